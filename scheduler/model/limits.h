@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+
+#include "scheduler/model/time.h"
+
+/// Together these keep every sum of times far below kNever.
+namespace batsched::limits {
+
+constexpr std::size_t kIdCharacters = 128;
+constexpr std::size_t kOperationsPerOrder = 1000;
+constexpr std::size_t kOpenOperations = 200'000;
+constexpr std::size_t kMachines = 2000;
+constexpr std::size_t kFamiliesPerMachine = 500;
+constexpr std::size_t kAfterOrders = 200;
+constexpr std::size_t kShiftsPerMachine = 100;
+constexpr std::size_t kDataBytes = 16'384;
+constexpr Time kDuration = 366 * kDay;
+constexpr Time kHorizon = 3660 * kDay;
+constexpr Time kLatestTime = 7'258'118'400 * kSecond;  // the year 2200
+constexpr double kQuantity = 1e9;
+constexpr double kWeight = 1e6;
+constexpr double kSlowestSpeed = 1e-3;
+constexpr double kFastestSpeed = 1e6;
+
+}  // namespace batsched::limits

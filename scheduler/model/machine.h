@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "scheduler/model/time.h"
+
+namespace batsched {
+
+struct Shift {
+  unsigned days = 0;  ///< The days it starts on; bit 0 is Sunday.
+  Time from = 0;      ///< On the plant's wall clock, since midnight.
+  Time to = 0;        ///< At or before `from` means the next day.
+  auto operator<=>(const Shift&) const = default;
+};
+
+struct Machine {
+  std::string id;
+  std::map<std::string, double> capabilities;  ///< Name to speed.
+  std::optional<std::string> family;           ///< What it is set up for, if known.
+  Time default_setup = 0;
+  std::map<std::pair<std::string, std::string>, Time> setups;
+  std::vector<Shift> shifts;
+  std::vector<Interval> open;
+  std::vector<Interval> closed;
+  bool unlimited = false;
+  bool operator==(const Machine&) const = default;
+
+  Time setup_time(const std::optional<std::string>& from, const std::string& to) const {
+    if (unlimited || !from || *from == to) return 0;
+    const auto pair = setups.find({*from, to});
+    return pair == setups.end() ? default_setup : pair->second;
+  }
+};
+
+}  // namespace batsched

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+#include "scheduler/model/plant.h"
+
+namespace batsched {
+
+/// The zone of this name, or the system's for "". Throws InputError for an unknown one.
+const date::time_zone* zone_named(const std::string& name);
+std::string zone_name(const date::time_zone* zone);
+
+/// `wall` counts from 1970 on the plant's clocks. A time that the clocks skip means the moment they jump;
+/// one that they repeat means the first.
+Time from_wall_clock(const date::time_zone* zone, Time wall);
+Time to_wall_clock(const date::time_zone* zone, Time time);
+
+/// RFC 3339 in UTC, with milliseconds only where there are some.
+std::string utc_text(Time time);
+/// "2027-03-01 06:00:00" in the plant's zone.
+std::string wall_clock_text(const date::time_zone* zone, Time time);
+/// For people: "45 s", "12 min", "1 h 30 min", "3 d 4 h".
+std::string duration_text(Time duration);
+
+}  // namespace batsched

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <vector>
+
+#include "scheduler/model/time.h"
+
+namespace batsched {
+
+enum class RowState { kPlanned, kSetup, kRunning };
+
+constexpr std::string_view name_of(RowState state) {
+  return state == RowState::kPlanned ? "planned" : state == RowState::kSetup ? "setup" : "running";
+}
+
+struct Row {
+  std::string order;
+  std::string operation;
+  std::string machine;
+  RowState state = RowState::kPlanned;
+  bool pinned = false;
+  bool pin_missed = false;  ///< It cannot start at the pinned time.
+  Time setup = 0;
+  Time setup_start = 0;
+  Time start = 0;
+  Time end = 0;
+  Time placed_at = 0;  ///< Since when it has had this machine and turn.
+  double quantity = 1;
+  std::string data;  ///< A JSON object, or empty.
+  bool operator==(const Row&) const = default;
+};
+
+struct Unscheduled {
+  std::string order;
+  std::string operation;
+  std::string reason;
+  bool operator==(const Unscheduled&) const = default;
+};
+
+/// How an open or held order stands in a schedule.
+struct Outlook {
+  std::string order;
+  std::optional<Time> due;
+  std::optional<Time> end;  ///< Nothing while a part of it is unscheduled.
+  std::string late_because;
+  bool operator==(const Outlook&) const = default;
+
+  Time tardiness() const { return due && end && *end > *due ? *end - *due : 0; }
+};
+
+struct Schedule {
+  std::int64_t revision = 0;
+  std::int64_t last_seq = 0;
+  std::string cause;
+  int moved = 0;  ///< Rows that changed machine or turn since the last revision.
+  Time now = 0;
+  Time makespan = 0;
+  double weighted_tardiness = 0;
+  std::vector<Row> rows;                 ///< In `runs_before` order.
+  std::vector<Unscheduled> unscheduled;  ///< By order and operation.
+  std::vector<Outlook> orders;           ///< By order.
+  bool operator==(const Schedule&) const = default;
+};
+
+inline bool runs_before(const Row& a, const Row& b) {
+  return std::tie(a.start, a.end, a.order, a.operation) < std::tie(b.start, b.end, b.order, b.operation);
+}
+
+}  // namespace batsched

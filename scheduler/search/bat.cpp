@@ -1,0 +1,246 @@
+#include "scheduler/search/bat.h"
+
+#include <deque>
+
+#include "scheduler/search/crew.h"
+#include "scheduler/search/dispatch_rule.h"
+#include "scheduler/search/flight.h"
+#include "scheduler/search/lower_bound.h"
+#include "scheduler/search/tune.h"
+#include "scheduler/search/walker.h"
+
+namespace batsched {
+namespace {
+
+constexpr double kLowestFrequency = 0.2;
+constexpr double kHighestFrequency = 0.5;
+constexpr double kFirstInertia = 0.4;
+constexpr double kLastInertia = 0.1;
+constexpr double kLoudnessDecay = 0.9;
+constexpr double kFullPulseRate = 0.95;
+constexpr int kMostBats = 16;
+
+// Shares of the budget at which each phase ends.
+constexpr double kSeedingEnds = 0.06;
+constexpr double kTardinessEnds = 0.96;
+constexpr double kMakespanEnds = 0.98;
+
+struct Bat {
+  Plan plan;
+  double velocity = 0;  ///< In tasks, as `distance` counts them.
+  double loudness = 1;
+  double pulse_rate = kFullPulseRate / 2;
+  int successes = 0;
+  bool walked = false;
+};
+
+class Colony {
+ public:
+  Colony(const Problem& problem, const SearchOptions& options)
+      : problem_(problem), options_(options), scale_(problem), bound_(lower_bound(problem)), crew_(options.threads) {
+    Random seeds(options.seed);
+    for (int thread = 0; thread < options.threads; ++thread)
+      walkers_.emplace_back(problem, scale_, bound_, seeds.next());
+  }
+
+  SearchResult run(std::vector<Plan> warm) {
+    hatch(std::move(warm));
+    if (problem_.held.size() < problem_.tasks.size()) {
+      const auto on_time = [&] { return best_.cost.pin_delay == 0 && best_.cost.tardiness <= bound_.tardiness; };
+      while (used() < kTardinessEnds && !on_time()) round(Goal::kTardiness, kTardinessEnds);
+      while (used() < kMakespanEnds && on_time() && !meets(best_.cost, bound_)) round(Goal::kMakespan, kMakespanEnds);
+      if (!on_time()) polish(Goal::kMakespan, kMakespanEnds);
+      polish(Goal::kCompletion, 1);
+    }
+    SearchResult result{{best_}, bound_, total_iterations_};
+    for (Bat& bat : bats_) {
+      if (bat.plan.cost != best_.cost) result.plans.push_back(std::move(bat.plan));
+    }
+    return result;
+  }
+
+ private:
+  double used() const { return options_.budget.used(iterations_); }
+
+  void consider(const Plan& plan) {
+    if (plan.cost >= best_.cost) return;
+    best_ = plan;
+    if (options_.on_progress) options_.on_progress(best_.cost);
+  }
+
+  /// The first bats: the warm ones, and the best that dispatch rules give while their parameters are tuned.
+  void hatch(std::vector<Plan> warm) {
+    for (Plan& plan : warm) {
+      consider(plan);
+      bats_.push_back({.plan = std::move(plan), .loudness = P(WARM, 0.5)});
+    }
+    Cost best_by_rule;
+    std::vector<DispatchRule> rules(walkers_.size());
+    std::vector<Plan> plans(walkers_.size());
+    const int rounds = warm.empty() ? 10 + problem_.size() / 4 : scale_.has_homes ? 0 : 1;
+    for (int round = 0;
+         round < rounds && (bats_.empty() || (used() < P(SE, kSeedingEnds) && !meets(best_.cost, bound_))); ++round) {
+      crew_.run([&](int thread) {
+        Random& random = walkers_[thread].random();
+        if (round + thread > 0)
+          rules[thread] = random.chance(round < 4 ? 0 : 0.7) ? rule_.varied(random) : DispatchRule::random(random);
+        plans[thread] = dispatch(problem_, scale_, rules[thread], random);
+      });
+      count(std::vector<std::int64_t>(walkers_.size(), 50));
+      for (std::size_t thread = 0; thread < plans.size(); ++thread) {
+        if (plans[thread].cost < best_by_rule) {
+          best_by_rule = plans[thread].cost;
+          rule_ = rules[thread];
+        }
+        consider(plans[thread]);
+        bats_.push_back({std::move(plans[thread])});
+      }
+      keep_best_bats(kMostBats);
+    }
+    keep_best_bats(kMostBats);
+    while (bats_.size() < walkers_.size()) bats_.push_back(bats_.front());
+    if (P(VERB, 0))
+      fprintf(stderr, "seed %.0f %.0f bound %.0f\n", best_.cost.tardiness / 1000, best_.cost.makespan / 1000,
+              bound_.makespan / 1000);
+  }
+
+  void keep_best_bats(std::size_t count) {
+    std::stable_sort(bats_.begin(), bats_.end(), [](const Bat& a, const Bat& b) { return a.plan.cost < b.plan.cost; });
+    if (bats_.size() > count) bats_.resize(std::max(count, walkers_.size()));
+  }
+
+  void count(const std::vector<std::int64_t>& done) {
+    iterations_ += std::max<std::int64_t>(1, *std::max_element(done.begin(), done.end()));
+    for (const std::int64_t iterations : done) total_iterations_ += iterations;
+  }
+
+  /// Every thread walks once, from the plan that `begin` gives it. Gives what they found.
+  template <class Begin>
+  std::vector<Plan> walk_all(Goal goal, std::int64_t length, double until, Begin begin) {
+    std::vector<Plan> plans(walkers_.size());
+    std::vector<std::int64_t> done(walkers_.size());
+    std::atomic<bool> round_over = false;
+    const bool race = options_.budget.iterations == 0 && walkers_[0].walks_by_tabu(goal);
+    crew_.run([&](int thread) {
+      const double loudness = begin(thread, plans[thread]);
+      Stint stint(options_.budget, iterations_, length, until, race ? &round_over : nullptr);
+      walkers_[thread].walk(plans[thread], goal, loudness, best_.cost, stint);
+      done[thread] = stint.done();
+      if (done[thread] >= length || meets(plans[thread].cost, bound_)) stint.finish();
+    });
+    count(done);
+    for (const Plan& plan : plans) consider(plan);
+    return plans;
+  }
+
+  void round(Goal goal, double until) {
+    const double began = used();
+    const auto bat_of = [&](int thread) -> std::size_t { return (turn_ + thread) % bats_.size(); };
+    std::vector<Plan> found = walk_all(goal, walkers_[0].natural_length(goal), until, [&](int thread, Plan& plan) {
+      return move(bats_[bat_of(thread)], plan, walkers_[thread].random(), began);
+    });
+    for (int thread = 0; thread < std::ssize(found); ++thread) land(bats_[bat_of(thread)], std::move(found[thread]));
+    turn_ += walkers_.size();
+    if (turn_ < bats_.size() && rounds_++ > 0) return;
+    // The colony shrinks so that each bat left can still take several walks.
+    const double walks_left = static_cast<double>(walkers_.size()) * (until - used()) / std::max(1e-9, used() - began);
+    const auto wanted = static_cast<std::size_t>(
+        std::clamp(P(PM, 1.2) * std::sqrt(std::max(0.0, walks_left)), P(PMIN, 3), double{kMostBats}));
+    if (turn_ < bats_.size()) {
+      if (wanted < bats_.size()) bats_.resize(std::max(wanted, walkers_.size()));
+    } else {
+      keep_best_bats(wanted);
+      turn_ = 0;
+    }
+  }
+
+  /// Sets where the bat's next walk begins, and gives the loudness of that walk.
+  double move(Bat& bat, Plan& start, Random& random, double progress) const {
+    if (!bat.walked) {
+      start = bat.plan;
+      return bat.loudness;
+    }
+    if (!options_.flight) {
+      start = dispatch(problem_, scale_, rule_.varied(random), random);
+      return 1;
+    }
+    if (random.uniform() > bat.pulse_rate) {
+      start = bats_[random.below((bats_.size() + 1) / 2)].plan;
+      return mean_loudness() * P(LW, 0.8);
+    }
+    const Plan* guide = random.chance(P(GB, 0.3) + P(GP, 0.5) * progress) ? &best_ : &random.pick(bats_).plan;
+    int gap = distance(problem_, bat.plan, *guide);
+    for (int tries = 0; tries < 3 && gap <= too_close(); ++tries) {
+      guide = &random.pick(bats_).plan;
+      gap = distance(problem_, bat.plan, *guide);
+    }
+    Plan stranger;
+    if (gap <= too_close()) {
+      guide = &(stranger = dispatch(problem_, scale_, DispatchRule::random(random), random));
+      gap = std::max(1, distance(problem_, bat.plan, stranger));
+    }
+    const double inertia = kFirstInertia + (kLastInertia - kFirstInertia) * progress;
+    bat.velocity = inertia * bat.velocity + gap * random.uniform(P(F0, 0.27), P(F1, 0.45));
+    start = relink(problem_, bat.plan, *guide, std::min(0.7, bat.velocity / gap), random);
+    return bat.loudness * P(LF, 0.8);
+  }
+
+  /// A bat takes a better place, unless another sits there already.
+  void land(Bat& bat, Plan found) {
+    const auto rank = [](const Cost& cost) { return std::tie(cost.pin_delay, cost.tardiness, cost.makespan); };
+    const bool first_walk = !std::exchange(bat.walked, true);
+    if (rank(found.cost) > rank(bat.plan.cost)) return;
+    const auto crowds = [&](const Bat& other) {
+      return &other != &bat && rank(other.plan.cost) <= rank(found.cost) &&
+             distance(problem_, other.plan, found) <= too_close();
+    };
+    if (!first_walk && std::any_of(bats_.begin(), bats_.end(), crowds)) return;
+    if (rank(found.cost) < rank(bat.plan.cost)) {
+      bat.loudness = std::max(0.5, bat.loudness * kLoudnessDecay);
+      bat.pulse_rate = kFullPulseRate * (1 - std::exp(-P(GAM, 0.8) * ++bat.successes));
+    }
+    bat.plan = std::move(found);
+  }
+
+  /// One short, quiet walk round the best plan, for a lower part of its cost.
+  void polish(Goal goal, double until) {
+    if (used() >= until) return;
+    const std::int64_t length = 10 * std::int64_t{std::min(problem_.size(), 300)} + 200;
+    walk_all(goal, length, until, [&](int thread, Plan& plan) {
+      plan = best_;
+      return thread % 2 == 0 ? 0.3 : 1.0;
+    });
+  }
+
+  int too_close() const {
+    return static_cast<int>(P(TC, 0.035) * static_cast<double>(problem_.tasks.size() - problem_.held.size()));
+  }
+
+  double mean_loudness() const {
+    double sum = 0;
+    for (const Bat& bat : bats_) sum += bat.loudness;
+    return sum / static_cast<double>(bats_.size());
+  }
+
+  const Problem& problem_;
+  const SearchOptions& options_;
+  Scale scale_;
+  Cost bound_;
+  std::deque<Walker> walkers_;
+  std::vector<Bat> bats_;
+  Plan best_;
+  DispatchRule rule_;
+  std::size_t turn_ = 0;
+  int rounds_ = 0;
+  std::int64_t iterations_ = 0;
+  std::int64_t total_iterations_ = 0;
+  Crew crew_;
+};
+
+}  // namespace
+
+SearchResult fly_bats(const Problem& problem, const SearchOptions& options, std::vector<Plan> warm) {
+  return Colony(problem, options).run(std::move(warm));
+}
+
+}  // namespace batsched

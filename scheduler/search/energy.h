@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "scheduler/search/graph.h"
+
+namespace batsched {
+
+/// The weights of a smooth stand-in for Cost, each per millisecond.
+struct Aim {
+  double tardiness = 0;  ///< Times the job's own weight.
+  double overrun = 0;    ///< For each job's end past `target`.
+  Time target = kNever;
+  double completion = 0;
+  double busy = 0;  ///< For work and setups.
+  double moves = 0;
+};
+
+/// Keeps a graph's times, its energy under an Aim, and each task's *pull*: what a millisecond's delay of it would
+/// cost through the critical paths that cross it. Energy is convex in the delays (but for calendars), so the pulls
+/// give a lower estimate of a change, and most bad moves are refused after timing a few tasks.
+class Energy {
+ public:
+  explicit Energy(Graph& graph);
+
+  /// Starts afresh from the plan that the graph holds.
+  void reset(const Aim& aim);
+
+  /// The estimated change if `run` followed `behind` on its machine, and then came `follower`.
+  double estimate(int behind, std::span<const Placement> run, int follower) const;
+
+  /// Times the graph's pending relocations. Keeps them if the energy rises by at most `allowance`, else undoes them.
+  bool try_change(double allowance);
+
+  double value() const { return value_; }
+  double pull(int node) const { return pull_[node]; }
+  const Aim& aim() const { return aim_; }
+  /// Cheap, and never above the tardiness in `cost()`.
+  double tardiness() const { return tardiness_; }
+  Cost cost() const;
+
+ private:
+  struct Saved {
+    int task;
+    int cause;
+    Time start;
+    Time end;
+  };
+  /// What a task adds by where it stands, whatever its times.
+  struct Standing {
+    Time busy = 0;
+    int moved = 0;
+  };
+
+  void time_task(int task);
+  bool propagate(double rise, double allowance, int last_changed_rank);
+  double settle_jobs();
+  void commit();
+  void update_pulls();
+  void mark(int node);
+  Standing standing(int task) const;
+  int last_task(int job) const;
+  Time job_end(int job, int last) const;
+  double job_energy(int job, Time end) const;
+  double job_slope(int job, Time end) const;
+  double pin_delay(int task, Time start) const;
+  double own_pull(int task) const;
+
+  Graph& graph_;
+  const Problem& problem_;
+  Aim aim_;
+  double pin_weight_ = 0;
+  double value_ = 0;
+  double tardiness_ = 0;
+  double pin_delay_ = 0;
+  int moves_ = 0;
+  std::vector<double> pull_;
+  std::vector<Standing> standing_;
+  std::vector<Time> job_end_;
+  std::vector<int> job_last_;
+
+  std::vector<std::uint64_t> dirty_;  ///< A bit for each rank.
+  int first_dirty_ = 0;
+  int last_dirty_ = 0;
+  std::vector<Time> delay_;
+  std::vector<Saved> saved_;
+  std::vector<int> changed_tasks_;
+  std::vector<int> changed_jobs_;
+  std::vector<std::uint8_t> job_changed_;
+};
+
+}  // namespace batsched

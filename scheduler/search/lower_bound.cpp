@@ -1,0 +1,130 @@
+#include "scheduler/search/lower_bound.h"
+
+#include <map>
+#include <numeric>
+
+namespace batsched {
+namespace {
+
+/// Groups are compared pairwise, so only the busiest count beside single machines.
+constexpr std::size_t kGroupsCompared = 64;
+
+struct GroupLoad {
+  Time work = 0;
+  Time head = kNever;
+  Time tail = kNever;
+
+  void add(const GroupLoad& other) {
+    work += other.work;
+    head = std::min(head, other.head);
+    tail = std::min(tail, other.tail);
+  }
+};
+
+/// Every time in an optimal plan is a multiple of this.
+Time time_grain(const Problem& problem) {
+  Time grain = 0;
+  for (const Task& task : problem.tasks) {
+    grain = std::gcd(grain, std::gcd(task.release, task.wait_after));
+    for (const Option& option : task.options) grain = std::gcd(grain, option.duration);
+  }
+  for (const Resource& machine : problem.machines) {
+    if (machine.calendar) return 1;
+    grain = std::gcd(grain, machine.ready);
+    for (const Time setup : machine.setups) grain = std::gcd(grain, setup);
+  }
+  return std::max<Time>(grain, 1);
+}
+
+/// Each task's earliest start and end if it met no other work.
+std::vector<Interval> unhindered_slots(const Problem& problem) {
+  std::vector<Interval> slots;
+  for (const Task& task : problem.tasks) {
+    Time ready = task.release;
+    for (const Arc& arc : task.before) ready = std::max(ready, slots[arc.task].to + arc.lag);
+    Interval& best = slots.emplace_back(Interval{kNever, kNever});
+    for (const Option& option : task.options) {
+      const Resource& machine = problem.machines[option.machine];
+      const Time free = problem.queues(option) ? machine.ready : 0;
+      const Interval slot = earliest_slot(machine.calendar.get(), ready, free, 0, option.duration, task.no_pause);
+      best = {std::min(best.from, slot.from), std::min(best.to, slot.to)};
+    }
+  }
+  return slots;
+}
+
+Time earliest_job_end(const Problem& problem, const Job& job, const std::vector<Interval>& slots) {
+  Time end = job.busy_until;
+  Time first_start = kNever;
+  Time work = 0;
+  Time last_wait = 0;
+  for (int id = job.first; id < job.last; ++id) {
+    const Task& task = problem.tasks[id];
+    end = std::max(end, slots[id].to);
+    first_start = std::min(first_start, slots[id].from);
+    work += shortest_time(task) + task.wait_after;
+    last_wait = std::max(last_wait, task.wait_after);
+  }
+  return job.parallel ? end : std::max(end, first_start + work - last_wait);
+}
+
+Time machine_bound(const Problem& problem, const std::vector<Interval>& slots) {
+  std::map<std::vector<int>, GroupLoad> groups;
+  std::vector<Time> tails(problem.size());
+  std::vector<int> machines;
+  for (int id = problem.size() - 1; id >= 0; --id) {
+    const Task& task = problem.tasks[id];
+    for (const Arc& arc : task.after) {
+      tails[id] = std::max(tails[id], arc.lag + shortest_time(problem.tasks[arc.task]) + tails[arc.task]);
+    }
+    machines.clear();
+    for (const Option& option : task.options) {
+      if (problem.queues(option)) machines.push_back(option.machine);
+    }
+    if (machines.size() < task.options.size()) continue;
+    std::sort(machines.begin(), machines.end());
+    groups[machines].add({shortest_time(task), slots[id].from, tails[id]});
+  }
+
+  Time bound = 0;
+  const auto raise = [&](const GroupLoad& load, Time count) {
+    if (load.work > 0) bound = std::max(bound, load.head + (load.work + count - 1) / count + load.tail);
+  };
+  GroupLoad all;
+  std::vector<std::pair<Time, const std::vector<int>*>> busiest;
+  for (const auto& [group, load] : groups) {
+    raise(load, std::ssize(group));
+    all.add(load);
+    if (group.size() > 1) busiest.emplace_back(load.work, &group);
+  }
+  raise(all, std::ssize(problem.machines));
+  std::stable_sort(busiest.begin(), busiest.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+  busiest.resize(std::min(busiest.size(), kGroupsCompared));
+  for (const auto& [work, outer] : busiest) {
+    GroupLoad within;
+    for (const auto& [group, load] : groups) {
+      if (std::includes(outer->begin(), outer->end(), group.begin(), group.end())) within.add(load);
+    }
+    raise(within, std::ssize(*outer));
+  }
+  return bound;
+}
+
+}  // namespace
+
+Cost lower_bound(const Problem& problem) {
+  const std::vector<Interval> slots = unhindered_slots(problem);
+  const Time grain = time_grain(problem);
+  Time makespan = std::max(problem.busy_until, (machine_bound(problem, slots) + grain - 1) / grain * grain);
+  Cost bound{0, 0, 0, 0};
+  for (const Job& job : problem.jobs) {
+    const Time end = earliest_job_end(problem, job, slots);
+    bound.tardiness += job.tardiness(end);
+    bound.completion += static_cast<double>(end);
+    makespan = std::max(makespan, end);
+  }
+  bound.makespan = static_cast<double>(makespan);
+  return bound;
+}
+
+}  // namespace batsched

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "scheduler/search/plan.h"
+
+namespace batsched {
+
+/// No plan has less tardiness, and none a shorter makespan. From each job on its own, and from the work that
+/// each group of machines cannot pass on.
+Cost lower_bound(const Problem& problem);
+
+}  // namespace batsched

@@ -1,0 +1,120 @@
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <vector>
+
+#include "scheduler/model/calendar.h"
+
+// What the search sees of a shop: indices for names, and times counted from now.
+// A Problem is not changed while a search runs, so threads share it freely.
+namespace batsched {
+
+constexpr int kNone = -1;
+
+/// What a machine is set up for. `row` indexes its own table of setup times.
+struct Tooling {
+  int family = kNone;
+  int row = 0;
+};
+
+struct Option {
+  int machine = 0;
+  int setup_row = 0;
+  Time duration = 0;
+};
+
+struct Arc {
+  int task = 0;
+  Time lag = 0;
+};
+
+/// An operation that is still to be planned.
+struct Task {
+  int job = 0;
+  int family = 0;
+  Time release = 0;
+  Time wait_after = 0;
+  Time pinned_start = kNever;
+  bool no_pause = false;
+  std::vector<Option> options;
+  std::vector<Arc> before;
+  std::vector<Arc> after;
+  int home_machine = kNone;  ///< Where settled work stands now; moving it has a price.
+  int home_turn = 0;
+};
+
+/// An order: the tasks from `first` up to `last`.
+struct Job {
+  int first = 0;
+  int last = 0;
+  Time due = kNever;
+  double weight = 1;
+  Time busy_until = 0;  ///< The end of its running work.
+  bool parallel = false;
+
+  double tardiness(Time end) const { return end > due ? weight * static_cast<double>(end - due) : 0; }
+};
+
+struct Resource {
+  Time ready = 0;
+  Tooling tooling;
+  bool unlimited = false;
+  std::shared_ptr<const Calendar> calendar;  ///< Null if always open.
+  int setup_rows = 1;
+  std::vector<Time> setups{0};
+
+  Time setup(Tooling from, Tooling to) const {
+    return from.family == to.family || from.family == kNone ? 0 : setups[from.row * setup_rows + to.row];
+  }
+};
+
+struct Placement {
+  int task = 0;
+  int option = 0;
+};
+
+struct Problem {
+  std::vector<Task> tasks;  ///< Predecessors come first.
+  std::vector<Job> jobs;
+  std::vector<Resource> machines;
+  Time busy_until = 0;          ///< The end of all running work.
+  std::vector<Placement> held;  ///< Frozen work and all before it: every plan begins with these.
+  double move_price = 0;        ///< What moving one settled task must gain, in milliseconds.
+  double home_tardiness = 0;    ///< Of the plan that moves nothing.
+
+  int size() const { return static_cast<int>(tasks.size()); }
+
+  /// Zero-time work and unlimited machines have no queue.
+  bool queues(const Option& option) const { return option.duration > 0 && !machines[option.machine].unlimited; }
+
+  void add_arc(int from, int to, Time lag) {
+    tasks[from].after.push_back({to, lag});
+    tasks[to].before.push_back({from, lag});
+  }
+};
+
+/// The earliest start and end of work that is `ready`, on a machine that is `free` and still needs its `setup`.
+inline Interval earliest_slot(const Calendar* calendar, Time ready, Time free, Time setup, Time work, bool no_pause) {
+  if (calendar == nullptr || work == 0) {
+    const Time start = std::max(ready, free + setup);
+    return {start, start + work};
+  }
+  return calendar->place(std::max(ready, calendar->after_working(free, setup)), work, no_pause);
+}
+
+/// Magnitudes that let the search's parameters be free of units.
+struct Scale {
+  explicit Scale(const Problem& problem);
+
+  double duration = 1;  ///< The mean of each task's shortest time.
+  double weight = 1;
+  bool has_deadlines = false;  ///< Due dates or pinned starts.
+  bool has_setups = false;
+  bool has_calendars = false;
+  bool has_homes = false;
+};
+
+Time shortest_time(const Task& task);
+
+}  // namespace batsched

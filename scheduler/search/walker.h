@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "scheduler/search/annealing_walk.h"
+#include "scheduler/search/tabu_walk.h"
+
+namespace batsched {
+
+/// The part of Cost that a walk works on; what ranks above it is held.
+enum class Goal { kTardiness, kMakespan, kCompletion };
+
+/// One thread's graph and the two walks on it. Chooses the walk, its length and its heat.
+class Walker {
+ public:
+  Walker(const Problem& problem, const Scale& scale, const Cost& bound, std::uint64_t seed);
+  Walker(const Walker&) = delete;
+  Walker& operator=(const Walker&) = delete;
+
+  /// One critical path tells the whole makespan only if no calendar, due date or settled work bends it.
+  bool walks_by_tabu(Goal goal) const;
+  std::int64_t natural_length(Goal goal) const;
+
+  /// The louder, up to 1, the farther it strays from `plan`. `best` is the colony's.
+  void walk(Plan& plan, Goal goal, double loudness, const Cost& best, Stint& stint);
+
+  Random& random() { return random_; }
+
+ private:
+  const Problem& problem_;
+  const Scale& scale_;
+  Cost bound_;
+  Random random_;
+  Graph graph_;
+  std::optional<TabuWalk> tabu_;
+  std::optional<AnnealingWalk> annealing_;
+};
+
+}  // namespace batsched

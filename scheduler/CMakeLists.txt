@@ -1,0 +1,48 @@
+add_library(
+  batsched_scheduler STATIC
+  model/calendar.cpp
+  model/feasibility.cpp
+  model/plant.cpp
+  model/plant_time.cpp
+  model/routing.cpp
+  model/working_hours.cpp
+  search/annealing_walk.cpp
+  search/bat.cpp
+  search/dispatch_rule.cpp
+  search/energy.cpp
+  search/flight.cpp
+  search/graph.cpp
+  search/lower_bound.cpp
+  search/plan.cpp
+  search/problem.cpp
+  search/search.cpp
+  search/tabu_walk.cpp
+  search/timetable.cpp
+  search/walker.cpp
+  search/paper/bat_algorithm.cpp
+  search/paper/encoding.cpp
+  search/paper/genetic_algorithm.cpp
+  search/paper/particle_swarm.cpp
+  shop/carry.cpp
+  shop/drafting.cpp
+  shop/handling.cpp
+  shop/late_because.cpp
+  shop/machine_events.cpp
+  shop/machine_pool.cpp
+  shop/one_shot.cpp
+  shop/operation_events.cpp
+  shop/order_events.cpp
+  shop/planner.cpp
+  shop/quote.cpp
+  shop/search_job.cpp
+  shop/shop.cpp
+  shop/snapshot.cpp
+  shop/simulation/built_in_plant.cpp
+  shop/simulation/floor.cpp
+  shop/simulation/freeze_audit.cpp
+  shop/simulation/rules.cpp
+  shop/simulation/scenario.cpp
+  shop/simulation/simulation.cpp)
+target_include_directories(batsched_scheduler PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(batsched_scheduler PUBLIC fmt::fmt date::date-tz Threads::Threads)
+batsched_unit_per_folder(batsched_scheduler)

@@ -1,0 +1,117 @@
+#include "scheduler/shop/handling.h"
+
+#include <fmt/format.h>
+
+#include "scheduler/model/input_error.h"
+#include "scheduler/model/plant_time.h"
+
+namespace batsched {
+namespace {
+
+constexpr Time kPlausiblePast = 366 * kDay;
+constexpr Time kPlausibleFuture = 10 * kMinute;
+/// A sender's clock against ours, and times cut to whole seconds.
+constexpr Time kClockSkew = 2 * kSecond;
+
+}  // namespace
+
+Handling::Handling(Shop& shop, const Event& event, const Schedule& plan)
+    : shop_(shop),
+      plant_(shop.plant_),
+      event_(event),
+      plan_(plan),
+      stamp_{event.received, false},
+      when_(event.received) {
+  if (!event.at) return;
+  if (*event.at < event.received - kPlausiblePast || *event.at > event.received + kPlausibleFuture) {
+    warn(fmt::format("at: {} is implausible, so the arrival time is used; check the sender's clock",
+                     utc_text(*event.at)));
+    return;
+  }
+  stamp_ = {*event.at, true};
+  when_ = std::min(*event.at, event.received);
+}
+
+Outcome Handling::run() {
+  try {
+    dispatch();
+  } catch (const InputError& error) {
+    outcome_.status = Status::kRejected;
+    outcome_.reason = error.what();
+  } catch (const NotYetKnown& missing) {
+    outcome_.status = Status::kWaiting;
+    outcome_.reason = fmt::format("{0}: {0} '{1}' is not known", missing.kind, missing.id);
+    outcome_.awaits = missing.kind + ' ' + missing.id;
+  }
+  return std::move(outcome_);
+}
+
+void Handling::dispatch() {
+  switch (event_.type) {
+    case EventType::kMachineSet: return set_machine();
+    case EventType::kMachineDown: return take_machine_down();
+    case EventType::kMachineUp: return bring_machine_up();
+    case EventType::kMachineRemove: return remove_machine();
+    case EventType::kProductSet: return set_product();
+    case EventType::kOrderSet: return set_order();
+    case EventType::kOrderQuote: return check_order_chain(complete_order());
+    case EventType::kOrderCancel: return cancel_order();
+    case EventType::kOrderHold: return hold_order(true);
+    case EventType::kOrderResume: return hold_order(false);
+    case EventType::kOrderReopen: return reopen_order();
+    case EventType::kOperationSetup: return begin_operation(Phase::kSetup);
+    case EventType::kOperationStart: return begin_operation(Phase::kRunning);
+    case EventType::kOperationProgress: return count_progress();
+    case EventType::kOperationFinish: return finish_operation();
+    case EventType::kOperationAbort: return abort_operation();
+    case EventType::kOperationReopen: return reopen_operation();
+    case EventType::kOperationPin: return pin_operation();
+    case EventType::kOperationUnpin: return unpin_operation();
+  }
+}
+
+/// An event without a time of its own is the latest word. A stamp in the future has seen the clock step back.
+bool Handling::is_older_than(const Stamp& last) const {
+  return stamp_.reported && last.at <= event_.received + kPlausibleFuture &&
+         stamp_.at < last.at - (last.reported ? 0 : kClockSkew);
+}
+
+bool Handling::claim(Stamp& last) {
+  if (is_older_than(last)) {
+    warn(fmt::format("at: an event of {} is newer, so this one has no effect", utc_text(last.at)));
+    return false;
+  }
+  last = stamp_;
+  return true;
+}
+
+MachineState& Handling::known_machine(const std::string& id) {
+  if (plant_.machine(id) == nullptr) throw NotYetKnown{"machine", id};
+  shop_.changes_.machines.insert(id);
+  return plant_.machines.at(id);
+}
+
+OrderState& Handling::known_order() {
+  OrderState* order = shop_.find_order(event_.order);
+  if (order == nullptr) throw NotYetKnown{"order", event_.order};
+  if (order->pruned()) {
+    throw InputError("order",
+                     fmt::format("'{}' was {} long ago and is no longer kept", event_.order, name_of(order->status())));
+  }
+  shop_.changes_.orders.insert(event_.order);
+  return *order;
+}
+
+Handling::Subject Handling::known_operation() {
+  OrderState& order = known_order();
+  const auto index = find_operation(order.spec.routing, event_.operation);
+  if (!index) {
+    throw InputError("operation", fmt::format("order '{}' has no operation '{}'", event_.order, event_.operation));
+  }
+  if (!event_.machine.empty() && !plant_.machines.contains(event_.machine))
+    throw NotYetKnown{"machine", event_.machine};
+  const Operation& operation = order.spec.routing.operations[*index];
+  return {order, *index, operation, order.progress[operation.id]};
+}
+
+}  // namespace batsched

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "scheduler/model/calendar.h"
+#include "scheduler/model/schedule.h"
+#include "scheduler/model/working_hours.h"
+
+namespace batsched {
+
+/// Says in a planner's words why an order is late: the largest loss of time along its critical path.
+class LatenessAnalysis {
+ public:
+  LatenessAnalysis(const Plant& plant, const Schedule& schedule);
+
+  std::string explain(const OrderState& order, Time tardiness);
+
+ private:
+  struct Station {
+    std::vector<const Row*> rows;
+    Calendar down;
+    Calendar unavailable;
+  };
+  /// The time from when a row could have started to its end, less its own work.
+  struct Loss {
+    const Row* row = nullptr;
+    Time ready = 0;
+    Time lost = 0;
+  };
+
+  const Row* critical_predecessor(const OrderState& order, const Row& row, Time& ready) const;
+  std::string explain_loss(const Loss& loss) const;
+  std::string explain_start(const OrderState& order, Time ready, Time tardiness) const;
+
+  const Plant& plant_;
+  const Schedule& schedule_;
+  std::unordered_map<std::string_view, std::vector<const Row*>> by_order_;
+  std::unordered_map<std::string_view, Station> stations_;
+};
+
+}  // namespace batsched

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "scheduler/model/plant.h"
+#include "scheduler/search/problem.h"
+
+namespace batsched {
+
+/// The machines that work can be planned on, as the search's resources, and which of them an operation may use.
+class MachinePool {
+ public:
+  /// Calendars cover `window`; resource times count from `now`.
+  MachinePool(const Plant& plant, Time now, Interval window);
+
+  int index_of(const std::string& id) const;
+  int family(const std::string& name);
+  Tooling tooling(int machine, const std::string& family_name);
+
+  /// None if it cannot be planned; then `why_none` says why.
+  std::vector<Option> options(const OrderState& order, const Operation& operation);
+  std::string why_none(const OrderState& order, const Operation& operation) const;
+  /// Why work cannot be on a machine that is not in the pool: "is down", for one.
+  std::string absence(const std::string& id) const;
+
+  std::vector<Resource> resources;
+  std::vector<const MachineState*> states;
+
+ private:
+  void add(const MachineState& machine, std::vector<Interval> closed);
+  int setup_row(int machine, const std::string& family_name) const;
+  bool fits(int machine, Time duration, bool no_pause) const;
+
+  const Plant& plant_;
+  Time now_;
+  Time horizon_;
+  std::unordered_map<std::string_view, int> by_id_;
+  std::unordered_map<std::string_view, std::vector<int>> by_capability_;
+  std::unordered_map<std::string, int> families_;
+  std::vector<std::map<std::string_view, int>> setup_rows_;
+  std::vector<Time> longest_stretch_;
+  std::map<std::vector<Interval>, std::shared_ptr<const Calendar>> calendars_;
+};
+
+}  // namespace batsched

@@ -1,0 +1,261 @@
+#include "scheduler/shop/planner.h"
+
+#include <unordered_map>
+
+#include "scheduler/model/fingerprint.h"
+#include "scheduler/model/limits.h"
+#include "scheduler/search/dispatch_rule.h"
+#include "scheduler/search/timetable.h"
+
+namespace batsched {
+namespace {
+
+constexpr Time kShortestHorizon = 28 * kDay;
+
+std::unordered_map<std::uint64_t, const Row*> rows_by_key(const Schedule& schedule) {
+  std::unordered_map<std::uint64_t, const Row*> rows(2 * schedule.rows.size());
+  for (const Row& row : schedule.rows) rows[operation_key(row.order, row.operation)] = &row;
+  return rows;
+}
+
+Plan best_carried(const Problem& problem, const std::vector<Hint>& hints) {
+  Plan best = carry(problem, hints, Entry::kLast);
+  const auto is_new = [](const Hint& hint) { return hint.start == kNever; };
+  if (std::none_of(hints.begin(), hints.end(), is_new)) return best;
+  const auto keep_better = [&](Plan plan) {
+    if (plan.cost < best.cost) best = std::move(plan);
+  };
+  const Scale scale(problem);
+  if (scale.has_deadlines) keep_better(carry(problem, hints, Entry::kInTime));
+  keep_better(carry(problem, hints, Entry::kAtOnce));
+  if (std::all_of(hints.begin(), hints.end(), is_new)) {
+    Random random(0);
+    keep_better(dispatch(problem, scale, {}, random));
+  }
+  return best;
+}
+
+}  // namespace
+
+Planner::Planner(Policy policy, Schedule schedule)
+    : policy_(policy), schedule_(std::make_shared<const Schedule>(std::move(schedule))) {}
+
+void Planner::reflect(std::int64_t seq) {
+  if (seq == schedule_->last_seq) return;
+  auto restated = std::make_shared<Schedule>(*schedule_);
+  restated->last_seq = seq;
+  schedule_ = std::move(restated);
+}
+
+void Planner::repair(const Plant& plant, Time now, std::string cause) {
+  Standing standing = stand(plant, now);
+  publish(plant, standing.snapshot, standing.plan, std::move(cause));
+  find_rows(standing);
+  anchor(standing);
+}
+
+std::pair<Snapshot, Plan> Planner::first_plan(const Plant& plant, Time now) const {
+  Standing standing = stand(plant, now);
+  return {std::move(standing.snapshot), std::move(standing.plan)};
+}
+
+bool Planner::consider(const Plant& plant, Time now, Findings findings) {
+  job_.bats = std::make_shared<const std::vector<Sketch>>(std::move(findings.bats));
+  if (!findings.improved) return false;
+  Standing standing = stand(plant, now);
+  anchor(standing);
+  const KeyedProblem& keyed = *standing.snapshot.keyed;
+  Plan candidate = carry(keyed.problem, hints_from(keyed, job_.bats->front(), standing.plan), Entry::kAtOnce);
+  if (!gains_enough(standing, candidate)) return false;
+  publish(plant, standing.snapshot, candidate, "search");
+  standing.plan = std::move(candidate);
+  find_rows(standing);
+  anchor(standing);
+  return true;
+}
+
+/// Calendars are laid out only as far as the plan needs, with room for the search to try longer ones.
+Planner::Standing Planner::stand(const Plant& plant, Time now) const {
+  for (Time horizon = std::max(kShortestHorizon, 3 * schedule_->makespan);; horizon *= 4) {
+    horizon = std::min(horizon, limits::kHorizon);
+    Standing standing{take_snapshot(plant, now, horizon, policy_)};
+    find_rows(standing);
+    standing.plan = best_carried(standing.snapshot.keyed->problem, hints(standing));
+    if (horizon == limits::kHorizon || 2 * standing.plan.cost.makespan <= static_cast<double>(horizon)) return standing;
+  }
+}
+
+void Planner::find_rows(Standing& standing) const {
+  const KeyedProblem& keyed = *standing.snapshot.keyed;
+  const auto rows = rows_by_key(*schedule_);
+  standing.rows.clear();
+  standing.thawed.assign(keyed.machine_keys.size(), false);
+  bool rush = false;
+  const Time placing = std::max(policy_.settle, kSecond);
+  for (int task = 0; task < keyed.problem.size(); ++task) {
+    const auto found = rows.find(keyed.task_keys[task]);
+    const bool planned = found != rows.end() && found->second->state != RowState::kRunning;
+    standing.rows.push_back(planned ? found->second : nullptr);
+    const auto [order, operation] = standing.snapshot.sources[task];
+    if (planned && std::abs(keyed.now - order->placed_at) >= placing) continue;
+    rush |= order->spec.rush && policy_.rush;
+    const Task& spec = keyed.problem.tasks[task];
+    if (spec.pinned_start == kNever) continue;
+    if (!planned || found->second->start != keyed.now + spec.pinned_start)
+      standing.thawed[spec.options[0].machine] = true;
+  }
+  if (rush) standing.thawed.assign(standing.thawed.size(), true);
+}
+
+/// `start` counts from now.
+bool Planner::frozen(const Standing& standing, int task, int machine, Time start) const {
+  const auto [order, operation] = standing.snapshot.sources[task];
+  if (order->progress_of(*operation).phase == Phase::kSetup) return true;
+  return policy_.freeze > 0 && !standing.thawed[machine] && start < policy_.freeze && settled(standing, task, machine);
+}
+
+/// A row placed in the future has seen the clock step back.
+bool Planner::settled(const Standing& standing, int task, int machine) const {
+  const Row* row = standing.rows[task];
+  return row != nullptr && row->machine == standing.snapshot.machines[machine]->spec.id &&
+         std::abs(standing.snapshot.keyed->now - row->placed_at) >= policy_.settle;
+}
+
+std::vector<Hint> Planner::hints(const Standing& standing) const {
+  const KeyedProblem& keyed = *standing.snapshot.keyed;
+  std::vector<Hint> hints(keyed.problem.size());
+  std::vector<Time> fixed_until(keyed.machine_keys.size(), -2 * kNever);
+  const auto machine_of = [&](int task) { return keyed.problem.tasks[task].options[hints[task].option].machine; };
+  for (int task = 0; task < keyed.problem.size(); ++task) {
+    Hint& hint = hints[task];
+    const auto [order, operation] = standing.snapshot.sources[task];
+    if (const Progress& progress = order->progress_of(*operation); progress.phase == Phase::kSetup) {
+      // The latest setup is the one that the machine has now, so it goes first.
+      hint = {0, -kNever - progress.setup_start.value_or(0), 0};
+    } else if (const Row* row = standing.rows[task]; row != nullptr) {
+      hint = {option_for(keyed, task, fingerprint(row->machine)), row->start - keyed.now, row->end - keyed.now};
+    }
+    const Time pinned_start = keyed.problem.tasks[task].pinned_start;
+    if (pinned_start != kNever && (hint.option == kNone || order->placed_at > schedule_->now - kSecond))
+      hint = {0, pinned_start - 1, 0};
+    if (hint.option == kNone || !frozen(standing, task, machine_of(task), hint.start)) continue;
+    if (keyed.problem.queues(keyed.problem.tasks[task].options[hint.option])) {
+      fixed_until[machine_of(task)] = std::max(fixed_until[machine_of(task)], hint.start);
+    }
+  }
+  for (int task = 0; task < keyed.problem.size(); ++task) {
+    hints[task].fixed = hints[task].option != kNone && hints[task].start <= fixed_until[machine_of(task)];
+  }
+  return hints;
+}
+
+/// Readies the problem for a search: holds the frozen work with all before it, and prices moves of settled work.
+void Planner::anchor(Standing& standing) {
+  const KeyedProblem& keyed = *standing.snapshot.keyed;
+  Problem& problem = standing.snapshot.keyed->problem;
+  Plan& plan = standing.plan;
+  const Timetable timetable(problem, plan);
+  std::vector<bool> task_held(problem.size());
+  std::vector<bool> machine_held(problem.machines.size());
+  std::vector<bool> workpiece_held(problem.jobs.size());
+  bool any_settled = false;
+  problem.held.clear();
+  for (int turn = problem.size() - 1; turn >= 0; --turn) {
+    const int id = plan.sequence[turn];
+    Task& task = problem.tasks[id];
+    const Option& option = task.options[plan.option[id]];
+    const bool is_settled = settled(standing, id, option.machine);
+    any_settled |= is_settled;
+    task.home_machine = is_settled ? option.machine : kNone;
+    task.home_turn = turn;
+    const Time published = standing.rows[id] != nullptr ? standing.rows[id]->start - keyed.now : kNever;
+    const bool queues = problem.queues(option);
+    if (!task_held[id] && !workpiece_held[task.job] && !(queues && machine_held[option.machine]) &&
+        !frozen(standing, id, option.machine, std::min(published, timetable.slot(id).from))) {
+      continue;
+    }
+    problem.held.push_back({id, plan.option[id]});
+    if (queues) machine_held[option.machine] = true;
+    if (!problem.jobs[task.job].parallel) workpiece_held[task.job] = true;
+    for (const Arc& arc : task.before) task_held[arc.task] = true;
+  }
+  std::reverse(problem.held.begin(), problem.held.end());
+  const Scale scale(problem);
+  problem.move_price = any_settled ? std::round(policy_.move_cost * scale.duration * scale.weight) : 0;
+  problem.home_tardiness = timetable.cost().tardiness;
+  evaluate(problem, plan);
+  job_.keyed = standing.snapshot.keyed;
+  job_.standing = plan;
+}
+
+bool Planner::gains_enough(const Standing& standing, const Plan& candidate) const {
+  const Cost& old = standing.plan.cost;
+  const Cost& now = candidate.cost;
+  if (now >= old || now.makespan > std::max(old.makespan, static_cast<double>(standing.snapshot.horizon))) return false;
+  if (now.pin_delay < old.pin_delay || settled_moves(standing.snapshot.keyed->problem, candidate) == 0) return true;
+  const auto least = static_cast<double>(policy_.min_gain);
+  return old.tardiness - now.tardiness >= least || old.makespan - now.makespan >= least;
+}
+
+void Planner::publish(const Plant& plant, const Snapshot& snapshot, const Plan& plan, std::string cause) {
+  Schedule next = checked_schedule(plant, snapshot, plan);
+  next.revision = schedule_->revision + 1;
+  next.last_seq = schedule_->last_seq;
+  next.cause = std::move(cause);
+  inherit(plant, *schedule_, next);
+  schedule_ = std::make_shared<const Schedule>(std::move(next));
+}
+
+Time Planner::next_slide(const Plant& plant) const {
+  Time stale = kNever;
+  for (const Row& row : schedule_->rows) {
+    stale = std::min(stale, row.state == RowState::kRunning ? row.end
+                            : row.state == RowState::kSetup ? row.start
+                                                            : row.setup_start);
+  }
+  return std::min(next_expiry(plant), std::max(stale, schedule_->now + policy_.slide));
+}
+
+Time Planner::next_expiry(const Plant& plant) const {
+  Time first = kNever;
+  for (const auto& [id, machine] : plant.machines) {
+    if (machine.down && machine.plannable(schedule_->now)) first = std::min(first, machine.down_until.value_or(kNever));
+  }
+  return first;
+}
+
+void inherit(const Plant& plant, const Schedule& old, Schedule& next) {
+  const auto old_rows = rows_by_key(old);
+  struct Line {
+    std::vector<std::pair<Row*, const Row*>> rows;
+    std::vector<int> old_turns;
+  };
+  std::unordered_map<std::string_view, Line> lines;
+  next.moved = 0;
+  for (Row& row : next.rows) {
+    const auto found = old_rows.find(operation_key(row.order, row.operation));
+    if (row.state != RowState::kPlanned || found == old_rows.end() || found->second->state != RowState::kPlanned)
+      continue;
+    const Row* before = found->second;
+    if (before->machine != row.machine) {
+      ++next.moved;
+    } else if (row.start == row.end || plant.machines.at(row.machine).spec.unlimited) {
+      row.placed_at = before->placed_at;
+    } else {
+      lines[row.machine].rows.emplace_back(&row, before);
+      lines[row.machine].old_turns.push_back(static_cast<int>(before - old.rows.data()));
+    }
+  }
+  for (const auto& [machine, line] : lines) {
+    const std::vector<bool> moved = out_of_turn(line.old_turns);
+    for (std::size_t index = 0; index < moved.size(); ++index) {
+      if (moved[index]) {
+        ++next.moved;
+      } else {
+        line.rows[index].first->placed_at = line.rows[index].second->placed_at;
+      }
+    }
+  }
+}
+
+}  // namespace batsched

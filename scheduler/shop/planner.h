@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "scheduler/shop/drafting.h"
+#include "scheduler/shop/search_job.h"
+
+namespace batsched {
+
+/// Keeps the one current schedule, and decides when it changes. Every revision passes the feasibility check.
+/// One thread owns a Planner; searches run elsewhere, through SearchJob.
+class Planner {
+ public:
+  explicit Planner(Policy policy, Schedule schedule = {});
+
+  const Schedule& schedule() const { return *schedule_; }
+  std::shared_ptr<const Schedule> shared_schedule() const { return schedule_; }
+  void set_policy(const Policy& policy) { policy_ = policy; }
+
+  /// Notes the last event that the schedule, or the repair that follows, reflects.
+  void reflect(std::int64_t seq);
+
+  /// Makes a new revision that fits the plant as it is now, and moves as little as it can.
+  void repair(const Plant& plant, Time now, std::string cause);
+
+  /// What `repair` would begin from, for a caller that wants no revision yet.
+  std::pair<Snapshot, Plan> first_plan(const Plant& plant, Time now) const;
+
+  /// A search from where the last `repair` or `consider` left off. One of them must have run.
+  SearchJob search_job() const { return job_; }
+
+  /// Carries the findings to the present, and makes them a new revision if they gain enough.
+  bool consider(const Plant& plant, Time now, Findings findings);
+
+  /// When time alone next calls for a repair; kNever if it does not.
+  Time next_slide(const Plant& plant) const;
+  /// When the estimate of a machine's return runs out; kNever if there is none ahead.
+  Time next_expiry(const Plant& plant) const;
+
+ private:
+  /// The present, and the current schedule carried to it.
+  struct Standing {
+    Snapshot snapshot;
+    Plan plan;
+    std::vector<const Row*> rows;  ///< By task: its row in the current schedule, if any.
+    std::vector<bool> thawed;      ///< By machine: the freeze does not hold there just now.
+  };
+
+  Standing stand(const Plant& plant, Time now) const;
+  void find_rows(Standing& standing) const;
+  std::vector<Hint> hints(const Standing& standing) const;
+  bool frozen(const Standing& standing, int task, int machine, Time start) const;
+  bool settled(const Standing& standing, int task, int machine) const;
+  void anchor(Standing& standing);
+  bool gains_enough(const Standing& standing, const Plan& candidate) const;
+  void publish(const Plant& plant, const Snapshot& snapshot, const Plan& plan, std::string cause);
+
+  Policy policy_;
+  std::shared_ptr<const Schedule> schedule_;
+  SearchJob job_;
+};
+
+/// Sets `moved`, and lets the rows that kept their machine and turn keep their age.
+void inherit(const Plant& plant, const Schedule& old, Schedule& next);
+
+}  // namespace batsched

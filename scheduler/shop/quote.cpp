@@ -1,0 +1,44 @@
+#include "scheduler/shop/quote.h"
+
+#include <fmt/format.h>
+
+#include "scheduler/shop/shop.h"
+
+namespace batsched {
+
+Quote quote(Plant plant, Planner planner, Event event, Time now, SearchOptions options,
+            const std::function<Budget()>& budget) {
+  const std::string id = std::get<Order>(event.definition).id;
+  if (const auto old = plant.orders.find(id); old != plant.orders.end() && old->second.closed())
+    plant.orders.erase(old);
+  Shop shop(std::move(plant));
+  planner.repair(shop.plant(), now, "quote");
+  std::map<std::string, std::optional<Time>> old_ends;
+  for (const Outlook& outlook : planner.schedule().orders) old_ends[outlook.order] = outlook.end;
+
+  event.type = EventType::kOrderSet;
+  event.received = now;
+  event.at.reset();
+  if (const Outcome outcome = shop.apply(event); outcome.status != Status::kApplied)
+    return {.obstacle = outcome.reason};
+  planner.repair(shop.plant(), now, "quote");
+  options.budget = budget();
+  planner.consider(shop.plant(), now, planner.search_job().run(options));
+
+  Quote result;
+  for (const Outlook& outlook : planner.schedule().orders) {
+    const std::optional<Time> old_end = old_ends[outlook.order];
+    if (outlook.order == id) {
+      result.end = outlook.end;
+    } else if (outlook.tardiness() > 0 && outlook.end && old_end && *outlook.end > *old_end) {
+      result.delays.push_back({outlook.order, *outlook.end, outlook.tardiness(), *outlook.end - *old_end});
+    }
+  }
+  for (const Unscheduled& item : planner.schedule().unscheduled) {
+    if (item.order == id && result.obstacle.empty())
+      result.obstacle = fmt::format("operation {} cannot be planned: {}", item.operation, item.reason);
+  }
+  return result;
+}
+
+}  // namespace batsched

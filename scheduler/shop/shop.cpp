@@ -1,0 +1,41 @@
+#include "scheduler/shop/shop.h"
+
+#include "scheduler/shop/handling.h"
+
+namespace batsched {
+
+Shop::Shop(Plant plant, Archive archive) : plant_(std::move(plant)), archive_(std::move(archive)) {
+  for (const auto& [id, order] : plant_.orders) {
+    if (!order.closed()) recall_awaited_orders(order.spec);
+  }
+}
+
+Outcome Shop::apply(const Event& event, const Schedule& plan) { return Handling(*this, event, plan).run(); }
+
+void Shop::configure(const date::time_zone* zone, ShopRules rules) {
+  plant_.zone = zone;
+  rules_ = rules;
+}
+
+OrderState* Shop::find_order(const std::string& id) {
+  if (const auto found = plant_.orders.find(id); found != plant_.orders.end()) return &found->second;
+  std::optional<OrderState> archived = archive_ ? archive_(id) : std::nullopt;
+  return archived ? &(plant_.orders[id] = std::move(*archived)) : nullptr;
+}
+
+void Shop::recall_awaited_orders(const Order& order) {
+  for (const std::string& id : order.after_orders) find_order(id);
+}
+
+void Shop::forget_closed_orders() {
+  std::set<std::string> awaited;
+  for (const auto& [id, order] : plant_.orders) {
+    const auto& others = order.spec.after_orders;
+    if (!others.empty() && !order.closed()) awaited.insert(others.begin(), others.end());
+  }
+  std::erase_if(plant_.orders, [&](const auto& entry) {
+    return entry.second.closed() && !entry.second.has_running_work() && !awaited.contains(entry.first);
+  });
+}
+
+}  // namespace batsched

@@ -1,0 +1,70 @@
+#include "scheduler/shop/simulation/rules.h"
+
+#include <cmath>
+#include <limits>
+
+namespace batsched {
+namespace {
+
+struct Candidate {
+  const MachineState* machine;
+  Waiting item;
+  double time;
+  double setup;
+};
+
+double work_after(const Waiting& item) {
+  Time work = 0;
+  for (const Operation& other : item.order->spec.routing.operations) {
+    if (&other != item.operation && item.order->progress_of(other).phase == Phase::kQueued) {
+      work += nominal_time(item.order->spec, other) + other.wait_after;
+    }
+  }
+  return static_cast<double>(work);
+}
+
+double merit(const Candidate& candidate, const RuleSettings& settings, Time now, double mean_time, double mean_setup) {
+  const Order& order = candidate.item.order->spec;
+  const auto until_due = static_cast<double>(order.due.value_or(now) - now);
+  if (settings.rule == Rule::kFifo) return static_cast<double>(now - candidate.item.since);
+  if (settings.rule == Rule::kSpt) return -candidate.time;
+  if (settings.rule == Rule::kEdd) return -until_due;
+  const double slack = std::max(0.0, until_due - candidate.time - settings.lead_factor * work_after(candidate.item));
+  return std::log((order.weight + 1e-9) / (candidate.time + 1)) - slack / (settings.slack_scale * mean_time) -
+         candidate.setup / (settings.setup_scale * mean_setup);
+}
+
+std::vector<Candidate> candidates_of(Floor& floor) {
+  std::vector<Candidate> candidates;
+  for (const Waiting& item : floor.waiting()) {
+    for (const auto& [id, machine] : floor.plant().machines) {
+      const auto time = time_on(item.order->spec, *item.operation, machine.spec);
+      if (!time || !floor.can_take(id, item)) continue;
+      const Time setup = machine.spec.setup_time(machine.family, item.order->spec.family_of(*item.operation));
+      candidates.push_back({&machine, item, static_cast<double>(*time), static_cast<double>(setup)});
+    }
+  }
+  return candidates;
+}
+
+}  // namespace
+
+void dispatch_by_rule(Floor& floor, const RuleSettings& settings, Time now) {
+  for (auto candidates = candidates_of(floor); !candidates.empty(); candidates = candidates_of(floor)) {
+    double mean_time = 1;
+    double mean_setup = 1;
+    for (const Candidate& candidate : candidates) {
+      mean_time += candidate.time / static_cast<double>(candidates.size());
+      mean_setup += candidate.setup / static_cast<double>(candidates.size());
+    }
+    // Of two machines for one operation, the one that is done sooner.
+    const auto rank = [&](const Candidate& at) {
+      return std::pair(merit(at, settings, now, mean_time, mean_setup), -at.time - at.setup);
+    };
+    const Candidate& best = *std::max_element(candidates.begin(), candidates.end(),
+                                              [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
+    floor.assign(best.machine->spec.id, best.item.order->spec.id, best.item.operation->id);
+  }
+}
+
+}  // namespace batsched

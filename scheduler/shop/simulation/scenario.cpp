@@ -1,0 +1,121 @@
+#include "scheduler/shop/simulation/scenario.h"
+
+#include <fmt/format.h>
+
+#include <numbers>
+
+#include "scheduler/model/fingerprint.h"
+#include "scheduler/model/input_error.h"
+#include "scheduler/search/random.h"
+#include "scheduler/shop/simulation/simulation.h"
+
+namespace batsched {
+namespace {
+
+constexpr double kRepairInOperations = 3;
+
+Time scaled(Time time, double factor) { return std::llround(static_cast<double>(time) * factor); }
+
+/// The order's own time: each operation at the mean of its machines, and its waits.
+Time work_of(const PlantModel& model, const Order& order) {
+  Time work = 0;
+  for (const Operation& operation : order.routing.operations) {
+    Time sum = 0;
+    Time able = 0;
+    for (const Machine& machine : model.machines) {
+      const auto time = time_on(order, operation, machine);
+      sum += time.value_or(0);
+      able += time ? 1 : 0;
+    }
+    if (able == 0)
+      throw InputError("order " + order.id, fmt::format("no machine can run operation '{}'", operation.id));
+    work += sum / able + operation.wait_after;
+  }
+  return work;
+}
+
+Scenario draw(const PlantModel& model, const Conditions& conditions, std::uint64_t seed, double orders_at_once) {
+  Scenario scenario{.zone = model.zone, .machines = model.machines, .seed = seed, .noise = conditions.noise};
+  std::vector<Time> works;
+  double mean_work = 0;
+  double operations = 0;
+  for (const Order& order : model.orders) {
+    works.push_back(work_of(model, order));
+    mean_work += static_cast<double>(works.back()) / static_cast<double>(model.orders.size());
+    operations += static_cast<double>(order.routing.operations.size()) / static_cast<double>(model.orders.size());
+  }
+  mean_work = std::max(mean_work, operations);
+
+  Random random(seed);
+  Time at = 0;
+  for (int number = 1; number <= conditions.orders; ++number) {
+    const int kind = random.below(works.size());
+    Order order = model.orders[kind];
+    order.id = fmt::format("S{}-{:04}", seed, number);
+    order.release.reset();
+    order.after_orders.clear();
+    order.rush = random.chance(conditions.rush_share);
+    order.weight *= order.rush ? 4 : 1;
+    order.due = at + scaled(works[kind], conditions.allowance * random.uniform(0.6, 1.4) * (order.rush ? 0.5 : 1));
+    scenario.arrivals.push_back({at, std::move(order)});
+    at += std::llround(random.exponential() * mean_work / orders_at_once);
+  }
+
+  const double mean_repair = kRepairInOperations * mean_work / operations;
+  for (const Machine& machine : model.machines) {
+    Random own(fingerprint(machine.id, seed));
+    for (Time from = 0; conditions.downtime > 0 && !machine.unlimited;) {
+      from += 1 + std::llround(own.exponential() * mean_repair * (1 - conditions.downtime) / conditions.downtime);
+      if (from >= at) break;
+      const Time repair = 1 + std::llround(mean_repair * own.uniform(0.3, 1.7));
+      scenario.breakdowns.push_back(
+          {machine.id, {from, from + repair}, from + 1 + scaled(repair, own.uniform(0.7, 1.5))});
+      from += repair;
+    }
+  }
+  std::stable_sort(scenario.breakdowns.begin(), scenario.breakdowns.end(),
+                   [](const auto& a, const auto& b) { return a.span < b.span; });
+  return scenario;
+}
+
+}  // namespace
+
+Time Scenario::real_time(const std::string& order, const std::string& operation, Time planned) const {
+  Random random(operation_key(order, operation) ^ seed);
+  const double radius = std::sqrt(2 * random.exponential());
+  const double normal = radius * std::cos(2 * std::numbers::pi * random.uniform());
+  return scaled(planned, std::exp(noise * normal - noise * noise / 2));
+}
+
+Scenario make_scenario(const PlantModel& model, const Conditions& conditions, std::uint64_t seed) {
+  constexpr int kHalvings = 10;
+  double low = 0.05;
+  double high = 3.0 * static_cast<double>(model.machines.size());
+  for (int step = 0; step < kHalvings; ++step) {
+    const double middle = std::sqrt(low * high);
+    (simulate_rule(draw(model, conditions, seed, middle), {Rule::kAtc}).load < conditions.load ? low : high) = middle;
+  }
+  return draw(model, conditions, seed, low);
+}
+
+PlantModel sped_up(PlantModel model, double speed) {
+  const auto shorten = [&](Time& time) { time = scaled(time, 1 / speed); };
+  for (Machine& machine : model.machines) {
+    machine.shifts.clear();
+    machine.open.clear();
+    machine.closed.clear();
+    shorten(machine.default_setup);
+    for (auto& [pair, time] : machine.setups) shorten(time);
+  }
+  for (Order& order : model.orders) {
+    for (Operation& operation : order.routing.operations) {
+      for (Time* time : {&operation.duration, &operation.per_piece, &operation.wait_after}) shorten(*time);
+      for (MachineChoice& choice : operation.machines) {
+        if (choice.time) shorten(*choice.time);
+      }
+    }
+  }
+  return model;
+}
+
+}  // namespace batsched

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "scheduler/model/plant.h"
+
+namespace batsched {
+
+/// A plant to simulate: its machines, and the orders that arrivals are drawn from.
+struct PlantModel {
+  const date::time_zone* zone = nullptr;
+  std::vector<Machine> machines;
+  std::vector<Order> orders;  ///< With their routings filled in.
+};
+
+/// Ten machines in five groups, with setups between four families, and forty kinds of order.
+PlantModel built_in_plant();
+
+struct Conditions {
+  int orders = 200;
+  double load = 0.87;
+  double noise = 0.15;       ///< Real times are the planned ones times a log-normal factor of this spread.
+  double allowance = 3.5;    ///< An order is due this many times its own work after it arrives, give or take 40%.
+  double downtime = 0.02;    ///< The share of time that each machine is broken.
+  double rush_share = 0.02;  ///< Rush orders have half the allowance and four times the weight.
+};
+
+/// Everything that chance decides in one run, so that every policy meets the same days. Times count from the start.
+struct Scenario {
+  struct Arrival {
+    Time at;
+    Order order;  ///< Its due date counts from the start too.
+  };
+  struct Breakdown {
+    std::string machine;
+    Interval span;
+    Time estimate;  ///< Of its end, as the floor first reports it.
+  };
+
+  const date::time_zone* zone = nullptr;
+  std::vector<Machine> machines;
+  std::vector<Arrival> arrivals;      ///< In order of time.
+  std::vector<Breakdown> breakdowns;  ///< Likewise.
+  std::uint64_t seed = 0;
+  double noise = 0;
+
+  Time real_time(const std::string& order, const std::string& operation, Time planned) const;
+};
+
+/// Draws a scenario, with arrivals so dense that the ATC rule keeps the machines busy for the share `load`.
+/// Throws InputError if an order of the model has an operation that no machine can run.
+Scenario make_scenario(const PlantModel& model, const Conditions& conditions, std::uint64_t seed);
+
+/// The same plant with all its times divided by `speed`, and always open: for a daemon on the real clock.
+PlantModel sped_up(PlantModel model, double speed);
+
+}  // namespace batsched

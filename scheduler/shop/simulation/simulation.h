@@ -1,0 +1,36 @@
+#pragma once
+
+#include <functional>
+
+#include "scheduler/shop/planner.h"
+#include "scheduler/shop/simulation/rules.h"
+
+namespace batsched {
+
+/// Monday 1 March 2027, 06:00 UTC.
+constexpr Time kSimulationStart = 1'803'880'800 * kSecond;
+
+Realised simulate_rule(const Scenario& scenario, const RuleSettings& settings);
+
+/// The settings, of a grid, under which ATC has the least weighted tardiness on these very scenarios.
+RuleSettings tuned_atc(const std::vector<Scenario>& scenarios);
+
+struct Replanning {
+  Policy policy;
+  SearchOptions search;  ///< For each piece of news.
+  bool from_scratch = false;
+  /// Sees each search job before it runs.
+  std::function<void(const SearchJob&)> observer;
+};
+
+struct Replanned {
+  Realised realised;
+  std::int64_t revisions = 0;
+  std::int64_t moved = 0;
+  std::int64_t freeze_breaches = 0;
+};
+
+/// Runs the floor in virtual time under the daemon's own Shop and Planner. Searches take no virtual time.
+Replanned simulate_planner(const Scenario& scenario, const Replanning& replanning);
+
+}  // namespace batsched

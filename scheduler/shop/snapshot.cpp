@@ -1,0 +1,279 @@
+#include "scheduler/shop/snapshot.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "scheduler/model/fingerprint.h"
+#include "scheduler/shop/machine_pool.h"
+
+namespace batsched {
+namespace {
+
+/// Running work is timed from its start, so calendars must reach back that far.
+Time earliest_begun(const Plant& plant, Time now) {
+  Time earliest = now;
+  for (const auto& [id, order] : plant.orders) {
+    for (const auto& [operation, progress] : order.progress) {
+      if (progress.phase == Phase::kRunning) earliest = std::min(earliest, progress.start.value_or(now));
+      if (progress.phase == Phase::kSetup) earliest = std::min(earliest, progress.setup_start.value_or(now));
+    }
+  }
+  return std::max(earliest, now - 366 * kDay);
+}
+
+class Compiler {
+ public:
+  Compiler(const Plant& plant, Time now, Time horizon, const Policy& policy)
+      : plant_(plant),
+        now_(now),
+        policy_(policy),
+        pool_(plant, now, {earliest_begun(plant, now), now + horizon}),
+        last_running_(pool_.states.size(), kNone),
+        snapshot_{std::make_shared<KeyedProblem>(), horizon},
+        problem_(snapshot_.keyed->problem) {}
+
+  Snapshot run() {
+    std::size_t operations = 0;
+    for (const auto& [id, order] : plant_.orders) operations += order.spec.routing.operations.size();
+    problem_.tasks.reserve(operations);
+    for (const OrderState* order : orders_in_sequence()) add_order(*order);
+    for (const MachineState* machine : pool_.states)
+      snapshot_.keyed->machine_keys.push_back(fingerprint(machine->spec.id));
+    snapshot_.keyed->now = now_;
+    snapshot_.machines = std::move(pool_.states);
+    problem_.machines = std::move(pool_.resources);
+    return std::move(snapshot_);
+  }
+
+ private:
+  /// What an operation, or a whole order, passes on to the work that follows it.
+  struct Gate {
+    Time release = 0;
+    std::vector<Arc> arcs;
+    std::string blocked;  ///< Why nothing may follow, if so.
+
+    void join(const Gate& other) {
+      release = std::max(release, other.release);
+      arcs.insert(arcs.end(), other.arcs.begin(), other.arcs.end());
+      if (blocked.empty()) blocked = other.blocked;
+    }
+    void drop_repeated_arcs() {
+      std::sort(arcs.begin(), arcs.end(),
+                [](const Arc& a, const Arc& b) { return std::pair(a.task, -a.lag) < std::pair(b.task, -b.lag); });
+      arcs.erase(std::unique(arcs.begin(), arcs.end(), [](const Arc& a, const Arc& b) { return a.task == b.task; }),
+                 arcs.end());
+    }
+  };
+
+  /// Awaited orders first. Orders in a cycle come last, and find what they wait for missing.
+  std::vector<const OrderState*> orders_in_sequence() {
+    std::vector<const OrderState*> sequence;
+    std::map<std::string_view, int> unmet;
+    for (const auto& [id, order] : plant_.orders) {
+      for (const std::string& other : order.spec.after_orders) {
+        if (!plant_.orders.contains(other)) continue;
+        followers_[other].push_back(&order);
+        ++unmet[id];
+      }
+      if (!unmet.contains(id)) sequence.push_back(&order);
+    }
+    for (std::size_t next = 0; next < sequence.size() && !unmet.empty(); ++next) {
+      const auto followers = followers_.find(sequence[next]->spec.id);
+      if (followers == followers_.end()) continue;
+      for (const OrderState* follower : followers->second) {
+        if (--unmet[follower->spec.id] == 0) sequence.push_back(follower);
+      }
+    }
+    for (const auto& [id, count] : unmet) {
+      if (count > 0) sequence.push_back(&plant_.orders.at(std::string(id)));
+    }
+    return sequence;
+  }
+
+  Gate entry_of(const OrderState& order) const {
+    Gate entry;
+    if (order.held) entry.blocked = "the order is on hold";
+    if (order.spec.release) entry.release = std::max<Time>(0, *order.spec.release - now_);
+    for (const std::string& id : order.spec.after_orders) {
+      const auto other = plant_.orders.find(id);
+      if (other != plant_.orders.end() && other->second.closed()) continue;
+      if (const auto exit = exits_.find(id); exit != exits_.end()) {
+        entry.join(exit->second);
+      } else {
+        entry.join({.blocked = fmt::format("it waits for order {}, which {}", id,
+                                           other == plant_.orders.end() ? "is not known" : "waits for it")});
+      }
+    }
+    return entry;
+  }
+
+  void add_order(const OrderState& order) {
+    const auto& operations = order.spec.routing.operations;
+    Job job = job_of(order);
+    Gate entry = entry_of(order);
+    std::vector<Gate> gates(operations.size());
+    const std::size_t unscheduled_before = snapshot_.unscheduled.size();
+    for (std::size_t index = 0; index < operations.size(); ++index) {
+      gates[index] = add_begun(order, operations[index], job);
+      if (!job.parallel) entry.join(gates[index]);
+    }
+    if (order.cancelled) return;
+
+    for (const int index : order.precedence.sorted) {
+      const Operation& operation = operations[index];
+      Gate gate;
+      for (const int before : order.precedence.before[index]) gate.join(gates[before]);
+      const Phase phase = order.progress_of(operation).phase;
+      if (phase == Phase::kDone || phase == Phase::kRunning) {
+        gates[index].join(gate);  // Skipped work keeps its place in the sequence.
+      } else {
+        if (gate.arcs.empty()) gate.arcs = entry.arcs;
+        gate.join({entry.release, {}, entry.blocked});
+        if (order.held) gate.blocked = entry.blocked;
+        gates[index] = add_task(order, operation, std::move(gate));
+      }
+      gates[index].drop_repeated_arcs();
+    }
+    job.last = problem_.size();
+    if (job.last > job.first) problem_.jobs.push_back(job);
+    if (followers_.contains(order.spec.id)) note_exit(order, job, snapshot_.unscheduled.size() > unscheduled_before);
+  }
+
+  void note_exit(const OrderState& order, const Job& job, bool incomplete) {
+    Gate& exit = exits_[order.spec.id];
+    exit.release = job.busy_until;
+    if (incomplete)
+      exit.blocked = fmt::format("it waits for order {}, which is {}", order.spec.id,
+                                 order.held ? "on hold" : "not fully scheduled");
+    for (int task = job.first; task < job.last; ++task) {
+      if (problem_.tasks[task].after.empty()) exit.arcs.push_back({task, 0});
+    }
+  }
+
+  /// An order that has waited `patience` counts as due, and its weight doubles with each further such time.
+  Job job_of(const OrderState& order) const {
+    const Order& spec = order.spec;
+    Job job{.first = problem_.size(), .weight = spec.weight, .parallel = spec.routing.parallel};
+    if (spec.due) job.due = *spec.due - now_;
+    if (!spec.due && spec.rush && policy_.rush) job.due = 0;
+    const Time waiting_since = std::max({order.arrived_at, spec.release.value_or(0), spec.due.value_or(0)});
+    if (policy_.patience > 0 && now_ - waiting_since >= policy_.patience) {
+      constexpr Time kMostDoublings = 20;
+      constexpr double kLeastWeight = 0.01;
+      const Time periods = (now_ - waiting_since) / policy_.patience;
+      job.due = std::min<Time>(job.due, 0);
+      job.weight =
+          std::max(job.weight, kLeastWeight) * std::exp2(std::min(spec.due ? periods : periods - 1, kMostDoublings));
+    }
+    return job;
+  }
+
+  Time working_from(int machine, Time from, Time work) const {
+    const Calendar* calendar = pool_.resources[machine].calendar.get();
+    return calendar != nullptr ? calendar->after_working(from - now_, work) : from - now_ + work;
+  }
+
+  /// Accounts for an operation that is done or running, and gives what it passes on.
+  Gate add_begun(const OrderState& order, const Operation& operation, Job& job) {
+    const Progress& progress = order.progress_of(operation);
+    if (progress.phase == Phase::kDone && progress.end)
+      return {std::max<Time>(0, *progress.end + operation.wait_after - now_)};
+    if (progress.phase != Phase::kRunning) return {};
+    const int machine = pool_.index_of(progress.machine);
+    if (machine == kNone) {
+      const std::string where = fmt::format("{}, which {}", progress.machine.empty() ? "a machine" : progress.machine,
+                                            pool_.absence(progress.machine));
+      snapshot_.unscheduled.push_back({order.spec.id, operation.id, "it is paused on " + where});
+      return {.blocked = fmt::format("it waits for operation {}, paused on {}", operation.id, where)};
+    }
+
+    Row row = blank_row(order, operation);
+    row.machine = progress.machine;
+    row.state = RowState::kRunning;
+    row.placed_at = row.start = progress.start.value_or(now_);
+    row.setup = progress.setup;
+    row.setup_start = std::min(row.start, progress.setup_start.value_or(row.start));
+    const Time whole =
+        time_on(order.spec, operation, pool_.states[machine]->spec).value_or(nominal_time(order.spec, operation));
+    const bool counted = progress.counted_at >= row.start;
+    const Time left = counted && progress.remaining ? *progress.remaining : order.time_left(operation, whole);
+    Time end = working_from(machine, counted ? progress.counted_at : row.start, left);
+    // Work that overruns is expected to end soon, and then again.
+    if (end <= 0) end = std::max<Time>(0, std::min(policy_.slide, whole / 10));
+    const MachineState& state = *pool_.states[machine];
+    if (state.down) end = std::max(end, state.down_until.value_or(now_) - now_);
+    row.end = now_ + end;
+
+    Resource& resource = pool_.resources[machine];
+    if (row.end > row.start) {
+      resource.ready = std::max(resource.ready, end);
+      if (int& last = last_running_[machine]; last == kNone || runs_before(snapshot_.running[last], row)) {
+        resource.tooling = pool_.tooling(machine, order.spec.family_of(operation));
+        last = static_cast<int>(snapshot_.running.size());
+      }
+    }
+    job.busy_until = std::max(job.busy_until, end);
+    problem_.busy_until = std::max(problem_.busy_until, end);
+    snapshot_.running.push_back(std::move(row));
+    return {end + operation.wait_after};
+  }
+
+  Gate add_task(const OrderState& order, const Operation& operation, Gate gate) {
+    std::vector<Option> options = pool_.options(order, operation);
+    if (options.empty() && !order.held) gate.blocked = pool_.why_none(order, operation);
+    if (!gate.blocked.empty()) {
+      snapshot_.unscheduled.push_back({order.spec.id, operation.id, gate.blocked});
+      return {.blocked = options.empty() ? fmt::format("it follows operation {}, which is unscheduled", operation.id)
+                                         : gate.blocked};
+    }
+    const int id = problem_.size();
+    Task& task = problem_.tasks.emplace_back(Task{.job = static_cast<int>(problem_.jobs.size()),
+                                                  .family = pool_.family(order.spec.family_of(operation)),
+                                                  .release = gate.release,
+                                                  .wait_after = operation.wait_after,
+                                                  .no_pause = operation.no_pause,
+                                                  .options = std::move(options)});
+    const Progress& progress = order.progress_of(operation);
+    if (progress.phase == Phase::kSetup) {
+      task.release = std::max(
+          task.release, working_from(task.options[0].machine, progress.setup_start.value_or(now_), progress.setup));
+    } else if (progress.pin && progress.pin->start) {
+      task.pinned_start = *progress.pin->start - now_;
+      task.release = std::max(task.release, task.pinned_start);
+    }
+    gate.drop_repeated_arcs();
+    for (const Arc& arc : gate.arcs) problem_.add_arc(arc.task, id, arc.lag);
+    snapshot_.sources.push_back({&order, &operation});
+    snapshot_.keyed->task_keys.push_back(operation_key(order.spec.id, operation.id));
+    return {0, {{id, operation.wait_after}}};
+  }
+
+  const Plant& plant_;
+  Time now_;
+  const Policy& policy_;
+  MachinePool pool_;
+  std::vector<int> last_running_;  ///< By machine: the running row that started last, which sets the family.
+  Snapshot snapshot_;
+  Problem& problem_;
+  std::map<std::string_view, std::vector<const OrderState*>> followers_;
+  std::map<std::string_view, Gate> exits_;
+};
+
+}  // namespace
+
+Snapshot take_snapshot(const Plant& plant, Time now, Time horizon, const Policy& policy) {
+  return Compiler(plant, now, horizon, policy).run();
+}
+
+Row blank_row(const OrderState& order, const Operation& operation) {
+  Row row{.order = order.spec.id, .operation = operation.id, .quantity = order.spec.quantity};
+  UserData data = operation.data;
+  data.insert(order.spec.data.begin(), order.spec.data.end());
+  for (const auto& [key, value] : data)
+    row.data.append(row.data.empty() ? "{" : ",").append(key).append(":").append(value);
+  if (!data.empty()) row.data += '}';
+  return row;
+}
+
+}  // namespace batsched

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "scheduler/model/plant.h"
+#include "scheduler/model/schedule.h"
+#include "scheduler/search/problem.h"
+#include "scheduler/shop/policy.h"
+
+namespace batsched {
+
+/// A problem, and names for its tasks and machines that outlive it. It refers to nothing else.
+struct KeyedProblem {
+  Problem problem;
+  Time now = 0;
+  std::vector<std::uint64_t> task_keys;
+  std::vector<std::uint64_t> machine_keys;
+};
+
+/// The plant at one moment, split into what runs, what cannot be planned, and a problem for the rest.
+/// It points into the plant, so it is good until the next event.
+struct Snapshot {
+  struct Source {
+    const OrderState* order;
+    const Operation* operation;
+  };
+
+  std::shared_ptr<KeyedProblem> keyed;
+  Time horizon = 0;  ///< How far from now the calendars reach.
+  std::vector<Source> sources;
+  std::vector<const MachineState*> machines;
+  std::vector<Row> running;
+  std::vector<Unscheduled> unscheduled;
+};
+
+Snapshot take_snapshot(const Plant& plant, Time now, Time horizon, const Policy& policy);
+
+/// A row with all that does not depend on its place.
+Row blank_row(const OrderState& order, const Operation& operation);
+
+}  // namespace batsched

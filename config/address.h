@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace batsched {
+
+struct Address {
+  std::string host;
+  int port = 0;
+  bool tls = false;
+
+  std::string host_and_port() const;
+};
+
+/// "host", "host:port", or either behind tcp://, mqtt://, ssl://, tls:// or mqtts://. Throws BadValue.
+Address parse_broker(std::string_view url);
+/// "host:port"; port 0 takes any free one. Throws BadValue.
+Address parse_listen(std::string_view text);
+
+/// Throws BadValue unless it is an MQTT topic filter.
+void check_topic_filter(std::string_view filter);
+bool topic_matches(std::string_view filter, std::string_view topic);
+
+}  // namespace batsched

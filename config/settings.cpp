@@ -1,0 +1,129 @@
+#include "config/settings.h"
+
+#include <fmt/format.h>
+
+#include "config/address.h"
+#include "config/text/text.h"
+#include "config/toml_table.h"
+
+namespace batsched {
+namespace {
+
+using namespace toml_table;
+
+void check_topic_root(const std::string& root) {
+  if (root.empty() || root.find_first_of("+#") != std::string::npos || root.ends_with('/') || root.starts_with('$')) {
+    throw BadValue("it must be a plain topic: not empty, with no '+' or '#', no '$' first and no '/' last");
+  }
+}
+
+std::vector<std::pair<std::string, Keys>> sections_of(Settings& to) {
+  const auto read_zone = [&to](const toml::node& node) {
+    to.plant.timezone = text_of(node);
+    to.timezone_place = place_of(node);
+  };
+  const auto check_listen = [](const std::string& listen) {
+    if (lower(listen) != "off") parse_listen(listen);
+  };
+  return {
+      {"plant", {{"timezone", read_zone}, choice("date_order", to.plant.date_order, {"unknown", "dmy", "mdy"})}},
+      {"mqtt",
+       {text("broker", to.mqtt.broker, parse_broker), text("topic_root", to.mqtt.topic_root, check_topic_root),
+        text("client_id", to.mqtt.client_id), text("username", to.mqtt.username),
+        text("password_file", to.mqtt.password_file), text("ca_file", to.mqtt.ca_file),
+        text("cert_file", to.mqtt.cert_file), text("key_file", to.mqtt.key_file),
+        duration("keep_alive", to.mqtt.keep_alive, 5000), text("sparkplug_host_id", to.mqtt.sparkplug_host_id)}},
+      {"publish",
+       {whole("dispatch_rows", to.publish.dispatch_rows, 1, 10'000),
+        whole("max_schedule_kb", to.publish.max_schedule_kb, 0, 200'000)}},
+      {"database", {text("path", to.database.path)}},
+      {"events", {duration("wait", to.events.wait), flag("count_skipped_as_done", to.events.count_skipped_as_done)}},
+      {"plan",
+       {duration("settle", to.plan.settle), duration("freeze", to.plan.freeze), duration("min_gain", to.plan.min_gain),
+        number("move_cost", to.plan.move_cost, 0, 1000), flag("rush", to.plan.rush),
+        duration("slide", to.plan.slide, 1000), duration("patience", to.plan.patience)}},
+      {"search",
+       {choice("algorithm", to.search.algorithm, {"bat", "bat-paper", "bat-standard", "ga", "dpso"}),
+        whole("threads", to.search.threads, 0, 256), duration("time_limit", to.search.time_limit),
+        duration("quote_time", to.search.quote_time, 1)}},
+      {"retention",
+       {duration("events", to.retention.events, 1000), duration("revisions", to.retention.revisions, 1000),
+        duration("finished_orders", to.retention.finished_orders, 1000),
+        duration("order_ids", to.retention.order_ids, 1000)}},
+      {"http", {text("listen", to.http.listen, check_listen)}},
+      {"log", {choice("level", to.log.level, {"debug", "info", "warning", "error"})}},
+  };
+}
+
+void require(bool given, const toml::node& table, std::string_view what) {
+  if (!given) throw SettingsError(fmt::format("{}: {}", place_of(table), what));
+}
+
+GatewayRule read_rule(const toml::node& table) {
+  GatewayRule rule{.place = place_of(table)};
+  const auto read_when = [&](const toml::node& node) {
+    if (node.is_table() || (node.is_array() && node.as_array()->empty()))
+      throw BadValue("it must list one value or more");
+    rule.when = node.is_array() ? json_of(node) : '[' + json_of(node) + ']';
+  };
+  const auto read_event = [&](const toml::node& node) {
+    if (!node.is_table()) throw BadValue(R"(it must be a table, as in { type = "machine.down", machine = "M1" })");
+    rule.event = json_of(node);
+    rule.place = place_of(node);
+  };
+  read(table, "gateway.rule",
+       {text("tag", rule.tag), text("source", rule.source), {"when", read_when}, {"event", read_event}});
+  require(!rule.tag.empty() && !rule.event.empty(), table, "gateway.rule needs a tag and an event");
+  return rule;
+}
+
+GatewaySettings read_gateway(const toml::node& table) {
+  GatewaySettings gateway;
+  read(table, "gateway",
+       {text("topic", gateway.topic, check_topic_filter),
+        choice("format", gateway.format, {"kepware", "neuron", "siemens", "telegraf", "json", "value", "sparkplug"}),
+        text("metadata_topic", gateway.metadata_topic, check_topic_filter),
+        each("rule", [&](const toml::node& rule) { gateway.rules.push_back(read_rule(rule)); })});
+  require(!gateway.topic.empty() && !gateway.format.empty(), table, "gateway needs a topic and a format");
+  return gateway;
+}
+
+}  // namespace
+
+std::vector<std::string> setting_keys() {
+  Settings unused;
+  std::vector<std::string> names;
+  for (const auto& [section, keys] : sections_of(unused)) {
+    for (const Key& key : keys) names.push_back(section + '.' + key.name);
+  }
+  return names;
+}
+
+Settings parse_settings(std::string_view bytes, const std::string& file_name) {
+  Settings settings;
+  const std::vector<std::string> all_keys = setting_keys();
+  Keys top{each("gateway", [&](const toml::node& table) { settings.gateways.push_back(read_gateway(table)); })};
+  for (const auto& section : sections_of(settings)) {
+    top.push_back({section.first, [section, &all_keys](const toml::node& table) {
+                     read(table, section.first, section.second, all_keys);
+                   }});
+  }
+  try {
+    read(toml::parse(decode_text(bytes), file_name), "", top, all_keys);
+  } catch (const toml::parse_error& error) {
+    throw SettingsError(fmt::format("{}:{}: {}", file_name, error.source().begin.line, error.description()));
+  } catch (const BadValue& error) {
+    throw SettingsError(fmt::format("{}: {}", file_name, error.what()));
+  }
+  return settings;
+}
+
+Settings load_settings(const std::string& path) {
+  try {
+    return parse_settings(read_file(path), path);
+  } catch (const BadValue& error) {
+    throw SettingsError(fmt::format("{}: {}", path, error.what()));
+  }
+}
+
+}  // namespace batsched

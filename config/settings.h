@@ -1,0 +1,126 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "config/text/duration.h"
+
+// Each setting is described in config/batsched.toml, which a test holds against these defaults.
+namespace batsched {
+
+struct GatewayRule {
+  std::string tag;
+  std::string source;  ///< Empty for any.
+  std::string when;    ///< A JSON list; empty for any change.
+  std::string event;   ///< A JSON object.
+  std::string place;   ///< The file and line, for messages.
+  bool operator==(const GatewayRule&) const = default;
+};
+
+struct GatewaySettings {
+  std::string topic;
+  std::string format;
+  std::string metadata_topic;  ///< For `siemens`.
+  std::vector<GatewayRule> rules;
+  bool operator==(const GatewaySettings&) const = default;
+};
+
+struct MqttSettings {
+  std::string broker = "tcp://127.0.0.1:1883";
+  std::string topic_root = "batsched";
+  std::string client_id;
+  std::string username;
+  std::string password_file;
+  std::string ca_file;
+  std::string cert_file;
+  std::string key_file;
+  Milliseconds keep_alive = 15'000;
+  std::string sparkplug_host_id;
+  bool operator==(const MqttSettings&) const = default;
+};
+
+struct Settings {
+  static constexpr Milliseconds kOneMinute = 60'000;
+  static constexpr Milliseconds kOneDay = 1440 * kOneMinute;
+
+  struct PlantSection {
+    std::string timezone;
+    std::string date_order = "unknown";
+    bool operator==(const PlantSection&) const = default;
+  } plant;
+
+  MqttSettings mqtt;
+
+  struct Publish {
+    int dispatch_rows = 20;
+    int max_schedule_kb = 4096;
+    bool operator==(const Publish&) const = default;
+  } publish;
+
+  struct DatabaseSection {
+    std::string path;
+    bool operator==(const DatabaseSection&) const = default;
+  } database;
+
+  struct Events {
+    Milliseconds wait = 10 * kOneMinute;
+    bool count_skipped_as_done = false;
+    bool operator==(const Events&) const = default;
+  } events;
+
+  struct PlanSection {
+    Milliseconds settle = 10'000;
+    Milliseconds freeze = 15 * kOneMinute;
+    Milliseconds min_gain = kOneMinute;
+    double move_cost = 0.25;
+    bool rush = true;
+    Milliseconds slide = kOneMinute;
+    Milliseconds patience = 2 * kOneDay;
+    bool operator==(const PlanSection&) const = default;
+  } plan;
+
+  struct Search {
+    std::string algorithm = "bat";
+    int threads = 0;
+    Milliseconds time_limit = 8000;
+    Milliseconds quote_time = 300;
+    bool operator==(const Search&) const = default;
+  } search;
+
+  struct RetentionSection {
+    Milliseconds events = 7 * kOneDay;
+    Milliseconds revisions = 7 * kOneDay;
+    Milliseconds finished_orders = 30 * kOneDay;
+    Milliseconds order_ids = 180 * kOneDay;
+    bool operator==(const RetentionSection&) const = default;
+  } retention;
+
+  struct Http {
+    std::string listen = "127.0.0.1:8470";
+    bool operator==(const Http&) const = default;
+  } http;
+
+  struct Log {
+    std::string level = "info";
+    bool operator==(const Log&) const = default;
+  } log;
+
+  std::vector<GatewaySettings> gateways;
+  std::string timezone_place;  ///< Zones are looked up outside this room, and the message wants the line.
+};
+
+/// The message names the file, the line and the cause.
+class SettingsError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+Settings parse_settings(std::string_view bytes, const std::string& file_name);
+Settings load_settings(const std::string& path);
+
+/// Every key as "section.key".
+std::vector<std::string> setting_keys();
+
+}  // namespace batsched

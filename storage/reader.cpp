@@ -1,0 +1,159 @@
+#include "storage/reader.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "storage/codec.h"
+#include "storage/schema.h"
+
+namespace batsched {
+
+Reader::Reader(const std::string& path) : connection_(path, Connection::Access::kRead) {
+  if (format_of(connection_) < std::ssize(released_migrations()))
+    throw StorageError("it is empty or of an older format; `batsched run` sets it up");
+  connection_.script("PRAGMA cache_size = -512");
+}
+
+Schedule Reader::schedule() {
+  const Transaction whole_revision(connection_, Connection::Access::kRead);
+  Schedule schedule;
+  if (Query head = connection_.query(
+          "SELECT revision, last_seq, cause, moved, now_ms, makespan_ms, weighted_tardiness_ms FROM head");
+      head.next()) {
+    schedule = {head.integer(0), head.integer(1), head.text(2), static_cast<int>(head.integer(3)),
+                head.integer(4), head.integer(5), head.real(6)};
+  }
+  for (Query row = connection_.query("SELECT order_id, operation_id, machine_id, state, pin, setup_ms, setup_start_ms, "
+                                     "start_ms, end_ms, placed_ms, quantity, data FROM plan_rows");
+       row.next();) {
+    schedule.rows.push_back({row.text(0), row.text(1), row.text(2), static_cast<RowState>(row.integer(3)),
+                             row.integer(4) > 0, row.integer(4) > 1, row.integer(5), row.integer(6), row.integer(7),
+                             row.integer(8), row.integer(9), row.real(10), row.text(11)});
+  }
+  std::sort(schedule.rows.begin(), schedule.rows.end(), runs_before);
+  for (Query gap = connection_.query("SELECT order_id, operation_id, reason FROM plan_gaps ORDER BY 1, 2");
+       gap.next();) {
+    schedule.unscheduled.push_back({gap.text(0), gap.text(1), gap.text(2)});
+  }
+  for (Query order = connection_.query("SELECT order_id, due_ms, end_ms, late_because FROM plan_orders ORDER BY 1");
+       order.next();) {
+    schedule.orders.push_back({order.text(0), order.maybe_integer(1), order.maybe_integer(2), order.text(3)});
+  }
+  return schedule;
+}
+
+std::map<std::string, MachineState> Reader::machines() {
+  std::map<std::string, MachineState> machines;
+  for (Query row = connection_.query("SELECT id, body FROM machines"); row.next();)
+    machines[row.text(0)] = decode_state<MachineState>(row.text(1));
+  return machines;
+}
+
+Plant Reader::plant() {
+  const Transaction whole_revision(connection_, Connection::Access::kRead);
+  Plant plant{.machines = machines()};
+  for (Query row = connection_.query("SELECT id, body FROM products"); row.next();)
+    plant.products[row.text(0)] = decode_state<ProductState>(row.text(1));
+  for (Query row = connection_.query("SELECT id, body FROM orders WHERE closed_age_ms IS NULL"); row.next();) {
+    plant.orders[row.text(0)] = decode_state<OrderState>(row.text(1));
+  }
+  return plant;
+}
+
+std::optional<OrderState> Reader::order(const std::string& id) {
+  if (Query row = connection_.query("SELECT body FROM orders WHERE id = ?", id); row.next())
+    return decode_state<OrderState>(row.text(0));
+  Query row = connection_.query("SELECT cancelled FROM pruned_orders WHERE id = ?", id);
+  if (!row.next()) return std::nullopt;
+  return OrderState{.spec = {.id = id}, .cancelled = row.integer(0) != 0};
+}
+
+std::string Reader::timezone() {
+  Query head = connection_.query("SELECT timezone FROM head");
+  return head.next() ? head.text(0) : "UTC";
+}
+
+Time Reader::age() { return connection_.integer("SELECT age_ms FROM head"); }
+
+std::vector<InboxMessage> Reader::inbox(std::size_t count, std::size_t bytes) {
+  std::vector<InboxMessage> messages;
+  std::size_t taken = 0;
+  Query row = connection_.query("SELECT id, received_ms, topic, payload, retained, refusal FROM inbox ORDER BY id");
+  while (messages.size() < count && taken < bytes && row.next()) {
+    messages.push_back({row.integer(0), row.integer(1), row.text(2), row.text(3), row.integer(4) != 0, row.text(5)});
+    taken += messages.back().payload.size();
+  }
+  return messages;
+}
+
+std::vector<StoredTag> Reader::tags() {
+  std::vector<StoredTag> tags;
+  for (Query row = connection_.query("SELECT source, name, value, at_ms FROM tags ORDER BY at_ms"); row.next();) {
+    tags.push_back({row.text(0), row.text(1), row.text(2), row.integer(3)});
+  }
+  return tags;
+}
+
+std::vector<EventRecord> Reader::events(Status status, std::int64_t count) {
+  std::vector<EventRecord> records;
+  for (Query row = connection_.query(
+           "SELECT seq, received_ms, age_ms, id_hash, content_hash, topic, payload, reason FROM events "
+           "WHERE payload IS NOT NULL AND status = ? ORDER BY seq DESC LIMIT ?",
+           name_of(status), count);
+       row.next();) {
+    records.push_back({row.integer(0), row.integer(1), row.integer(2), row.integer(3), row.integer(4), status,
+                       row.text(5), row.text(6), row.text(7)});
+  }
+  return records;
+}
+
+bool Reader::has_event(std::int64_t id_hash, std::int64_t content_hash) {
+  return connection_.integer("SELECT 1 FROM events WHERE id_hash = ? AND content_hash = ? LIMIT 1", id_hash,
+                             content_hash) != 0;
+}
+
+bool Reader::has_event_id(std::int64_t id_hash) {
+  return connection_.integer("SELECT 1 FROM events WHERE id_hash = ? LIMIT 1", id_hash) != 0;
+}
+
+Census Reader::census() {
+  const auto with_status = [&](Status status) {
+    return connection_.integer("SELECT count(*) FROM events WHERE payload IS NOT NULL AND status = ?", name_of(status));
+  };
+  return {connection_.integer("SELECT count(*) FROM machine_status"),
+          connection_.integer("SELECT count(*) FROM machine_status WHERE state = 'down'"),
+          connection_.integer("SELECT count(*) FROM inbox"), with_status(Status::kWaiting),
+          with_status(Status::kRejected)};
+}
+
+void Reader::back_up(const std::string& target) {
+  namespace fs = std::filesystem;
+  const std::string partial = target + ".partial";
+  const auto remove_partial = [&] {
+    std::error_code ignored;
+    for (const char* suffix : {"", "-wal", "-shm", "-journal"}) fs::remove(partial + suffix, ignored);
+  };
+  remove_partial();
+  try {
+    {
+      Connection copy(partial, Connection::Access::kWrite);
+      connection_.copy_to(copy);
+      copy.script("PRAGMA journal_mode = DELETE");  // one file that stands alone
+    }
+    inspect_database(partial);
+    fs::rename(partial, target);
+  } catch (const std::exception& error) {
+    remove_partial();
+    throw StorageError(error.what());
+  }
+  remove_partial();
+  if (const int folder = open(fs::absolute(target).parent_path().c_str(), O_RDONLY | O_CLOEXEC); folder >= 0) {
+    fsync(folder);
+    close(folder);
+  }
+}
+
+}  // namespace batsched

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "scheduler/model/plant.h"
+#include "scheduler/model/schedule.h"
+#include "storage/records.h"
+#include "storage/sqlite.h"
+
+namespace batsched {
+
+struct Census {
+  std::int64_t machines = 0;
+  std::int64_t machines_down = 0;
+  std::int64_t inbox = 0;
+  std::int64_t waiting = 0;
+  std::int64_t rejected = 0;
+};
+
+/// Reads a database, whether a daemon has it or not, and never holds up the writer. For one thread.
+class Reader {
+ public:
+  explicit Reader(const std::string& path);
+
+  /// One whole revision.
+  Schedule schedule();
+  /// With the orders that the plan needs; `order` finds the others.
+  Plant plant();
+  std::map<std::string, MachineState> machines();
+  std::optional<OrderState> order(const std::string& id);
+  std::string timezone();
+  /// How long the daemon had run in all at the last commit.
+  Time age();
+
+  /// The oldest messages, up to `count` or about `bytes`.
+  std::vector<InboxMessage> inbox(std::size_t count, std::size_t bytes);
+  std::vector<StoredTag> tags();
+  /// The newest first.
+  std::vector<EventRecord> events(Status status, std::int64_t count);
+  bool has_event(std::int64_t id_hash, std::int64_t content_hash);
+  bool has_event_id(std::int64_t id_hash);
+  Census census();
+
+  /// Writes a whole, checked copy. The target appears only when it is complete.
+  void back_up(const std::string& target);
+
+ private:
+  Connection connection_;
+};
+
+}  // namespace batsched

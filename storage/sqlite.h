@@ -1,0 +1,107 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+struct sqlite3;
+struct sqlite3_stmt;
+
+namespace batsched {
+
+class StorageError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+struct Blob {
+  std::string_view bytes;
+};
+
+/// One run of a prepared statement; it is reset when this goes.
+class Query {
+ public:
+  explicit Query(sqlite3_stmt* statement) : statement_(statement) {}
+  Query(Query&& other) noexcept;
+  ~Query();
+
+  /// Moves to the next row; false after the last.
+  bool next();
+
+  std::int64_t integer(int column) const;
+  double real(int column) const;
+  std::string text(int column) const;
+  std::optional<std::int64_t> maybe_integer(int column) const;
+
+  void bind(int index, std::int64_t value);
+  void bind(int index, int value) { bind(index, std::int64_t{value}); }
+  void bind(int index, double value);
+  void bind(int index, std::string_view text);
+  void bind(int index, Blob blob);
+  template <class T>
+  void bind(int index, const std::optional<T>& value) {
+    if (value) bind(index, *value);
+  }
+
+ private:
+  sqlite3_stmt* statement_;
+};
+
+/// A connection, for one thread at a time. Everything throws StorageError.
+class Connection {
+ public:
+  enum class Access { kRead, kWrite };
+  Connection(const std::string& path, Access access);
+
+  /// `sql` must be a literal: its address is the key of the prepared statement.
+  template <class... Values>
+  Query query(const char* sql, const Values&... values) {
+    Query query(prepared(sql));
+    [[maybe_unused]] int index = 0;
+    (query.bind(++index, values), ...);
+    return query;
+  }
+
+  template <class... Values>
+  void run(const char* sql, const Values&... values) {
+    query(sql, values...).next();
+  }
+
+  /// The first column of the first row, or 0.
+  template <class... Values>
+  std::int64_t integer(const char* sql, const Values&... values) {
+    Query rows = query(sql, values...);
+    return rows.next() ? rows.integer(0) : 0;
+  }
+
+  void script(const std::string& sql);
+  void copy_to(Connection& target);
+  int changes() const;
+  sqlite3* handle() const { return handle_.get(); }
+
+ private:
+  sqlite3_stmt* prepared(const char* sql);
+
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
+  std::map<const char*, std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>> statements_;
+};
+
+/// Rolls back unless committed.
+class Transaction {
+ public:
+  Transaction(Connection& connection, Connection::Access access);
+  Transaction(const Transaction&) = delete;
+  Transaction& operator=(const Transaction&) = delete;
+  ~Transaction();
+
+  void commit() { connection_.run("COMMIT"); }
+
+ private:
+  Connection& connection_;
+};
+
+}  // namespace batsched

@@ -1,0 +1,129 @@
+#include "storage/writer.h"
+
+#include "scheduler/model/plant_time.h"
+#include "storage/codec.h"
+#include "storage/plan_tables.h"
+#include "storage/schema.h"
+
+namespace batsched {
+namespace {
+
+constexpr int kPrunedAtOnce = 2000;
+
+Connection open_for_writing(const std::string& path) {
+  inspect_database(path);
+  Connection connection(path, Connection::Access::kWrite);
+  connection.script(
+      "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
+      "PRAGMA journal_size_limit = 8388608");
+  migrate(connection);
+  return connection;
+}
+
+}  // namespace
+
+Writer::Writer(const std::string& path) : connection_(open_for_writing(path)) {}
+
+void Writer::receive(const Delivery& delivery) {
+  const std::lock_guard lock(mutex_);
+  Transaction transaction(connection_, Connection::Access::kWrite);
+  for (const InboxMessage& message : delivery.messages) {
+    connection_.run("INSERT INTO inbox VALUES (NULL, ?, ?, ?, ?, ?)", message.received, message.topic,
+                    Blob{message.payload}, static_cast<int>(message.retained), message.refusal);
+  }
+  for (const StoredTag& tag : delivery.tags)
+    connection_.run("REPLACE INTO tags VALUES (?, ?, ?, ?)", tag.source, tag.name, tag.value, tag.at);
+  transaction.commit();
+}
+
+void Writer::commit(const Batch& batch, const Plant& plant, const Schedule& stored, const Schedule& schedule) {
+  const std::lock_guard lock(mutex_);
+  Transaction transaction(connection_, Connection::Access::kWrite);
+  write_events(batch);
+  write_plant(batch, plant);
+  connection_.run("REPLACE INTO head VALUES (1, ?, ?, ?, ?, ?, ?, ?, ?, ?)", schedule.revision, schedule.last_seq,
+                  batch.age, schedule.now, schedule.makespan, schedule.weighted_tardiness, schedule.cause,
+                  schedule.moved, zone_name(plant.zone));
+  if (schedule.revision != stored.revision) {
+    write_plan(connection_, stored, schedule);
+    connection_.run("REPLACE INTO plan_log VALUES (?, ?, ?, ?, ?, ?, ?, ?)", schedule.revision, batch.age, schedule.now,
+                    schedule.last_seq, schedule.cause, schedule.moved, schedule.makespan, schedule.weighted_tardiness);
+  }
+  transaction.commit();
+}
+
+void Writer::write_events(const Batch& batch) {
+  if (batch.inbox_through > 0) connection_.run("DELETE FROM inbox WHERE id <= ?", batch.inbox_through);
+  for (const EventRecord& event : batch.events) {
+    const bool in_full = event.status == Status::kRejected || event.status == Status::kWaiting;
+    const auto detail = [&](std::string_view text) { return in_full ? std::optional(text) : std::nullopt; };
+    connection_.run("REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", event.seq, event.received, event.age,
+                    event.id_hash, event.content_hash, name_of(event.status), detail(event.topic),
+                    detail(event.payload), detail(event.reason));
+  }
+}
+
+void Writer::write_plant(const Batch& batch, const Plant& plant) {
+  for (const std::string& id : batch.changes.machines) {
+    const MachineState& machine = plant.machines.at(id);
+    const std::string_view state = machine.removed ? "removed" : machine.down ? "down" : "up";
+    connection_.run("REPLACE INTO machines VALUES (?, ?, ?, ?, ?, ?)", id, state, machine.down_until, machine.family,
+                    encode_capabilities(machine.spec), encode_state(machine));
+  }
+  for (const std::string& id : batch.changes.products)
+    connection_.run("REPLACE INTO products VALUES (?, ?)", id, encode_state(plant.products.at(id)));
+  for (const std::string& id : batch.changes.orders) write_order(plant.orders.at(id), batch.age);
+}
+
+void Writer::write_order(const OrderState& order, Time age) {
+  const std::string& id = order.spec.id;
+  const OrderStatus status = order.status();
+  const auto end = status == OrderStatus::kFinished ? order.last_end() : std::nullopt;
+  const auto closed_age = order.closed() && !order.has_running_work() ? std::optional(age) : std::nullopt;
+  connection_.run(
+      "INSERT INTO orders VALUES (?1, ?2, ?3, ?4, ?5, ?6) "
+      "ON CONFLICT (id) DO UPDATE SET state = ?2, due_ms = ?3, end_ms = ?4, closed_age_ms = ?5, body = ?6",
+      id, name_of(status), order.spec.due, end, closed_age, encode_state(order));
+  for (const auto& [operation, progress] : order.progress) {
+    if (progress.end) {
+      connection_.run("REPLACE INTO history VALUES (?, ?, ?, ?, ?)", id, operation, progress.machine, progress.start,
+                      *progress.end);
+    } else {
+      connection_.run("DELETE FROM history WHERE order_id = ? AND operation_id = ?", id, operation);
+    }
+  }
+}
+
+bool Writer::prune(Time age, const Retention& retention, const Plant& plant) {
+  const std::lock_guard lock(mutex_);
+  Transaction transaction(connection_, Connection::Access::kWrite);
+  connection_.run("UPDATE head SET age_ms = ?", age);
+  // Ages rise with the keys, so only the oldest rows need a look.
+  connection_.run(
+      "DELETE FROM events WHERE seq IN (SELECT seq FROM events WHERE status <> 'waiting' ORDER BY seq LIMIT ?) AND "
+      "age_ms < ?",
+      kPrunedAtOnce, age - retention.events);
+  bool more = connection_.changes() == kPrunedAtOnce;
+  connection_.run(
+      "DELETE FROM plan_log WHERE revision IN (SELECT revision FROM plan_log ORDER BY revision LIMIT ?) AND age_ms < ?",
+      kPrunedAtOnce, age - retention.revisions);
+  more |= connection_.changes() == kPrunedAtOnce;
+
+  std::vector<std::string> old_orders;
+  for (Query row = connection_.query("SELECT id FROM orders WHERE closed_age_ms < ?", age - retention.finished_orders);
+       old_orders.size() < kPrunedAtOnce && row.next();) {
+    // A closed order stays in memory only while an open one waits for it.
+    if (!plant.orders.contains(row.text(0))) old_orders.push_back(row.text(0));
+  }
+  for (const std::string& id : old_orders) {
+    connection_.run("REPLACE INTO pruned_orders SELECT id, state = 'cancelled', closed_age_ms FROM orders WHERE id = ?",
+                    id);
+    connection_.run("DELETE FROM history WHERE order_id = ?", id);
+    connection_.run("DELETE FROM orders WHERE id = ?", id);
+  }
+  connection_.run("DELETE FROM pruned_orders WHERE closed_age_ms < ?", age - retention.order_ids);
+  transaction.commit();
+  return more || old_orders.size() == kPrunedAtOnce;
+}
+
+}  // namespace batsched

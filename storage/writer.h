@@ -1,0 +1,51 @@
+#pragma once
+
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "scheduler/shop/shop.h"
+#include "storage/records.h"
+#include "storage/sqlite.h"
+
+namespace batsched {
+
+/// All that one transaction stores, beside the schedule.
+struct Batch {
+  std::int64_t inbox_through = 0;  ///< The messages up to this id are done with.
+  Time age = 0;
+  std::vector<EventRecord> events;
+  Changes changes;
+};
+
+/// In the daemon's running time.
+struct Retention {
+  Time events = kNever;
+  Time revisions = kNever;
+  Time finished_orders = kNever;
+  Time order_ids = kNever;
+};
+
+/// The one writer. Each call is one transaction that is on the disk when it returns, or throws StorageError and
+/// has changed nothing. Any thread may call; none may publish to MQTT from inside.
+class Writer {
+ public:
+  /// Creates or migrates the database. Refuses a damaged or newer one, untouched.
+  explicit Writer(const std::string& path);
+
+  void receive(const Delivery& delivery);
+  /// Writes only how `schedule` differs from `stored`, which the database holds now.
+  void commit(const Batch& batch, const Plant& plant, const Schedule& stored, const Schedule& schedule);
+  /// Deletes a bounded amount; true if there is more.
+  bool prune(Time age, const Retention& retention, const Plant& plant);
+
+ private:
+  void write_events(const Batch& batch);
+  void write_plant(const Batch& batch, const Plant& plant);
+  void write_order(const OrderState& order, Time age);
+
+  std::mutex mutex_;
+  Connection connection_;
+};
+
+}  // namespace batsched

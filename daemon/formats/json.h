@@ -1,0 +1,33 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "scheduler/model/time.h"
+
+namespace batsched {
+
+using Json = nlohmann::json;
+
+constexpr std::size_t kDeepestNesting = 32;
+/// Bounds the memory that a text can take once it is parsed.
+constexpr std::size_t kMostValuesInMessage = 1'000'000;
+
+/// Parses decoded text; comments are allowed. Throws InputError with the line and column, also for a key given
+/// twice with different values, and past the limits.
+Json parse_json(std::string_view text, std::size_t most_values = kMostValuesInMessage);
+
+/// Never fails on bytes that are not UTF-8.
+std::string json_text(const Json& value);
+std::string json_string(std::string_view text);
+/// An integer where it is whole.
+Json json_number(double value);
+inline Json json_seconds(Time time) { return json_number(in_seconds(time)); }
+
+/// The member with this key in any letter case; null if there is none, or `object` is no object.
+const Json& member(const Json& object, std::string_view key);
+
+}  // namespace batsched

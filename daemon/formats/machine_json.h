@@ -1,0 +1,12 @@
+#pragma once
+
+#include "daemon/formats/fields.h"
+#include "scheduler/model/machine.h"
+
+namespace batsched {
+
+/// Throws InputError. The caller finishes the fields.
+Machine read_machine(Fields& fields);
+Json machine_json(const Machine& machine);
+
+}  // namespace batsched

@@ -1,0 +1,77 @@
+#include "daemon/formats/values.h"
+
+#include <fmt/format.h>
+
+#include "config/text/duration.h"
+#include "config/text/text.h"
+#include "scheduler/model/limits.h"
+#include "scheduler/model/plant_time.h"
+
+namespace batsched {
+
+std::string text_from(const Json& value) {
+  if (value.is_string()) return std::string(trim(value.get_ref<const std::string&>()));
+  if (value.is_structured() || value.is_null())
+    throw BadValue(fmt::format("it must be a single value, not {}", value.is_array()  ? "a list"
+                                                                    : value.is_null() ? "null"
+                                                                                      : "an object"));
+  return json_text(value.is_number_float() ? json_number(value.get<double>()) : value);
+}
+
+std::string name_from(const Json& value) {
+  if (value.is_boolean()) throw BadValue("it must be text or a number");
+  std::string name = text_from(value);
+  // A PLC string ends at its first NUL; what follows is left over from a longer one.
+  name = trim(std::string_view(name).substr(0, name.find('\0')));
+  const auto characters = std::count_if(name.begin(), name.end(), [](char byte) { return (byte & 0xC0) != 0x80; });
+  if (characters > std::ptrdiff_t{limits::kIdCharacters})
+    throw BadValue(fmt::format("it is longer than the limit of {} characters", limits::kIdCharacters));
+  return name;
+}
+
+std::string id_from(const Json& value) {
+  std::string id = name_from(value);
+  if (id.empty()) throw BadValue("an id must not be empty");
+  return id;
+}
+
+std::vector<std::string> ids_from(const Json& value) {
+  if (!value.is_array()) return {id_from(value)};
+  std::vector<std::string> ids;
+  for (const Json& item : value) ids.push_back(id_from(item));
+  return ids;
+}
+
+bool flag_from(const Json& value) { return parse_boolean(text_from(value)); }
+
+double number_from(const Json& value, double least, double most) {
+  const double number = value.is_number() ? value.get<double>() : parse_number(text_from(value));
+  if (number < least)
+    throw BadValue(least == 0 ? "it must not be negative" : fmt::format("it must be at least {}", least));
+  if (number > most) throw BadValue(fmt::format("it is above the limit of {}", most));
+  return number;
+}
+
+double quantity_from(const Json& value) {
+  const double quantity = number_from(value, 0, limits::kQuantity);
+  if (quantity == 0) throw BadValue("it must be more than 0");
+  return quantity;
+}
+
+Time within_duration_limit(Time duration) {
+  if (duration > limits::kDuration)
+    throw BadValue("the duration is longer than the limit of " + duration_text(limits::kDuration));
+  return duration;
+}
+
+Time duration_from(const Json& value) {
+  return within_duration_limit(value.is_number() ? whole_milliseconds(value.get<double>() * kSecond)
+                                                 : parse_duration(text_from(value)));
+}
+
+Time time_from(const Json& value, BareDate bare, TimeContext& context) {
+  return value.is_number() ? time_from_number(value.get<double>(), context)
+                           : parse_time(text_from(value), bare, context);
+}
+
+}  // namespace batsched

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "daemon/formats/json.h"
+#include "daemon/formats/time_text.h"
+
+// Single values of events and files, within the limits. Each throws BadValue.
+namespace batsched {
+
+/// Any single value as trimmed text; a number is its digits.
+std::string text_from(const Json& value);
+/// An id, or a family, which may be empty.
+std::string name_from(const Json& value);
+std::string id_from(const Json& value);
+/// A list, or one id.
+std::vector<std::string> ids_from(const Json& value);
+bool flag_from(const Json& value);
+double number_from(const Json& value, double least, double most);
+double quantity_from(const Json& value);
+Time duration_from(const Json& value);
+Time within_duration_limit(Time duration);
+Time time_from(const Json& value, BareDate bare, TimeContext& context);
+
+}  // namespace batsched

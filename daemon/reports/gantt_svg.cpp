@@ -1,0 +1,133 @@
+#include <fmt/format.h>
+
+#include <array>
+#include <set>
+
+#include "daemon/reports/gantt.h"
+#include "daemon/reports/schedule_text.h"
+#include "daemon/reports/table.h"
+#include "scheduler/model/fingerprint.h"
+#include "scheduler/model/plant_time.h"
+#include "scheduler/model/working_hours.h"
+
+namespace batsched {
+namespace {
+
+constexpr double kChartWidth = 1100;
+constexpr double kLaneHeight = 30;
+constexpr double kTopMargin = 56;
+constexpr double kLetterWidth = 7;
+
+std::string xml(std::string_view text) {
+  std::string result;
+  for (const char letter : printable(text))
+    result += letter == '<' ? "&lt;" : letter == '>' ? "&gt;" : letter == '&' ? "&amp;" : std::string(1, letter);
+  return result;
+}
+
+Time tick_step(Time span) {
+  constexpr int kMostTicks = 10;
+  for (const Time step :
+       {kSecond, 2 * kSecond, 5 * kSecond, 10 * kSecond, 30 * kSecond, kMinute, 2 * kMinute, 5 * kMinute, 10 * kMinute,
+        30 * kMinute, kHour, 2 * kHour, 3 * kHour, 6 * kHour, 12 * kHour}) {
+    if (span / step < kMostTicks) return step;
+  }
+  return (span / kDay / kMostTicks + 1) * kDay;
+}
+
+class SvgChart {
+ public:
+  SvgChart(const Schedule& schedule, const Plant& plant)
+      : schedule_(schedule),
+        plant_(plant),
+        lanes_(lanes_of(schedule)),
+        hours_(plant.zone, {schedule.now, schedule.now + schedule.makespan}) {
+    for (const Lane& lane : lanes_)
+      left_ = std::max(left_, 24 + kLetterWidth * static_cast<double>(width_of(printable(lane.machine))));
+    for (const Outlook& order : schedule.orders) {
+      if (order.tardiness() > 0) late_.insert(order.order);
+    }
+  }
+
+  std::string draw() {
+    const double bottom = kTopMargin + kLaneHeight * static_cast<double>(lanes_.size());
+    out_ = fmt::format(
+        R"svg(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}" font-family="sans-serif" font-size="12">
+<defs><pattern id="setup" width="5" height="5" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="2" height="5" fill="#667"/></pattern></defs>
+<rect width="100%" height="100%" fill="#fff"/>
+<text x="12" y="22" font-size="15" font-weight="bold">Makespan {2}, weighted tardiness {3} s, {4} unscheduled</text>
+<text x="12" y="{5}" fill="#556">Hatched: setup. Grey: closed. Red outline and "!": a late order.</text>
+)svg",
+        left_ + kChartWidth + 60, bottom + 34, duration_text(schedule_.makespan),
+        std::round(schedule_.weighted_tardiness) / kSecond, schedule_.unscheduled.size(), bottom + 22);
+    draw_axis(bottom);
+    double top = kTopMargin;
+    for (const Lane& lane : lanes_) draw_lane(lane, std::exchange(top, top + kLaneHeight));
+    return out_ + "</svg>\n";
+  }
+
+ private:
+  double x_of(Time time) const {
+    return left_ + kChartWidth * static_cast<double>(std::max<Time>(0, time - schedule_.now)) /
+                       static_cast<double>(std::max<Time>(1, schedule_.makespan));
+  }
+
+  void box(Interval span, double top, double height, std::string_view style, std::string_view title) {
+    out_ +=
+        fmt::format(R"(<rect x="{:.1f}" y="{}" width="{:.1f}" height="{}" {}><title>{}</title></rect>)"
+                    "\n",
+                    x_of(span.from), top, std::max(1.0, x_of(span.to) - x_of(span.from)), height, style, xml(title));
+  }
+
+  void draw_axis(double bottom) {
+    const Time step = tick_step(schedule_.makespan);
+    const Time wall = schedule_.now == 0 ? 0 : to_wall_clock(plant_.zone, schedule_.now);
+    for (Time time = schedule_.now + (step - wall % step) % step; time <= schedule_.now + schedule_.makespan;
+         time += step) {
+      std::string label = moment_text(schedule_, plant_.zone, time);
+      if (schedule_.now != 0) label = step >= kMinute ? label.substr(5, 11) : label.substr(11);
+      out_ += fmt::format(
+          R"(<path d="M{0:.1f} {1}V{2}" stroke="#ddd"/><text x="{0:.1f}" y="{3}" text-anchor="middle" fill="#556">{4}</text>)"
+          "\n",
+          x_of(time), kTopMargin - 4, bottom, kTopMargin - 9, label);
+    }
+  }
+
+  void draw_lane(const Lane& lane, double top) {
+    out_ += fmt::format(R"(<text x="{}" y="{}" text-anchor="end">{}</text>)"
+                        "\n",
+                        left_ - 10, top + 19, xml(lane.machine));
+    for (const Interval& closed : hours_.unavailable(plant_.machines.at(lane.machine)))
+      box(closed, top, kLaneHeight, R"(fill="#dcdfe4")", "closed");
+    for (const Row* row : lane.rows) {
+      const bool late = late_.contains(row->order);
+      if (row->setup > 0)
+        box({row->setup_start, row->start}, top + 9, kLaneHeight - 18, R"svg(fill="url(#setup)")svg",
+            "setup " + duration_text(row->setup));
+      box({row->start, row->end}, top + 4, kLaneHeight - 8,
+          fmt::format(R"svg(rx="2" fill="hsl({},55%,78%)" stroke="{}")svg",
+                      fingerprint(row->order) * 0x9e3779b97f4a7c15 / 0xb60b60b60b60b6, late ? "#c00" : "#fff"),
+          fmt::format("{}/{}: {} to {}", row->order, row->operation, moment_text(schedule_, plant_.zone, row->start),
+                      moment_text(schedule_, plant_.zone, row->end)));
+      const std::string label = fmt::format("{}{}/{}", late ? "!" : "", row->order, row->operation);
+      if (kLetterWidth * static_cast<double>(width_of(label)) + 6 > x_of(row->end) - x_of(row->start)) continue;
+      out_ += fmt::format(R"(<text x="{:.1f}" y="{}">{}</text>)"
+                          "\n",
+                          x_of(row->start) + 4, top + 19, xml(label));
+    }
+  }
+
+  const Schedule& schedule_;
+  const Plant& plant_;
+  std::vector<Lane> lanes_;
+  WorkingHours hours_;
+  std::set<std::string_view> late_;
+  double left_ = 60;
+  std::string out_;
+};
+
+}  // namespace
+
+std::string gantt_svg(const Schedule& schedule, const Plant& plant) { return SvgChart(schedule, plant).draw(); }
+
+}  // namespace batsched

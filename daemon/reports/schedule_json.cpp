@@ -1,0 +1,91 @@
+#include "daemon/reports/schedule_json.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "config/text/duration.h"
+#include "daemon/formats/values.h"
+#include "scheduler/model/plant_time.h"
+
+namespace batsched {
+namespace {
+
+std::string seconds_or_null(std::optional<Time> time) { return time ? seconds_text(*time) : "null"; }
+
+template <class Item, class Append>
+void append_list(std::string& out, std::string_view key, const std::vector<Item>& items, Append append) {
+  fmt::format_to(std::back_inserter(out), ",\"{}\":[", key);
+  for (const Item& item : items) {
+    if (&item != items.data()) out += ',';
+    append(out, item);
+  }
+  out += ']';
+}
+
+void append_gap(std::string& out, const Unscheduled& gap) {
+  out += fmt::format(R"({{"order":{},"operation":{},"reason":{}}})", json_string(gap.order), json_string(gap.operation),
+                     json_string(gap.reason));
+}
+
+void append_outlook(std::string& out, const Outlook& order) {
+  out += fmt::format(R"({{"order":{},"due_s":{},"end_s":{},"tardiness_s":{},"late_because":{}}})",
+                     json_string(order.order), seconds_or_null(order.due), seconds_or_null(order.end),
+                     order.end ? seconds_text(order.tardiness()) : "null",
+                     order.late_because.empty() ? "null" : json_string(order.late_because));
+}
+
+}  // namespace
+
+std::string seconds_text(Time time) {
+  return time % kSecond == 0 ? std::to_string(time / kSecond) : fmt::format("{}", in_seconds(time));
+}
+
+void append_row_json(std::string& out, const Row& row) {
+  out += fmt::format(
+      R"({{"order":{},"operation":{},"machine":{},"state":"{}","setup_s":{},"setup_start_s":{},"start_s":{},"end_s":{},"starts_at":"{}","ends_at":"{}","quantity":{})",
+      json_string(row.order), json_string(row.operation), json_string(row.machine), name_of(row.state),
+      seconds_text(row.setup), seconds_text(row.setup_start), seconds_text(row.start), seconds_text(row.end),
+      utc_text(row.start), utc_text(row.end), row.quantity);
+  if (row.pinned) out += row.pin_missed ? R"(,"pin":"missed")" : R"(,"pin":"held")";
+  if (!row.data.empty()) out.append(R"(,"data":)").append(row.data);
+  out += '}';
+}
+
+std::string schedule_json(const Schedule& schedule, std::string_view more, bool with_rows) {
+  constexpr std::size_t kUsualRowBytes = 250;
+  std::string out = fmt::format(
+      R"({{"revision":{},"last_seq":{},"cause":{},"moved":{},"now_s":{},"makespan_s":{},"weighted_tardiness_s":{}{})",
+      schedule.revision, schedule.last_seq, json_string(schedule.cause), schedule.moved, seconds_text(schedule.now),
+      seconds_text(schedule.makespan), std::round(schedule.weighted_tardiness) / kSecond, more);
+  if (!with_rows) return out + R"(,"truncated":true,"operations":[],"unscheduled":[],"orders":[]})";
+  out.reserve(kUsualRowBytes * (schedule.rows.size() + schedule.orders.size() / 2));
+  append_list(out, "operations", schedule.rows, append_row_json);
+  append_list(out, "unscheduled", schedule.unscheduled, append_gap);
+  append_list(out, "orders", schedule.orders, append_outlook);
+  out += '}';
+  return out;
+}
+
+std::vector<Row> rows_from_json(std::string_view text) {
+  const Json json = parse_json(text);
+  std::vector<Row> rows;
+  for (const Json& row : member(json, "operations")) {
+    const auto field = [&](const char* key) { return text_from(member(row, key)); };
+    const auto time = [&](const char* key) { return whole_milliseconds(parse_number(field(key)) * kSecond); };
+    const std::string state = field("state");
+    rows.push_back({.order = field("order"),
+                    .operation = field("operation"),
+                    .machine = field("machine"),
+                    .state = state == "planned" ? RowState::kPlanned
+                             : state == "setup" ? RowState::kSetup
+                                                : RowState::kRunning,
+                    .setup = time("setup_s"),
+                    .setup_start = time("setup_start_s"),
+                    .start = time("start_s"),
+                    .end = time("end_s")});
+  }
+  return rows;
+}
+
+}  // namespace batsched

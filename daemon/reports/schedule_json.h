@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "scheduler/model/schedule.h"
+
+namespace batsched {
+
+/// Written directly, with no tree between: a large schedule would take ten times its size.
+void append_row_json(std::string& out, const Row& row);
+/// `more` is further members, each with its leading comma. Without rows it says `"truncated": true`.
+std::string schedule_json(const Schedule& schedule, std::string_view more = "", bool with_rows = true);
+
+/// Seconds as a JSON number.
+std::string seconds_text(Time time);
+
+/// Reads back the rows of a dispatch list or a schedule. Throws std::runtime_error for other text.
+std::vector<Row> rows_from_json(std::string_view text);
+
+}  // namespace batsched

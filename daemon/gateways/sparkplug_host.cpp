@@ -1,0 +1,133 @@
+#include "daemon/gateways/sparkplug_host.h"
+
+#include <fmt/format.h>
+
+#include "config/text/text.h"
+
+namespace batsched {
+namespace {
+
+constexpr std::string_view kNamespace = "spBv1.0";
+constexpr const char* kOnline = "$online";
+
+/// The same whatever the message's type.
+TagSource source_of(const std::string& group, const std::string& node, const std::string& device) {
+  const std::string path = device.empty() ? node : node + '/' + device;
+  TagSource source{fmt::format("{}/{}/{}", kNamespace, group, path), {group + '/' + path, path}};
+  if (!device.empty()) source.device.push_back(device);
+  return source;
+}
+
+std::optional<std::string> birth_number_of(const SparkplugPayload& payload) {
+  for (const SparkplugMetric& metric : payload.metrics) {
+    if (metric.name == "bdSeq") return canonical_value(metric.value);
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::vector<Sample> SparkplugHost::read(const std::string& topic, std::string_view bytes, Time now) {
+  const std::vector<std::string> levels = split(topic, "/");
+  if (levels.size() < 4 || levels[0] != kNamespace || bytes.empty()) return {};
+  const std::string& type = levels[2];
+  const bool birth = type == "NBIRTH" || type == "DBIRTH";
+  if (!birth && type != "NDATA" && type != "DDATA" && type != "NDEATH" && type != "DDEATH") return {};
+  const NodeName name{levels[1], levels[3]};
+  const std::string device = levels.size() > 4 ? levels[4] : "";
+  const SparkplugPayload payload = parse_sparkplug(bytes);
+  if (type == "NDEATH") return bury(name, payload, now);
+
+  EdgeNode& node = nodes_[name];
+  if (type == "NBIRTH") {
+    node.born = node.answered = true;
+    node.birth_number = birth_number_of(payload);
+    for (auto& [id, known] : node.devices) known = {};
+  }
+  constexpr std::uint64_t kSeqWraps = 256;
+  bool in_step = node.born && (type == "NBIRTH" || !payload.seq || *payload.seq == (node.seq + 1) % kSeqWraps);
+  node.seq = payload.seq.value_or(node.seq + 1);
+
+  in_step &= birth || type == "DDEATH" || node.devices.contains(device);
+  Device& known = node.devices[device];
+  if (birth) known = {};
+  Sample sample{source_of(name.first, name.second, device)};
+  if (birth || type == "DDEATH") sample.tags.push_back({kOnline, birth});
+  for (const SparkplugMetric& metric : payload.metrics)
+    in_step &= add_tags(metric, "", birth, payload.at, known, sample.tags);
+  if (!in_step) ask_for_rebirth(name, now);
+  // A birth states how things are now, however old the stamps on its values.
+  for (Tag& tag : sample.tags) tag.at = birth ? std::nullopt : tag.at;
+  std::vector<Sample> samples;
+  add_in_turn(samples, sample.source, std::move(sample.tags));
+  return samples;
+}
+
+/// False for an alias that no birth has named.
+bool SparkplugHost::add_tags(const SparkplugMetric& metric, const std::string& prefix, bool birth,
+                             std::optional<Time> at, Device& device, std::vector<Tag>& tags) {
+  std::string name = prefix + metric.name;
+  if (metric.name.empty()) {
+    const auto known = metric.alias ? device.names.find(*metric.alias) : device.names.end();
+    if (known == device.names.end()) return false;
+    name = known->second;
+  }
+  if (birth && metric.alias) device.names[*metric.alias] = name;
+  if (birth) device.datatypes[name] = metric.datatype;
+  if (metric.historical) return true;
+  if (metric.at) at = metric.at;
+  bool named = true;
+  for (const SparkplugMetric& part : metric.members) named &= add_tags(part, name + '/', birth, at, device, tags);
+  if (!metric.members.empty()) return named;
+  const auto born_as = device.datatypes.find(name);
+  const std::uint32_t datatype =
+      metric.datatype != 0 || born_as == device.datatypes.end() ? metric.datatype : born_as->second;
+  tags.push_back({name, typed_value(metric.value, datatype), metric.good, at});
+  return true;
+}
+
+std::vector<Sample> SparkplugHost::bury(const NodeName& name, const SparkplugPayload& payload, Time now) {
+  EdgeNode& node = nodes_[name];
+  const auto number = birth_number_of(payload);
+  if (node.birth_number && number && number != node.birth_number) return {};  // the will of an earlier life
+  // With no birth to match, the death may be stale; a node that lives will answer.
+  if (!node.birth_number) ask_for_rebirth(name, now);
+  node.born = false;
+  node.devices.try_emplace("");
+  std::vector<Sample> samples;
+  for (const auto& [device, known] : node.devices)
+    samples.push_back({source_of(name.first, name.second, device), {{kOnline, false}}});
+  return samples;
+}
+
+/// Once until it is answered or five seconds pass, and never so often that a faulty node floods the broker.
+void SparkplugHost::ask_for_rebirth(const NodeName& name, Time now) {
+  constexpr std::size_t kMostPerMinute = 12;
+  EdgeNode& node = nodes_[name];
+  while (!node.asked_at.empty() && std::abs(now - node.asked_at.front()) >= kMinute) node.asked_at.pop_front();
+  const bool pending = !node.answered && !node.asked_at.empty() && now - node.asked_at.back() < 5 * kSecond;
+  if (pending || node.asked_at.size() >= kMostPerMinute) return;
+  node.asked_at.push_back(now);
+  node.answered = false;
+  requests_.push_back({.topic = fmt::format("{}/{}/NCMD/{}", kNamespace, name.first, name.second),
+                       .payload = rebirth_request(now),
+                       .qos = 0});
+}
+
+void SparkplugHost::start_over(Time now) {
+  for (auto& [name, node] : nodes_) {
+    node.born = false;
+    node.answered = true;
+    node.birth_number.reset();
+    for (auto& [id, known] : node.devices) known = {};
+    ask_for_rebirth(name, now);
+  }
+}
+
+void SparkplugHost::remember(const std::string& source_key) {
+  const std::vector<std::string> levels = split(source_key.substr(0, source_key.find('\n')), "/");
+  if (levels.size() >= 3 && levels[0] == kNamespace)
+    nodes_[{levels[1], levels[2]}].devices.try_emplace(levels.size() > 3 ? levels[3] : "");
+}
+
+}  // namespace batsched

@@ -1,0 +1,131 @@
+#include "daemon/service/broker_side.h"
+
+#include <asio/post.hpp>
+#include <fmt/format.h>
+
+#include "daemon/reports/schedule_json.h"
+#include "daemon/service/configuration.h"
+#include "daemon/service/log.h"
+
+namespace batsched {
+namespace {
+
+Message daemon_state(const Topics& topics, const char* state) {
+  return {topics.status(), json_text({{"state", state}}), true};
+}
+
+Message host_state(const std::string& host, bool online, Time since) {
+  return {"spBv1.0/STATE/" + host, json_text({{"online", online}, {"timestamp", since}}), true};
+}
+
+}  // namespace
+
+BrokerSide::BrokerSide(asio::io_context& io, const Settings& settings, Intake& intake, Observatory& observatory)
+    : io_(io),
+      settings_(settings.mqtt),
+      limits_(settings.publish),
+      topics_{settings.mqtt.topic_root},
+      intake_(intake),
+      observatory_(observatory),
+      lists_(topics_),
+      schedule_timer_(io),
+      main_(main_options()) {}
+
+LinkOptions BrokerSide::main_options() {
+  return {.settings = settings_,
+          .client_id = settings_.client_id,
+          .persistent = true,
+          .will = [this] { return daemon_state(topics_, "offline"); },
+          .on_message = [this](const std::string& topic, const std::string& payload,
+                               bool retained) { intake_.receive(topic, payload, retained, false); },
+          .on_state =
+              [this](const std::string& trouble) {
+                observatory_.report_broker(trouble);
+                if (trouble.empty()) asio::post(io_, [this] { announce(); });
+              }};
+}
+
+LinkOptions BrokerSide::sparkplug_options() {
+  const auto reply = [this](std::vector<Message> messages) {
+    if (messages.empty()) return;
+    asio::post(io_, [this, messages = std::move(messages)] {
+      for (const Message& message : messages) sparkplug_->publish(message);
+    });
+  };
+  const std::string& host = settings_.sparkplug_host_id;
+  LinkOptions options{.settings = settings_, .client_id = settings_.client_id + "-sparkplug"};
+  if (!host.empty()) options.will = [this, host] { return host_state(host, false, sparkplug_since_ = wall_clock()); };
+  options.on_message = [this, host, reply](const std::string& topic, const std::string& payload, bool retained) {
+    // A host that sees itself called offline, as by a late will, says at once that it is not.
+    if (const Message online = host_state(host, true, sparkplug_since_); !host.empty() && topic == online.topic) {
+      if (payload.find("true") == std::string::npos) reply({online});
+      return;
+    }
+    reply(intake_.receive(topic, payload, retained, true));
+  };
+  options.on_state = [this, host, reply](const std::string& trouble) {
+    if (!trouble.empty()) return log_debug("no Sparkplug connection: " + trouble);
+    log_info("listening to Sparkplug");
+    if (!host.empty()) reply({host_state(host, true, sparkplug_since_)});
+    reply(intake_.gateways().sparkplug_reconnected(wall_clock()));
+  };
+  return options;
+}
+
+void BrokerSide::start() { main_.start(); }
+
+void BrokerSide::reconfigure(const Settings& settings) {
+  limits_ = settings.publish;
+  std::vector<std::string> filters = intake_.gateways().topics(false);
+  filters.push_back(topics_.all_events());
+  main_.subscribe(std::move(filters));
+  filters = intake_.gateways().topics(true);
+  if (!sparkplug_ && filters.empty()) return;
+  if (!settings_.sparkplug_host_id.empty()) filters.push_back(host_state(settings_.sparkplug_host_id, true, 0).topic);
+  if (sparkplug_) return sparkplug_->subscribe(std::move(filters));
+  sparkplug_ = std::make_unique<Link>(sparkplug_options());
+  sparkplug_->subscribe(std::move(filters));
+  sparkplug_->start();
+}
+
+/// The broker may have restarted without its retained messages, or we may have died between commit and publish.
+void BrokerSide::announce() {
+  started_ = true;
+  lists_.forget();
+  publish_plan();
+  main_.publish(daemon_state(topics_, "online"));
+}
+
+void BrokerSide::publish_plan() {
+  if (!started_) return;
+  const Observation seen = observatory_.look();
+  for (Message& message : lists_.news(*seen.schedule, *seen.machines, limits_.dispatch_rows))
+    main_.publish(std::move(message));
+  schedule_due_ = true;
+  publish_schedule();
+}
+
+void BrokerSide::publish_schedule() {
+  constexpr std::size_t kLeastRowBytes = 150;
+  if (schedule_resting_ || !std::exchange(schedule_due_, false)) return;
+  const auto schedule = observatory_.look().schedule;
+  const std::size_t most = std::size_t{1024} * limits_.max_schedule_kb;
+  std::string json = schedule_json(*schedule, "", kLeastRowBytes * schedule->rows.size() <= most);
+  if (json.size() > most) json = schedule_json(*schedule, "", false);
+  main_.publish({topics_.schedule(), std::move(json), true});
+  schedule_resting_ = true;
+  schedule_timer_.expires_after(std::chrono::seconds(1));
+  schedule_timer_.async_wait([this](const asio::error_code& error) {
+    schedule_resting_ = false;
+    if (!error) publish_schedule();
+  });
+}
+
+void BrokerSide::publish_result(const Json& result) { main_.publish({topics_.results(), json_text(result)}); }
+
+void BrokerSide::flush() {
+  schedule_resting_ = false;
+  publish_schedule();
+}
+
+}  // namespace batsched

@@ -1,0 +1,84 @@
+#include "daemon/service/configuration.h"
+
+#include <fmt/format.h>
+#include <sched.h>
+
+#include <cstdlib>
+#include <filesystem>
+
+#include "config/address.h"
+#include "config/text/text.h"
+#include "daemon/mqtt/topics.h"
+#include "scheduler/model/input_error.h"
+#include "scheduler/model/plant_time.h"
+
+namespace batsched {
+namespace {
+
+constexpr const char* kDefaultSettingsFile = "/etc/batsched/batsched.toml";
+
+void override_address(std::string& setting, const std::string& value, std::string_view flag,
+                      Address (*check)(std::string_view)) {
+  if (value.empty()) return;
+  try {
+    if (flag != "--http" || lower(value) != "off") check(value);
+  } catch (const BadValue& error) {
+    throw SettingsError(fmt::format("{}: {}", flag, error.what()));
+  }
+  setting = value;
+}
+
+}  // namespace
+
+Configuration Configuration::load(const Overrides& overrides) {
+  Configuration loaded{overrides.config};
+  if (std::error_code ignored; loaded.file.empty() && std::filesystem::exists(kDefaultSettingsFile, ignored))
+    loaded.file = kDefaultSettingsFile;
+  Settings& settings = loaded.settings;
+  if (!loaded.file.empty()) settings = load_settings(loaded.file);
+  override_address(settings.mqtt.broker, overrides.broker, "--broker", parse_broker);
+  override_address(settings.http.listen, overrides.http, "--http", parse_listen);
+  if (!overrides.database.empty()) settings.database.path = overrides.database;
+
+  if (settings.database.path.empty()) {
+    const char* state = std::getenv("STATE_DIRECTORY");  // NOLINT(concurrency-mt-unsafe): nothing sets the environment
+    settings.database.path = fmt::format("{}/batsched.db", state != nullptr ? state : "/var/lib/batsched");
+  }
+  const std::string& root = settings.mqtt.topic_root;
+  if (settings.mqtt.client_id.empty())
+    settings.mqtt.client_id = root == "batsched" ? root : "batsched-" + percent_encoded(root);
+  if (settings.search.threads == 0) settings.search.threads = usable_threads();
+  settings.http.listen = lower(settings.http.listen);
+  try {
+    loaded.zone = zone_named(settings.plant.timezone);
+  } catch (const InputError& error) {
+    throw SettingsError(fmt::format("{}: plant.timezone: {}", settings.timezone_place, error.what()));
+  }
+  return loaded;
+}
+
+Policy Configuration::policy() const {
+  const auto& plan = settings.plan;
+  return {plan.settle, plan.freeze, plan.min_gain, plan.move_cost, plan.slide, plan.patience, plan.rush};
+}
+
+SearchOptions Configuration::search_options() const {
+  return {algorithm_named(settings.search.algorithm).value_or(Algorithm::kBat), std::max(1, settings.search.threads)};
+}
+
+int usable_threads() {
+  cpu_set_t allowed;
+  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? std::clamp(CPU_COUNT(&allowed), 1, 8) : 1;
+}
+
+Time wall_clock() {
+  return std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::system_clock::now().time_since_epoch())
+      .count();
+}
+
+Budget timed_budget(Time limit, std::chrono::steady_clock::time_point began) {
+  const std::chrono::duration<double, std::milli> length(std::max<Time>(limit, 1));
+  return {.clock = [=] { return (std::chrono::steady_clock::now() - began) / length; }};
+}
+
+}  // namespace batsched

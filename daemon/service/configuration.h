@@ -1,0 +1,44 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include "config/settings.h"
+#include "daemon/formats/time_text.h"
+#include "scheduler/search/search.h"
+#include "scheduler/shop/policy.h"
+
+namespace batsched {
+
+/// What the command line says about settings. Empty means not given.
+struct Overrides {
+  std::string config;
+  std::string broker;
+  std::string database;
+  std::string http;
+};
+
+/// Settings with the flags applied, and every empty default worked out.
+struct Configuration {
+  std::string file;  ///< Empty if there is none.
+  Settings settings;
+  const date::time_zone* zone = nullptr;
+
+  /// Throws SettingsError.
+  static Configuration load(const Overrides& overrides);
+
+  Policy policy() const;
+  TimeContext time_context() const { return {zone, date_order_named(settings.plant.date_order)}; }
+  /// With no budget yet.
+  SearchOptions search_options() const;
+};
+
+/// The processors that this process may use, up to eight.
+int usable_threads();
+
+Time wall_clock();
+
+/// A budget that ends `limit` after `began`.
+Budget timed_budget(Time limit, std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now());
+
+}  // namespace batsched

@@ -1,0 +1,129 @@
+#include "daemon/service/engine.h"
+
+#include <fmt/format.h>
+
+#include "daemon/service/log.h"
+#include "scheduler/model/fingerprint.h"
+
+namespace batsched {
+namespace {
+
+constexpr std::int64_t kMessagesInStep = 5000;
+constexpr std::size_t kBytesInStep = std::size_t{4} << 20;
+
+std::uint64_t identity_of(const InboxMessage& message) {
+  return fingerprint(message.payload, fingerprint(message.topic) + message.received);
+}
+
+}  // namespace
+
+Engine::Engine(Writer& writer, const CrashLog& crashes, Configuration configuration)
+    : writer_(writer),
+      crashes_(crashes),
+      configuration_(std::move(configuration)),
+      reader_(configuration_.settings.database.path),
+      shop_(reader_.plant(), [this](const std::string& id) { return reader_.order(id); }),
+      planner_(configuration_.policy(), reader_.schedule()),
+      desk_(shop_, reader_, planner_.schedule().last_seq),
+      stored_(planner_.shared_schedule()),
+      suspects_(crashes.empty() ? 0 : std::min(reader_.census().inbox, kMessagesInStep)) {}
+
+Step Engine::resume(Moment now, const std::string& cause) {
+  shop_.configure(configuration_.zone, {configuration_.settings.events.count_skipped_as_done});
+  planner_.set_policy(configuration_.policy());
+  const bool has_plan = planner_.schedule().revision > 0;
+  if (has_plan) repair(now, cause);
+  Step step = commit(now);
+  step.worth_a_search = has_plan;
+  step.machines_changed = step.more = true;
+  return step;
+}
+
+Step Engine::reconfigure(Configuration configuration, Moment now) {
+  configuration_ = std::move(configuration);
+  next_pruning_ = 0;
+  return resume(now, "settings reloaded");
+}
+
+Step Engine::take_inbox(Moment now) {
+  std::vector<InboxMessage> messages = reader_.inbox(suspects_ > 0 ? 1 : kMessagesInStep, kBytesInStep);
+  if (messages.empty()) return {};
+  const CrashLog::Blame blame(messages.size() == 1 ? identity_of(messages[0]) : CrashLog::kSeveralMessages);
+  std::size_t bytes = 0;
+  for (InboxMessage& message : messages) {
+    if (!crashes_.empty() && crashes_.has_given_up_on(identity_of(message))) {
+      message.refusal = fmt::format("payload: it crashed the daemon {} times and is set aside", CrashLog::kTries);
+    }
+    desk_.take(message, {planner_.schedule(), configuration_.time_context(), now.age});
+    bytes += std::exchange(message.payload, {}).size();
+  }
+  planner_.reflect(desk_.last_seq());
+  const std::string cause = desk_.take_cause();
+  if (!cause.empty()) repair(now, cause);
+  Step step = commit(now, messages.back().id);
+  step.worth_a_search = step.revised;
+  step.first_arrival = messages.front().received;
+  step.more = suspects_ > 0 || std::ssize(messages) == kMessagesInStep || bytes >= kBytesInStep;
+  suspects_ = std::max<std::int64_t>(0, suspects_ - 1);
+  return step;
+}
+
+Step Engine::tick(Moment now) {
+  const std::size_t waiting = desk_.waiting();
+  desk_.expire(now.age - configuration_.settings.events.wait, configuration_.settings.events.wait);
+  const bool clock_went_back = now.wall < planner_.schedule().now - 10 * kSecond;
+  const bool expired = planner_.next_expiry(plant()) <= now.wall;
+  const bool replan = clock_went_back || now.wall >= next_slide_;
+  if (replan)
+    repair(now, clock_went_back ? "the clock stepped back"
+                : expired       ? "a machine is down past its estimate"
+                                : "time passed");
+  Step step = replan || desk_.waiting() != waiting ? commit(now) : Step();
+  step.worth_a_search = expired;
+  if (now.age >= next_pruning_) prune(now);
+  return step;
+}
+
+Step Engine::consider(Findings findings, Moment now) {
+  try {
+    const CrashLog::Blame blame(CrashLog::kSearch);
+    if (!planner_.consider(plant(), planning_moment(now.wall), std::move(findings))) return {};
+  } catch (const InfeasiblePlan& error) {
+    log_error(fmt::format("{}; the schedule stays as it was", error.what()));
+    return {};
+  }
+  return commit(now);
+}
+
+void Engine::repair(Moment now, const std::string& cause) {
+  try {
+    planner_.repair(plant(), planning_moment(now.wall), cause);
+  } catch (const InfeasiblePlan& error) {
+    log_error(fmt::format("{}; planning afresh", error.what()));
+    const Schedule& old = planner_.schedule();
+    planner_ = Planner(configuration_.policy(), {.revision = old.revision, .last_seq = old.last_seq});
+    planner_.repair(plant(), planning_moment(now.wall), cause);
+  }
+}
+
+Step Engine::commit(Moment now, std::int64_t inbox_through) {
+  Step step{.results = desk_.take_results(), .committed = true};
+  Batch batch{.inbox_through = inbox_through, .age = now.age, .changes = shop_.take_changes()};
+  for (const EventResult& result : step.results) batch.events.push_back(result.record);
+  writer_.commit(batch, plant(), *stored_, planner_.schedule());
+  step.revised = planner_.schedule().revision != stored_->revision;
+  step.machines_changed = !batch.changes.machines.empty();
+  stored_ = planner_.shared_schedule();
+  shop_.forget_closed_orders();
+  next_slide_ = planner_.next_slide(plant());
+  return step;
+}
+
+void Engine::prune(Moment now) {
+  const auto& keep = configuration_.settings.retention;
+  const bool more =
+      writer_.prune(now.age, {keep.events, keep.revisions, keep.finished_orders, keep.order_ids}, plant());
+  next_pruning_ = now.age + (more ? 0 : std::min({kHour, keep.events, keep.revisions, keep.finished_orders}));
+}
+
+}  // namespace batsched

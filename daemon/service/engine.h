@@ -1,0 +1,71 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "daemon/service/configuration.h"
+#include "daemon/service/crash_log.h"
+#include "daemon/service/event_desk.h"
+#include "scheduler/shop/planner.h"
+#include "storage/writer.h"
+
+namespace batsched {
+
+struct Moment {
+  Time wall = 0;
+  Time age = 0;  ///< How long the daemon has run in all, across restarts.
+};
+
+/// What one step has committed, and so may be published.
+struct Step {
+  std::vector<EventResult> results;
+  bool committed = false;
+  bool revised = false;
+  bool worth_a_search = false;
+  bool machines_changed = false;
+  Time first_arrival = 0;  ///< Of the messages that it took.
+  bool more = false;       ///< The inbox held more than one step takes.
+};
+
+/// The daemon without its sockets, threads and clocks: from the inbox to a committed revision.
+/// After a StorageError its memory is ahead of the database; throw it away and make another.
+class Engine {
+ public:
+  Engine(Writer& writer, const CrashLog& crashes, Configuration configuration);
+
+  /// Fits the stored schedule to the present and to the settings. It comes before any other step.
+  Step resume(Moment now, const std::string& cause);
+  Step reconfigure(Configuration configuration, Moment now);
+  Step take_inbox(Moment now);
+  /// What time alone brings: sliding, estimates that run out, waiting that ends, retention.
+  Step tick(Moment now);
+  Step consider(Findings findings, Moment now);
+
+  const Plant& plant() const { return shop_.plant(); }
+  const Planner& planner() const { return planner_; }
+  Reader& reader() { return reader_; }
+  std::size_t waiting() const { return desk_.waiting(); }
+
+ private:
+  void repair(Moment now, const std::string& cause);
+  Step commit(Moment now, std::int64_t inbox_through = 0);
+  void prune(Moment now);
+
+  Writer& writer_;
+  const CrashLog& crashes_;
+  Configuration configuration_;
+  Reader reader_;
+  Shop shop_;
+  Planner planner_;
+  EventDesk desk_;
+  std::shared_ptr<const Schedule> stored_;
+  Time next_slide_ = kNever;
+  Time next_pruning_ = 0;
+  std::int64_t suspects_ = 0;  ///< After a crash, this many messages are taken one at a time.
+};
+
+/// Plans begin at a whole second, so that whole durations give whole times.
+constexpr Time planning_moment(Time wall) { return (wall + kSecond - 1) / kSecond * kSecond; }
+
+}  // namespace batsched

@@ -1,0 +1,69 @@
+#include "daemon/service/intake.h"
+
+#include <fmt/format.h>
+
+#include <thread>
+
+#include "config/address.h"
+#include "daemon/service/configuration.h"
+#include "daemon/service/event_desk.h"
+#include "daemon/service/log.h"
+#include "scheduler/model/fingerprint.h"
+
+namespace batsched {
+
+std::vector<Message> Intake::receive(const std::string& topic, const std::string& payload, bool retained,
+                                     bool sparkplug) {
+  // An empty message only clears a retained one.
+  if (payload.empty() || topics_.is_own_output(topic)) return {};
+  Translation translation = translate(topic, payload, retained, sparkplug);
+  if (!translation.delivery.empty()) store(translation.delivery);
+  return std::move(translation.replies);
+}
+
+Translation Intake::translate(const std::string& topic, const std::string& payload, bool retained, bool sparkplug) {
+  constexpr std::size_t kKeptOfRefused = 4096;
+  const Time now = wall_clock();
+  const auto as_message = [&](std::string refusal) {
+    InboxMessage message{
+        0, now, topic, refusal.empty() ? payload : payload.substr(0, kKeptOfRefused), retained, std::move(refusal)};
+    return Translation{{{std::move(message)}}};
+  };
+  if (payload.size() > kLargestPayload)
+    return as_message(
+        fmt::format("payload: its {} bytes are more than the limit of {} MB", payload.size(), kLargestPayload >> 20));
+  if (!sparkplug && topic_matches(topics_.all_events(), topic)) return as_message("");
+  const std::uint64_t identity = fingerprint(payload, fingerprint(topic));
+  if (crashes_.has_given_up_on(identity))
+    return as_message(fmt::format("payload: it crashed the daemon {} times and is set aside", CrashLog::kTries));
+  const CrashLog::Blame blame(identity);
+  return gateways_.translate(topic, payload, now, sparkplug);
+}
+
+void Intake::store(const Delivery& delivery) {
+  storing_ = !delivery.messages.empty();
+  for (bool failed = false;; failed = true) {
+    try {
+      writer_.receive(delivery);
+      if (failed) observatory_.report_storage(Observatory::Part::kInbox, "");
+      break;
+    } catch (const StorageError& error) {
+      observatory_.report_storage(Observatory::Part::kInbox, error.what());
+    }
+    if (stopping_) {
+      log_error("stopping while the database cannot be written; the broker keeps the events that are not stored");
+      std::_Exit(1);
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(failed ? 250 : 10));
+  }
+  if (delivery.messages.empty()) return;
+  stored_at_ = std::chrono::steady_clock::now();
+  storing_ = false;
+  on_stored_();
+}
+
+bool Intake::active_within(std::chrono::steady_clock::duration span) const {
+  return storing_ || std::chrono::steady_clock::now() - stored_at_.load() < span;
+}
+
+}  // namespace batsched

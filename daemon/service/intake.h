@@ -1,0 +1,51 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <string>
+
+#include "daemon/gateways/gateways.h"
+#include "daemon/mqtt/topics.h"
+#include "daemon/service/crash_log.h"
+#include "daemon/service/observatory.h"
+#include "storage/writer.h"
+
+namespace batsched {
+
+/// What Paho's callback does. The broker forgets a message once the callback returns, so this returns only when
+/// what the message means is on the disk. While that fails it tries again; told to stop, it ends the process.
+class Intake {
+ public:
+  Intake(Writer& writer, const CrashLog& crashes, Observatory& observatory, Topics topics,
+         std::function<void()> on_stored)
+      : writer_(writer),
+        crashes_(crashes),
+        observatory_(observatory),
+        topics_(std::move(topics)),
+        on_stored_(std::move(on_stored)) {}
+
+  /// Gives the messages to publish in reply.
+  std::vector<Message> receive(const std::string& topic, const std::string& payload, bool retained, bool sparkplug);
+
+  Gateways& gateways() { return gateways_; }
+  /// Whether an event is being stored, or was within `span`.
+  bool active_within(std::chrono::steady_clock::duration span) const;
+  void stop() { stopping_ = true; }
+
+ private:
+  Translation translate(const std::string& topic, const std::string& payload, bool retained, bool sparkplug);
+  void store(const Delivery& delivery);
+
+  Writer& writer_;
+  const CrashLog& crashes_;
+  Observatory& observatory_;
+  Topics topics_;
+  std::function<void()> on_stored_;
+  Gateways gateways_;
+  std::atomic<bool> stopping_ = false;
+  std::atomic<bool> storing_ = false;
+  std::atomic<std::chrono::steady_clock::time_point> stored_at_{};
+};
+
+}  // namespace batsched

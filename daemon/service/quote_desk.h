@@ -1,0 +1,29 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+
+#include "daemon/service/background_search.h"
+#include "daemon/service/engine.h"
+
+namespace batsched {
+
+/// Answers `order.quote` events one at a time, off the loop, each on a copy of the shop. All calls are on the loop.
+class QuoteDesk {
+ public:
+  /// `on_answer` should publish the result and call `go_on`.
+  QuoteDesk(BackgroundSearch::Post to_loop, std::function<void(const Json&)> on_answer)
+      : to_loop_(std::move(to_loop)), on_answer_(std::move(on_answer)) {}
+
+  void add(EventResult result);
+  void go_on(const Engine& engine, const Configuration& configuration);
+
+ private:
+  BackgroundSearch::Post to_loop_;
+  std::function<void(const Json&)> on_answer_;
+  std::deque<EventResult> waiting_;
+  bool running_ = false;
+  Worker worker_;
+};
+
+}  // namespace batsched

@@ -1,0 +1,235 @@
+#include "daemon/service/service.h"
+
+#include <asio/post.hpp>
+#include <asio/signal_set.hpp>
+#include <fmt/format.h>
+#include <malloc.h>
+#include <systemd/sd-daemon.h>
+
+#include "daemon/service/broker_side.h"
+#include "daemon/service/log.h"
+#include "daemon/service/quote_desk.h"
+#include "daemon/service/status_socket.h"
+#include "daemon/service/step_report.h"
+#include "daemon/web/web_server.h"
+
+namespace batsched {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using namespace std::chrono_literals;
+
+/// Events that come this close together are planned together, but none waits longer than kLongestGathering.
+constexpr auto kQuiet = 3ms;
+constexpr auto kLongestGathering = 400ms;
+
+/// The loop: it owns the engine and the timers, and no other thread touches them.
+class Service {
+ public:
+  Service(Overrides overrides, Configuration configuration)
+      : overrides_(std::move(overrides)),
+        configuration_(std::move(configuration)),
+        crashes_(settings().database.path),
+        writer_(settings().database.path),
+        intake_(writer_, crashes_, observatory_, {settings().mqtt.topic_root}, [this] { on_stored(); }),
+        broker_(io_, settings(), intake_, observatory_),
+        status_(io_, settings().database.path, observatory_),
+        web_(observatory_),
+        search_(to_loop(), [this](Findings findings) { on_findings(std::move(findings)); }),
+        quotes_(to_loop(), [this](const Json& result) { on_quote(result); }) {}
+
+  void run() {
+    crashes_.watch_signals();
+    observatory_.update([&](Observation& seen) {
+      seen.broker = settings().mqtt.broker;
+      seen.database = settings().database.path;
+    });
+    engine_.emplace(writer_, crashes_, configuration_);
+    earlier_age_ = engine_->reader().age();
+    intake_.gateways().configure(settings().gateways);
+    intake_.gateways().restore(engine_->reader().tags());
+    log_info(fmt::format("batsched {} on {}, revision {}", BATSCHED_VERSION, settings().database.path,
+                         engine_->planner().schedule().revision));
+    if (crashes_.has_given_up_on(CrashLog::kSearch))
+      log_error("the search crashed the daemon several times; plans are only repaired until the next restart");
+    show(*engine_, Step{.committed = true, .machines_changed = true}, configuration_, observatory_);
+    broker_.reconfigure(settings());
+    broker_.start();
+    advance([&](Engine& engine) { return engine.resume(now(), "restart"); });
+    web_.listen(settings().http.listen);
+    sd_notify(0, "READY=1");
+    await_signal();
+    tick();
+    io_.run();
+  }
+
+ private:
+  const Settings& settings() const { return configuration_.settings; }
+  Moment now() const { return {wall_clock(), earlier_age_ + (Clock::now() - began_) / 1ms}; }
+  BackgroundSearch::Post to_loop() {
+    return [this](std::function<void()> call) { asio::post(io_, std::move(call)); };
+  }
+
+  /// Takes one step of the engine and passes on what came of it. A storage fault drops the engine; `tick` mends that.
+  void advance(const std::function<Step(Engine&)>& take_step) {
+    if (!engine_) return;
+    Step step;
+    try {
+      step = take_step(*engine_);
+    } catch (const StorageError& error) {
+      engine_.reset();
+      return observatory_.report_storage(Observatory::Part::kPlan, error.what());
+    }
+    if (step.committed) {
+      observatory_.report_storage(Observatory::Part::kPlan, "");
+      show(*engine_, step, configuration_, observatory_);
+      broker_.publish_plan();
+    }
+    for (EventResult& result : step.results)
+      result.quote ? quotes_.add(std::move(result)) : broker_.publish_result(result.json());
+    if (step.more) on_stored();
+    if (step.worth_a_search && !crashes_.has_given_up_on(CrashLog::kSearch))
+      search_.renew(configuration_.search_options(), settings().search.time_limit);
+    if (step.revised && !step.worth_a_search) search_.note_gain();
+    search_.go_on(engine_->planner().search_job());
+    quotes_.go_on(*engine_, configuration_);
+    observatory_.update([&](Observation& seen) { seen.searching = search_.busy(); });
+    untrimmed_ |= step.committed;
+  }
+
+  /// From any thread.
+  void on_stored() {
+    if (!gathering_.exchange(true)) asio::post(io_, [this] { gather(Clock::now() + kLongestGathering); });
+  }
+
+  void gather(Clock::time_point deadline) {
+    if (intake_.active_within(kQuiet) && Clock::now() < deadline) {
+      gather_timer_.expires_after(1ms);
+      return gather_timer_.async_wait([this, deadline](const asio::error_code& /*error*/) { gather(deadline); });
+    }
+    gathering_ = false;
+    advance([&](Engine& engine) { return engine.take_inbox(now()); });
+    // Events go before findings, which are then carried onto the newer plan.
+    if (findings_) on_findings(*std::exchange(findings_, std::nullopt));
+  }
+
+  void on_findings(Findings findings) {
+    if (gathering_) {
+      findings_ = std::move(findings);
+      return;
+    }
+    advance([&](Engine& engine) { return engine.consider(std::move(findings), now()); });
+  }
+
+  void on_quote(const Json& result) {
+    broker_.publish_result(result);
+    if (engine_) quotes_.go_on(*engine_, configuration_);
+  }
+
+  /// The watchdog is fed here and nowhere else, so a stuck loop starves it.
+  void tick() {
+    sd_notify(0, "WATCHDOG=1");
+    observatory_.update([](Observation& seen) { seen.loop_seen = Clock::now(); });
+    engine_ ? advance([&](Engine& engine) { return engine.tick(now()); }) : recover();
+    web_.listen(settings().http.listen);
+    watch_log_size(observatory_.look(), log_is_large_);
+    if (!search_.busy() && std::exchange(untrimmed_, false)) malloc_trim(0);
+    if (Clock::now() - began_ > 10min && !std::exchange(proven_stable_, true)) crashes_.wipe();
+    std::uint64_t watchdog = 0;
+    tick_timer_.expires_after(sd_watchdog_enabled(0, &watchdog) > 0 ? std::min<Clock::duration>(1s, 1us * watchdog / 3)
+                                                                    : 1s);
+    tick_timer_.async_wait([this](const asio::error_code& /*error*/) { tick(); });
+  }
+
+  void recover() {
+    try {
+      engine_.emplace(writer_, crashes_, configuration_);
+    } catch (const StorageError& error) {
+      return observatory_.report_storage(Observatory::Part::kPlan, error.what());
+    }
+    advance([&](Engine& engine) { return engine.resume(now(), "the database works again"); });
+  }
+
+  void await_signal() {
+    signals_.async_wait([this](const asio::error_code& /*error*/, int number) {
+      if (number != SIGHUP) return stop();
+      reload();
+      await_signal();
+    });
+  }
+
+  void reload() {
+    sd_notify(0, "RELOADING=1");
+    try {
+      Configuration fresh = Configuration::load(overrides_);
+      intake_.gateways().configure(fresh.settings.gateways);
+      const auto keep = [](auto& section, const auto& running, const char* name) {
+        if (std::exchange(section, running) != running)
+          log_warning(fmt::format("changes in [{}] take effect at the next restart", name));
+      };
+      keep(fresh.settings.mqtt, settings().mqtt, "mqtt");
+      keep(fresh.settings.database, settings().database, "database");
+      keep(fresh.settings.http, settings().http, "http");
+      configuration_ = std::move(fresh);
+      set_log_level(settings().log.level);
+      broker_.reconfigure(settings());
+      advance([&](Engine& engine) { return engine.reconfigure(configuration_, now()); });
+      log_info("settings reloaded");
+    } catch (const SettingsError& error) {
+      log_error(fmt::format("{}; the old settings stay", error.what()));
+    }
+    sd_notify(0, "READY=1");
+  }
+
+  void stop() {
+    sd_notify(0, "STOPPING=1");
+    log_info("stopping");
+    intake_.stop();
+    advance([&](Engine& engine) { return engine.take_inbox(now()); });
+    broker_.flush();
+    crashes_.wipe();
+    io_.stop();
+  }
+
+  asio::io_context io_;
+  asio::signal_set signals_{io_, SIGTERM, SIGINT, SIGHUP};
+  asio::steady_timer tick_timer_{io_};
+  asio::steady_timer gather_timer_{io_};
+  Overrides overrides_;
+  Configuration configuration_;
+  Clock::time_point began_ = Clock::now();
+  Time earlier_age_ = 0;
+  std::atomic<bool> gathering_ = false;
+  std::optional<Findings> findings_;
+  bool untrimmed_ = false;
+  bool log_is_large_ = false;
+  bool proven_stable_ = false;
+  CrashLog crashes_;
+  Writer writer_;
+  Observatory observatory_;
+  std::optional<Engine> engine_;
+  Intake intake_;
+  BrokerSide broker_;
+  StatusSocket status_;
+  WebServer web_;
+  BackgroundSearch search_;
+  QuoteDesk quotes_;
+};
+
+}  // namespace
+
+void run_service(const Overrides& overrides) {
+  // Each thread's own heap would keep its peak for good.
+  mallopt(M_ARENA_MAX, 2);  // NOLINT(concurrency-mt-unsafe): no thread has started
+  Configuration configuration = Configuration::load(overrides);
+  Gateways().configure(configuration.settings.gateways);
+  set_log_level(configuration.settings.log.level);
+  const std::string database = configuration.settings.database.path;
+  try {
+    Service(overrides, std::move(configuration)).run();
+  } catch (const StorageError& error) {
+    throw StorageError(fmt::format("cannot use the database {}: {}", database, error.what()));
+  }
+}
+
+}  // namespace batsched

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <asio/io_context.hpp>
+#include <asio/local/stream_protocol.hpp>
+
+#include <optional>
+#include <string>
+
+#include "daemon/service/observatory.h"
+
+namespace batsched {
+
+/// Tells `batsched status` the daemon's health, on an abstract socket named after the database. It needs no disk,
+/// so it still works when the disk is what has failed.
+class StatusSocket {
+ public:
+  StatusSocket(asio::io_context& io, const std::string& database, const Observatory& observatory);
+
+ private:
+  void accept();
+
+  asio::local::stream_protocol::acceptor acceptor_;
+  const Observatory& observatory_;
+};
+
+/// Nothing if no daemon runs on that database; null if one does and gives no answer.
+std::optional<Json> ask_daemon(const std::string& database);
+
+}  // namespace batsched

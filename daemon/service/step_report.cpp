@@ -1,0 +1,84 @@
+#include "daemon/service/step_report.h"
+
+#include <fmt/format.h>
+
+#include "daemon/service/log.h"
+
+namespace batsched {
+namespace {
+
+constexpr std::size_t kRejectionsShown = 20;
+constexpr int kRejectionsLogged = 20;
+
+std::shared_ptr<const std::vector<EventRecord>> recent_rejections(Engine& engine, const Step& step,
+                                                                  const Observation& before) {
+  std::vector<EventRecord> records;
+  if (before.version == 0) records = engine.reader().events(Status::kRejected, kRejectionsShown);
+  for (auto result = step.results.rbegin(); result != step.results.rend() && records.size() < kRejectionsShown;
+       ++result) {
+    if (result->record.status == Status::kRejected) records.push_back(result->record);
+  }
+  if (records.empty()) return before.rejected;
+  for (EventRecord& record : records) record.payload = excerpt(record.payload, 200);
+  records.insert(records.end(), before.rejected->begin(), before.rejected->end());
+  records.resize(std::min(records.size(), kRejectionsShown));
+  return std::make_shared<const std::vector<EventRecord>>(std::move(records));
+}
+
+void log_step(const Schedule& schedule, const Step& step) {
+  int rejections = 0;
+  for (const EventResult& result : step.results) {
+    const EventRecord& record = result.record;
+    if (record.status != Status::kRejected || ++rejections > kRejectionsLogged) continue;
+    log_warning(fmt::format("event {} on {} is rejected: {}", record.seq, excerpt(record.topic, 200), record.reason));
+  }
+  if (rejections > kRejectionsLogged)
+    log_warning(fmt::format("{} more are rejected; see rejected_events", rejections - kRejectionsLogged));
+  if (!step.revised) return;
+  log_debug(fmt::format("revision {} ({}): {} planned, {} unscheduled, {} moved, weighted tardiness {} s",
+                        schedule.revision, schedule.cause, schedule.rows.size(), schedule.unscheduled.size(),
+                        schedule.moved, schedule.weighted_tardiness / kSecond));
+}
+
+void count_step(const Schedule& schedule, const Step& step, Observation& seen) {
+  for (const EventResult& result : step.results) ++seen.events[static_cast<std::size_t>(result.record.status)];
+  if (step.revised) seen.moved += schedule.moved;
+  if (!step.revised || step.first_arrival == 0) return;
+  const double latency = std::max(0.0, in_seconds(wall_clock() - step.first_arrival));
+  const auto& bounds = Observation::kLatencyBounds;
+  ++seen.latency_counts[std::lower_bound(bounds.begin(), bounds.end(), latency) - bounds.begin()];
+  seen.latency_sum += latency;
+}
+
+}  // namespace
+
+void show(Engine& engine, const Step& step, const Configuration& configuration, Observatory& observatory) {
+  // Held to the end, so that what it replaces is freed outside the lock.
+  const Observation before = observatory.look();
+  const auto rejected = recent_rejections(engine, step, before);
+  const auto machines = step.machines_changed
+                            ? std::make_shared<const std::map<std::string, MachineState>>(engine.plant().machines)
+                            : before.machines;
+  observatory.update([&](Observation& seen) {
+    seen.schedule = engine.planner().shared_schedule();
+    seen.machines = machines;
+    seen.rejected = rejected;
+    seen.zone = configuration.zone;
+    seen.policy = configuration.policy();
+    seen.waiting = static_cast<std::int64_t>(engine.waiting());
+    ++seen.version;
+    count_step(*seen.schedule, step, seen);
+  });
+  log_step(engine.planner().schedule(), step);
+}
+
+void watch_log_size(const Observation& seen, bool& is_large) {
+  constexpr std::uintmax_t kLarge = std::uintmax_t{64} << 20;
+  const std::uintmax_t bytes = seen.file_bytes("-wal");
+  if (!std::exchange(is_large, bytes > kLarge) && is_large) {
+    log_warning(fmt::format("{}-wal has grown to {} MB, and grows until a reader ends its transaction", seen.database,
+                            bytes >> 20));
+  }
+}
+
+}  // namespace batsched

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "daemon/service/observatory.h"
+
+namespace batsched {
+
+/// In Prometheus's text format.
+std::string metrics_text(const Observation& seen);
+
+}  // namespace batsched

@@ -1,0 +1,90 @@
+find_package(OpenSSL REQUIRED)
+find_package(PahoMqttCpp REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(CLI11 REQUIRED)
+pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
+pkg_check_modules(SYSTEMD REQUIRED IMPORTED_TARGET libsystemd)
+find_path(ASIO_INCLUDE_DIR asio.hpp REQUIRED)
+find_path(PROTOZERO_INCLUDE_DIR protozero/pbf_reader.hpp REQUIRED)
+
+# All but main(), so that tests can link it.
+add_library(
+  batsched_daemon STATIC
+  commands/check_config.cpp
+  commands/client.cpp
+  commands/console.cpp
+  commands/database.cpp
+  commands/live_plant.cpp
+  commands/send.cpp
+  commands/simulate.cpp
+  commands/solve.cpp
+  commands/try_gateway.cpp
+  formats/benchmark_text.cpp
+  formats/csv.cpp
+  formats/csv_orders.cpp
+  formats/csv_sheet.cpp
+  formats/event_json.cpp
+  formats/fields.cpp
+  formats/json.cpp
+  formats/machine_json.cpp
+  formats/order_json.cpp
+  formats/problem.cpp
+  formats/problem_file.cpp
+  formats/time_text.cpp
+  formats/values.cpp
+  gateways/gateways.cpp
+  gateways/rule.cpp
+  gateways/sparkplug_host.cpp
+  gateways/sparkplug_payload.cpp
+  gateways/tag.cpp
+  gateways/tag_formats.cpp
+  mqtt/credentials.cpp
+  mqtt/diagnosis.cpp
+  mqtt/dispatch_lists.cpp
+  mqtt/link.cpp
+  mqtt/session.cpp
+  mqtt/topics.cpp
+  reports/gantt_svg.cpp
+  reports/gantt_text.cpp
+  reports/schedule_json.cpp
+  reports/schedule_text.cpp
+  reports/table.cpp
+  service/background_search.cpp
+  service/broker_side.cpp
+  service/configuration.cpp
+  service/crash_log.cpp
+  service/engine.cpp
+  service/event_desk.cpp
+  service/intake.cpp
+  service/log.cpp
+  service/observatory.cpp
+  service/quote_desk.cpp
+  service/service.cpp
+  service/status_socket.cpp
+  service/step_report.cpp
+  web/board_data.cpp
+  web/metrics.cpp
+  web/web_server.cpp)
+target_include_directories(batsched_daemon SYSTEM PUBLIC ${ASIO_INCLUDE_DIR} ${PROTOZERO_INCLUDE_DIR})
+target_compile_definitions(batsched_daemon PUBLIC BATSCHED_VERSION="${PROJECT_VERSION}")
+target_link_libraries(
+  batsched_daemon
+  PUBLIC batsched_config batsched_scheduler batsched_storage nlohmann_json::nlohmann_json
+  PRIVATE OpenSSL::SSL PahoMqttCpp::paho-mqttpp3 PkgConfig::HTTPLIB PkgConfig::SYSTEMD spdlog::spdlog)
+batsched_embed(
+  batsched_daemon
+  web/assets/board.html
+  web/assets/board.js
+  web/assets/gantt.js
+  web/assets/icon.svg
+  web/assets/live.js
+  web/assets/marks.js
+  web/assets/station.html
+  web/assets/station.js
+  web/assets/style.css)
+batsched_unit_per_folder(batsched_daemon)
+
+add_executable(batsched main.cpp)
+target_link_libraries(batsched PRIVATE batsched_daemon CLI11::CLI11)
+set_target_properties(batsched PROPERTIES UNITY_BUILD OFF)
+install(TARGETS batsched)

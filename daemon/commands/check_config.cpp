@@ -1,0 +1,29 @@
+#include <fmt/format.h>
+
+#include "daemon/commands/console.h"
+#include "daemon/gateways/gateways.h"
+#include "daemon/mqtt/credentials.h"
+#include "daemon/reports/table.h"
+#include "scheduler/model/plant_time.h"
+
+namespace batsched {
+
+int check_config_command(const Overrides& overrides) {
+  const Configuration configuration = Configuration::load(overrides);
+  const Settings& settings = configuration.settings;
+  Gateways().configure(settings.gateways);
+  load_credentials(settings.mqtt);
+  std::size_t rules = 0;
+  for (const GatewaySettings& gateway : settings.gateways) rules += gateway.rules.size();
+  print(table_text(
+      {{"Settings", configuration.file.empty() ? "no file, so the defaults: OK" : configuration.file + ": OK"},
+       {"Broker", fmt::format("{} as '{}', topics below {}/", settings.mqtt.broker, settings.mqtt.client_id,
+                              settings.mqtt.topic_root)},
+       {"Database", settings.database.path},
+       {"Board", settings.http.listen},
+       {"Time zone", zone_name(configuration.zone)},
+       {"Gateways", fmt::format("{}, with {} rules", settings.gateways.size(), rules)}}));
+  return 0;
+}
+
+}  // namespace batsched

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "daemon/service/configuration.h"
+#include "scheduler/shop/simulation/scenario.h"
+
+// One function for each subcommand. Each gives the exit status, or throws: InputError and SettingsError mean 2,
+// anything else 1. Data goes to standard output, and the rest to standard error.
+namespace batsched {
+
+struct FileArguments {
+  std::string path;
+  std::string format;
+  std::string date_order;
+  std::string timezone;
+};
+
+struct SolveArguments {
+  FileArguments file;
+  std::optional<Time> time_limit;
+  std::int64_t iterations = 0;
+  int threads = 0;
+  std::uint64_t seed = 1;
+  std::string algorithm = "bat";
+  bool json = false;
+  bool csv = false;
+  std::string gantt;
+};
+int solve_command(const SolveArguments& arguments);
+
+struct SendArguments {
+  FileArguments file;
+  Time timeout = 30 * kSecond;
+  bool json = false;
+};
+int send_command(const Overrides& overrides, const SendArguments& arguments);
+
+struct ScheduleArguments {
+  std::string machine;
+  bool json = false;
+  bool csv = false;
+};
+int schedule_command(const Overrides& overrides, const ScheduleArguments& arguments);
+int status_command(const Overrides& overrides, bool json);
+int backup_command(const Overrides& overrides, const std::string& target);
+
+int check_config_command(const Overrides& overrides);
+/// `messages` are pairs of a topic and a file.
+int try_gateway_command(const Overrides& overrides, const std::vector<std::string>& messages, bool json);
+
+struct SimulateArguments {
+  FileArguments file;
+  Conditions conditions;
+  std::uint64_t seed = 1;
+  int seeds = 2;
+  std::int64_t iterations = 150;
+  double speed = 120;
+  bool json = false;
+};
+int simulate_command(const Overrides& overrides, const SimulateArguments& arguments);
+
+}  // namespace batsched

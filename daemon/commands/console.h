@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "config/text/text.h"
+#include "daemon/commands/commands.h"
+#include "daemon/formats/problem_file.h"
+#include "scheduler/model/input_error.h"
+#include "scheduler/model/schedule.h"
+
+namespace batsched {
+
+/// To standard output. Throws if that cannot take it.
+void print(std::string_view text);
+void print_warnings(const std::string& file, const std::vector<std::string>& warnings);
+/// The table, the chart and the totals.
+void print_schedule(const Schedule& schedule, const date::time_zone* zone);
+
+/// `defaults` gives the zone and the date order where the flags do not.
+FileOptions file_options(const FileArguments& file, const TimeContext& defaults);
+
+/// Runs `read` on the file's bytes, and puts the file's name before any error.
+template <class Read>
+auto from_file(const std::string& path, Read read) {
+  try {
+    return read(read_file(path));
+  } catch (const InputError& error) {
+    throw InputError(path, error.what());
+  } catch (const BadValue& error) {
+    throw InputError(path, error.what());
+  }
+}
+
+}  // namespace batsched

@@ -1,0 +1,203 @@
+#include <CLI/CLI.hpp>
+#include <fmt/format.h>
+
+#include <csignal>
+
+#include "config/text/text.h"
+#include "daemon/commands/commands.h"
+#include "daemon/formats/problem_file.h"
+#include "daemon/service/service.h"
+#include "scheduler/model/input_error.h"
+
+namespace batsched {
+namespace {
+
+constexpr int kFailure = 1;
+constexpr int kBadInput = 2;
+
+template <std::size_t kCount>
+CLI::IsMember one_of(const std::array<std::string_view, kCount>& names) {
+  return CLI::IsMember(std::vector<std::string>(names.begin(), names.end()), CLI::ignore_case);
+}
+
+/// The command line, and the subcommand that it asks for.
+class CommandLine {
+ public:
+  CommandLine() {
+    app_.set_version_flag("--version", "batsched " BATSCHED_VERSION);
+    app_.footer("Exit status: 0, or 1 for a failure while running, or 2 for bad input or usage. See `man batsched`.");
+    app_.require_subcommand(0, 1);
+    add_daemon_commands();
+    add_solve();
+    add_send();
+    add_database_commands();
+    add_simulate();
+  }
+
+  int run(int count, char** arguments) {
+    try {
+      app_.parse(count, arguments);
+    } catch (const CLI::ParseError& error) {
+      return app_.exit(error) == 0 ? 0 : kBadInput;
+    }
+    if (!app_.get_subcommands().empty()) return status_;
+    fmt::print(stderr, "{}", app_.help());
+    return kBadInput;
+  }
+
+ private:
+  enum Flags : unsigned { kNoSettings = 0, kConfig = 1, kBroker = 2, kDatabase = 4 };
+
+  CLI::App& add(const char* name, const char* description, unsigned flags, std::function<int()> action) {
+    CLI::App& command = *app_.add_subcommand(name, description);
+    command.callback([this, action = std::move(action)] { status_ = action(); });
+    if ((flags & kConfig) != 0)
+      command.add_option("--config", overrides_.config, "Settings; /etc/batsched/batsched.toml if that exists")
+          ->type_name("FILE");
+    if ((flags & kBroker) != 0)
+      command.add_option("--broker", overrides_.broker, "tcp://HOST:PORT or ssl://HOST:PORT")->type_name("URL");
+    if ((flags & kDatabase) != 0) command.add_option("--db", overrides_.database, "The database")->type_name("FILE");
+    return command;
+  }
+
+  static CLI::Option* add_file(CLI::App& command, FileArguments& file, const char* description) {
+    command.add_option("--format", file.format, "If the content does not tell")->transform(one_of(kFileFormats));
+    command.add_option("--date-order", file.date_order, "How to read 03/04/2027")->transform(one_of<2>({"dmy", "mdy"}));
+    command.add_option("--timezone", file.timezone, "For times without an offset, if the file names none")
+        ->type_name("ZONE");
+    return command.add_option("FILE", file.path, description)->type_name("");
+  }
+
+  template <class Target>
+  static void add_duration(CLI::App& command, const std::string& name, Target& target, const char* description) {
+    const auto read = [&target, name](const std::string& text) {
+      try {
+        target = parse_duration(text);
+      } catch (const BadValue& error) {
+        throw CLI::ValidationError(name, error.what());
+      }
+    };
+    command.add_option_function<std::string>(name, read, description)->type_name("DURATION");
+  }
+
+  void add_daemon_commands() {
+    add("run", "Run the daemon", kConfig | kBroker | kDatabase,
+        [this] {
+          std::signal(SIGPIPE, SIG_IGN);
+          std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is one more full disk.
+          run_service(overrides_);
+          return 0;
+        })
+        .add_option("--http", overrides_.http, "Where to serve the board")
+        ->type_name("HOST:PORT|off");
+    add("check-config", "Check a settings file", kConfig, [this] { return check_config_command(overrides_); })
+        .add_option("FILE", overrides_.config, "The same as --config")
+        ->type_name("");
+    CLI::App& trial = add("try-gateway", "Show the tags in captured payloads, and the events that they fire", kConfig,
+                          [this] { return try_gateway_command(overrides_, messages_, json_); });
+    trial.add_option("MESSAGES", messages_, "A topic and a file with its payload; more pairs are taken in turn")
+        ->type_name("TOPIC FILE")
+        ->required();
+    trial.add_flag("--json", json_, "A line of JSON for each message");
+  }
+
+  void add_solve() {
+    CLI::App& command = add("solve", "Make one plan, with no broker and no database", kNoSettings,
+                            [this] { return solve_command(solve_); });
+    add_file(command, solve_.file, "A problem as JSON or CSV, or in a public text format; - for standard input")
+        ->required();
+    add_duration(command, "--time-limit", solve_.time_limit, "1s, or none with --iterations");
+    command
+        .add_option("--iterations", solve_.iterations, "For each thread; with --seed and --threads it fixes the plan")
+        ->check(CLI::Range(std::int64_t{1}, std::int64_t{1} << 50));
+    command.add_option("--threads", solve_.threads, "All that may be used, up to 8")->check(CLI::Range(1, 256));
+    command.add_option("--seed", solve_.seed, "Of the random choices")->capture_default_str();
+    command.add_option("--algorithm", solve_.algorithm, "Ours, or one of the paper's")
+        ->transform(one_of(kAlgorithmNames))
+        ->capture_default_str();
+    command.add_flag("--csv", solve_.csv, "For a spreadsheet")
+        ->excludes(command.add_flag("--json", solve_.json, "For a program"));
+    command.add_option("--gantt", solve_.gantt, "Also draw a chart")->type_name("FILE.svg");
+  }
+
+  void add_send() {
+    CLI::App& command = add("send", "Publish a file as events, and print each result", kConfig | kBroker,
+                            [this] { return send_command(overrides_, send_); });
+    add_file(command, send_.file, "A problem, a CSV, or events as JSON or JSON Lines; - for standard input")
+        ->required();
+    add_duration(command, "--timeout", send_.timeout, "How long to wait for a result; 30s");
+    command.add_flag("--json", send_.json, "Each result as a line of JSON");
+  }
+
+  void add_database_commands() {
+    CLI::App& schedule = add("schedule", "Print the current schedule", kConfig | kDatabase,
+                             [this] { return schedule_command(overrides_, schedule_); });
+    schedule.add_option("--machine", schedule_.machine, "Only this machine's rows")->type_name("ID");
+    schedule.add_flag("--csv", schedule_.csv, "For a spreadsheet")
+        ->excludes(schedule.add_flag("--json", schedule_.json, "For a program"));
+    add("status", "Say how the daemon, its broker and its database are", kConfig | kDatabase, [this] {
+      return status_command(overrides_, json_);
+    }).add_flag("--json", json_, "For a program");
+    add("backup", "Copy the database, daemon running or not", kConfig | kDatabase,
+        [this] { return backup_command(overrides_, backup_); })
+        .add_option("FILE", backup_, "The copy")
+        ->type_name("")
+        ->required();
+  }
+
+  void add_simulate() {
+    CLI::App& command =
+        add("simulate", "Compare policies on a simulated plant; with --broker, play it against a daemon",
+            kConfig | kBroker, [this] { return simulate_command(overrides_, simulate_); });
+    add_file(command, simulate_.file, "A problem whose orders the arrivals are drawn from; else a built-in plant");
+    const auto add_number = [&]<class T>(const char* name, T& target, T least, T most, const char* description) {
+      command.add_option(name, target, description)->check(CLI::Range(least, most))->capture_default_str();
+    };
+    Conditions& conditions = simulate_.conditions;
+    add_number("--orders", conditions.orders, 1, 100'000, "Arrivals in each run");
+    add_number("--load", conditions.load, 0.05, 0.99, "The busy share of the machines' open time");
+    add_number("--noise", conditions.noise, 0.0, 1.0, "The spread of real times round planned ones");
+    add_number("--downtime", conditions.downtime, 0.0, 0.5, "The share of time that a machine is broken");
+    add_number("--allowance", conditions.allowance, 0.0, 100.0, "Time until due, in multiples of an order's own work");
+    add_number("--seeds", simulate_.seeds, 1, 1000, "Runs to take the mean of");
+    command.add_option("--seed", simulate_.seed, "The first seed")->capture_default_str();
+    add_number("--iterations", simulate_.iterations, std::int64_t{1}, std::int64_t{100'000'000},
+               "Of the search after each piece of news");
+    add_number("--speed", simulate_.speed, 1.0, 1e6, "With --broker: how much faster than life");
+    command.add_flag("--json", simulate_.json, "For a program");
+  }
+
+  CLI::App app_{"batsched plans a shop floor: events in over MQTT, dispatch lists out, the schedule in SQLite.",
+                "batsched"};
+  Overrides overrides_;
+  SolveArguments solve_;
+  SendArguments send_;
+  ScheduleArguments schedule_;
+  SimulateArguments simulate_;
+  std::vector<std::string> messages_;
+  std::string backup_;
+  bool json_ = false;
+  int status_ = 0;
+};
+
+int fail(const std::exception& error, int status) {
+  std::fprintf(stderr, "batsched: %s\n", error.what());
+  return status;
+}
+
+}  // namespace
+}  // namespace batsched
+
+int main(int count, char** arguments) {
+  using namespace batsched;
+  // Other exceptions are defects. They abort, so that the crash log blames the event at hand.
+  try {
+    return CommandLine().run(count, arguments);
+  } catch (const InputError& error) {
+    return fail(error, kBadInput);
+  } catch (const SettingsError& error) {
+    return fail(error, kBadInput);
+  } catch (const std::runtime_error& error) {
+    return fail(error, kFailure);
+  }
+}

@@ -32,6 +32,7 @@ struct Bat {
   double pulse_rate = kFullPulseRate / 2;
   int successes = 0;
   bool walked = false;
+  bool echoed = false;  ///< Its last walk only found again what the colony knew.
 };
 
 class Colony {
@@ -77,7 +78,9 @@ class Colony {
     Cost best_by_rule;
     std::vector<DispatchRule> rules(walkers_.size());
     std::vector<Plan> plans(walkers_.size());
-    const int rounds = warm.empty() ? 10 + problem_.size() / 4 : scale_.has_homes ? 0 : 1;
+    // A rule knows nothing of settled work, so its plan cannot pay for the moves once most work is settled.
+    const auto settled = std::count_if(problem_.tasks.begin(), problem_.tasks.end(), [](const Task& task) { return task.home_machine != kNone; });
+    const int rounds = !warm.empty() && scale_.has_homes && 5 * settled > 4 * problem_.size() ? 0 : 10 + problem_.size() / 4;
     for (int round = 0;
          round < rounds && (bats_.empty() || (used() < P(SE, kSeedingEnds) && !meets(best_.cost, bound_))); ++round) {
       crew_.run([&](int thread) {
@@ -160,7 +163,7 @@ class Colony {
       start = bat.plan;
       return bat.loudness;
     }
-    if (!options_.flight) {
+    if (!options_.flight || bat.echoed) {
       start = dispatch(problem_, scale_, rule_.varied(random), random);
       return 1;
     }
@@ -189,6 +192,7 @@ class Colony {
   void land(Bat& bat, Plan found) {
     const auto rank = [](const Cost& cost) { return std::tie(cost.pin_delay, cost.tardiness, cost.makespan); };
     const bool first_walk = !std::exchange(bat.walked, true);
+    bat.echoed = P(EC,1) > 0 && found.cost.tardiness > bound_.tardiness && std::any_of(bats_.begin(), bats_.end(), [&](const Bat& other) { return other.plan.cost.tardiness == found.cost.tardiness; });
     if (rank(found.cost) > rank(bat.plan.cost)) return;
     const auto crowds = [&](const Bat& other) {
       return &other != &bat && rank(other.plan.cost) <= rank(found.cost) &&

@@ -74,10 +74,11 @@ struct Settings {
     Milliseconds settle = 10'000;
     Milliseconds freeze = 15 * kOneMinute;
     Milliseconds min_gain = kOneMinute;
-    double move_cost = 0.25;
+    double move_cost = 0.1;
     bool rush = true;
     Milliseconds slide = kOneMinute;
     Milliseconds patience = 2 * kOneDay;
+    bool foresight = true;
     bool operator==(const PlanSection&) const = default;
   } plan;
 

@@ -25,6 +25,7 @@ add_library(
   search/paper/particle_swarm.cpp
   shop/carry.cpp
   shop/drafting.cpp
+  shop/foresight.cpp
   shop/handling.cpp
   shop/late_because.cpp
   shop/machine_events.cpp

@@ -3,18 +3,34 @@
 #include <bit>
 #include <cassert>
 
-#include "scheduler/search/tune.h"
-
 namespace batsched {
 namespace {
 
 constexpr int kLongestReach = 12;
 constexpr int kLongestRoute = 12;
+// How often each move is drawn; the rest are shifts.
+constexpr double kReplanShare = 0.08;
+constexpr double kTurnShare = 0.2;
+constexpr double kChangeShare = 0.15;
+constexpr double kTradeShare = 0.13;
+constexpr double kSwapShare = 0.15;
+// The chances of the variants of a move.
+constexpr double kShiftWithFamily = 0.4;
+constexpr double kTurnAlone = 0.33;
+constexpr double kReplanFromStart = 0.7;
+// How a task that is put back weighs its places.
+constexpr double kReplanStride = 1.3;
+constexpr double kLeastUrgency = 0.25;
+constexpr double kMostUrgency = 3.5;
+constexpr int kPlacesTried = 3;
+constexpr double kPlaceNoise = 0.55;
+constexpr double kPushUrgency = 0.4;
+constexpr double kBusyUrgency = 0.6;
 
 }  // namespace
 
 AnnealingWalk::AnnealingWalk(Graph& graph, const Scale& scale, Random& random)
-    : graph_(graph), problem_(graph.problem()), scale_(scale), random_(random), energy_(graph) {
+    : graph_(graph), problem_(graph.problem()), scale_(scale), random_(random), energy_(graph, scale) {
   for (int task = 0; task < graph.size(); ++task) {
     if (!graph[task].held) free_tasks_.push_back(task);
   }
@@ -52,7 +68,7 @@ void AnnealingWalk::walk(Plan& plan, const Aim& aim, Cooling cooling, Stint& sti
   remember();
   [[maybe_unused]] const Cost predicted = best.cost;
   evaluate(problem_, best);
-  assert(problem_.move_price > 0 || best.cost == predicted);
+  assert(problem_.move_price > 0 || problem_.busy_price > 0 || best.cost == predicted);
   if (best.cost <= plan.cost) plan = std::move(best);
 }
 
@@ -60,15 +76,15 @@ bool AnnealingWalk::trial(double allowance) {
   const int task = random_.pick(free_tasks_);
   double kind = random_.uniform();
   bool made = false;
-  if ((kind -= P(PJ, 0.08)) < 0) {
+  if ((kind -= kReplanShare) < 0) {
     made = replan_job(task);
-  } else if ((kind -= P(PT, 0.08)) < 0) {
+  } else if ((kind -= kTurnShare) < 0) {
     made = turn_workpiece(task);
-  } else if ((kind -= P(PC, 0.15)) < 0) {
+  } else if ((kind -= kChangeShare) < 0) {
     made = change_machine(task, allowance);
-  } else if ((kind -= P(PX, 0.2)) < 0) {
+  } else if ((kind -= kTradeShare) < 0) {
     made = trade_machines(task, allowance);
-  } else if (kind < P(PS, 0.07)) {
+  } else if (kind < kSwapShare) {
     made = swap_in_line(task, allowance);
   } else {
     made = shift_in_line(task, allowance);
@@ -126,7 +142,7 @@ bool AnnealingWalk::shift_in_line(int task, double allowance) {
   if (graph_[task].machine == kNone) return false;
   run_.assign(1, as_it_is(task));
   int last = task;
-  if (scale_.has_setups && random_.chance(P(PB, 0.4))) {
+  if (scale_.has_setups && random_.chance(kShiftWithFamily)) {
     for (int next = graph_[last].next[kMachine]; movable(next) && graph_[next].setup == 0 && run_.size() < 6;
          next = graph_[next].next[kMachine]) {
       run_.push_back(as_it_is(last = next));
@@ -219,7 +235,7 @@ bool AnnealingWalk::turn_workpiece(int task) {
   const int first = forward ? graph_[task].next[kWorkpiece] : task;
   Time ready = graph_.order_ready(forward ? task : passed);
   const double urgency = energy_.aim().tardiness * problem_.jobs[graph_[task].job].weight + energy_.aim().overrun;
-  if (random_.chance(P(PK, 0.33))) {
+  if (random_.chance(kTurnAlone)) {
     ready = forward ? graph_[passed].end + graph_[passed].wait : ready;
     return graph_.relocate({task, kNone, {graph_.none(), behind}}) && insert_near(task, ready, urgency);
   }
@@ -236,7 +252,7 @@ bool AnnealingWalk::turn_workpiece(int task) {
 bool AnnealingWalk::replan_job(int task) {
   const Job& job = problem_.jobs[graph_[task].job];
   int first = task;
-  if (random_.chance(P(PW, 0.7))) {
+  if (random_.chance(kReplanFromStart)) {
     for (int left = kLongestRoute / 2; left > 0 && movable(graph_[first].prev[kWorkpiece]); --left) {
       first = graph_[first].prev[kWorkpiece];
     }
@@ -247,10 +263,10 @@ bool AnnealingWalk::replan_job(int task) {
     const auto& arcs = problem_.tasks[member].after;
     member = job.parallel && !arcs.empty() ? random_.pick(arcs).task : graph_[member].next[kWorkpiece];
   }
-  const double distance = random_.uniform(-1, 1) * reach() * P(RD, 1.3) * scale_.duration;
+  const double distance = random_.uniform(-1, 1) * reach() * kReplanStride * scale_.duration;
   Time ready = std::max(graph_.order_ready(first), graph_[first].start + static_cast<Time>(distance));
   const Aim& aim = energy_.aim();
-  const double urgency = (aim.tardiness * job.weight + aim.overrun) * random_.uniform(P(U0, 0.25), P(U1, 3.5));
+  const double urgency = (aim.tardiness * job.weight + aim.overrun) * random_.uniform(kLeastUrgency, kMostUrgency);
   for (const int member : route_) {
     if (!put(member, kNone, graph_.none())) return false;
   }
@@ -272,20 +288,20 @@ bool AnnealingWalk::insert_near(int task, Time& ready, double urgency) {
     const Tooling tooling{spec.family, choice.setup_row};
     const bool queues = problem_.queues(choice);
     int behind = queues ? behind_at(choice.machine, ready) : graph_.none();
-    for (int left = static_cast<int>(P(NP, 3)); left > 0; --left) {
+    for (int left = kPlacesTried; left > 0; --left) {
       const Node& before = graph_[behind];
       const int next = before.next[kMachine];
       Time busy = queues ? machine.setup(before.tooling, tooling) : 0;
       const Time end =
           earliest_slot(machine.calendar.get(), ready, before.end, busy, choice.duration, spec.no_pause).to;
-      double cost = urgency * static_cast<double>(end - ready) + P(NZ, 0.55) * heat_ * random_.uniform();
+      double cost = urgency * static_cast<double>(end - ready) + kPlaceNoise * heat_ * random_.uniform();
       if (graph_.is_task(next)) {
         const Time setup = machine.setup(tooling, graph_[next].tooling);
         const Time pushed = std::max<Time>(0, end + setup - graph_[next].start);
-        cost += (energy_.pull(next) + P(PP, 0.4) * urgency) * static_cast<double>(pushed);
+        cost += (energy_.pull(next) + kPushUrgency * urgency) * static_cast<double>(pushed);
         busy += setup - graph_[next].setup;
       }
-      cost += (aim.busy + P(BB, 0.6) * urgency) * static_cast<double>(busy + choice.duration);
+      cost += (aim.busy + kBusyUrgency * urgency) * static_cast<double>(busy + choice.duration);
       if (cost < least) {
         least = cost;
         best_option = option;

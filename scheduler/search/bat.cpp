@@ -6,19 +6,29 @@
 #include "scheduler/search/dispatch_rule.h"
 #include "scheduler/search/flight.h"
 #include "scheduler/search/lower_bound.h"
-#include "scheduler/search/tune.h"
 #include "scheduler/search/walker.h"
 
 namespace batsched {
 namespace {
 
-constexpr double kLowestFrequency = 0.2;
-constexpr double kHighestFrequency = 0.5;
+constexpr double kLowestFrequency = 0.27;
+constexpr double kHighestFrequency = 0.45;
 constexpr double kFirstInertia = 0.4;
 constexpr double kLastInertia = 0.1;
 constexpr double kLoudnessDecay = 0.9;
 constexpr double kFullPulseRate = 0.95;
+constexpr double kPulseGrowth = 0.8;
+constexpr double kCrowdingShare = 0.035;  // Plans that differ in fewer of their tasks count as one place.
+
+constexpr int kFewestBats = 3;
 constexpr int kMostBats = 16;
+// A walk from a plan that is good already is quieter than a first one.
+constexpr double kWarmLoudness = 0.5;
+constexpr double kSettledLoudness = 0.8;
+constexpr double kLaterLoudness = 0.8;
+// The chance that a bat flies toward the best one and not any other.
+constexpr double kFirstPullOfBest = 0.3;
+constexpr double kLastPullOfBest = 0.8;
 
 // Shares of the budget at which each phase ends.
 constexpr double kSeedingEnds = 0.06;
@@ -73,16 +83,18 @@ class Colony {
   void hatch(std::vector<Plan> warm) {
     for (Plan& plan : warm) {
       consider(plan);
-      bats_.push_back({.plan = std::move(plan), .loudness = P(WARM, 0.5)});
+      bats_.push_back({.plan = std::move(plan), .loudness = scale_.has_homes ? kSettledLoudness : kWarmLoudness});
     }
     Cost best_by_rule;
     std::vector<DispatchRule> rules(walkers_.size());
     std::vector<Plan> plans(walkers_.size());
     // A rule knows nothing of settled work, so its plan cannot pay for the moves once most work is settled.
-    const auto settled = std::count_if(problem_.tasks.begin(), problem_.tasks.end(), [](const Task& task) { return task.home_machine != kNone; });
-    const int rounds = !warm.empty() && scale_.has_homes && 5 * settled > 4 * problem_.size() ? 0 : 10 + problem_.size() / 4;
-    for (int round = 0;
-         round < rounds && (bats_.empty() || (used() < P(SE, kSeedingEnds) && !meets(best_.cost, bound_))); ++round) {
+    const auto settled = std::count_if(problem_.tasks.begin(), problem_.tasks.end(),
+                                       [](const Task& task) { return task.home_machine != kNone; });
+    const int rounds =
+        !warm.empty() && scale_.has_homes && 5 * settled > 4 * problem_.size() ? 0 : 10 + problem_.size() / 4;
+    for (int round = 0; round < rounds && (bats_.empty() || (used() < kSeedingEnds && !meets(best_.cost, bound_)));
+         ++round) {
       crew_.run([&](int thread) {
         Random& random = walkers_[thread].random();
         if (round + thread > 0)
@@ -102,9 +114,6 @@ class Colony {
     }
     keep_best_bats(kMostBats);
     while (bats_.size() < walkers_.size()) bats_.push_back(bats_.front());
-    if (P(VERB, 0))
-      fprintf(stderr, "seed %.0f %.0f bound %.0f\n", best_.cost.tardiness / 1000, best_.cost.makespan / 1000,
-              bound_.makespan / 1000);
   }
 
   void keep_best_bats(std::size_t count) {
@@ -148,7 +157,7 @@ class Colony {
     // The colony shrinks so that each bat left can still take several walks.
     const double walks_left = static_cast<double>(walkers_.size()) * (until - used()) / std::max(1e-9, used() - began);
     const auto wanted = static_cast<std::size_t>(
-        std::clamp(P(PM, 1.2) * std::sqrt(std::max(0.0, walks_left)), P(PMIN, 3), double{kMostBats}));
+        std::clamp(1.2 * std::sqrt(std::max(0.0, walks_left)), double{kFewestBats}, double{kMostBats}));
     if (turn_ < bats_.size()) {
       if (wanted < bats_.size()) bats_.resize(std::max(wanted, walkers_.size()));
     } else {
@@ -169,9 +178,10 @@ class Colony {
     }
     if (random.uniform() > bat.pulse_rate) {
       start = bats_[random.below((bats_.size() + 1) / 2)].plan;
-      return mean_loudness() * P(LW, 0.8);
+      return mean_loudness() * kLaterLoudness;
     }
-    const Plan* guide = random.chance(P(GB, 0.3) + P(GP, 0.5) * progress) ? &best_ : &random.pick(bats_).plan;
+    const Plan* guide =
+        random.chance(std::lerp(kFirstPullOfBest, kLastPullOfBest, progress)) ? &best_ : &random.pick(bats_).plan;
     int gap = distance(problem_, bat.plan, *guide);
     for (int tries = 0; tries < 3 && gap <= too_close(); ++tries) {
       guide = &random.pick(bats_).plan;
@@ -183,16 +193,18 @@ class Colony {
       gap = std::max(1, distance(problem_, bat.plan, stranger));
     }
     const double inertia = kFirstInertia + (kLastInertia - kFirstInertia) * progress;
-    bat.velocity = inertia * bat.velocity + gap * random.uniform(P(F0, 0.27), P(F1, 0.45));
+    bat.velocity = inertia * bat.velocity + gap * random.uniform(kLowestFrequency, kHighestFrequency);
     start = relink(problem_, bat.plan, *guide, std::min(0.7, bat.velocity / gap), random);
-    return bat.loudness * P(LF, 0.8);
+    return bat.loudness * kLaterLoudness;
   }
 
   /// A bat takes a better place, unless another sits there already.
   void land(Bat& bat, Plan found) {
     const auto rank = [](const Cost& cost) { return std::tie(cost.pin_delay, cost.tardiness, cost.makespan); };
     const bool first_walk = !std::exchange(bat.walked, true);
-    bat.echoed = P(EC,1) > 0 && found.cost.tardiness > bound_.tardiness && std::any_of(bats_.begin(), bats_.end(), [&](const Bat& other) { return other.plan.cost.tardiness == found.cost.tardiness; });
+    bat.echoed = found.cost.tardiness > bound_.tardiness &&
+                 std::any_of(bats_.begin(), bats_.end(),
+                             [&](const Bat& other) { return other.plan.cost.tardiness == found.cost.tardiness; });
     if (rank(found.cost) > rank(bat.plan.cost)) return;
     const auto crowds = [&](const Bat& other) {
       return &other != &bat && rank(other.plan.cost) <= rank(found.cost) &&
@@ -201,7 +213,7 @@ class Colony {
     if (!first_walk && std::any_of(bats_.begin(), bats_.end(), crowds)) return;
     if (rank(found.cost) < rank(bat.plan.cost)) {
       bat.loudness = std::max(0.5, bat.loudness * kLoudnessDecay);
-      bat.pulse_rate = kFullPulseRate * (1 - std::exp(-P(GAM, 0.8) * ++bat.successes));
+      bat.pulse_rate = kFullPulseRate * (1 - std::exp(-kPulseGrowth * ++bat.successes));
     }
     bat.plan = std::move(found);
   }
@@ -217,7 +229,7 @@ class Colony {
   }
 
   int too_close() const {
-    return static_cast<int>(P(TC, 0.035) * static_cast<double>(problem_.tasks.size() - problem_.held.size()));
+    return static_cast<int>(kCrowdingShare * static_cast<double>(problem_.tasks.size() - problem_.held.size()));
   }
 
   double mean_loudness() const {

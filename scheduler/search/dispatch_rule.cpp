@@ -4,7 +4,6 @@
 #include <set>
 
 #include "scheduler/search/timetable.h"
-#include "scheduler/search/tune.h"
 
 namespace batsched {
 namespace {

@@ -3,19 +3,21 @@
 #include <bit>
 #include <cassert>
 
-#include "scheduler/search/tune.h"
-
 namespace batsched {
 namespace {
 
 /// A late pin outweighs this many times the heaviest job.
 constexpr double kPinPriority = 50;
+/// Calendars and new critical paths can make an estimate too high, so it gets this many task durations of grace.
+constexpr double kEstimateDoubt = 0.5;
+constexpr double kPropagationDoubt = 0.35;
 
 }  // namespace
 
-Energy::Energy(Graph& graph)
+Energy::Energy(Graph& graph, const Scale& scale)
     : graph_(graph),
       problem_(graph.problem()),
+      unit_(scale.duration),
       pull_(graph.none() + 1),
       standing_(graph.size()),
       job_end_(problem_.jobs.size()),
@@ -27,25 +29,26 @@ Energy::Energy(Graph& graph)
 
 void Energy::reset(const Aim& aim) {
   aim_ = aim;
-  value_ = tardiness_ = pin_delay_ = pin_weight_ = 0;
+  foresight_ = tardiness_ = pin_delay_ = pin_weight_ = 0;
   moves_ = 0;
   for (const int task : graph_.sequence()) {
     time_task(task);
     standing_[task] = standing(task);
     moves_ += standing_[task].moved;
-    value_ += aim_.busy * static_cast<double>(standing_[task].busy);
+    foresight_ += problem_.tasks[task].delay_price * static_cast<double>(graph_[task].end) +
+                  problem_.busy_price * static_cast<double>(standing_[task].busy);
     pin_delay_ += pin_delay(task, graph_[task].start);
     mark(task);
   }
   for (int job = 0; job < std::ssize(job_end_); ++job) {
     job_last_[job] = last_task(job);
     job_end_[job] = job_end(job, job_last_[job]);
-    value_ += job_energy(job, job_end_[job]);
+    foresight_ += problem_.jobs[job].risk(job_end_[job]);
     tardiness_ += problem_.jobs[job].tardiness(job_end_[job]);
     const double steepest = aim_.tardiness * problem_.jobs[job].weight + aim_.overrun + aim_.completion;
     pin_weight_ = std::max(pin_weight_, kPinPriority * steepest);
   }
-  value_ += aim_.moves * problem_.move_price * moves_ + pin_weight_ * pin_delay_;
+
   update_pulls();
 }
 
@@ -56,7 +59,7 @@ Cost Energy::cost() const {
     cost.makespan = std::max(cost.makespan, static_cast<double>(job_end_[job]));
     cost.completion += static_cast<double>(job_end_[job]);
   }
-  return with_moves(problem_, cost, moves_);
+  return with_moves(problem_, with_foresight(problem_, cost, foresight_), moves_);
 }
 
 inline void Energy::time_task(int task) {
@@ -106,13 +109,13 @@ inline Time Energy::job_end(int job, int last) const {
 }
 
 inline double Energy::job_energy(int job, Time end) const {
-  return aim_.tardiness * problem_.jobs[job].tardiness(end) + aim_.completion * static_cast<double>(end) +
+  return aim_.tardiness * (problem_.jobs[job].tardiness(end) + problem_.jobs[job].risk(end)) +
+         aim_.completion * static_cast<double>(end) +
          aim_.overrun * static_cast<double>(std::max<Time>(0, end - aim_.target));
 }
 
 inline double Energy::job_slope(int job, Time end) const {
-  const Job& spec = problem_.jobs[job];
-  return aim_.completion + (end > spec.due ? aim_.tardiness * spec.weight : 0) + (end > aim_.target ? aim_.overrun : 0);
+  return aim_.completion + aim_.tardiness * problem_.jobs[job].slope(end) + (end > aim_.target ? aim_.overrun : 0);
 }
 
 inline double Energy::pin_delay(int task, Time start) const {
@@ -123,7 +126,8 @@ inline double Energy::pin_delay(int task, Time start) const {
 inline double Energy::own_pull(int task) const {
   const Node& node = graph_[task];
   const double pin = pin_delay(task, node.start) > 0 ? pin_weight_ : 0;
-  return pin + (job_last_[node.job] == task ? job_slope(node.job, node.end) : 0);
+  return pin + aim_.tardiness * problem_.tasks[task].delay_price +
+         (job_last_[node.job] == task ? job_slope(node.job, node.end) : 0);
 }
 
 inline void Energy::mark(int node) {
@@ -155,7 +159,7 @@ double Energy::estimate(int behind, std::span<const Placement> run, int follower
     place(task, choice.duration, {node.tooling.family, choice.setup_row}, pull_[task] - through_machine);
   }
   if (graph_.is_task(follower)) place(follower, graph_[follower].duration, graph_[follower].tooling, pull_[follower]);
-  return change - P(MARE, 0.5) * 60000;
+  return change - kEstimateDoubt * unit_;
 }
 
 bool Energy::try_change(double allowance) {
@@ -179,7 +183,6 @@ bool Energy::try_change(double allowance) {
   }
   for (const Saved& old : saved_) delay_[old.task] = 0;
   if (kept) {
-    value_ += rise;
     commit();
     return true;
   }
@@ -223,7 +226,7 @@ bool Energy::propagate(double rise, double allowance, int last_changed_rank) {
                   job_slope(node.job, old.end) * static_cast<double>(delay);
         }
       }
-      hopeful = rank < last_changed_rank || rise <= allowance + P(MARG, 0.35) * 60000;
+      hopeful = rank < last_changed_rank || rise <= allowance + kPropagationDoubt * unit_;
     }
     dirty_[word] = 0;
   }
@@ -237,6 +240,7 @@ double Energy::settle_jobs() {
   double rise = 0;
   for (const Saved& old : saved_) {
     const Node& node = graph_[old.task];
+    rise += aim_.tardiness * problem_.tasks[old.task].delay_price * static_cast<double>(node.end - old.end);
     if (node.pinned) rise += pin_weight_ * (pin_delay(old.task, node.start) - pin_delay(old.task, old.start));
     if (node.next[kWorkpiece] != graph_.none() || job_changed_[node.job] != 0) continue;
     job_changed_[node.job] = 1;
@@ -251,6 +255,7 @@ void Energy::commit() {
   for (const int task : changed_tasks_) {
     const Standing now = standing(task);
     moves_ += now.moved - standing_[task].moved;
+    foresight_ += problem_.busy_price * static_cast<double>(now.busy - standing_[task].busy);
     standing_[task] = now;
     mark(task);
   }
@@ -262,11 +267,13 @@ void Energy::commit() {
       mark(last);
     }
     tardiness_ += problem_.jobs[job].tardiness(end) - problem_.jobs[job].tardiness(job_end_[job]);
+    foresight_ += problem_.jobs[job].risk(end) - problem_.jobs[job].risk(job_end_[job]);
     job_last_[job] = last;
     job_end_[job] = end;
   }
   for (const Saved& old : saved_) {
     const Node& node = graph_[old.task];
+    foresight_ += problem_.tasks[old.task].delay_price * static_cast<double>(node.end - old.end);
     if (node.pinned) {
       pin_delay_ += pin_delay(old.task, node.start) - pin_delay(old.task, old.start);
       mark(old.task);

@@ -23,7 +23,7 @@ struct Aim {
 /// give a lower estimate of a change, and most bad moves are refused after timing a few tasks.
 class Energy {
  public:
-  explicit Energy(Graph& graph);
+  Energy(Graph& graph, const Scale& scale);
 
   /// Starts afresh from the plan that the graph holds.
   void reset(const Aim& aim);
@@ -34,11 +34,10 @@ class Energy {
   /// Times the graph's pending relocations. Keeps them if the energy rises by at most `allowance`, else undoes them.
   bool try_change(double allowance);
 
-  double value() const { return value_; }
   double pull(int node) const { return pull_[node]; }
   const Aim& aim() const { return aim_; }
   /// Cheap, and never above the tardiness in `cost()`.
-  double tardiness() const { return tardiness_; }
+  double tardiness() const { return tardiness_ + foresight_; }
   Cost cost() const;
 
  private:
@@ -70,11 +69,13 @@ class Energy {
 
   Graph& graph_;
   const Problem& problem_;
+  double unit_;
   Aim aim_;
   double pin_weight_ = 0;
-  double value_ = 0;
+
   double tardiness_ = 0;
   double pin_delay_ = 0;
+  double foresight_ = 0;
   int moves_ = 0;
   std::vector<double> pull_;
   std::vector<Standing> standing_;

@@ -17,6 +17,13 @@ struct Cost {
   auto operator<=>(const Cost&) const = default;
 };
 
+/// Adds what the plan is expected to cost orders that are yet to arrive; see shop/foresight.h.
+inline Cost with_foresight(const Problem& problem, Cost cost, double foresight) {
+  constexpr double kPastTheCap = 1000;
+  cost.tardiness += foresight + kPastTheCap * std::max(0.0, cost.tardiness - problem.tardiness_cap);
+  return cost;
+}
+
 /// Charges for moving settled tasks. A gain in tardiness that does not pay for the moves counts as none,
 /// and then the makespan must pay for them.
 inline Cost with_moves(const Problem& problem, Cost cost, int moves) {

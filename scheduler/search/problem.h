@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 #include <memory>
 #include <vector>
 
@@ -36,6 +37,7 @@ struct Task {
   Time release = 0;
   Time wait_after = 0;
   Time pinned_start = kNever;
+  double delay_price = 0;  ///< Foresight: the price of each millisecond until it ends.
   bool no_pause = false;
   std::vector<Option> options;
   std::vector<Arc> before;
@@ -52,8 +54,15 @@ struct Job {
   double weight = 1;
   Time busy_until = 0;  ///< The end of its running work.
   bool parallel = false;
+  Time margin = 0;  ///< Foresight: ending this close to the due date has a price already.
+  double margin_price = 0;
 
   double tardiness(Time end) const { return end > due ? weight * static_cast<double>(end - due) : 0; }
+  double risk(Time end) const {
+    return margin_price * static_cast<double>(std::clamp<Time>(end - due + margin, 0, margin));
+  }
+  /// Of the sum of the two.
+  double slope(Time end) const { return end > due ? weight : end > due - margin ? margin_price : 0; }
 };
 
 struct Resource {
@@ -82,6 +91,9 @@ struct Problem {
   std::vector<Placement> held;  ///< Frozen work and all before it: every plan begins with these.
   double move_price = 0;        ///< What moving one settled task must gain, in milliseconds.
   double home_tardiness = 0;    ///< Of the plan that moves nothing.
+  double busy_price = 0;        ///< Foresight: the price of each millisecond of work and setups.
+  /// Foresight may not buy its gains with more tardiness than this.
+  double tardiness_cap = std::numeric_limits<double>::infinity();
 
   int size() const { return static_cast<int>(tasks.size()); }
 

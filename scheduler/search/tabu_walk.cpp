@@ -2,14 +2,18 @@
 
 #include <cassert>
 
-#include "scheduler/search/tune.h"
-
 namespace batsched {
 namespace {
 
 constexpr int kOrderTabuBits = 14;
 /// A shift costs as much to judge as it is long, so long blocks are sampled.
 constexpr int kWholeBlock = 12;
+// Each walk draws what a longer time on a full machine costs.
+constexpr double kLeastWorkloadPrice = 0.06;
+constexpr double kMostWorkloadPrice = 3;
+// A tenure is drawn from once to three times these.
+constexpr int kMachineTenure = 8;
+constexpr int kShiftTenure = 4;
 
 }  // namespace
 
@@ -33,7 +37,7 @@ void TabuWalk::walk(Plan& plan, Stint& stint, Time bound) {
   retime(0, graph_.size() - 1);
   best_ = makespan_;
   iteration_ += 1000;  // outlives every tenure
-  workload_price_ = random_.log_uniform(P(WL0, 0.06), P(WL1, 3));
+  workload_price_ = random_.log_uniform(kLeastWorkloadPrice, kMostWorkloadPrice);
   const int batch = std::clamp(20'000 / graph_.size(), 1, 32);
   for (bool moving = true; moving && best_ > bound; moving = stint.advance(batch) < 1 && moving) {
     price_machines();
@@ -187,9 +191,10 @@ void TabuWalk::offer_block(int first, int last) {
   const bool free_gaps = kSide == kWorkpiece || !scale_.has_setups;
   const bool front = first > 0 || !free_gaps || graph_[path_[first]].start > 0;
   const bool back = last + 1 < std::ssize(path_) || !free_gaps;
-  const int sampled = static_cast<int>(P(WB, kWholeBlock));
-  for (int count = 1; count <= std::min(length, sampled); ++count) {
-    const int reach = length <= sampled || count <= sampled / 2 ? count : random_.between(sampled / 2 + 1, length);
+
+  for (int count = 1; count <= std::min(length, kWholeBlock); ++count) {
+    const int reach =
+        length <= kWholeBlock || count <= kWholeBlock / 2 ? count : random_.between(kWholeBlock / 2 + 1, length);
     if (front) offer_shift<kSide>(first + reach, first);
     if (front && reach > 1) offer_shift<kSide>(first, first + reach);
     if (front && reach == length) continue;
@@ -197,9 +202,9 @@ void TabuWalk::offer_block(int first, int last) {
     if (back && reach > 1) offer_shift<kSide>(last, last - reach);
   }
   if (free_gaps || length < 3) return;
-  for (int count = 0; count < 2 * std::min(length, sampled); ++count) {
+  for (int count = 0; count < 2 * std::min(length, kWholeBlock); ++count) {
     const int from = random_.between(first + 1, last - 1);
-    const int to = random_.between(std::max(first + 1, from - sampled), std::min(last - 1, from + sampled));
+    const int to = random_.between(std::max(first + 1, from - kWholeBlock), std::min(last - 1, from + kWholeBlock));
     if (from != to) offer_shift<kSide>(from, to);
   }
 }
@@ -315,11 +320,10 @@ void TabuWalk::offer_machine(int task, int option) {
 void TabuWalk::apply(const Move& move) {
   const Node& node = graph_[move.task];
   if (move.passed == kNone) {
-    const int tenure = static_cast<int>(P(TM, 8));
-    option_tabu_[first_option_[move.task] + node.option] = iteration_ + tenure + random_.below(2 * tenure);
+    option_tabu_[first_option_[move.task] + node.option] =
+        iteration_ + kMachineTenure + random_.below(2 * kMachineTenure);
   } else {
-    const int tenure = static_cast<int>(P(TS, 4));
-    const std::int64_t until = iteration_ + tenure + random_.below(2 * tenure);
+    const std::int64_t until = iteration_ + kShiftTenure + random_.below(2 * kShiftTenure);
     for (int passed = move.task; passed != move.passed;) {
       passed = move.forward ? graph_[passed].next[move.side] : graph_[passed].prev[move.side];
       (move.forward ? order_tabu(move.task, passed) : order_tabu(passed, move.task)) = until;

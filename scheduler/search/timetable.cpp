@@ -18,7 +18,7 @@ void Timetable::clear() {
   }
   for (const Job& job : problem_.jobs) job_end_.push_back(job.busy_until);
   workpiece_free_.assign(problem_.jobs.size(), 0);
-  pin_delay_ = 0;
+  pin_delay_ = foresight_ = 0;
 }
 
 Time Timetable::ready(int task) const {
@@ -47,6 +47,8 @@ void Timetable::append(int task, int option) {
   const Task& spec = problem_.tasks[task];
   const Option& choice = spec.options[option];
   const Interval slot = slots_[task] = try_slot(task, option);
+  foresight_ += spec.delay_price * static_cast<double>(slot.to) +
+                problem_.busy_price * static_cast<double>(choice.duration + setup(task, option));
   if (problem_.queues(choice)) {
     machine_free_[choice.machine] = slot.to;
     tooling_[choice.machine] = {spec.family, choice.setup_row};
@@ -57,6 +59,12 @@ void Timetable::append(int task, int option) {
 }
 
 Cost Timetable::cost() const {
+  double foresight = foresight_;
+  for (std::size_t job = 0; job < job_end_.size(); ++job) foresight += problem_.jobs[job].risk(job_end_[job]);
+  return with_foresight(problem_, plain_cost(), foresight);
+}
+
+Cost Timetable::plain_cost() const {
   Cost cost{pin_delay_, 0, static_cast<double>(problem_.busy_until), 0};
   for (std::size_t job = 0; job < job_end_.size(); ++job) {
     const auto end = static_cast<double>(job_end_[job]);

@@ -24,6 +24,8 @@ class Timetable {
   Time machine_free(int machine) const { return machine_free_[machine]; }
   /// Without the price of moves.
   Cost cost() const;
+  /// Without foresight too.
+  Cost plain_cost() const;
 
  private:
   const Problem& problem_;
@@ -33,6 +35,7 @@ class Timetable {
   std::vector<Time> workpiece_free_;
   std::vector<Time> job_end_;
   double pin_delay_ = 0;
+  double foresight_ = 0;
 };
 
 }  // namespace batsched

@@ -182,6 +182,7 @@ void Planner::anchor(Standing& standing) {
   std::reverse(problem.held.begin(), problem.held.end());
   const Scale scale(problem);
   problem.move_price = any_settled ? std::round(policy_.move_cost * scale.duration * scale.weight) : 0;
+  if (problem.busy_price > 0) problem.tardiness_cap = timetable.plain_cost().tardiness;
   problem.home_tardiness = timetable.cost().tardiness;
   evaluate(problem, plan);
   job_.keyed = standing.snapshot.keyed;

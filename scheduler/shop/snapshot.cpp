@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "scheduler/model/fingerprint.h"
+#include "scheduler/shop/foresight.h"
 #include "scheduler/shop/machine_pool.h"
 
 namespace batsched {
@@ -43,6 +44,7 @@ class Compiler {
     snapshot_.keyed->now = now_;
     snapshot_.machines = std::move(pool_.states);
     problem_.machines = std::move(pool_.resources);
+    if (policy_.foresight) add_foresight(plant_, problem_);
     return std::move(snapshot_);
   }
 

@@ -1,16 +1,15 @@
 #include "scheduler/search/paper/algorithms.h"
-#include "scheduler/search/tune.h"
 
 namespace batsched::paper {
 namespace {
 
-#define kBats static_cast<std::size_t>(P(BN, 30))
-#define kBestBats static_cast<std::size_t>(P(BE, 10))
-#define kMaxFrequency P(BF, 0.2)
-#define kAlpha P(BA, 0.99)
-#define kGamma P(BG, 0.1)
-#define kPulseRate P(BR, 0.5)
-#define kWidestWalk P(BW, 6)
+constexpr std::size_t kBats = 30;
+constexpr std::size_t kBestBats = 10;
+constexpr double kMaxFrequency = 0.2;
+constexpr double kAlpha = 0.99;
+constexpr double kGamma = 0.1;
+constexpr double kPulseRate = 0.5;
+constexpr double kWidestWalk = 6;
 
 struct PaperBat {
   Genome position;

@@ -1,13 +1,12 @@
 #include "scheduler/search/paper/algorithms.h"
-#include "scheduler/search/tune.h"
 
 namespace batsched::paper {
 
 /// Generational, with binary tournaments and the best always kept.
 void genetic_algorithm(Run& run) {
-  const auto kPopulation = static_cast<std::size_t>(P(GN, 100));
-  const double kCrossoverRate = P(GC, 0.8);
-  const double kMutationRate = P(GM, 0.6);
+  constexpr std::size_t kPopulation = 100;
+  constexpr double kCrossoverRate = 0.8;
+  constexpr double kMutationRate = 0.6;
   const std::vector<double> even(run.problem.size(), 0.5);
   std::vector<Genome> population = run.first_population(kPopulation);
   const auto tournament = [&]() -> const Genome& {

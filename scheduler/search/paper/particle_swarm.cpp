@@ -1,14 +1,13 @@
 #include "scheduler/search/paper/algorithms.h"
-#include "scheduler/search/tune.h"
 
 namespace batsched::paper {
 
 /// Discrete: inertia is a mutation, and the pulls of a particle's own best and of the swarm's are crossovers.
 void particle_swarm(Run& run) {
-  const auto kParticles = static_cast<std::size_t>(P(SN, 50));
-  const double kInertia = P(SI, 0.9);
-  const double kOwnPull = P(SO, 0.6);
-  const double kSwarmPull = P(SS, 0.1);
+  constexpr std::size_t kParticles = 50;
+  constexpr double kInertia = 0.9;
+  constexpr double kOwnPull = 0.6;
+  constexpr double kSwarmPull = 0.1;
   const std::vector<double> even(run.problem.size(), 0.5);
   std::vector<Genome> particles = run.first_population(kParticles);
   std::vector<Genome> own_best = particles;

@@ -26,7 +26,11 @@ class VirtualDaemon {
     }
     shop_.forget_closed_orders();
     const bool afresh = news && replanning_.from_scratch;
-    if (afresh) planner_ = Planner(kOneShot);
+    if (afresh) {
+      Policy forgetful = kOneShot;
+      forgetful.foresight = replanning_.policy.foresight;
+      planner_ = Planner(forgetful);
+    }
     planner_.repair(shop_.plant(), now, "event");
     if (!afresh) note_revision();
     if (!news) return;

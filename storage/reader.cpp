@@ -100,12 +100,12 @@ std::vector<StoredTag> Reader::tags() {
 std::vector<EventRecord> Reader::events(Status status, std::int64_t count) {
   std::vector<EventRecord> records;
   for (Query row = connection_.query(
-           "SELECT seq, received_ms, age_ms, id_hash, content_hash, topic, payload, reason FROM events "
+           "SELECT seq, received_ms, age_ms, id_hash, content_hash, topic, payload, reason, awaits FROM events "
            "WHERE payload IS NOT NULL AND status = ? ORDER BY seq DESC LIMIT ?",
            name_of(status), count);
        row.next();) {
     records.push_back({row.integer(0), row.integer(1), row.integer(2), row.integer(3), row.integer(4), status,
-                       row.text(5), row.text(6), row.text(7)});
+                       row.text(5), row.text(6), row.text(7), row.text(8)});
   }
   return records;
 }

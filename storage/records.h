@@ -42,6 +42,7 @@ struct EventRecord {
   std::string topic;
   std::string payload;
   std::string reason;
+  std::string awaits;  ///< While it waits: see Outcome.
 };
 
 }  // namespace batsched

@@ -57,9 +57,9 @@ void Writer::write_events(const Batch& batch) {
   for (const EventRecord& event : batch.events) {
     const bool in_full = event.status == Status::kRejected || event.status == Status::kWaiting;
     const auto detail = [&](std::string_view text) { return in_full ? std::optional(text) : std::nullopt; };
-    connection_.run("REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", event.seq, event.received, event.age,
+    connection_.run("REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", event.seq, event.received, event.age,
                     event.id_hash, event.content_hash, name_of(event.status), detail(event.topic),
-                    detail(event.payload), detail(event.reason));
+                    detail(event.payload), detail(event.reason), detail(event.awaits));
   }
 }
 

@@ -33,7 +33,7 @@ EventDesk::EventDesk(Shop& shop, Reader& reader, std::int64_t last_seq)
     : shop_(shop), reader_(reader), last_seq_(last_seq) {
   for (EventRecord& record : reader.events(Status::kWaiting, kMostWaitingEvents)) {
     waiting_bytes_ += record.payload.size();
-    waiting_[record.seq].record = record;
+    waiting_[record.seq] = record;
   }
 }
 
@@ -80,7 +80,7 @@ void EventDesk::take_event(const Json& json, const InboxMessage& message, const 
                                  kMostWaitingBytes >> 20);
   }
   if (record.status == Status::kWaiting) {
-    waiting_[record.seq] = {record, outcome.awaits};
+    waiting_[record.seq] = record;
     waiting_bytes_ += record.payload.size();
   } else if (record.status != Status::kRejected) {
     record.payload = std::string();
@@ -115,13 +115,14 @@ Outcome EventDesk::attempt(const Json& json, EventResult& result, const Context&
   }
   result.record.status = outcome.status;
   result.record.reason = outcome.reason;
+  result.record.awaits = outcome.awaits;
   for (const auto* warnings : {&reading.warnings, &outcome.warnings})
     result.warnings.insert(result.warnings.end(), warnings->begin(), warnings->end());
   return outcome;
 }
 
-void EventDesk::unpark(std::map<std::int64_t, Parked>::iterator& entry) {
-  waiting_bytes_ -= entry->second.record.payload.size();
+void EventDesk::unpark(std::map<std::int64_t, EventRecord>::iterator& entry) {
+  waiting_bytes_ -= entry->second.payload.size();
   entry = waiting_.erase(entry);
 }
 
@@ -130,21 +131,21 @@ void EventDesk::wake(const std::string& arrived, const Context& context) {
   if (arrived.empty()) return;
   std::vector<std::string> also_arrived;
   for (auto entry = waiting_.begin(); entry != waiting_.end();) {
-    Parked& parked = entry->second;
-    if (parked.awaits != arrived && !parked.awaits.empty()) {
+    EventRecord& parked = entry->second;
+    if (parked.awaits != arrived) {
       ++entry;
       continue;
     }
-    const Json json = parse_json(parked.record.payload);
-    EventResult result = result_for(parked.record, json);
+    const Json json = parse_json(parked.payload);
+    EventResult result = result_for(parked, json);
     const Outcome outcome = attempt(json, result, context);
+    results_.push_back(std::move(result));
     if (outcome.status == Status::kWaiting) {
-      parked.awaits = outcome.awaits;
-      parked.record.reason = outcome.reason;
+      parked = results_.back().record;  // now for something else
       ++entry;
       continue;
     }
-    results_.push_back(std::move(result));
+
     also_arrived.push_back(outcome.provides);
     unpark(entry);
   }
@@ -152,8 +153,8 @@ void EventDesk::wake(const std::string& arrived, const Context& context) {
 }
 
 void EventDesk::expire(Time oldest_age, Time wait) {
-  for (auto entry = waiting_.begin(); entry != waiting_.end() && entry->second.record.age <= oldest_age;) {
-    EventResult result = result_for(entry->second.record, parse_json(entry->second.record.payload));
+  for (auto entry = waiting_.begin(); entry != waiting_.end() && entry->second.age <= oldest_age;) {
+    EventResult result = result_for(entry->second, parse_json(entry->second.payload));
     result.record.status = Status::kRejected;
     result.record.reason += fmt::format(", and did not arrive within {}", duration_text(wait));
     results_.push_back(std::move(result));

@@ -49,22 +49,17 @@ class EventDesk {
   std::vector<EventResult> take_results();
 
  private:
-  struct Parked {
-    EventRecord record;
-    std::string awaits;  ///< Empty after a restart, until it is tried again.
-  };
-
   void refuse(const InboxMessage& message, const std::string& reason, Time age);
   void take_event(const Json& json, const InboxMessage& message, const Context& context);
   bool is_repeat(const EventRecord& record, bool has_id, bool retained, std::vector<std::string>& warnings);
   Outcome attempt(const Json& json, EventResult& result, const Context& context);
   void wake(const std::string& arrived, const Context& context);
-  void unpark(std::map<std::int64_t, Parked>::iterator& entry);
+  void unpark(std::map<std::int64_t, EventRecord>::iterator& entry);
 
   Shop& shop_;
   Reader& reader_;
   std::int64_t last_seq_;
-  std::map<std::int64_t, Parked> waiting_;
+  std::map<std::int64_t, EventRecord> waiting_;
   std::size_t waiting_bytes_ = 0;
   std::vector<EventResult> results_;
   std::set<std::pair<std::int64_t, std::int64_t>> unstored_hashes_;

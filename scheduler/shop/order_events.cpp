@@ -98,7 +98,8 @@ void Handling::set_order() {
                             name_of(old->status())));
   }
   if (old != nullptr && (is_older_than(old->spec_stamp) || restates(sent, old->spec))) {
-    if (claim(old->spec_stamp) && stamp_.reported) shop_.changes_.orders.insert(sent.id);
+    // A repeat with no time of its own is not worth a write.
+    if (stamp_.reported && claim(old->spec_stamp)) shop_.changes_.orders.insert(sent.id);
     return;
   }
   // An amendment from before the order closed has only arrived late.

@@ -22,8 +22,13 @@ Plan best_carried(const Problem& problem, const std::vector<Hint>& hints) {
   Plan best = carry(problem, hints, Entry::kLast);
   const auto is_new = [](const Hint& hint) { return hint.start == kNever; };
   if (std::none_of(hints.begin(), hints.end(), is_new)) return best;
+  // Foresight only chooses among the least late.
+  const auto rank = [&](const Plan& plan) {
+    const double tardiness = problem.busy_price > 0 ? Timetable(problem, plan).plain_cost().tardiness : 0;
+    return std::tuple(plan.cost.pin_delay, tardiness, plan.cost);
+  };
   const auto keep_better = [&](Plan plan) {
-    if (plan.cost < best.cost) best = std::move(plan);
+    if (rank(plan) < rank(best)) best = std::move(plan);
   };
   const Scale scale(problem);
   if (scale.has_deadlines) keep_better(carry(problem, hints, Entry::kInTime));

@@ -35,7 +35,8 @@ CREATE TABLE events (
   status TEXT NOT NULL,
   topic TEXT,
   payload TEXT,
-  reason TEXT
+  reason TEXT,
+  awaits TEXT
 );
 CREATE INDEX events_by_hash ON events (id_hash, content_hash);
 CREATE INDEX events_not_applied ON events (status, seq) WHERE payload IS NOT NULL;

@@ -1,0 +1,52 @@
+"""The benchmarks of docs/benchmarks.md. Each prints Markdown. Relative paths count from the project's root."""
+
+import argparse
+import subprocess
+import tempfile
+from pathlib import Path
+
+from benchmarks import live, paper, quality, scaling
+from rig.program import BUILD
+
+
+def library(*arguments: str) -> None:
+    subprocess.run([BUILD / "library_benchmarks", *arguments], check=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument("--scratch", help="a folder on the disk to measure; the default is the system's temporary one")
+    names = parser.add_subparsers(dest="name", required=True)
+    plans = names.add_parser("quality", help="gaps to the best known values")
+    plans.add_argument("--seconds", type=float, nargs="+", default=[1, 10])
+    flight = names.add_parser("flight", help="bat against its own walk with restarts")
+    curve = names.add_parser("curve", help="draws cost against time")
+    for command in (plans, flight, curve):
+        command.add_argument("instances", type=Path, help="a folder with reference.tsv and a folder for each family")
+    curve.add_argument("picture", type=Path)
+    names.add_parser("paper", help="the paper's Tables 6 and 7")
+    names.add_parser("warmth", help="warm bats against cold ones")
+    names.add_parser("scaling", help="solve, by size and by threads")
+    names.add_parser("latency", help="the daemon's latency, memory, idle load and restart")
+    names.add_parser("intake", help="2,000 events a second for a minute")
+    names.add_parser("kills", help="kill -9 under load").add_argument("--kills", type=int, default=1000)
+    names.add_parser("year", help="a simulated year on a real database")
+    given = parser.parse_args()
+
+    with tempfile.TemporaryDirectory(dir=given.scratch) as name:
+        scratch = Path(name)
+        {
+            "quality": lambda: quality.gaps(given.instances, given.seconds),
+            "flight": lambda: quality.flight(given.instances),
+            "curve": lambda: quality.curve(given.instances, given.picture),
+            "paper": paper.tables,
+            "warmth": lambda: library("warmth"),
+            "scaling": lambda: scaling.table(scratch),
+            "latency": lambda: live.latency(scratch),
+            "intake": lambda: live.intake(scratch),
+            "kills": lambda: live.kills(scratch, given.kills),
+            "year": lambda: library("year", str(scratch / "year.db")),
+        }[given.name]()
+
+
+main()

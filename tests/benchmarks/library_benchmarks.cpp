@@ -1,0 +1,121 @@
+// Measurements that need the library and not the binary. Run it through scripts/benchmark.
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <fstream>
+
+#include "config/text/text.h"
+#include "daemon/formats/event_json.h"
+#include "daemon/formats/problem_file.h"
+#include "daemon/service/engine.h"
+#include "scheduler/shop/one_shot.h"
+#include "scheduler/shop/simulation/simulation.h"
+
+namespace batsched {
+namespace {
+
+/// Prints the cost with the flight and the cost with restarts in its place, each after one second.
+void compare_flight(const std::string& path, std::uint64_t seed) {
+  ProblemFile file = read_problem(read_file(path), path, {});
+  const Plant plant = plant_of(file);
+  for (const bool flight : {true, false}) {
+    const Schedule schedule = solve_once(plant, file.now, {.threads = 2, .seed = seed, .flight = flight}, [] {
+                                return timed_budget(kSecond);
+                              }).schedule;
+    fmt::print("{} ", (schedule.weighted_tardiness > 0 ? schedule.weighted_tardiness
+                                                       : static_cast<double>(schedule.makespan)) /
+                          kSecond);
+  }
+}
+
+/// After every tenth piece of news in a simulated run: warm bats with a tenth of the iterations of cold ones.
+void compare_warmth() {
+  constexpr std::int64_t kColdIterations = 2000;
+  std::vector<double> ratios;
+  int news = 0;
+  Replanning replanning{.search = {.budget = {kColdIterations / 10}}};
+  replanning.observer = [&](const SearchJob& job) {
+    if (++news % 10 != 0 || job.keyed->problem.size() < 20) return;
+    // The price of moves and the cap on tardiness would favour the warm ones, so both go.
+    auto plain = std::make_shared<KeyedProblem>(*job.keyed);
+    plain->problem.move_price = 0;
+    plain->problem.tardiness_cap = Problem().tardiness_cap;
+    SearchJob fair{plain, job.standing, job.bats};
+    evaluate(plain->problem, fair.standing);
+    const Cost warm = fair.run(replanning.search).cost;
+    const Cost cold = fair.run({.budget = {kColdIterations}}, false).cost;
+    ratios.push_back(cold.tardiness > 0 ? warm.tardiness / cold.tardiness : warm.makespan / cold.makespan);
+  };
+  simulate_planner(make_scenario(built_in_plant(), {.orders = 500}, 1), replanning);
+  std::sort(ratios.begin(), ratios.end());
+  fmt::print("{} events: cost of warm bats after {} iterations / cold ones after {}: median {:.3f}, as good in {}%\n",
+             ratios.size(), kColdIterations / 10, kColdIterations, ratios[ratios.size() / 2],
+             100 * (std::upper_bound(ratios.begin(), ratios.end(), 1) - ratios.begin()) / ratios.size());
+}
+
+double megabytes_in(const char* file, std::string_view name, double unit) {
+  std::ifstream counters(file);
+  double value = 0;
+  for (std::string word; counters >> word;) {
+    if (word == name) counters >> value;
+  }
+  return value * unit / 1e6;
+}
+
+/// The daemon's engine on a real database, with the simulated floor as its gateways and a virtual clock.
+void run_a_year(const std::string& database) {
+  const Scenario scenario = make_scenario(built_in_plant(), {.orders = 22'000, .load = 0.8}, 1);
+  Configuration configuration;
+  configuration.settings.database.path = database;
+  const CrashLog crashes(database);
+  Writer writer(database);
+  Engine engine(writer, crashes, configuration);
+  Floor floor(scenario, kSimulationStart);
+  engine.resume({kSimulationStart, 0}, "start");
+
+  constexpr Time kPeriod = 30 * kDay;
+  std::int64_t events = 0;
+  double written = 0;
+  fmt::print("| day | events | file, MB | WAL, MB | memory, MB | written a day, MB |\n|---|---|---|---|---|---|\n");
+  for (Time age = 0, report = kPeriod; report <= 12 * kPeriod && !floor.done();) {
+    const Moment now{kSimulationStart + age, age};
+    floor.advance(now.wall);
+    engine.tick(now);
+    floor.follow(engine.planner().schedule());
+    const std::vector<Event> news = floor.take_events();
+    for (const Event& event : news) {
+      Json json = event_json(event);
+      json["event_id"] = ++events;
+      writer.receive({{{.received = now.wall, .topic = "batsched/events", .payload = json_text(json)}}});
+    }
+    if (engine.take_inbox(now).revised) engine.consider(engine.planner().search_job().run({.budget = {30}}), now);
+    if (news.empty())
+      age = std::min({floor.next_moment(), engine.planner().next_slide(engine.plant()), now.wall + kHour}) -
+            kSimulationStart;
+    if (age < report) continue;
+    const auto size = [&](const char* suffix) {
+      return static_cast<double>(std::filesystem::file_size(database + suffix)) / 1e6;
+    };
+    const double before = std::exchange(written, megabytes_in("/proc/self/io", "wchar:", 1));
+    fmt::print("| {} | {} | {:.1f} | {:.1f} | {:.1f} | {:.0f} |\n", report / kDay, events, size(""), size("-wal"),
+               megabytes_in("/proc/self/status", "VmRSS:", 1024), (written - before) / 30);
+    report += kPeriod;
+  }
+}
+
+}  // namespace
+}  // namespace batsched
+
+int main(int count, char** arguments) {
+  const std::vector<std::string> words(arguments + 1, arguments + count);
+  if (count == 4 && words[0] == "flight") {
+    batsched::compare_flight(words[1], std::stoull(words[2]));
+  } else if (count == 2 && words[0] == "warmth") {
+    batsched::compare_warmth();
+  } else if (count == 3 && words[0] == "year") {
+    batsched::run_a_year(words[1]);
+  } else {
+    fmt::print(stderr, "usage: library_benchmarks flight FILE SEED | warmth | year DATABASE\n");
+    return 2;
+  }
+}

@@ -1,0 +1,61 @@
+#include <gmock/gmock.h>
+
+#include "daemon/formats/event_json.h"
+#include "daemon/service/engine.h"
+#include "scheduler/model/feasibility.h"
+#include "tests/daemon/database_fixture.h"
+#include "tests/scheduler/random_shop.h"
+#include "tests/scheduler/shop_fixture.h"
+
+namespace batsched {
+namespace {
+
+/// An engine on a database of its own, fed as the message callback would feed it.
+struct Instance {
+  explicit Instance(const std::string& path) : crashes(path), writer(path) {
+    configuration.settings.database.path = path;
+  }
+
+  void restart(Moment now) {
+    engine = std::make_unique<Engine>(writer, crashes, configuration), engine->resume(now, "restart");
+  }
+  std::vector<Status> take(const Json& event, Moment now) {
+    writer.receive({{{.received = now.wall, .topic = "events", .payload = json_text(event)}}});
+    std::vector<Status> statuses;
+    for (const EventResult& result : engine->take_inbox(now).results) statuses.push_back(result.record.status);
+    return statuses;
+  }
+
+  Configuration configuration;
+  CrashLog crashes;
+  Writer writer;
+  std::unique_ptr<Engine> engine;
+};
+
+class EngineTest : public DatabaseFixture, public testing::WithParamInterface<int> {};
+
+TEST_P(EngineTest, ARestartAtAnyPointGivesTheSameShop) {
+  RandomShop draw(GetParam(), 3, 8);
+  Moment now{kMonday, 0};
+  Instance steady(path);
+  Instance restarted(path + "2");
+  steady.restart(now);
+  for (int count = 0; count < 120 && !HasFailure(); ++count) {
+    Json event = event_json(draw.event(now.wall));
+    if (draw.random.chance(0.5)) event["event_id"] = draw.random.below(50);
+    SCOPED_TRACE(json_text(event));
+    restarted.restart(now);
+    steady.engine->resume(now, "restart");
+    EXPECT_EQ(restarted.take(event, now), steady.take(event, now));
+    Reader& stored = restarted.engine->reader();
+    EXPECT_TRUE(stored.plant() == steady.engine->reader().plant());
+    EXPECT_TRUE(stored.schedule() == steady.engine->planner().schedule());
+    EXPECT_THAT(faults_of(steady.engine->plant(), stored.schedule()), IsEmpty());
+    now.wall += draw.random.between(0, 600) * kSecond;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, EngineTest, testing::Range(0, 10));
+
+}  // namespace
+}  // namespace batsched

@@ -1,0 +1,67 @@
+import pytest
+from injector import inject_into
+
+from rig.broker import Broker
+from rig.client import Client
+from rig.daemon import Daemon
+
+
+@pytest.fixture
+def absent_broker(tmp_path):
+    broker = Broker(tmp_path)
+    yield broker
+    broker.stop()
+
+
+@pytest.fixture
+def broker(absent_broker):
+    return absent_broker.start()
+
+
+@pytest.fixture
+def new_daemon(tmp_path, absent_broker):
+    """Makes daemons that are not started yet. Those that still run at the end must stop cleanly."""
+    daemons = []
+
+    def make(settings="", folder="daemon"):
+        daemons.append(Daemon(tmp_path / folder, absent_broker.url, settings))
+        return daemons[-1]
+
+    yield make
+    try:
+        for daemon in daemons:
+            if daemon.process:
+                daemon.stop()
+    finally:
+        for daemon in daemons:
+            daemon.kill()
+
+
+@pytest.fixture
+def daemon(broker, new_daemon):
+    return new_daemon().start()
+
+
+@pytest.fixture
+def injected(broker, new_daemon):
+    """A daemon that is not started yet, and the controls of its faults."""
+    daemon = new_daemon()
+    return daemon, inject_into(daemon)
+
+
+@pytest.fixture
+def new_client(absent_broker):
+    clients = []
+
+    def make(*arguments, **options):
+        clients.append(Client(absent_broker.port, *arguments, **options))
+        return clients[-1]
+
+    yield make
+    for client in clients:
+        client.close()
+
+
+@pytest.fixture
+def client(broker, new_client):
+    return new_client()

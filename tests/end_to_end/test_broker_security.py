@@ -1,0 +1,80 @@
+import subprocess
+
+import pytest
+
+from rig.program import ROOT
+from rig.shops import machine, order
+
+SECRET = "correct horse battery"
+
+
+@pytest.fixture(scope="module")
+def keys(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("keys")
+
+    def make(name, *options):
+        new_key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-keyout", f"{name}.key"]
+        command = ["openssl", "req", "-x509", *new_key, "-subj", f"/CN={name}", "-out", f"{name}.crt", *options]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+
+    make("ca")
+    make("stranger")
+    signed = ["-CA", "ca.crt", "-CAkey", "ca.key"]
+    make("broker", *signed, "-addext", "subjectAltName=IP:127.0.0.1")
+    make("elsewhere", *signed, "-addext", "subjectAltName=DNS:elsewhere.invalid")
+    make("client", *signed)
+    return folder
+
+
+@pytest.mark.parametrize(
+    ("served", "trusted", "own", "message"),
+    [
+        ("broker", "ca", "client", "connected to the broker"),
+        ("elsewhere", "ca", "client", "its certificate is not valid for 127.0.0.1: .*mismatch"),
+        ("broker", "stranger", "client", "its certificate is not valid"),
+        ("broker", "ca", "stranger", "it refused our client certificate"),
+        ("broker", "ca", None, "it refused TLS without a client certificate"),
+    ],
+)
+def test_tls(absent_broker, new_daemon, keys, served, trusted, own, message):
+    absent_broker.settings += (
+        f"\ncafile {keys}/ca.crt\ncertfile {keys}/{served}.crt\nkeyfile {keys}/{served}.key\nrequire_certificate true"
+    )
+    absent_broker.start()
+    settings = f"[mqtt]\nca_file = '{keys}/{trusted}.crt'\n"
+    daemon = new_daemon(settings + (f"cert_file = '{keys}/{own}.crt'\nkey_file = '{keys}/{own}.key'" if own else ""))
+    daemon.broker_url = f"ssl://127.0.0.1:{absent_broker.port}"
+    daemon.launch().await_log(message)
+    assert ("connected to" in daemon.log()) == message.startswith("connected")
+
+
+@pytest.fixture
+def guarded_broker(absent_broker, tmp_path):
+    """With the shipped snippet and access rules."""
+    passwords = tmp_path / "passwords"
+    passwords.write_text(f"batsched:{SECRET}\ngateway:g\ndashboard:d\n")
+    subprocess.run(["mosquitto_passwd", "-U", passwords], check=True)
+    snippet = (ROOT / "systemd/mosquitto.conf").read_text().replace("listener 1883", "")
+    snippet = snippet.replace("/etc/mosquitto/batsched.passwd", str(passwords))
+    absent_broker.settings = snippet.replace("/etc/mosquitto/batsched.acl", f"{ROOT}/systemd/mosquitto.acl")
+    return absent_broker.start()
+
+
+def test_a_credential_logs_in_under_the_shipped_access_rules(guarded_broker, new_daemon, new_client, tmp_path):
+    (tmp_path / "mqtt-password").write_text(SECRET + "\n")
+    daemon = new_daemon("mqtt.username = 'batsched'\nlog.level = 'debug'")
+    daemon.environment["CREDENTIALS_DIRECTORY"] = str(tmp_path)
+    daemon.start()
+    dashboard = new_client(login=("dashboard", "d"))
+    dashboard.publish(machine("forbidden"))
+    new_client(login=("gateway", "g")).apply(machine("M1"), order("A", {"M1": 60}))
+    dashboard.latest("batsched/schedule", lambda schedule: schedule["operations"])
+    assert daemon.column("SELECT machine_id FROM machine_status") == ["M1"]
+    assert SECRET not in daemon.log() + str(daemon.ask("status"))
+
+
+def test_a_wrong_password_is_named_and_not_shown(guarded_broker, new_daemon, tmp_path):
+    (tmp_path / "password").write_text("Tr0ub4dor")
+    daemon = new_daemon(f"mqtt = {{ username = 'batsched', password_file = '{tmp_path}/password' }}").launch()
+    daemon.await_log("the user name or password is wrong")
+    assert "Tr0ub4dor" not in daemon.log()

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include "scheduler/model/plant_time.h"
+#include "scheduler/shop/planner.h"
+#include "scheduler/shop/shop.h"
+
+namespace batsched {
+
+using testing::Contains;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+
+/// Monday 1 March 2027, 00:00 UTC.
+constexpr Time kMonday = 1'803'859'200 * kSecond;
+constexpr unsigned kAllWeek = 0x7F;
+
+/// An operation, with its minutes on each machine.
+inline Operation step(std::string id, std::initializer_list<std::pair<const char*, int>> minutes) {
+  Operation operation{.id = std::move(id)};
+  for (const auto& [machine, time] : minutes) operation.machines.push_back({machine, time * kMinute});
+  return operation;
+}
+
+inline Order order_of(std::string id, std::vector<Operation> operations, std::optional<Time> due = {}) {
+  return {.id = std::move(id), .routing = {std::move(operations)}, .due = due};
+}
+
+/// A shop with the machines M1 and M2 and its planner, at 06:00 on kMonday. Each event is followed by a repair.
+class ShopFixture : public testing::Test {
+ protected:
+  static constexpr Time kStart = kMonday + 6 * kHour;
+
+  ShopFixture() {
+    set(Machine{.id = "M1"});
+    set(Machine{.id = "M2"});
+  }
+
+  Outcome send(Event event) {
+    event.received = now;
+    Outcome outcome = shop.apply(event, planner.schedule());
+    if (outcome.changed) planner.repair(shop.plant(), now, "event");
+    return outcome;
+  }
+  Outcome set(Machine machine) { return send({.type = EventType::kMachineSet, .definition = std::move(machine)}); }
+  Outcome set(Order order) { return send({.type = EventType::kOrderSet, .definition = std::move(order)}); }
+  Outcome tell(EventType type, std::string order, std::string operation = "", std::optional<Time> at = {}) {
+    return send({.type = type, .at = at, .order = std::move(order), .operation = std::move(operation)});
+  }
+  Outcome break_down(std::string machine, std::optional<Time> until = {}) {
+    return send({.type = EventType::kMachineDown, .machine = std::move(machine), .until = until});
+  }
+
+  void pass(Time time) { planner.repair(shop.plant(), now += time, "time passed"); }
+  /// Whether that made a new revision.
+  bool improve() { return planner.consider(shop.plant(), now, planner.search_job().run({.budget = {2000}})); }
+
+  const Row& row(const std::string& order, const std::string& operation = "1") const {
+    for (const Row& candidate : planner.schedule().rows) {
+      if (candidate.order == order && candidate.operation == operation) return candidate;
+    }
+    throw std::out_of_range("no row for " + order + '/' + operation);
+  }
+  /// Its start and end, in minutes since kStart.
+  std::pair<Time, Time> minutes(const std::string& order, const std::string& operation = "1") const {
+    return {(row(order, operation).start - kStart) / kMinute, (row(order, operation).end - kStart) / kMinute};
+  }
+  std::vector<std::string> turns(const std::string& machine) const {
+    std::vector<std::string> orders;
+    for (const Row& candidate : planner.schedule().rows) {
+      if (candidate.machine == machine) orders.push_back(candidate.order);
+    }
+    return orders;
+  }
+  std::vector<std::string> reasons() const {
+    std::vector<std::string> all;
+    for (const Unscheduled& gap : planner.schedule().unscheduled) all.push_back(gap.reason);
+    return all;
+  }
+  OrderStatus status(const std::string& order) const { return shop.plant().orders.at(order).status(); }
+
+  Time now = kStart;
+  Shop shop;
+  Planner planner{Policy()};
+};
+
+inline std::pair<Time, Time> span(Time from, Time to) { return {from, to}; }
+
+}  // namespace batsched

@@ -1,0 +1,83 @@
+#include <gmock/gmock.h>
+
+#include "scheduler/model/feasibility.h"
+#include "tests/scheduler/random_shop.h"
+#include "tests/scheduler/shop_fixture.h"
+
+namespace batsched {
+namespace {
+
+class EventStreams : public ShopFixture, public testing::WithParamInterface<int> {
+ protected:
+  /// Each open operation stands once, and running work stands where and when it began.
+  void expect_whole() const {
+    const Schedule& schedule = planner.schedule();
+    EXPECT_THAT(faults_of(shop.plant(), schedule), IsEmpty());
+    std::multiset<std::string> standing;
+    std::multiset<std::string> open;
+    for (const Unscheduled& gap : schedule.unscheduled) standing.insert(gap.order + '/' + gap.operation);
+    for (const Row& listed : schedule.rows) {
+      standing.insert(listed.order + '/' + listed.operation);
+      const Progress& progress = shop.plant().orders.at(listed.order).progress_of({.id = listed.operation});
+      if (progress.phase != Phase::kRunning) continue;
+      EXPECT_EQ(listed.machine, progress.machine);
+      EXPECT_EQ(listed.start, progress.start);
+    }
+    for (const auto& [id, order] : shop.plant().orders) {
+      for (const Operation& operation : order.spec.routing.operations) {
+        const Phase phase = order.progress_of(operation).phase;
+        if (phase == Phase::kRunning || (phase != Phase::kDone && !order.cancelled))
+          open.insert(id + '/' + operation.id);
+      }
+    }
+    EXPECT_EQ(standing, open);
+  }
+};
+
+TEST_P(EventStreams, EveryRevisionIsFeasibleAndWhole) {
+  RandomShop draw(GetParam(), 4, 10);
+  for (int number = 0; number < 4; ++number) set(draw.machine(number, now));
+  for (int count = 0; count < 200 && !HasFailure(); ++count) {
+    const Event event = draw.event(now);
+    SCOPED_TRACE(std::to_string(count) + ' ' + std::string(name_of(event.type)));
+    const SearchJob begun_before = planner.search_job();
+    send(event);
+    expect_whole();
+    EXPECT_FALSE(send(event).changed);
+    if (draw.random.chance(0.3)) pass(draw.random.between(1, 1800) * kSecond);
+    if (draw.random.chance(0.3)) planner.consider(shop.plant(), now, begun_before.run({.budget = {60}}));
+    expect_whole();
+  }
+}
+
+TEST_P(EventStreams, StampedEventsGiveTheSameStateInAnyOrder) {
+  Random random(GetParam());
+  set(order_of("A", {step("1", {{"M1", 10}})}));
+  pass(kDay);
+  std::vector<Event> events;
+  for (int count = 0; count < 12; ++count) {
+    using enum EventType;
+    const EventType type = random.pick<EventType>(
+        {kMachineDown, kMachineUp, kOrderHold, kOrderResume, kOperationStart, kOperationFinish, kOperationAbort});
+    events.push_back({.type = type,
+                      .received = now,
+                      .at = now - kHour + count * kMinute,
+                      .machine = "M1",
+                      .order = "A",
+                      .operation = "1"});
+  }
+  const auto state_after = [&] {
+    Shop copy(shop.plant());
+    for (const Event& event : events) copy.apply(event);
+    const OrderState& order = copy.plant().orders.at("A");
+    return std::tuple(copy.plant().machines.at("M1").down, order.held, order.progress_of({.id = "1"}).phase);
+  };
+  const auto in_order = state_after();
+  random.shuffle(events);
+  EXPECT_EQ(state_after(), in_order);
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, EventStreams, testing::Range(0, 60));
+
+}  // namespace
+}  // namespace batsched

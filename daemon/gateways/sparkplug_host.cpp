@@ -9,6 +9,7 @@ namespace {
 
 constexpr std::string_view kNamespace = "spBv1.0";
 constexpr const char* kOnline = "$online";
+constexpr std::uint64_t kSeqWraps = 256;
 
 /// The same whatever the message's type.
 TagSource source_of(const std::string& group, const std::string& node, const std::string& device) {
@@ -18,9 +19,9 @@ TagSource source_of(const std::string& group, const std::string& node, const std
   return source;
 }
 
-std::optional<std::string> birth_number_of(const SparkplugPayload& payload) {
+std::optional<std::uint64_t> birth_number_of(const SparkplugPayload& payload) {
   for (const SparkplugMetric& metric : payload.metrics) {
-    if (metric.name == "bdSeq") return canonical_value(metric.value);
+    if (metric.name == "bdSeq" && metric.value.is_number_unsigned()) return metric.value.get<std::uint64_t>();
   }
   return std::nullopt;
 }
@@ -44,7 +45,7 @@ std::vector<Sample> SparkplugHost::read(const std::string& topic, std::string_vi
     node.birth_number = birth_number_of(payload);
     for (auto& [id, known] : node.devices) known = {};
   }
-  constexpr std::uint64_t kSeqWraps = 256;
+
   bool in_step = node.born && (type == "NBIRTH" || !payload.seq || *payload.seq == (node.seq + 1) % kSeqWraps);
   node.seq = payload.seq.value_or(node.seq + 1);
 
@@ -89,7 +90,8 @@ bool SparkplugHost::add_tags(const SparkplugMetric& metric, const std::string& p
 std::vector<Sample> SparkplugHost::bury(const NodeName& name, const SparkplugPayload& payload, Time now) {
   EdgeNode& node = nodes_[name];
   const auto number = birth_number_of(payload);
-  if (node.birth_number && number && number != node.birth_number) return {};  // the will of an earlier life
+  // The will of an earlier life means nothing. That of the next one, which some clients send as they leave, does.
+  if (node.birth_number && number && (*number - *node.birth_number) % kSeqWraps > 1) return {};
   // With no birth to match, the death may be stale; a node that lives will answer.
   if (!node.birth_number) ask_for_rebirth(name, now);
   node.born = false;

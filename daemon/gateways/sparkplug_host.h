@@ -31,7 +31,7 @@ class SparkplugHost {
   };
   struct EdgeNode {
     bool born = false;
-    std::optional<std::string> birth_number;  ///< bdSeq.
+    std::optional<std::uint64_t> birth_number;  ///< bdSeq.
     std::uint64_t seq = 0;
     std::map<std::string, Device> devices;  ///< "" is the node itself.
     std::deque<Time> asked_at;

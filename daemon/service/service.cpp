@@ -20,7 +20,7 @@ using Clock = std::chrono::steady_clock;
 using namespace std::chrono_literals;
 
 /// Events that come this close together are planned together, but none waits longer than kLongestGathering.
-constexpr auto kQuiet = 3ms;
+constexpr auto kQuiet = 2ms;
 constexpr auto kLongestGathering = 400ms;
 
 /// The loop: it owns the engine and the timers, and no other thread touches them.

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <sys/resource.h>
-#include <unistd.h>
+#include <sched.h>
 
 #include <condition_variable>
 #include <deque>
@@ -25,8 +24,9 @@ class Worker {
 
  private:
   void run(const std::stop_token& stop) {
-    constexpr int kNiceness = 15;
-    setpriority(PRIO_PROCESS, gettid(), kNiceness);
+    // Unlike a nice thread, an idle one gives way the moment that the loop or the broker wakes.
+    const sched_param none{};
+    sched_setscheduler(0, SCHED_IDLE, &none);
     for (;;) {
       std::unique_lock lock(mutex_);
       if (!wake_.wait(lock, stop, [&] { return !jobs_.empty(); }) || stop.stop_requested()) return;

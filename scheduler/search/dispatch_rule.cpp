@@ -9,7 +9,7 @@ namespace batsched {
 namespace {
 
 /// A machine weighs only the head of its queue, which keeps long queues cheap.
-constexpr int kCandidates = 32;
+int candidates_for(const Problem& problem) { return std::clamp(500'000 / std::max(1, problem.size()), 6, 32); }
 
 class Dispatcher {
  public:
@@ -118,7 +118,7 @@ class Dispatcher {
     auto best = queue.end();
     double highest = -std::numeric_limits<double>::infinity();
     Time soonest = kNever;
-    int left = kCandidates;
+    int left = candidates_for(problem_);
     for (auto entry = queue.begin(); entry != queue.end() && left-- > 0; ++entry) {
       const int id = entry->second;
       const Time ready = timetable_.ready(id);

@@ -84,8 +84,12 @@ Planner::Standing Planner::stand(const Plant& plant, Time now) const {
   for (Time horizon = std::max(kShortestHorizon, 3 * schedule_->makespan);; horizon *= 4) {
     horizon = std::min(horizon, limits::kHorizon);
     Standing standing{take_snapshot(plant, now, horizon, policy_)};
+    const Problem& problem = standing.snapshot.keyed->problem;
+    const double even_load = Scale(problem).duration * problem.size() /
+                             static_cast<double>(std::max<std::size_t>(1, problem.machines.size()));
+    if (horizon < limits::kHorizon && 3 * even_load > static_cast<double>(horizon)) continue;
     find_rows(standing);
-    standing.plan = best_carried(standing.snapshot.keyed->problem, hints(standing));
+    standing.plan = best_carried(problem, hints(standing));
     if (horizon == limits::kHorizon || 2 * standing.plan.cost.makespan <= static_cast<double>(horizon)) return standing;
   }
 }

@@ -29,28 +29,23 @@ void compare_flight(const std::string& path, std::uint64_t seed) {
 }
 
 /// After every tenth piece of news in a simulated run: warm bats with a tenth of the iterations of cold ones.
-void compare_warmth() {
+void compare_warmth(const char* name, const Policy& policy) {
   constexpr std::int64_t kColdIterations = 2000;
   std::vector<double> ratios;
   int news = 0;
-  Replanning replanning{.search = {.budget = {kColdIterations / 10}}};
+  Replanning replanning{.policy = policy, .search = {.budget = {kColdIterations / 10}}};
   replanning.observer = [&](const SearchJob& job) {
     if (++news % 10 != 0 || job.keyed->problem.size() < 20) return;
-    // The price of moves and the cap on tardiness would favour the warm ones, so both go.
-    auto plain = std::make_shared<KeyedProblem>(*job.keyed);
-    plain->problem.move_price = 0;
-    plain->problem.tardiness_cap = Problem().tardiness_cap;
-    SearchJob fair{plain, job.standing, job.bats};
-    evaluate(plain->problem, fair.standing);
-    const Cost warm = fair.run(replanning.search).cost;
-    const Cost cold = fair.run({.budget = {kColdIterations}}, false).cost;
+    const Cost warm = job.run(replanning.search).cost;
+    const Cost cold = job.run({.budget = {kColdIterations}}, false).cost;
     ratios.push_back(cold.tardiness > 0 ? warm.tardiness / cold.tardiness : warm.makespan / cold.makespan);
   };
   simulate_planner(make_scenario(built_in_plant(), {.orders = 500}, 1), replanning);
   std::sort(ratios.begin(), ratios.end());
-  fmt::print("{} events: cost of warm bats after {} iterations / cold ones after {}: median {:.3f}, as good in {}%\n",
-             ratios.size(), kColdIterations / 10, kColdIterations, ratios[ratios.size() / 2],
-             100 * (std::upper_bound(ratios.begin(), ratios.end(), 1) - ratios.begin()) / ratios.size());
+  fmt::print(
+      "{}, {} events: cost of warm bats after {} iterations / cold ones after {}: median {:.3f}, as good in {}%\n",
+      name, ratios.size(), kColdIterations / 10, kColdIterations, ratios[ratios.size() / 2],
+      100 * (std::upper_bound(ratios.begin(), ratios.end(), 1) - ratios.begin()) / ratios.size());
 }
 
 double megabytes_in(const char* file, std::string_view name, double unit) {
@@ -111,7 +106,8 @@ int main(int count, char** arguments) {
   if (count == 4 && words[0] == "flight") {
     batsched::compare_flight(words[1], std::stoull(words[2]));
   } else if (count == 2 && words[0] == "warmth") {
-    batsched::compare_warmth();
+    batsched::compare_warmth("default calm", {});
+    batsched::compare_warmth("moves are free", {.min_gain = 0, .move_cost = 0});
   } else if (count == 3 && words[0] == "year") {
     batsched::run_a_year(words[1]);
   } else {

@@ -125,4 +125,5 @@ def test_the_filter_allows_every_system_call_of_a_real_run(prefix, new_daemon, c
     daemon.await_idle()
     daemon.stop()
     used = set(re.findall(r"^\d+ +(\w+)\(", (tmp_path / "trace").read_text(), re.MULTILINE))
+    used.discard("fchown")  # SQLite calls it only as root, which the unit never is.
     assert {"setpriority", "fdatasync"} <= used <= allowed

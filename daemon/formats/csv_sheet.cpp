@@ -108,6 +108,7 @@ Sheet::Sheet(std::string_view text, Reading& reading) : reading_(reading) {
 
 void Sheet::read_header(const CsvRow& header) {
   std::vector<std::string_view> own_names;
+  own_names.reserve(kColumnNames.size());
   for (const std::string_view names : kColumnNames) own_names.push_back(names.substr(0, names.find(' ')));
   for (std::size_t index = 0; index < header.cells.size(); ++index) {
     const std::string& text = header.cells[index];

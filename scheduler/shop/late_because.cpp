@@ -66,7 +66,7 @@ std::string LatenessAnalysis::explain(const OrderState& order, Time tardiness) {
     return fmt::format("waits {} for order {} to end", duration_text(earliest - schedule_.now), awaited);
   }
   if (total_lost >= tardiness) return explain_loss(largest);
-  const std::string own = explain_start(order, earliest, tardiness - total_lost);
+  std::string own = explain_start(order, earliest, tardiness - total_lost);
   if (largest.row == nullptr) return own;
   return 2 * total_lost >= tardiness ? explain_loss(largest) + "; " + own : own + "; it also " + explain_loss(largest);
 }

@@ -15,7 +15,7 @@ struct Policy {
   bool rush = true;  ///< Whether a rush order lifts the freeze and, if it has no due date, counts as due at once.
   bool foresight = true;
 
- bool operator==(const Policy&) const = default;
+  bool operator==(const Policy&) const = default;
 };
 
 /// For a single plan: nothing is settled, and the cost is exactly the documented one.

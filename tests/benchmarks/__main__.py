@@ -3,6 +3,7 @@
 import argparse
 import subprocess
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import live, paper, quality, scaling
@@ -35,7 +36,7 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory(dir=given.scratch) as name:
         scratch = Path(name)
-        {
+        benchmarks: dict[str, Callable[[], None]] = {
             "quality": lambda: quality.gaps(given.instances, given.seconds),
             "flight": lambda: quality.flight(given.instances),
             "curve": lambda: quality.curve(given.instances, given.picture),
@@ -46,7 +47,8 @@ def main() -> None:
             "intake": lambda: live.intake(scratch),
             "kills": lambda: live.kills(scratch, given.kills),
             "year": lambda: library("year", str(scratch / "year.db")),
-        }[given.name]()
+        }
+        benchmarks[given.name]()
 
 
 main()

@@ -112,7 +112,7 @@ def intake(scratch: Path, rate: int = 2000, seconds: int = 60) -> None:
                     sent += 1
                     print(json.dumps(event | {"event_id": sent}), file=publisher.stdin)
                 time.sleep(max(0, began + sent / rate - time.monotonic()))
-        until(lambda: time.sleep(0.05) or daemon.column("SELECT last_seq FROM head")[0] >= sent, 600)
+        until(lambda: daemon.column("SELECT last_seq FROM head")[0] >= sent, 600)
         taken = time.monotonic() - began
         [applied] = daemon.column("SELECT count(*) FROM events WHERE status = 'applied'")
         print(f"{sent:,} events sent at {rate:,} a second; {applied:,} applied, the last after {taken:.1f} s.")

@@ -58,9 +58,8 @@ def curve(folder: Path, picture: Path) -> None:
     def y(percent: float) -> float:
         return round(270 - 52 * math.asinh(percent), 1)
 
-    parts = [
-        '<rect width="100%" height="100%" fill="#fff"/><text x="70" y="20">Mean gap to the reference, by time limit</text>'
-    ]
+    parts = ['<rect width="100%" height="100%" fill="#fff"/>']
+    parts.append('<text x="70" y="20">Mean gap to the reference, by time limit</text>')
     for percent in (-2, -1, 0, 1, 2, 5, 10, 20, 40):
         parts.append(
             f'<path d="M70 {y(percent)}h500" stroke="#ddd"/><text x="25" y="{y(percent) + 4}">{percent}%</text>'
@@ -68,7 +67,8 @@ def curve(folder: Path, picture: Path) -> None:
     parts += [f'<text x="{x(seconds) - 12}" y="410">{seconds} s</text>' for seconds in CURVE_SECONDS]
     for index, (name, family) in enumerate(families(folder).items()):
         points = " ".join(f"{x(seconds)},{y(mean_gap(family, seconds))}" for seconds in CURVE_SECONDS)
-        pen = f'fill="none" stroke="{COLOURS[index % len(COLOURS)]}" stroke-width="2" stroke-dasharray="{index * 2} {index % 3 * 2}"'
+        colour, dashes = COLOURS[index % len(COLOURS)], f"{2 + index * 2} {index % 3 * 2}"
+        pen = f'fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}"'
         parts.append(f'<polyline points="{points}" {pen}/><path d="M590 {60 + 22 * index}h36" {pen}/>')
         parts.append(f'<text x="634" y="{64 + 22 * index}">{name}</text>')
     frame = 'xmlns="http://www.w3.org/2000/svg" width="740" height="420" font-family="sans-serif" font-size="13"'

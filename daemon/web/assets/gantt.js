@@ -1,12 +1,14 @@
 // The chart: one canvas that draws only the lanes and the time in view, so its cost does not grow with the plan.
 
-import {DAY, HOUR, MINUTE, SECOND, clockText, dayText, now, timeOfDay} from "./live.js";
-import {ACCENT, ALERT, FAINT, FILLS, FONT, GRID, INK, drawBar, tintOf} from "./marks.js";
+import {clockText, DAY, dayText, HOUR, MINUTE, now, SECOND, timeOfDay} from './live.js';
+import {ACCENT, ALERT, drawBar, FAINT, FILLS, FONT, GRID, INK, tintOf} from './marks.js';
 
 export const AXIS = 44;
 const PAST_SHARE = 0.07;
-const STEPS = [5 * SECOND, 15 * SECOND, MINUTE, 5 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR, 2 * HOUR, 6 * HOUR, 12 * HOUR,
-               DAY, 2 * DAY, 7 * DAY, 28 * DAY, 364 * DAY];
+const STEPS = [
+  5 * SECOND, 15 * SECOND, MINUTE, 5 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR, 2 * HOUR, 6 * HOUR, 12 * HOUR, DAY,
+  2 * DAY, 7 * DAY, 28 * DAY, 364 * DAY
+];
 
 /** Rows that overlap, as on an unlimited machine, each take a track of the lane. */
 function stack(machine) {
@@ -26,18 +28,20 @@ export class Gantt {
   matches = null;   // rows, while a search is on
   span = 8 * HOUR;
   laneHeight = 40;
-  #from = null;     // null keeps the view at the present
+  #from = null;  // null keeps the view at the present
   #pending = false;
 
   /** `lanes` is the scrolling column of names beside the canvas. */
   constructor(canvas, lanes) {
     this.canvas = canvas;
     this.lanes = lanes;
-    this.pen = canvas.getContext("2d");
-    lanes.addEventListener("scroll", () => this.redraw());
+    this.pen = canvas.getContext('2d');
+    lanes.addEventListener('scroll', () => this.redraw());
   }
 
-  get from() { return this.#from ?? now() - PAST_SHARE * this.span; }
+  get from() {
+    return this.#from ?? now() - PAST_SHARE * this.span;
+  }
 
   show(plan) {
     this.plan = plan;
@@ -51,14 +55,18 @@ export class Gantt {
     this.redraw();
   }
 
-  viewAll(longest = Infinity) { this.view(Math.min(longest, Math.max(MINUTE, this.plan.end - now()) * 1.1)); }
+  viewAll(longest = Infinity) {
+    this.view(Math.min(longest, Math.max(MINUTE, this.plan.end - now()) * 1.1));
+  }
 
   zoom(factor, share = null) {
     const stays = share === null && this.#from === null;
     this.view(this.span * factor, stays ? null : this.from + (share ?? 0.5) * this.span * (1 - factor));
   }
 
-  pan(pixels) { this.view(this.span, this.from + pixels * this.span / this.canvas.clientWidth); }
+  pan(pixels) {
+    this.view(this.span, this.from + pixels * this.span / this.canvas.clientWidth);
+  }
 
   reveal(rows) {
     if (rows.length === 0) return;
@@ -67,20 +75,22 @@ export class Gantt {
       const span = Math.max(this.span, 1.2 * (last - first));
       this.view(span, (first + last - span) / 2);
     }
-    this.lanes.children[rows[0].machine.index].scrollIntoView({block: "nearest"});
+    this.lanes.children[rows[0].machine.index].scrollIntoView({block: 'nearest'});
   }
 
   rowAt(x, y) {
     const place = (y - AXIS + this.lanes.scrollTop) / this.laneHeight;
     const machine = y < AXIS ? null : this.plan?.machines[Math.floor(place)];
     const perPixel = this.span / this.canvas.clientWidth, time = this.from + x * perPixel;
-    return machine?.rows.find((row) => row.setupStart - perPixel <= time && time <= row.end + perPixel &&
-                                       row.track === Math.floor(place % 1 * machine.tracks));
+    return machine?.rows.find(
+        (row) => row.setupStart - perPixel <= time && time <= row.end + perPixel &&
+            row.track === Math.floor(place % 1 * machine.tracks));
   }
 
   isFrozen(row, present = now()) {
-    return row.state === "setup" ||
-           (row.state === "planned" && row.start < present + this.plan.freeze && present - row.placedAt >= this.plan.settle);
+    return row.state === 'setup' ||
+        (row.state === 'planned' && row.start < present + this.plan.freeze &&
+         present - row.placedAt >= this.plan.settle);
   }
 
   redraw() {
@@ -98,9 +108,13 @@ export class Gantt {
     canvas.width = width * devicePixelRatio;
     canvas.height = height * devicePixelRatio;
     pen.scale(devicePixelRatio, devicePixelRatio);
-    pen.textBaseline = "middle";
+    pen.textBaseline = 'middle';
     const frame = {
-      width, height, from, present, to: from + this.span,
+      width,
+      height,
+      from,
+      present,
+      to: from + this.span,
       x: (time) => Math.round(Math.min(Math.max((time - from) / this.span * width, -20), width + 20)),
       top: (machine) => AXIS + machine.index * laneHeight - this.lanes.scrollTop,
     };
@@ -112,9 +126,9 @@ export class Gantt {
     for (const machine of visible) this.#drawLane(frame, machine);
     this.#drawRoute(frame);
     this.#drawAxis(frame, ticks);
-    this.#drawLine(frame, present, "now", ACCENT, []);
+    this.#drawLine(frame, present, 'now', ACCENT, []);
     const due = this.plan.orders.get(this.selected)?.due;
-    if (due) this.#drawLine(frame, due, "due", ALERT, [5, 4]);
+    if (due) this.#drawLine(frame, due, 'due', ALERT, [5, 4]);
   }
 
   #ticks({from, to, width}) {
@@ -130,19 +144,23 @@ export class Gantt {
 
   #drawLane(frame, machine) {
     const {pen, laneHeight} = this, {x, from, to} = frame, top = frame.top(machine);
-    for (const kind of ["closed", "down"]) {
-      pen.fillStyle = FILLS[kind];
-      for (const [start, end] of machine[kind]) {
-        if (end > from && start < to) pen.fillRect(x(start), top, x(end) - x(start), laneHeight);
+    const drawBreaks = () => {
+      for (const kind of ['closed', 'down']) {
+        pen.fillStyle = FILLS[kind];
+        for (const [start, end] of machine[kind]) {
+          if (end > from && start < to) pen.fillRect(x(start), top, x(end) - x(start), laneHeight);
+        }
       }
-    }
+    };
+    drawBreaks();
     const pad = Math.round(laneHeight / 8), height = (laneHeight - 2 * pad) / machine.tracks;
     let drawnTo = -Infinity;
     for (const row of machine.rows) {
       if (row.end < from || row.setupStart > to) continue;
       const lit = row.order.id === this.selected || (this.matches?.has(row) ?? false);
       const left = x(row.start), right = x(row.end), y = top + pad + row.track * height;
-      if (right <= drawnTo && machine.tracks === 1 && !lit && row.end > row.start) continue;  // within a pixel already drawn
+      if (right <= drawnTo && machine.tracks === 1 && !lit && row.end > row.start)
+        continue;  // within a pixel already drawn
       drawnTo = right;
       pen.globalAlpha = lit || (this.selected === null && !this.matches) ? 1 : 0.3;
       if (row.setup > 0) {
@@ -150,18 +168,17 @@ export class Gantt {
         pen.fillRect(x(row.setupStart), y + height / 5, left - x(row.setupStart), height * 3 / 5);
       }
       drawBar(pen, left, y, right - left, height, {
-        tint: row.order.tint, running: row.state === "running", frozen: this.isFrozen(row, frame.present),
-        late: row.order.tardiness > 0, lit, lines: [row.order.id, `op ${row.operation}${row.pin ? " · pinned" : ""}`],
+        tint: row.order.tint,
+        running: row.state === 'running',
+        frozen: this.isFrozen(row, frame.present),
+        late: row.order.tardiness > 0,
+        lit,
+        lines: [row.order.id, `op ${row.operation}${row.pin ? ' · pinned' : ''}`],
       });
     }
     // Work pauses in a break, so the break shows through its bar.
-    pen.globalAlpha = 0.55;
-    for (const kind of ["closed", "down"]) {
-      pen.fillStyle = FILLS[kind];
-      for (const [start, end] of machine[kind]) {
-        if (end > from && start < to) pen.fillRect(x(start), top, x(end) - x(start), laneHeight);
-      }
-    }
+    pen.globalAlpha = 0.4;
+    drawBreaks();
     pen.globalAlpha = 1;
     pen.fillStyle = GRID;
     pen.fillRect(0, top + laneHeight - 1, frame.width, 1);
@@ -183,7 +200,7 @@ export class Gantt {
 
   #drawAxis({x, width, from}, ticks) {
     const {pen} = this;
-    pen.fillStyle = "#f7f9fb";
+    pen.fillStyle = '#f7f9fb';
     pen.fillRect(0, 0, width, AXIS);
     pen.fillStyle = GRID;
     pen.fillRect(0, AXIS - 1, width, 1);
@@ -197,7 +214,7 @@ export class Gantt {
     pen.fillStyle = FAINT;
     for (const {time, step} of ticks) {
       pen.fillRect(x(time), AXIS - 18, 1, 18);
-      if (step < DAY) pen.fillText(clockText(time, step < MINUTE), x(time) + 5, AXIS - 11);
+      if (step < DAY && time >= from) pen.fillText(clockText(time, step < MINUTE), x(time) + 5, AXIS - 11);
     }
   }
 
@@ -208,7 +225,7 @@ export class Gantt {
     pen.setLineDash(dashes);
     pen.stroke(new Path2D(`M${x(time)} ${AXIS}V${height}`));
     pen.fillRect(x(time) - 18, AXIS - 19, 36, 19);
-    pen.fillStyle = "#ffffff";
+    pen.fillStyle = '#ffffff';
     pen.font = `600 11px ${FONT}`;
     pen.fillText(name, x(time) - pen.measureText(name).width / 2, AXIS - 9);
   }

@@ -2,7 +2,7 @@
 
 export const SECOND = 1000, MINUTE = 60 * SECOND, HOUR = 60 * MINUTE, DAY = 24 * HOUR;
 const STALE_AFTER = 5 * SECOND;
-const STATES = ["planned", "setup", "running"];
+const STATES = ['planned', 'setup', 'running'];
 
 export const byId = (id) => document.getElementById(id);
 
@@ -19,21 +19,21 @@ export const now = () => Date.now() + clockOffset;
 
 let formats;
 function useZone(timeZone) {
-  const format = (options) => new Intl.DateTimeFormat("en-GB", {timeZone, hourCycle: "h23", ...options});
-  const minutes = {hour: "2-digit", minute: "2-digit"};
+  const format = (options) => new Intl.DateTimeFormat('en-GB', {timeZone, hourCycle: 'h23', ...options});
+  const minutes = {hour: '2-digit', minute: '2-digit'};
   formats = {
     timeZone,
     minutes: format(minutes),
-    seconds: format({...minutes, second: "2-digit"}),
-    day: format({weekday: "short", day: "numeric", month: "short"}),
+    seconds: format({...minutes, second: '2-digit'}),
+    day: format({weekday: 'short', day: 'numeric', month: 'short'}),
   };
 }
 useZone(undefined);
 
-export const dayText = (time) => formats.day.format(time).replace(",", "");
-export const clockText = (time, seconds = false) => formats[seconds ? "seconds" : "minutes"].format(time);
+export const dayText = (time) => formats.day.format(time).replace(',', '');
+export const clockText = (time, seconds = false) => formats[seconds ? 'seconds' : 'minutes'].format(time);
 export const timeText = (time, seconds = false) =>
-  (dayText(time) === dayText(now()) ? "" : `${dayText(time)} `) + clockText(time, seconds);
+    (dayText(time) === dayText(now()) ? '' : `${dayText(time)} `) + clockText(time, seconds);
 
 export function spanText(from, to) {
   const seconds = to - from < 5 * MINUTE;
@@ -42,7 +42,7 @@ export function spanText(from, to) {
 
 /** The time since midnight on the plant's clocks. */
 export function timeOfDay(time) {
-  const [hours, minutes, seconds] = clockText(time, true).split(":").map(Number);
+  const [hours, minutes, seconds] = clockText(time, true).split(':').map(Number);
   return hours * HOUR + minutes * MINUTE + seconds * SECOND + (time % SECOND);
 }
 
@@ -50,14 +50,14 @@ export function durationText(length) {
   const minutes = Math.round(length / MINUTE), hours = Math.floor(minutes / 60);
   if (length < MINUTE) return `${Math.round(length / SECOND)} s`;
   if (hours === 0) return `${minutes} min`;
-  if (hours < 24) return `${hours} h` + (minutes % 60 ? ` ${minutes % 60} min` : "");
-  return `${Math.floor(hours / 24)} d` + (hours % 24 ? ` ${hours % 24} h` : "");
+  if (hours < 24) return `${hours} h` + (minutes % 60 ? ` ${minutes % 60} min` : '');
+  return `${Math.floor(hours / 24)} d` + (hours % 24 ? ` ${hours % 24} h` : '');
 }
 
 export const dataText = (row) =>
-  Object.entries(row.data ?? {})
-    .map(([key, value]) => `${key}: ${typeof value === "string" ? value : JSON.stringify(value)}`)
-    .join(" · ");
+    Object.entries(row.data ?? {})
+        .map(([key, value]) => `${key}: ${typeof value === 'string' ? value : JSON.stringify(value)}`)
+        .join(' · ');
 
 /** Gives names to what daemon/web/board_data.cpp sends as lists. */
 function unpack(plan) {
@@ -67,12 +67,26 @@ function unpack(plan) {
     Object.assign(orderOf(id), {due, end, because, tardiness: due && end ? Math.max(0, end - due) : 0});
   }
   for (const machine of plan.machines) {
-    machine.rows = machine.rows.map(([id, operation, state, setup, setupStart, start, end, placedAt, quantity, pin, data]) => {
-      const order = orderOf(id);
-      const row = {order, machine, operation, state: STATES[state], setup, setupStart, start, end, placedAt, quantity, pin, data};
-      order.rows.push(row);
-      return row;
-    });
+    machine.rows =
+        machine.rows.map(([id, operation, state, setup, setupStart, start, end, placedAt, quantity, pin, data]) => {
+          const order = orderOf(id);
+          const row = {
+            order,
+            machine,
+            operation,
+            state: STATES[state],
+            setup,
+            setupStart,
+            start,
+            end,
+            placedAt,
+            quantity,
+            pin,
+            data
+          };
+          order.rows.push(row);
+          return row;
+        });
   }
   for (const order of orders.values()) order.rows.sort((a, b) => a.start - b.start);
   return {...plan, orders};
@@ -90,22 +104,26 @@ async function fetchJson(url, patience) {
 
 function trouble(health, heardAt) {
   if (Date.now() - heardAt > STALE_AFTER) {
-    return `Stale: no contact with batsched since ${timeText(heardAt + clockOffset, true)}. This plan may be out of date.`;
+    return `Stale: no contact with batsched since ${
+        timeText(heardAt + clockOffset, true)}. This plan may be out of date.`;
   }
-  if (!health) return "";
+  if (!health) return '';
   if (!health.database.writable) return `Stale: the database cannot be written (${health.database.error}).`;
-  if (!health.broker.connected) return `Stale: no connection to the broker, so no news from the floor (${health.broker.error}).`;
-  return health.planning === "stuck" ? "Stale: planning does not respond." : "";
+  if (!health.broker.connected)
+    return `Stale: no connection to the broker, so no news from the floor (${health.broker.error}).`;
+  return health.planning === 'stuck' ? 'Stale: planning does not respond.' : '';
 }
 
 function showHeader(health, heardAt) {
   const alarm = trouble(health, heardAt);
-  byId("clock").textContent = `${dayText(now())}  ${clockText(now(), true)}`;
-  byId("alarm").hidden = !alarm;
-  if (byId("alarm").textContent !== alarm) byId("alarm").textContent = alarm;
+  byId('clock').textContent = `${dayText(now())}  ${clockText(now(), true)}`;
+  byId('alarm').hidden = !alarm;
+  if (byId('alarm').textContent !== alarm) byId('alarm').textContent = alarm;
   const known = health && Date.now() - heardAt <= STALE_AFTER;
-  byId("broker").textContent = !known ? "? Broker unknown" : health.broker.connected ? "✓ Broker connected" : "✕ Broker lost";
-  byId("broker").className = known && health.broker.connected ? "good" : "bad";
+  byId('broker').textContent = !known ? '? Broker unknown' :
+      health.broker.connected         ? '✓ Broker connected' :
+                                        '✕ Broker lost';
+  byId('broker').className = known && health.broker.connected ? 'good' : 'bad';
 }
 
 /** Calls `onPlan` with each new version, and `onTick` every second whether the daemon answers or not. */
@@ -113,12 +131,12 @@ export function follow(query, onPlan, onTick) {
   let health, version, heardAt = Date.now();
   const poll = async () => {
     try {
-      health = await fetchJson("board/pulse", STALE_AFTER);
+      health = await fetchJson('board/pulse', STALE_AFTER);
       clockOffset = health.now_s * SECOND - Date.now();
       if (version !== `${health.pid} ${health.version}`) {
         const plan = await fetchJson(`board/data${query}`, 30 * SECOND);
         if (plan.timezone !== formats.timeZone) tryZone(plan.timezone);
-        byId("revision").textContent = plan.revision ? `Revision ${plan.revision} · ${plan.cause}` : "No plan yet";
+        byId('revision').textContent = plan.revision ? `Revision ${plan.revision} · ${plan.cause}` : 'No plan yet';
         onPlan(unpack(plan));
         version = `${health.pid} ${health.version}`;
       }

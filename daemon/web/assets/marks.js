@@ -1,23 +1,24 @@
 // How each thing looks on the chart. Every meaning has a shape or a pattern, and colour only repeats it.
 
-export const INK = "#16233a", FAINT = "#5b6b82", GRID = "#e3e8ef", ALERT = "#b3261e", ACCENT = "#0b57d0";
-export const FONT = "system-ui, sans-serif";
-const TINTS = ["#a9cdf5", "#b4dfc2", "#f5dc9c", "#d2c2f0", "#a5dde0", "#f3c9a8", "#d3e3a4", "#c2cde0", "#ecc3de", "#dcd2b8"];
+export const INK = '#16233a', FAINT = '#5b6b82', GRID = '#e3e8ef', ALERT = '#b3261e', ACCENT = '#0b57d0';
+export const FONT = 'system-ui, sans-serif';
+const TINTS =
+    ['#a9cdf5', '#b4dfc2', '#f5dc9c', '#d2c2f0', '#a5dde0', '#f3c9a8', '#d3e3a4', '#c2cde0', '#ecc3de', '#dcd2b8'];
 
 function pattern(background, colour, path) {
-  const tile = Object.assign(document.createElement("canvas"), {width: 8, height: 8});
-  const pen = tile.getContext("2d");
+  const tile = Object.assign(document.createElement('canvas'), {width: 8, height: 8});
+  const pen = tile.getContext('2d');
   pen.fillStyle = background;
   pen.fillRect(0, 0, 8, 8);
   pen.strokeStyle = colour;
   pen.stroke(new Path2D(path));
-  return pen.createPattern(tile, "repeat");
+  return pen.createPattern(tile, 'repeat');
 }
 
 export const FILLS = {
-  setup: pattern("#ffffff", "#7a8799", "M0 8L8 0M-1 5L5 -1M3 9L9 3M-1 1L1 -1M7 9L9 7"),
-  closed: pattern("#e6e9ee", "#a3adbb", "M1 1.5h1M5 5.5h1"),
-  down: pattern("#fbe4e1", "#e0938c", "M0 0L8 8M8 0L0 8"),
+  setup: pattern('#ffffff', '#7a8799', 'M0 8L8 0M-1 5L5 -1M3 9L9 3M-1 1L1 -1M7 9L9 7'),
+  closed: pattern('#e6e9ee', '#a3adbb', 'M1 1.5h1M5 5.5h1'),
+  down: pattern('#fbe4e1', '#e0938c', 'M0 0L8 8M8 0L0 8'),
 };
 
 export function tintOf(id) {
@@ -40,7 +41,7 @@ function writeLines(pen, lines, left, middle, room) {
     const width = pen.measureText(line).width;
     // The end of an id tells it from its neighbours.
     const kept = Math.floor(line.length * room / width) - 1;
-    const text = width <= room ? line : index === 0 && kept >= 2 ? `…${line.slice(-kept)}` : "";
+    const text = width <= room ? line : index === 0 && kept >= 2 ? `…${line.slice(-kept)}` : '';
     pen.fillText(text, left, middle + 14 * (index - (lines.length - 1) / 2), room);
   });
 }
@@ -59,7 +60,10 @@ export function drawBar(pen, left, top, width, height, look) {
     const size = Math.min(11, width, height / 2), right = left + width, bottom = top + height;
     pen.fillStyle = ALERT;
     pen.fillRect(left, bottom - 2, width, 2);
-    if (width > 4) triangle(pen, look.running ? "#ff8a80" : ALERT, [right, bottom - size - 2], [right, bottom], [right - size - 2, bottom]);
+    if (width > 4)
+      triangle(
+          pen, look.running ? '#ff8a80' : ALERT, [right, bottom - size - 2], [right, bottom],
+          [right - size - 2, bottom]);
   }
   if (look.lit) {
     pen.strokeStyle = ACCENT;
@@ -69,23 +73,31 @@ export function drawBar(pen, left, top, width, height, look) {
   let text = Math.max(left, 0) + 4;
   const middle = top + height / 2 + 1;
   if (look.running && left + width - text > 9) {
-    triangle(pen, "#ffffff", [text, middle - 6], [text + 8, middle - 1], [text, middle + 4]);
+    triangle(pen, '#ffffff', [text, middle - 6], [text + 8, middle - 1], [text, middle + 4]);
     text += 12;
   }
-  pen.fillStyle = look.running ? "#ffffff" : INK;
-  if (height >= 14) writeLines(pen, (look.lines ?? []).slice(0, height >= 34 ? 2 : 1), text, middle, left + width - text - 3);
+  pen.fillStyle = look.running ? '#ffffff' : INK;
+  if (height >= 14)
+    writeLines(pen, (look.lines ?? []).slice(0, height >= 34 ? 2 : 1), text, middle, left + width - text - 3);
 }
 
 /** Small canvases for the legend, by name, drawn by the same code as the chart. */
 export function swatches() {
   const bar = (look) => (pen) => drawBar(pen, 0, 0, 29, 16, {tint: TINTS[0], ...look});
   const area = (fill) => (pen) => Object.assign(pen, {fillStyle: fill}).fillRect(0, 0, 28, 16);
-  return Object.entries({
-    Running: bar({running: true}), Frozen: bar({frozen: true}), Planned: bar({}), "Late order": bar({late: true}),
-    Setup: area(FILLS.setup), Closed: area(FILLS.closed), Down: area(FILLS.down),
-  }).map(([name, draw]) => {
-    const canvas = Object.assign(document.createElement("canvas"), {width: 28, height: 16});
-    draw(canvas.getContext("2d"));
-    return [canvas, name];
-  });
+  return Object
+      .entries({
+        Running: bar({running: true}),
+        Frozen: bar({frozen: true}),
+        Planned: bar({}),
+        'Late order': bar({late: true}),
+        Setup: area(FILLS.setup),
+        Closed: area(FILLS.closed),
+        Down: area(FILLS.down),
+      })
+      .map(([name, draw]) => {
+        const canvas = Object.assign(document.createElement('canvas'), {width: 28, height: 16});
+        draw(canvas.getContext('2d'));
+        return [canvas, name];
+      });
 }

@@ -89,11 +89,14 @@ Time Scenario::real_time(const std::string& order, const std::string& operation,
 
 Scenario make_scenario(const PlantModel& model, const Conditions& conditions, std::uint64_t seed) {
   constexpr int kHalvings = 10;
+  // An overloaded trial takes quadratic time, so a long run is tried on its beginning.
+  Conditions trial = conditions;
+  trial.orders = std::min(conditions.orders, 1000);
   double low = 0.05;
   double high = 3.0 * static_cast<double>(model.machines.size());
   for (int step = 0; step < kHalvings; ++step) {
     const double middle = std::sqrt(low * high);
-    (simulate_rule(draw(model, conditions, seed, middle), {Rule::kAtc}).load < conditions.load ? low : high) = middle;
+    (simulate_rule(draw(model, trial, seed, middle), {Rule::kAtc}).load < conditions.load ? low : high) = middle;
   }
   return draw(model, conditions, seed, low);
 }

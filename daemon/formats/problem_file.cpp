@@ -24,6 +24,13 @@ std::string decoded_file(std::string_view bytes) {
   return text;
 }
 
+/// Other code pages, and UTF-8 with one bad byte, would pass for Windows-1252 in silence.
+void warn_of_guessed_encoding(std::string_view bytes, std::vector<std::string>& warnings) {
+  const bool wide = bytes.substr(0, 4).find('\0') != std::string_view::npos;
+  if (!wide && !is_utf8(bytes))
+    warnings.emplace_back("it is not UTF-8, and is read as Windows-1252; if names look wrong, save it as UTF-8");
+}
+
 bool looks_like_json(std::string_view text) {
   text = trim(text);
   return text.starts_with('{') || text.starts_with('[') || text.starts_with("//") || text.starts_with("/*");
@@ -144,12 +151,15 @@ void for_each_event(ProblemFile& file, Visit visit) {
 }  // namespace
 
 ProblemFile read_problem(std::string_view bytes, std::string_view file_name, const FileOptions& options) {
-  return problem_from_text(decoded_file(bytes), file_name, options);
+  ProblemFile file = problem_from_text(decoded_file(bytes), file_name, options);
+  warn_of_guessed_encoding(bytes, file.warnings);
+  return file;
 }
 
 std::vector<Json> read_events(std::string_view bytes, std::string_view file_name, const FileOptions& options,
                               std::vector<std::string>& warnings) {
   const std::string text = decoded_file(bytes);
+  warn_of_guessed_encoding(bytes, warnings);
   std::vector<Json> events;
   if (options.format == "json" ||
       (options.format.empty() && (looks_like_json(text) || lower(file_name).ends_with(".jsonl")))) {
@@ -162,7 +172,7 @@ std::vector<Json> read_events(std::string_view bytes, std::string_view file_name
     events.clear();
   }
   ProblemFile file = problem_from_text(text, file_name, options);
-  warnings = std::move(file.warnings);
+  warnings.insert(warnings.end(), file.warnings.begin(), file.warnings.end());
   if (file.zone != options.zone &&
       std::any_of(file.machines.begin(), file.machines.end(), [](const Machine& at) { return !at.shifts.empty(); })) {
     warnings.emplace_back("timezone: shifts follow the daemon's own plant.timezone");

@@ -53,6 +53,11 @@ TEST_F(ProblemFileTest, OneCsvDateSettlesTheOthers) {
       kMonday);
 }
 
+TEST_F(ProblemFileTest, AGuessedCodePageIsNoSecret) {
+  EXPECT_THAT(read("order,operation,machine,duration\nA,1,\xCF\xE8\xEB\xE0,1\n").warnings,
+              ElementsAre(HasSubstr("Windows-1252")));
+}
+
 TEST_F(ProblemFileTest, CsvRowsMustAgree) {
   EXPECT_EQ(fault_in("order,operation,machine,duration,weight\nA,1,M,1,2\nA,2,M,1,3\n"),
             "line 3, column 'weight': it differs from line 2");

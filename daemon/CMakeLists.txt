@@ -83,6 +83,9 @@ batsched_embed(
   web/assets/station.js
   web/assets/style.css)
 batsched_unit_per_folder(batsched_daemon)
+if(BATSCHED_SANITIZE)
+  target_compile_options(batsched_daemon PUBLIC -O0) # Instrumented and optimised, it takes minutes for each folder.
+endif()
 
 add_executable(batsched main.cpp)
 target_link_libraries(batsched PRIVATE batsched_daemon CLI11::CLI11)

@@ -50,7 +50,7 @@ def flight(folder: Path) -> None:
 
 
 def curve(folder: Path, picture: Path) -> None:
-    """The gap is drawn linearly near 0 and logarithmically far from it."""
+    """For three instances of each family. The gap is drawn linearly near 0 and logarithmically far from it."""
 
     def x(seconds: float) -> float:
         return round(70 + 500 * math.log(seconds / CURVE_SECONDS[0], CURVE_SECONDS[-1] / CURVE_SECONDS[0]), 1)
@@ -66,7 +66,8 @@ def curve(folder: Path, picture: Path) -> None:
         )
     parts += [f'<text x="{x(seconds) - 12}" y="410">{seconds} s</text>' for seconds in CURVE_SECONDS]
     for index, (name, family) in enumerate(families(folder).items()):
-        points = " ".join(f"{x(seconds)},{y(mean_gap(family, seconds))}" for seconds in CURVE_SECONDS)
+        last_three = dict(list(family.items())[-3:])
+        points = " ".join(f"{x(seconds)},{y(mean_gap(last_three, seconds))}" for seconds in CURVE_SECONDS)
         colour, dashes = COLOURS[index % len(COLOURS)], f"{2 + index * 2} {index % 3 * 2}"
         pen = f'fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}"'
         parts.append(f'<polyline points="{points}" {pen}/><path d="M590 {60 + 22 * index}h36" {pen}/>')

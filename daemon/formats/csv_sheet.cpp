@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <map>
 #include <set>
 
 #include "config/text/duration.h"
@@ -48,12 +49,16 @@ std::pair<std::string, std::string> name_and_unit(std::string_view heading) {
 std::optional<Column> column_named(std::string_view heading) {
   std::string name = name_and_unit(heading).first;
   std::erase_if(name, [](char letter) { return letter == '.' || letter == '#' || letter == ':' || letter == '*'; });
-  for (std::size_t column = 0; column < kColumnCount; ++column) {
-    for (const std::string& known : split(kColumnNames[column], " ")) {
-      if (folded(known) == name) return static_cast<Column>(column);
+  static const auto columns = [] {
+    std::map<std::string, Column> by_name;
+    for (std::size_t column = 0; column < kColumnCount; ++column) {
+      for (const std::string& known : split(kColumnNames[column], " "))
+        by_name[folded(known)] = static_cast<Column>(column);
     }
-  }
-  return std::nullopt;
+    return by_name;
+  }();
+  const auto found = columns.find(name);
+  return found == columns.end() ? std::nullopt : std::optional(found->second);
 }
 
 bool is_header(const CsvRow& row) {

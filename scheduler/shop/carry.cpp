@@ -35,7 +35,7 @@ class Carrier {
     }
     for (const Placement& held : problem_.held) place(held.task, held.option);
     while (std::ssize(plan_.sequence) < problem_.size()) {
-      if (ready_.empty()) break_deadlock();
+      while (ready_.empty()) break_deadlock();
       const int task = std::get<2>(ready_.top());
       ready_.pop();
       if (!placed_[task]) place_or_park(task);

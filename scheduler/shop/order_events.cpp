@@ -144,7 +144,8 @@ void Handling::hold_order(bool held) {
 void Handling::reopen_order() {
   OrderState& order = known_order();
   if (!claim(order.cancel_stamp) || !order.closed()) return;
-  if (!std::exchange(order.cancelled, false)) {
+  if (std::exchange(order.cancelled, false)) changed();
+  if (order.closed()) {
     // The finish to undo is the one that closed the order.
     Progress* last = nullptr;
     for (const int index : order.precedence.sorted) {

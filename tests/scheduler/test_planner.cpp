@@ -54,6 +54,16 @@ TEST_F(PlannerTest, SettledWorkMovesOnlyForARealGain) {
   EXPECT_EQ(planner.schedule().cause, "search");
 }
 
+TEST_F(PlannerTest, SeveralFrozenRowsGiveWayToWorkThatTheyNowWaitFor) {
+  planner.set_policy({.freeze = kDay});
+  Order first = order_of("A", {step("1", {{"M1", 60}})});
+  first.after_orders = {"U"};
+  shop.apply({.type = kOrderSet, .received = now, .definition = first});
+  set(urgent);
+  EXPECT_EQ(turns("M1").size(), 3U);
+  EXPECT_LE(row("U").end, row("A").start);
+}
+
 TEST_F(PlannerTest, AsTimePassesTheSequenceStays) {
   EXPECT_EQ(planner.next_slide(shop.plant()), now + kMinute);
   pass(kHour);

@@ -94,6 +94,13 @@ TEST_F(ShopTest, RunningWorkOutlastsACancel) {
   EXPECT_EQ(minutes("B"), span(60, 70));
 }
 
+TEST_F(ShopTest, OneReopenOpensAnOrderThatWasCancelledAndFinished) {
+  tell(kOrderCancel, "A");
+  for (const char* id : {"1", "2"}) tell(kOperationFinish, "A", id);
+  tell(kOrderReopen, "A");
+  EXPECT_EQ(status("A"), OrderStatus::kOpen);
+}
+
 TEST_F(ShopTest, AHeldOrderIsUnscheduled) {
   tell(kOrderHold, "A");
   EXPECT_THAT(reasons(), ElementsAre("the order is on hold", "the order is on hold"));

@@ -1,9 +1,20 @@
 #include "daemon/service/background_search.h"
 
+#include <ctime>
+
 #include "daemon/service/configuration.h"
 #include "daemon/service/crash_log.h"
 
 namespace batsched {
+namespace {
+
+Time thread_time() {
+  timespec used{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+  return used.tv_sec * kSecond + used.tv_nsec / 1'000'000;
+}
+
+}  // namespace
 
 void BackgroundSearch::renew(const SearchOptions& options, Time time_limit) {
   options_ = options;
@@ -23,8 +34,7 @@ void BackgroundSearch::go_on(const SearchJob& job) {
   constexpr int kMostDoublings = 6;
   const Time first = 40 + problem.size() / 20;
   const Time length = std::min(left_, first << std::min(slices_, kMostDoublings));
-  left_ -= length;
-  fruitless_ += length;
+
   running_ = true;
   running_first_ = slices_++ == 0;
   slice_stop_ = {};
@@ -34,8 +44,15 @@ void BackgroundSearch::go_on(const SearchJob& job) {
     const CrashLog::Blame blame(CrashLog::kSearch);
     options.budget = timed_budget(length);
     options.budget.stop = stop;
-    to_loop_([this, findings = job.run(options)]() mutable {
+    const Time before = thread_time();
+    Findings findings = job.run(options);
+    // Only the time that it got counts, so that on a busy box the search is slow but not cut short.
+    to_loop_([this, findings = std::move(findings), used = thread_time() - before + 1]() mutable {
       running_ = false;
+      if (slices_ > 0) {
+        left_ -= used;
+        fruitless_ += used;
+      }
       if (slices_ > 0 && !findings.improved && meets(findings.cost, findings.bound)) left_ = 0;
       on_findings_(std::move(findings));
     });

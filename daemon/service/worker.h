@@ -1,6 +1,7 @@
 #pragma once
 
-#include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include <condition_variable>
 #include <deque>
@@ -24,9 +25,9 @@ class Worker {
 
  private:
   void run(const std::stop_token& stop) {
-    // Unlike a nice thread, an idle one gives way the moment that the loop or the broker wakes.
-    const sched_param none{};
-    sched_setscheduler(0, SCHED_IDLE, &none);
+    // Not SCHED_IDLE, which would get no time at all on a busy box.
+    constexpr int kNiceness = 15;
+    setpriority(PRIO_PROCESS, gettid(), kNiceness);
     for (;;) {
       std::unique_lock lock(mutex_);
       if (!wake_.wait(lock, stop, [&] { return !jobs_.empty(); }) || stop.stop_requested()) return;

@@ -26,11 +26,11 @@ def measure(file: Path, *flags: str) -> tuple[float, float]:
 
 
 def table(scratch: Path) -> None:
-    header("operations", "first plan, read to printed", "peak memory", "taken of a 5 s limit", "work of two threads")
+    header("operations", "first plan, read to printed", "peak memory", "taken of a 10 s limit", "work of two threads")
     for operations in (1000, 10_000, 100_000):
         file = scratch / "shop.json"
         file.write_text(json.dumps({"now": NOW, "timezone": "UTC"} | busy_shop(operations, NOW)))
         first, _ = measure(file, "--time-limit", "0")
-        whole, peak = measure(file, "--time-limit", "5")
-        one, two = (solve(file, "--time-limit", 5, "--threads", threads)["iterations"] for threads in (1, 2))
+        whole, peak = measure(file, "--time-limit", "10")
+        one, two = (solve(file, "--time-limit", 10, "--threads", threads)["iterations"] for threads in (1, 2))
         row(f"{operations:,}", f"{first:.2f} s", f"{peak:.0f} MB", f"{whole:.2f} s", f"{two / one:.2f} ×")

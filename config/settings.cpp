@@ -50,7 +50,7 @@ std::vector<std::pair<std::string, Keys>> sections_of(Settings& to) {
       {"retention",
        {duration("events", to.retention.events, 1000), duration("revisions", to.retention.revisions, 1000),
         duration("finished_orders", to.retention.finished_orders, 1000),
-        duration("order_ids", to.retention.order_ids, 1000)}},
+        duration("order_ids", to.retention.order_ids, 1000), duration("history", to.retention.history, 1000)}},
       {"http", {text("listen", to.http.listen, check_listen)}},
       {"log", {choice("level", to.log.level, {"debug", "info", "warning", "error"})}},
   };

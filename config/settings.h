@@ -95,6 +95,7 @@ struct Settings {
     Milliseconds revisions = 7 * kOneDay;
     Milliseconds finished_orders = 30 * kOneDay;
     Milliseconds order_ids = 180 * kOneDay;
+    Milliseconds history = 400 * kOneDay;
     bool operator==(const RetentionSection&) const = default;
   } retention;
 

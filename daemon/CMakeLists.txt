@@ -62,6 +62,7 @@ add_library(
   service/service.cpp
   service/status_socket.cpp
   service/step_report.cpp
+  service/waiting_room.cpp
   web/board_data.cpp
   web/metrics.cpp
   web/web_server.cpp)

@@ -2,6 +2,7 @@ add_library(
   batsched_scheduler STATIC
   model/calendar.cpp
   model/feasibility.cpp
+  model/pieces.cpp
   model/plant.cpp
   model/plant_time.cpp
   model/routing.cpp
@@ -27,15 +28,23 @@ add_library(
   shop/drafting.cpp
   shop/foresight.cpp
   shop/handling.cpp
+  shop/irregular_work.cpp
   shop/late_because.cpp
   shop/machine_events.cpp
   shop/machine_pool.cpp
+  shop/naming.cpp
   shop/one_shot.cpp
   shop/operation_events.cpp
   shop/order_events.cpp
+  shop/piece_events.cpp
+  shop/pin_events.cpp
   shop/planner.cpp
   shop/quote.cpp
+  shop/run_book.cpp
+  shop/run_clock.cpp
+  shop/running_work.cpp
   shop/search_job.cpp
+  shop/setup_events.cpp
   shop/shop.cpp
   shop/snapshot.cpp
   shop/simulation/built_in_plant.cpp

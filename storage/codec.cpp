@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "scheduler/model/input_error.h"
+#include "scheduler/model/pieces.h"
 #include "storage/sqlite.h"
 
 namespace batsched {
@@ -18,7 +19,9 @@ using std::tuple;
 // without a migration; a name or a default must never change.
 
 auto fields_of(const Interval& /*part*/) { return tuple{pair{"from", &Interval::from}, pair{"to", &Interval::to}}; }
-auto fields_of(const Stamp& /*part*/) { return tuple{pair{"at", &Stamp::at}, pair{"reported", &Stamp::reported}}; }
+auto fields_of(const Stamp& /*part*/) {
+  return tuple{pair{"at", &Stamp::at}, pair{"reported", &Stamp::reported}, pair{"seq", &Stamp::seq}};
+}
 auto fields_of(const Pin& /*part*/) { return tuple{pair{"machine", &Pin::machine}, pair{"start", &Pin::start}}; }
 auto fields_of(const Shift& /*part*/) {
   return tuple{pair{"days", &Shift::days}, pair{"from", &Shift::from}, pair{"to", &Shift::to}};
@@ -80,6 +83,20 @@ auto fields_of(const Order& /*part*/) {
                pair{"due", &T::due},         pair{"after_orders", &T::after_orders},
                pair{"rush", &T::rush},       pair{"data", &T::data}};
 }
+auto fields_of(const Pieces& /*part*/) { return tuple{pair{"done", &Pieces::done}, pair{"scrap", &Pieces::scrap}}; }
+auto fields_of(const Run& /*part*/) {
+  using T = Run;
+  return tuple{pair{"number", &T::number},
+               pair{"machine", &T::machine},
+               pair{"setup_start", &T::setup_start},
+               pair{"start", &T::start},
+               pair{"end", &T::end},
+               pair{"earliest_start", &T::earliest_start},
+               pair{"work", &T::work},
+               pair{"planned_work", &T::planned_work},
+               pair{"pieces", &T::pieces},
+               pair{"finished", &T::finished}};
+}
 auto fields_of(const Progress& /*part*/) {
   using T = Progress;
   return tuple{pair{"phase", &T::phase},
@@ -95,7 +112,18 @@ auto fields_of(const Progress& /*part*/) {
                pair{"pin", &T::pin},
                pair{"phase_stamp", &T::phase_stamp},
                pair{"count_stamp", &T::count_stamp},
-               pair{"pin_stamp", &T::pin_stamp}};
+               pair{"pin_stamp", &T::pin_stamp},
+               pair{"first_setup", &T::first_setup},
+               pair{"off_shift", &T::off_shift},
+               pair{"stopped", &T::stopped},
+               pair{"stopped_since_count", &T::stopped_since_count},
+               pair{"scrap", &T::scrap},
+               pair{"handed_on", &T::handed_on},
+               pair{"begun_at", &T::begun_at},
+               pair{"booked", &T::booked},
+               pair{"last_run", &T::last_run},
+               pair{"scrap_at_count", &T::scrap_at_count},
+               pair{"scrap_stamp", &T::scrap_stamp}};
 }
 auto fields_of(const OrderState& /*part*/) {
   using T = OrderState;
@@ -179,7 +207,10 @@ State decode_state(const std::string& body) {
   State state;
   try {
     restore(Stored::parse(body), state);
-    if constexpr (std::is_same_v<State, OrderState>) state.precedence = precedence_of(state.spec.routing);
+    if constexpr (std::is_same_v<State, OrderState>) {
+      state.precedence = precedence_of(state.spec.routing);
+      state.yield = yield_of(state);
+    }
   } catch (const Stored::exception& error) {
     throw StorageError(std::string("it is damaged: ") + error.what());
   } catch (const InputError& error) {

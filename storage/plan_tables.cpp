@@ -42,9 +42,11 @@ void write_plan(Connection& connection, const Schedule& stored, const Schedule& 
   write_difference(
       stored.rows, next.rows,
       [&](const Row& row) {
-        connection.run("REPLACE INTO plan_rows VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row.order, row.operation,
-                       row.machine, static_cast<int>(row.state), row.pin_missed ? 2 : static_cast<int>(row.pinned),
-                       row.setup, row.setup_start, row.start, row.end, row.placed_at, row.quantity, row.data);
+        connection.run("REPLACE INTO plan_rows VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row.order,
+                       row.operation, row.machine, static_cast<int>(row.state),
+                       row.pin_missed ? 2 : static_cast<int>(row.pinned), row.setup, row.setup_start, row.start,
+                       row.end, row.placed_at, row.quantity, row.data, row.done, row.scrap,
+                       static_cast<int>(row.overdue));
       },
       [&](const Row& row) {
         connection.run("DELETE FROM plan_rows WHERE order_id = ? AND operation_id = ?", row.order, row.operation);
@@ -60,8 +62,8 @@ void write_plan(Connection& connection, const Schedule& stored, const Schedule& 
   write_difference(
       stored.orders, next.orders,
       [&](const Outlook& order) {
-        connection.run("REPLACE INTO plan_orders VALUES (?, ?, ?, ?)", order.order, order.due, order.end,
-                       order.late_because);
+        connection.run("REPLACE INTO plan_orders VALUES (?, ?, ?, ?, ?)", order.order, order.due, order.end,
+                       order.late_because, order.least_end);
       },
       [&](const Outlook& order) { connection.run("DELETE FROM plan_orders WHERE order_id = ?", order.order); });
 }

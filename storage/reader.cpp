@@ -8,12 +8,19 @@
 
 #include "storage/codec.h"
 #include "storage/schema.h"
+#include "storage/upgrade.h"
 
 namespace batsched {
 
-Reader::Reader(const std::string& path) : connection_(path, Connection::Access::kRead) {
-  if (format_of(connection_) < std::ssize(released_migrations()))
-    throw StorageError("it is empty or of an older format; `batsched run` sets it up");
+Reader::Reader(const std::string& path) : path_(path), connection_(path, Connection::Access::kRead) {
+  const int format = format_of(connection_);
+  if (format == 0) throw StorageError("it is empty; `batsched run` sets it up");
+  if (format < std::ssize(released_migrations())) {
+    Connection copy(":memory:", Connection::Access::kWrite);
+    connection_.copy_to(copy);
+    upgrade(copy);
+    std::swap(connection_, copy);
+  }
   connection_.script("PRAGMA cache_size = -512");
 }
 
@@ -26,21 +33,25 @@ Schedule Reader::schedule() {
     schedule = {head.integer(0), head.integer(1), head.text(2), static_cast<int>(head.integer(3)),
                 head.integer(4), head.integer(5), head.real(6)};
   }
-  for (Query row = connection_.query("SELECT order_id, operation_id, machine_id, state, pin, setup_ms, setup_start_ms, "
-                                     "start_ms, end_ms, placed_ms, quantity, data FROM plan_rows");
+  for (Query row =
+           connection_.query("SELECT order_id, operation_id, machine_id, state, pin, setup_ms, setup_start_ms, "
+                             "start_ms, end_ms, placed_ms, quantity, data, done, scrap, overdue FROM plan_rows");
        row.next();) {
     schedule.rows.push_back({row.text(0), row.text(1), row.text(2), static_cast<RowState>(row.integer(3)),
                              row.integer(4) > 0, row.integer(4) > 1, row.integer(5), row.integer(6), row.integer(7),
-                             row.integer(8), row.integer(9), row.real(10), row.text(11)});
+                             row.integer(8), row.integer(9), row.real(10), row.text(11), row.real(12), row.real(13),
+                             row.integer(14) != 0});
   }
   std::sort(schedule.rows.begin(), schedule.rows.end(), runs_before);
   for (Query gap = connection_.query("SELECT order_id, operation_id, reason FROM plan_gaps ORDER BY 1, 2");
        gap.next();) {
     schedule.unscheduled.push_back({gap.text(0), gap.text(1), gap.text(2)});
   }
-  for (Query order = connection_.query("SELECT order_id, due_ms, end_ms, late_because FROM plan_orders ORDER BY 1");
+  for (Query order =
+           connection_.query("SELECT order_id, due_ms, end_ms, late_because, least_end_ms FROM plan_orders ORDER BY 1");
        order.next();) {
-    schedule.orders.push_back({order.text(0), order.maybe_integer(1), order.maybe_integer(2), order.text(3)});
+    schedule.orders.push_back(
+        {order.text(0), order.maybe_integer(1), order.maybe_integer(2), order.text(3), order.maybe_integer(4)});
   }
   return schedule;
 }
@@ -71,6 +82,35 @@ std::optional<OrderState> Reader::order(const std::string& id) {
   return OrderState{.spec = {.id = id}, .cancelled = row.integer(0) != 0};
 }
 
+std::vector<std::string> Reader::orders_numbered(std::string_view number) {
+  std::vector<std::string> ids;
+  for (Query row = connection_.query(
+           "SELECT id FROM orders WHERE id GLOB '0*' AND ltrim(id, '0') = ltrim(?1, '0') UNION "
+           "SELECT id FROM pruned_orders WHERE id GLOB '0*' AND ltrim(id, '0') = ltrim(?1, '0') UNION "
+           "SELECT id FROM orders WHERE id = ?1 UNION SELECT id FROM pruned_orders WHERE id = ?1",
+           number);
+       row.next();) {
+    ids.push_back(row.text(0));
+  }
+  return ids;
+}
+
+std::vector<std::string> Reader::machines_removed_before(Time age) {
+  std::vector<std::string> ids;
+  for (Query row = connection_.query("SELECT id FROM machines WHERE removed_age_ms < ?", age); row.next();)
+    ids.push_back(row.text(0));
+  return ids;
+}
+
+std::optional<StoredSession> Reader::session() {
+  std::optional<StoredSession> session;
+  for (Query row = connection_.query("SELECT session, filter FROM subscriptions ORDER BY filter"); row.next();) {
+    if (!session) session = {row.text(0)};
+    if (!row.text(1).empty()) session->filters.push_back(row.text(1));
+  }
+  return session;
+}
+
 std::string Reader::timezone() {
   Query head = connection_.query("SELECT timezone FROM head");
   return head.next() ? head.text(0) : "UTC";
@@ -91,9 +131,8 @@ std::vector<InboxMessage> Reader::inbox(std::size_t count, std::size_t bytes) {
 
 std::vector<StoredTag> Reader::tags() {
   std::vector<StoredTag> tags;
-  for (Query row = connection_.query("SELECT source, name, value, at_ms FROM tags ORDER BY at_ms"); row.next();) {
-    tags.push_back({row.text(0), row.text(1), row.text(2), row.integer(3)});
-  }
+  for (Query row = connection_.query("SELECT source, name, value, at_ms, memory FROM tags"); row.next();)
+    tags.push_back({row.text(0), row.text(1), row.text(2), row.integer(3), row.text(4)});
   return tags;
 }
 
@@ -110,13 +149,18 @@ std::vector<EventRecord> Reader::events(Status status, std::int64_t count) {
   return records;
 }
 
+/// The duplicates of an event that waited in vain stand for nothing either.
 bool Reader::has_event(std::int64_t id_hash, std::int64_t content_hash) {
-  return connection_.integer("SELECT 1 FROM events WHERE id_hash = ? AND content_hash = ? LIMIT 1", id_hash,
-                             content_hash) != 0;
+  return connection_.integer(
+             "SELECT coalesce((SELECT status <> 'rejected' FROM events WHERE id_hash = ?1 AND content_hash = ?2 AND "
+             "status <> 'duplicate' ORDER BY seq DESC LIMIT 1), "
+             "EXISTS (SELECT 1 FROM events WHERE id_hash = ?1 AND content_hash = ?2))",
+             id_hash, content_hash) != 0;
 }
 
 bool Reader::has_event_id(std::int64_t id_hash) {
-  return connection_.integer("SELECT 1 FROM events WHERE id_hash = ? LIMIT 1", id_hash) != 0;
+  return connection_.integer("SELECT 1 FROM events WHERE id_hash = ? AND status IN ('applied', 'waiting') LIMIT 1",
+                             id_hash) != 0;
 }
 
 Census Reader::census() {
@@ -140,7 +184,7 @@ void Reader::back_up(const std::string& target) {
   try {
     {
       Connection copy(partial, Connection::Access::kWrite);
-      connection_.copy_to(copy);
+      Connection(path_, Connection::Access::kRead).copy_to(copy);
       copy.script("PRAGMA journal_mode = DELETE");  // one file that stands alone
     }
     inspect_database(partial);

@@ -21,6 +21,7 @@ struct Census {
 /// Reads a database, whether a daemon has it or not, and never holds up the writer. For one thread.
 class Reader {
  public:
+  /// One of an older format is read from an upgraded copy in memory.
   explicit Reader(const std::string& path);
 
   /// One whole revision.
@@ -29,6 +30,11 @@ class Reader {
   Plant plant();
   std::map<std::string, MachineState> machines();
   std::optional<OrderState> order(const std::string& id);
+  /// The ids, closed and pruned ones too, that are this number with or without leading zeros.
+  std::vector<std::string> orders_numbered(std::string_view number);
+  std::vector<std::string> machines_removed_before(Time age);
+  /// Nothing before the first connection.
+  std::optional<StoredSession> session();
   std::string timezone();
   /// How long the daemon had run in all at the last commit.
   Time age();
@@ -38,14 +44,16 @@ class Reader {
   std::vector<StoredTag> tags();
   /// The newest first.
   std::vector<EventRecord> events(Status status, std::int64_t count);
+  /// Rejected events do not count.
   bool has_event(std::int64_t id_hash, std::int64_t content_hash);
   bool has_event_id(std::int64_t id_hash);
   Census census();
 
-  /// Writes a whole, checked copy. The target appears only when it is complete.
+  /// Writes a whole, checked copy, in the format that the file has. The target appears only when it is complete.
   void back_up(const std::string& target);
 
  private:
+  std::string path_;
   Connection connection_;
 };
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "scheduler/shop/event.h"
@@ -20,8 +22,22 @@ struct InboxMessage {
 struct StoredTag {
   std::string source;
   std::string name;
-  std::string value;  ///< JSON.
+  std::string value;  ///< JSON. Empty to forget the tag.
   Time at = 0;
+  std::string memory;  ///< What else the gateways keep of it.
+
+  // For `tag_status`.
+  std::string label;
+  std::variant<std::monostate, std::int64_t, double, std::string> shown;
+  std::optional<Time> changed_at;
+  std::optional<std::string> note;
+};
+
+/// What a broker keeps for the daemon while it is away.
+struct StoredSession {
+  std::string name;  ///< The client id and the broker; empty if they were not noted.
+  std::vector<std::string> filters;
+  bool operator==(const StoredSession&) const = default;
 };
 
 /// What one MQTT message comes to. It is stored whole before the message is acknowledged.

@@ -10,8 +10,10 @@ namespace {
 
 constexpr std::int64_t kApplicationId = 0x42415453;  // "BATS"
 
-constexpr std::array<std::string_view, 1> kMigrations{
+constexpr std::array<std::string_view, 2> kMigrations{
 #include "migrations/001.sql.inc"
+    ,
+#include "migrations/002.sql.inc"
 };
 
 }  // namespace
@@ -38,10 +40,11 @@ void inspect_database(const std::string& path) {
   if (check.next() && check.text(0) != "ok") throw StorageError("it is damaged: " + check.text(0));
 }
 
-void migrate(Connection& connection, Migrations known) {
+void migrate(Connection& connection, Migrations known, void (*after_script)(Connection&, int format)) {
   for (int format = format_of(connection, known); format < std::ssize(known); ++format) {
     Transaction transaction(connection, Connection::Access::kWrite);
     connection.script(std::string(known[format]));
+    if (after_script != nullptr) after_script(connection, format + 1);
     connection.script(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}", kApplicationId, format + 1));
     transaction.commit();
   }

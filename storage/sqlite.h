@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <variant>
 
 struct sqlite3;
 struct sqlite3_stmt;
@@ -45,6 +46,11 @@ class Query {
   template <class T>
   void bind(int index, const std::optional<T>& value) {
     if (value) bind(index, *value);
+  }
+  void bind(int /*index*/, std::monostate /*null*/) {}
+  template <class... Kinds>
+  void bind(int index, const std::variant<Kinds...>& value) {
+    std::visit([&](const auto& held) { bind(index, held); }, value);
   }
 
  private:

@@ -3,7 +3,9 @@
 #include "scheduler/model/plant_time.h"
 #include "storage/codec.h"
 #include "storage/plan_tables.h"
+#include "storage/run_table.h"
 #include "storage/schema.h"
+#include "storage/upgrade.h"
 
 namespace batsched {
 namespace {
@@ -16,7 +18,7 @@ Connection open_for_writing(const std::string& path) {
   connection.script(
       "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
       "PRAGMA journal_size_limit = 8388608");
-  migrate(connection);
+  upgrade(connection);
   return connection;
 }
 
@@ -31,8 +33,23 @@ void Writer::receive(const Delivery& delivery) {
     connection_.run("INSERT INTO inbox VALUES (NULL, ?, ?, ?, ?, ?)", message.received, message.topic,
                     Blob{message.payload}, static_cast<int>(message.retained), message.refusal);
   }
-  for (const StoredTag& tag : delivery.tags)
-    connection_.run("REPLACE INTO tags VALUES (?, ?, ?, ?)", tag.source, tag.name, tag.value, tag.at);
+  for (const StoredTag& tag : delivery.tags) {
+    if (tag.value.empty()) {
+      connection_.run("DELETE FROM tags WHERE source = ? AND name = ?", tag.source, tag.name);
+    } else {
+      connection_.run("REPLACE INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", tag.source, tag.name, tag.value, tag.at,
+                      tag.memory, tag.label, tag.shown, tag.changed_at, tag.note);
+    }
+  }
+  transaction.commit();
+}
+
+void Writer::note_session(const StoredSession& session) {
+  const std::lock_guard lock(mutex_);
+  Transaction transaction(connection_, Connection::Access::kWrite);
+  connection_.run("DELETE FROM subscriptions");
+  for (const std::string& filter : session.filters)
+    connection_.run("REPLACE INTO subscriptions VALUES (?, ?)", filter, session.name);
   transaction.commit();
 }
 
@@ -65,11 +82,19 @@ void Writer::write_events(const Batch& batch) {
 
 void Writer::write_plant(const Batch& batch, const Plant& plant) {
   for (const std::string& id : batch.changes.machines) {
-    const MachineState& machine = plant.machines.at(id);
+    const auto found = plant.machines.find(id);
+    if (found == plant.machines.end()) {
+      connection_.run("DELETE FROM machines WHERE id = ?", id);
+      continue;
+    }
+    const MachineState& machine = found->second;
     const std::string_view state = machine.removed ? "removed" : machine.down ? "down" : "up";
-    connection_.run("REPLACE INTO machines VALUES (?, ?, ?, ?, ?, ?)", id, state, machine.down_until, machine.family,
-                    encode_capabilities(machine.spec), encode_state(machine));
+    connection_.run("REPLACE INTO machines VALUES (?, ?, ?, ?, ?, ?, ?)", id, state, machine.down_until,
+                    machine.family == kSetUpForNothing ? std::nullopt : machine.family,
+                    encode_capabilities(machine.spec), encode_state(machine),
+                    machine.removed ? std::optional(batch.age) : std::nullopt);
   }
+  for (const RunRecord& run : batch.changes.runs) write_run(connection_, run, batch.age);
   for (const std::string& id : batch.changes.products)
     connection_.run("REPLACE INTO products VALUES (?, ?)", id, encode_state(plant.products.at(id)));
   for (const std::string& id : batch.changes.orders) write_order(plant.orders.at(id), batch.age);
@@ -81,9 +106,9 @@ void Writer::write_order(const OrderState& order, Time age) {
   const auto end = status == OrderStatus::kFinished ? order.last_end() : std::nullopt;
   const auto closed_age = order.closed() && !order.has_running_work() ? std::optional(age) : std::nullopt;
   connection_.run(
-      "INSERT INTO orders VALUES (?1, ?2, ?3, ?4, ?5, ?6) "
-      "ON CONFLICT (id) DO UPDATE SET state = ?2, due_ms = ?3, end_ms = ?4, closed_age_ms = ?5, body = ?6",
-      id, name_of(status), order.spec.due, end, closed_age, encode_state(order));
+      "INSERT INTO orders VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7) "
+      "ON CONFLICT (id) DO UPDATE SET state = ?2, due_ms = ?3, end_ms = ?4, closed_age_ms = ?5, body = ?6, short = ?7",
+      id, name_of(status), order.spec.due, end, closed_age, encode_state(order), order.yield.lost);
   for (const auto& [operation, progress] : order.progress) {
     if (progress.end) {
       connection_.run("REPLACE INTO history VALUES (?, ?, ?, ?, ?)", id, operation, progress.machine, progress.start,
@@ -107,6 +132,9 @@ bool Writer::prune(Time age, const Retention& retention, const Plant& plant) {
   connection_.run(
       "DELETE FROM plan_log WHERE revision IN (SELECT revision FROM plan_log ORDER BY revision LIMIT ?) AND age_ms < ?",
       kPrunedAtOnce, age - retention.revisions);
+  more |= connection_.changes() == kPrunedAtOnce;
+  connection_.run("DELETE FROM runs WHERE rowid IN (SELECT rowid FROM runs ORDER BY rowid LIMIT ?) AND age_ms < ?",
+                  kPrunedAtOnce, age - retention.history);
   more |= connection_.changes() == kPrunedAtOnce;
 
   std::vector<std::string> old_orders;

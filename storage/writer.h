@@ -24,6 +24,7 @@ struct Retention {
   Time revisions = kNever;
   Time finished_orders = kNever;
   Time order_ids = kNever;
+  Time history = kNever;
 };
 
 /// The one writer. Each call is one transaction that is on the disk when it returns, or throws StorageError and
@@ -34,6 +35,7 @@ class Writer {
   explicit Writer(const std::string& path);
 
   void receive(const Delivery& delivery);
+  void note_session(const StoredSession& session);
   /// Writes only how `schedule` differs from `stored`, which the database holds now.
   void commit(const Batch& batch, const Plant& plant, const Schedule& stored, const Schedule& schedule);
   /// Deletes a bounded amount; true if there is more.

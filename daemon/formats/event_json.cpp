@@ -9,18 +9,27 @@
 namespace batsched {
 namespace {
 
+double pieces_from(const Json& value) { return number_from(value, 0, limits::kQuantity); }
+
+void read_totals(Fields& fields, Event& event) {
+  event.done = fields.maybe("done", pieces_from);
+  event.scrap = fields.maybe("scrap", pieces_from);
+}
+
 void read_operation_fields(Fields& fields, Event& event) {
   event.order = fields.require("order", id_from);
   event.operation = fields.require("operation", id_from);
   event.machine = event.type == EventType::kOperationPin ? fields.require("machine", id_from)
                                                          : fields.maybe("machine", id_from).value_or("");
   if (event.type == EventType::kOperationPin) event.start = fields.time("start");
-  if (event.type == EventType::kOperationProgress || event.type == EventType::kOperationAbort) {
-    event.done = fields.maybe("done", [](const Json& value) { return number_from(value, 0, limits::kQuantity); });
-  }
+  if (event.type >= EventType::kOperationProgress && event.type <= EventType::kOperationReopen)
+    read_totals(fields, event);
   if (event.type != EventType::kOperationProgress) return;
+  event.add = fields.maybe("add", pieces_from);
   event.remaining = fields.maybe("remaining", duration_from);
-  if (!event.done && !event.remaining) fields.missing("done", "operation.progress needs done or remaining");
+  if (event.done && event.add) throw InputError("add", "give the total in done or the new pieces in add, not both");
+  if (!event.done && !event.add && !event.scrap && !event.remaining)
+    fields.missing("done", "operation.progress needs done, add, scrap or remaining");
 }
 
 void read_own_fields(Fields& fields, Event& event) {
@@ -37,7 +46,10 @@ void read_own_fields(Fields& fields, Event& event) {
     case EventType::kMachineRemove: event.machine = fields.require("machine", id_from); return;
     case EventType::kOrderReopen:
       event.operation = fields.maybe("operation", id_from).value_or("");
-      if (!event.operation.empty()) event.type = EventType::kOperationReopen;
+      if (!event.operation.empty()) {
+        event.type = EventType::kOperationReopen;
+        read_totals(fields, event);
+      }
       [[fallthrough]];
     case EventType::kOrderCancel:
     case EventType::kOrderHold:
@@ -93,7 +105,9 @@ Json event_json(const Event& event) {
        {std::pair{"at", event.at}, {"until", event.until}, {"start", event.start}, {"remaining", event.remaining}}) {
     if (time) json[key] = json_seconds(*time);
   }
-  if (event.done) json["done"] = json_number(*event.done);
+  for (const auto& [key, pieces] : {std::pair{"done", event.done}, {"scrap", event.scrap}, {"add", event.add}}) {
+    if (pieces) json[key] = json_number(*pieces);
+  }
   if (event.if_missing) json["if_missing"] = true;
   return json;
 }

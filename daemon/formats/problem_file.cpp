@@ -182,7 +182,8 @@ std::vector<Json> read_events(std::string_view bytes, std::string_view file_name
 }
 
 Plant plant_of(ProblemFile& file) {
-  Shop shop(Plant{file.zone});
+  Shop shop;
+  shop.configure(file.zone, {.all_new = true});
   for_each_event(file, [&](Event event, const std::string& place) {
     event.received = file.now;
     if (const Outcome outcome = shop.apply(event); outcome.status != Status::kApplied)

@@ -31,7 +31,7 @@ void append_gap(std::string& out, const Unscheduled& gap) {
 void append_outlook(std::string& out, const Outlook& order) {
   out += fmt::format(R"({{"order":{},"due_s":{},"end_s":{},"tardiness_s":{},"late_because":{}}})",
                      json_string(order.order), seconds_or_null(order.due), seconds_or_null(order.end),
-                     order.end ? seconds_text(order.tardiness()) : "null",
+                     order.end || order.least_end ? seconds_text(order.tardiness()) : "null",
                      order.late_because.empty() ? "null" : json_string(order.late_because));
 }
 
@@ -43,10 +43,11 @@ std::string seconds_text(Time time) {
 
 void append_row_json(std::string& out, const Row& row) {
   out += fmt::format(
-      R"({{"order":{},"operation":{},"machine":{},"state":"{}","setup_s":{},"setup_start_s":{},"start_s":{},"end_s":{},"starts_at":"{}","ends_at":"{}","quantity":{})",
+      R"({{"order":{},"operation":{},"machine":{},"state":"{}","setup_s":{},"setup_start_s":{},"start_s":{},"end_s":{},"starts_at":"{}","ends_at":"{}","quantity":{},"done":{},"scrap":{})",
       json_string(row.order), json_string(row.operation), json_string(row.machine), name_of(row.state),
       seconds_text(row.setup), seconds_text(row.setup_start), seconds_text(row.start), seconds_text(row.end),
-      utc_text(row.start), utc_text(row.end), row.quantity);
+      utc_text(row.start), utc_text(row.end), row.quantity, row.done, row.scrap);
+  if (row.overdue) out += R"(,"overdue":true)";
   if (row.pinned) out += row.pin_missed ? R"(,"pin":"missed")" : R"(,"pin":"held")";
   if (!row.data.empty()) out.append(R"(,"data":)").append(row.data);
   out += '}';

@@ -35,14 +35,34 @@ std::string moment_text(const Schedule& schedule, const date::time_zone* zone, T
                      fraction);
 }
 
+namespace {
+
+/// An order that is due at midnight is due on the day that ends then.
+std::string due_text(const Schedule& schedule, const date::time_zone* zone, Time due) {
+  const std::string moment = moment_text(schedule, zone, due);
+  const std::size_t midnight = moment.find(" 00:00:00");
+  return midnight == std::string::npos ? moment : wall_clock_text(zone, due - 1).substr(0, midnight);
+}
+
+std::string pieces_text(const Row& row) {
+  std::string text = fmt::to_string(row.quantity);
+  if (row.done > 0) text += fmt::format(", {} done", row.done);
+  if (row.scrap > 0) text += fmt::format(", {} scrap", row.scrap);
+  return text;
+}
+
+}  // namespace
+
 std::string schedule_table(const Schedule& schedule, const date::time_zone* zone) {
   const auto moment = [&](Time time) { return moment_text(schedule, zone, time); };
-  std::vector<std::vector<std::string>> rows{{"MACHINE", "ORDER", "OPERATION", "STATE", "SETUP", "START", "END"}};
+  std::vector<std::vector<std::string>> rows{
+      {"MACHINE", "ORDER", "OPERATION", "STATE", "SETUP", "START", "END", "PIECES"}};
   for (const Lane& lane : lanes_of(schedule)) {
     for (const Row* row : lane.rows) {
       const char* pin = row->pin_missed ? ", pin missed" : row->pinned ? ", pinned" : "";
       rows.push_back({row->machine, row->order, row->operation, fmt::format("{}{}", name_of(row->state), pin),
-                      row->setup > 0 ? duration_text(row->setup) : "-", moment(row->start), moment(row->end)});
+                      row->setup > 0 ? duration_text(row->setup) : "-", moment(row->start), moment(row->end),
+                      pieces_text(*row)});
     }
   }
   std::string text = schedule.rows.empty() ? "Nothing is planned.\n" : table_text(std::move(rows));
@@ -52,26 +72,28 @@ std::string schedule_table(const Schedule& schedule, const date::time_zone* zone
   rows = {{"LATE", "DUE", "BY", "BECAUSE"}};
   for (const Outlook& order : schedule.orders) {
     if (order.tardiness() > 0)
-      rows.push_back(
-          {order.order, moment(order.due.value_or(0)), duration_text(order.tardiness()), order.late_because});
+      rows.push_back({order.order, due_text(schedule, zone, order.due.value_or(0)),
+                      (order.end ? "" : "at least ") + duration_text(order.tardiness()), order.late_because});
   }
   if (rows.size() > 1) text += '\n' + table_text(std::move(rows));
   return text;
 }
 
 std::string schedule_csv(const Schedule& schedule, const date::time_zone* zone) {
-  std::string text = "\uFEFFmachine,position,order,operation,state,quantity,start,end,setup_s,start_s,end_s,reason\r\n";
+  std::string text =
+      "\uFEFFmachine,position,order,operation,state,quantity,start,end,setup_s,start_s,end_s,reason,done,scrap\r\n";
   for (const Lane& lane : lanes_of(schedule)) {
     int position = 0;
     for (const Row* row : lane.rows) {
-      text += fmt::format("{},{},{},{},{},{},{},{},{},{},{},\r\n", csv_text_cell(row->machine), ++position,
+      text += fmt::format("{},{},{},{},{},{},{},{},{},{},{},,{},{}\r\n", csv_text_cell(row->machine), ++position,
                           csv_text_cell(row->order), csv_text_cell(row->operation), name_of(row->state), row->quantity,
                           moment_text(schedule, zone, row->start), moment_text(schedule, zone, row->end),
-                          seconds_text(row->setup), seconds_text(row->start), seconds_text(row->end));
+                          seconds_text(row->setup), seconds_text(row->start), seconds_text(row->end), row->done,
+                          row->scrap);
     }
   }
   for (const Unscheduled& gap : schedule.unscheduled) {
-    text += fmt::format(",,{},{},unscheduled,,,,,,,{}\r\n", csv_text_cell(gap.order), csv_text_cell(gap.operation),
+    text += fmt::format(",,{},{},unscheduled,,,,,,,{},,\r\n", csv_text_cell(gap.order), csv_text_cell(gap.operation),
                         csv_text_cell(gap.reason));
   }
   return text;

@@ -22,9 +22,10 @@ Engine::Engine(Writer& writer, const CrashLog& crashes, Configuration configurat
       crashes_(crashes),
       configuration_(std::move(configuration)),
       reader_(configuration_.settings.database.path),
-      shop_(reader_.plant(), [this](const std::string& id) { return reader_.order(id); }),
+      shop_(reader_.plant(), {[this](const std::string& id) { return reader_.order(id); },
+                              [this](std::string_view number) { return reader_.orders_numbered(number); }}),
       planner_(configuration_.policy(), reader_.schedule()),
-      desk_(shop_, reader_, planner_.schedule().last_seq),
+      desk_(shop_, reader_, planner_.schedule().last_seq, configuration_.time_context()),
       stored_(planner_.shared_schedule()),
       suspects_(crashes.empty() ? 0 : std::min(reader_.census().inbox, kMessagesInStep)) {}
 
@@ -78,9 +79,13 @@ Step Engine::tick(Moment now) {
     repair(now, clock_went_back ? "the clock stepped back"
                 : expired       ? "a machine is down past its estimate"
                                 : "time passed");
-  Step step = replan || desk_.waiting() != waiting ? commit(now) : Step();
-  step.worth_a_search = expired;
-  if (now.age >= next_pruning_) prune(now);
+  const bool pruning = now.age >= next_pruning_;
+  const bool forgot = pruning && forget_removed_machines(now);
+  Step step = replan || forgot || desk_.waiting() != waiting ? commit(now) : Step();
+  const auto& rows = planner_.schedule().rows;
+  const auto waits_for_overrun = [](const Row& row) { return row.overdue && row.state == RowState::kPlanned; };
+  step.worth_a_search = expired || (replan && std::any_of(rows.begin(), rows.end(), waits_for_overrun));
+  if (pruning) prune(now);
   return step;
 }
 
@@ -96,14 +101,7 @@ Step Engine::consider(Findings findings, Moment now) {
 }
 
 void Engine::repair(Moment now, const std::string& cause) {
-  try {
-    planner_.repair(plant(), planning_moment(now.wall), cause);
-  } catch (const InfeasiblePlan& error) {
-    log_error(fmt::format("{}; planning afresh", error.what()));
-    const Schedule& old = planner_.schedule();
-    planner_ = Planner(configuration_.policy(), {.revision = old.revision, .last_seq = old.last_seq});
-    planner_.repair(plant(), planning_moment(now.wall), cause);
-  }
+  trouble_ = planner_.repair_what_can_be(plant(), planning_moment(now.wall), cause);
 }
 
 Step Engine::commit(Moment now, std::int64_t inbox_through) {
@@ -116,14 +114,24 @@ Step Engine::commit(Moment now, std::int64_t inbox_through) {
   stored_ = planner_.shared_schedule();
   shop_.forget_closed_orders();
   next_slide_ = planner_.next_slide(plant());
+  // A schedule that could not be renewed would call for that at every tick.
+  if (!trouble_.empty()) next_slide_ = std::max(next_slide_, now.wall + configuration_.policy().slide);
   return step;
+}
+
+bool Engine::forget_removed_machines(Moment now) {
+  const std::vector<std::string> ids =
+      reader_.machines_removed_before(now.age - configuration_.settings.retention.events);
+  for (const std::string& id : ids) shop_.forget_machine(id);
+  return !ids.empty();
 }
 
 void Engine::prune(Moment now) {
   const auto& keep = configuration_.settings.retention;
-  const bool more =
-      writer_.prune(now.age, {keep.events, keep.revisions, keep.finished_orders, keep.order_ids}, plant());
-  next_pruning_ = now.age + (more ? 0 : std::min({kHour, keep.events, keep.revisions, keep.finished_orders}));
+  const bool more = writer_.prune(
+      now.age, {keep.events, keep.revisions, keep.finished_orders, keep.order_ids, keep.history}, plant());
+  next_pruning_ =
+      now.age + (more ? 0 : std::min({kHour, keep.events, keep.revisions, keep.finished_orders, keep.history}));
 }
 
 }  // namespace batsched

@@ -43,13 +43,17 @@ class Engine {
   Step consider(Findings findings, Moment now);
 
   const Plant& plant() const { return shop_.plant(); }
+  Plant plant_for(const Order& order) const { return shop_.plant_for(order); }
   const Planner& planner() const { return planner_; }
   Reader& reader() { return reader_; }
+  /// Empty unless the last plan failed the feasibility check.
+  const std::string& trouble() const { return trouble_; }
   std::size_t waiting() const { return desk_.waiting(); }
 
  private:
   void repair(Moment now, const std::string& cause);
   Step commit(Moment now, std::int64_t inbox_through = 0);
+  bool forget_removed_machines(Moment now);
   void prune(Moment now);
 
   Writer& writer_;
@@ -60,6 +64,7 @@ class Engine {
   Planner planner_;
   EventDesk desk_;
   std::shared_ptr<const Schedule> stored_;
+  std::string trouble_;
   Time next_slide_ = kNever;
   Time next_pruning_ = 0;
   std::int64_t suspects_ = 0;  ///< After a crash, this many messages are taken one at a time.

@@ -29,11 +29,16 @@ Json EventResult::json() const {
           {"warnings", warnings}};
 }
 
-EventDesk::EventDesk(Shop& shop, Reader& reader, std::int64_t last_seq)
+EventDesk::EventDesk(Shop& shop, Reader& reader, std::int64_t last_seq, const TimeContext& time)
     : shop_(shop), reader_(reader), last_seq_(last_seq) {
-  for (EventRecord& record : reader.events(Status::kWaiting, kMostWaitingEvents)) {
-    waiting_bytes_ += record.payload.size();
-    waiting_[record.seq] = record;
+  for (const EventRecord& record : reader.events(Status::kWaiting, kMostWaitingEvents)) {
+    try {
+      Reading reading{time};
+      const Event event = read_event(parse_json(record.payload), reading);
+      waiting_.admit(record, &event);
+    } catch (const InputError&) {
+      waiting_.admit(record, nullptr);  // The settings have changed. It is rejected when its wait ends.
+    }
   }
 }
 
@@ -67,99 +72,99 @@ void EventDesk::take_event(const Json& json, const InboxMessage& message, const 
   record.id_hash =
       static_cast<std::int64_t>(fingerprint(has_id ? text_from(result.event_id) : "", fingerprint(message.topic)));
   record.content_hash = static_cast<std::int64_t>(fingerprint(record.payload));
-  Outcome outcome;
-  if (is_repeat(record, has_id, message.retained, result.warnings)) {
-    record.status = Status::kDuplicate;
-  } else {
-    outcome = attempt(json, result, context);
-  }
-  if (record.status == Status::kWaiting &&
-      (waiting_.size() >= kMostWaitingEvents || waiting_bytes_ >= kMostWaitingBytes)) {
-    record.status = Status::kRejected;
-    record.reason += fmt::format(", and the limit of {} waiting events or {} MB is reached", kMostWaitingEvents,
-                                 kMostWaitingBytes >> 20);
-  }
-  if (record.status == Status::kWaiting) {
-    waiting_[record.seq] = record;
-    waiting_bytes_ += record.payload.size();
-  } else if (record.status != Status::kRejected) {
-    record.payload = std::string();
-  }
-  results_.push_back(std::move(result));
-  wake(outcome.provides, context);
+  if (!is_repeat(record, has_id, message.retained, result.warnings))
+    return attempt(json, std::move(result), context, false);
+  record.status = Status::kDuplicate;
+  hand_in(std::move(result));
 }
 
 /// The broker hands out a retained message again at every subscribe, so one counts as a repeat even without an id.
 bool EventDesk::is_repeat(const EventRecord& record, bool has_id, bool retained, std::vector<std::string>& warnings) {
-  const auto same_id = unstored_hashes_.lower_bound({record.id_hash, std::numeric_limits<std::int64_t>::min()});
-  const bool id_unstored = same_id != unstored_hashes_.end() && same_id->first == record.id_hash;
-  const bool unstored = !unstored_hashes_.emplace(record.id_hash, record.content_hash).second;
-  if ((!has_id && !retained) || (!id_unstored && !reader_.has_event_id(record.id_hash))) return false;
-  if (unstored || reader_.has_event(record.id_hash, record.content_hash)) return true;
-  if (has_id) warnings.emplace_back("event_id: it was used before, with other content");
+  if (!has_id && !retained) return false;
+  const auto same = unstored_.find({record.id_hash, record.content_hash});
+  if (same != unstored_.end() ? same->second : reader_.has_event(record.id_hash, record.content_hash)) return true;
+  if (!has_id || same != unstored_.end()) return false;
+  const auto other = unstored_.lower_bound({record.id_hash, std::numeric_limits<std::int64_t>::min()});
+  if ((other != unstored_.end() && other->first.first == record.id_hash && other->second) ||
+      reader_.has_event_id(record.id_hash))
+    warnings.emplace_back("event_id: it was used before, with other content");
   return false;
 }
 
-Outcome EventDesk::attempt(const Json& json, EventResult& result, const Context& context) {
+void EventDesk::attempt(const Json& json, EventResult result, const Context& context, bool waited) {
+  EventRecord& record = result.record;
   Reading reading{context.time};
+  Event event;
   Outcome outcome;
+  std::vector<EventRecord> overtaken;
   try {
-    Event event = read_event(json, reading);
-    event.received = result.record.received;
+    event = read_event(json, reading);
+    event.received = record.received;
+    event.seq = record.seq;
+    event.waited = waited;
     result.type = name_of(event.type);
-    outcome = shop_.apply(event, context.plan);
-    if (outcome.changed && changes_++ == 0) first_change_ = result.type + ' ' + subject_of(event);
-    if (outcome.status == Status::kApplied && event.type == EventType::kOrderQuote) result.quote = std::move(event);
+    outcome = apply(event, context, overtaken);
   } catch (const InputError& error) {
     outcome = {Status::kRejected, error.what()};
   }
-  result.record.status = outcome.status;
-  result.record.reason = outcome.reason;
-  result.record.awaits = outcome.awaits;
+  if (outcome.status == Status::kWaiting && waiting_.is_full()) {
+    outcome.status = Status::kRejected;
+    outcome.reason += fmt::format(", and the limit of {} waiting events or {} MB is reached", kMostWaitingEvents,
+                                  kMostWaitingBytes >> 20);
+  }
+  record.status = outcome.status;
+  record.reason = outcome.reason;
+  record.awaits = outcome.awaits;
   for (const auto* warnings : {&reading.warnings, &outcome.warnings})
     result.warnings.insert(result.warnings.end(), warnings->begin(), warnings->end());
+  if (outcome.status == Status::kWaiting) waiting_.admit(record, &event);
+  const std::string cause = fmt::format("a later {} (event {}) has ended it", result.type, record.seq);
+  if (outcome.status == Status::kApplied && event.type == EventType::kOrderQuote) result.quote = std::move(event);
+  hand_in(std::move(result));
+  for (EventRecord& earlier : overtaken) end_wait(std::move(earlier), cause);
+  wake(outcome.provides, context);
+}
+
+Outcome EventDesk::apply(const Event& event, const Context& context, std::vector<EventRecord>& overtaken) {
+  Outcome outcome = shop_.apply(event, context.plan);
+  if (outcome.changed && changes_++ == 0) first_change_ = fmt::format("{} {}", name_of(event.type), subject_of(event));
+  const bool cancels = event.type == EventType::kOrderCancel;
+  if (outcome.status == Status::kApplied || (cancels && outcome.status == Status::kWaiting))
+    overtaken = waiting_.overtaken_by(event);
+  // A cancel has then done its work, and must not lie in wait for the corrected order.
+  if (outcome.status == Status::kWaiting && !overtaken.empty())
+    outcome = {.warnings = {"the order was still waiting, and is dropped; its id is free"}};
   return outcome;
 }
 
-void EventDesk::unpark(std::map<std::int64_t, EventRecord>::iterator& entry) {
-  waiting_bytes_ -= entry->second.payload.size();
-  entry = waiting_.erase(entry);
-}
-
-/// Tries what waited for it, oldest first, and then what waited for those.
+/// Tries what waited for it, oldest first.
 void EventDesk::wake(const std::string& arrived, const Context& context) {
   if (arrived.empty()) return;
-  std::vector<std::string> also_arrived;
-  for (auto entry = waiting_.begin(); entry != waiting_.end();) {
-    EventRecord& parked = entry->second;
-    if (parked.awaits != arrived) {
-      ++entry;
-      continue;
-    }
-    const Json json = parse_json(parked.payload);
-    EventResult result = result_for(parked, json);
-    const Outcome outcome = attempt(json, result, context);
-    results_.push_back(std::move(result));
-    if (outcome.status == Status::kWaiting) {
-      parked = results_.back().record;  // now for something else
-      ++entry;
-      continue;
-    }
-
-    also_arrived.push_back(outcome.provides);
-    unpark(entry);
+  for (std::int64_t seq = 0; auto record = waiting_.next_awaiting(arrived, seq);) {
+    seq = record->seq;
+    const Json json = parse_json(record->payload);
+    attempt(json, result_for(std::move(*record), json), context, true);
   }
-  for (const std::string& next : also_arrived) wake(next, context);
 }
 
 void EventDesk::expire(Time oldest_age, Time wait) {
-  for (auto entry = waiting_.begin(); entry != waiting_.end() && entry->second.age <= oldest_age;) {
-    EventResult result = result_for(entry->second, parse_json(entry->second.payload));
-    result.record.status = Status::kRejected;
-    result.record.reason += fmt::format(", and did not arrive within {}", duration_text(wait));
-    results_.push_back(std::move(result));
-    unpark(entry);
-  }
+  for (EventRecord& record : waiting_.waiting_since(oldest_age))
+    end_wait(std::move(record), "did not arrive within " + duration_text(wait));
+}
+
+void EventDesk::end_wait(EventRecord record, const std::string& cause) {
+  const Json json = parse_json(record.payload);
+  record.status = Status::kRejected;
+  record.reason += ", and " + cause;
+  hand_in(result_for(std::move(record), json));
+}
+
+void EventDesk::hand_in(EventResult result) {
+  EventRecord& record = result.record;
+  if (record.status != Status::kDuplicate)
+    unstored_[{record.id_hash, record.content_hash}] = record.status != Status::kRejected;
+  if (record.status == Status::kApplied || record.status == Status::kDuplicate) record.payload = std::string();
+  results_.push_back(std::move(result));
 }
 
 std::string EventDesk::take_cause() {
@@ -169,7 +174,7 @@ std::string EventDesk::take_cause() {
 }
 
 std::vector<EventResult> EventDesk::take_results() {
-  unstored_hashes_.clear();
+  unstored_.clear();
   return std::exchange(results_, {});
 }
 

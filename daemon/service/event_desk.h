@@ -1,11 +1,11 @@
 #pragma once
 
 #include <map>
-#include <set>
 #include <string>
 #include <vector>
 
 #include "daemon/formats/fields.h"
+#include "daemon/service/waiting_room.h"
 #include "scheduler/shop/shop.h"
 #include "storage/reader.h"
 
@@ -13,8 +13,6 @@ namespace batsched {
 
 constexpr std::size_t kLargestPayload = std::size_t{8} << 20;
 constexpr std::size_t kMostEventsInMessage = 20'000;
-constexpr std::size_t kMostWaitingEvents = 10'000;
-constexpr std::size_t kMostWaitingBytes = std::size_t{32} << 20;
 
 struct EventResult {
   EventRecord record;
@@ -30,7 +28,7 @@ struct EventResult {
 /// that must wait. Nothing here is stored until the caller commits the results.
 class EventDesk {
  public:
-  EventDesk(Shop& shop, Reader& reader, std::int64_t last_seq);
+  EventDesk(Shop& shop, Reader& reader, std::int64_t last_seq, const TimeContext& time);
 
   struct Context {
     const Schedule& plan;
@@ -52,17 +50,19 @@ class EventDesk {
   void refuse(const InboxMessage& message, const std::string& reason, Time age);
   void take_event(const Json& json, const InboxMessage& message, const Context& context);
   bool is_repeat(const EventRecord& record, bool has_id, bool retained, std::vector<std::string>& warnings);
-  Outcome attempt(const Json& json, EventResult& result, const Context& context);
+  void attempt(const Json& json, EventResult result, const Context& context, bool waited);
+  Outcome apply(const Event& event, const Context& context, std::vector<EventRecord>& overtaken);
   void wake(const std::string& arrived, const Context& context);
-  void unpark(std::map<std::int64_t, EventRecord>::iterator& entry);
+  void end_wait(EventRecord record, const std::string& cause);
+  void hand_in(EventResult result);
 
   Shop& shop_;
   Reader& reader_;
   std::int64_t last_seq_;
-  std::map<std::int64_t, EventRecord> waiting_;
-  std::size_t waiting_bytes_ = 0;
+  WaitingRoom waiting_;
   std::vector<EventResult> results_;
-  std::set<std::pair<std::int64_t, std::int64_t>> unstored_hashes_;
+  /// By the hashes of id and content: whether the event, which is not stored yet, was taken.
+  std::map<std::pair<std::int64_t, std::int64_t>, bool> unstored_;
   std::string first_change_;
   int changes_ = 0;
 };

@@ -33,8 +33,14 @@ void QuoteDesk::add(EventResult result) {
 
 void QuoteDesk::go_on(const Engine& engine, const Configuration& configuration) {
   if (running_ || waiting_.empty()) return;
+  Plant plant;
+  try {
+    plant = engine.plant_for(std::get<Order>(waiting_.front().quote.value_or(Event()).definition));
+  } catch (const StorageError&) {
+    return;  // It is asked again at the next step.
+  }
   running_ = true;
-  worker_.post([this, result = std::move(waiting_.front()), plant = engine.plant(), planner = engine.planner(),
+  worker_.post([this, result = std::move(waiting_.front()), plant = std::move(plant), planner = engine.planner(),
                 options = configuration.search_options(),
                 limit = configuration.settings.search.quote_time](std::stop_token stop) mutable {
     const auto budget = [&] {

@@ -27,10 +27,11 @@ Json spans_json(const std::vector<Interval>& intervals) {
 std::string rows_json(const std::vector<const Row*>& rows) {
   std::string json;
   for (const Row* row : rows) {
-    json += fmt::format("{}[{},{},{},{},{},{},{},{},{},{},{}]", json.empty() ? "" : ",", json_string(row->order),
-                        json_string(row->operation), static_cast<int>(row->state), row->setup, row->setup_start,
-                        row->start, row->end, row->placed_at, row->quantity,
-                        row->pin_missed ? 2 : static_cast<int>(row->pinned), row->data.empty() ? "null" : row->data);
+    json +=
+        fmt::format("{}[{},{},{},{},{},{},{},{},{},{},{},{},{},{}]", json.empty() ? "" : ",", json_string(row->order),
+                    json_string(row->operation), static_cast<int>(row->state), row->setup, row->setup_start, row->start,
+                    row->end, row->placed_at, row->quantity, row->pin_missed ? 2 : static_cast<int>(row->pinned),
+                    row->data.empty() ? "null" : row->data, row->done, row->scrap, static_cast<int>(row->overdue));
   }
   return json;
 }
@@ -50,8 +51,9 @@ Json side_lists(const Observation& seen, const std::set<std::string_view>* only_
             {"rejected", Json::array()}};
   for (const Outlook& order : schedule.orders) {
     if (only_orders != nullptr && !only_orders->contains(order.order)) continue;
-    json["orders"].push_back(Json::array({order.order, order.due ? Json(*order.due) : Json(),
-                                          order.end ? Json(*order.end) : Json(), order.late_because}));
+    json["orders"].push_back(
+        Json::array({order.order, order.due ? Json(*order.due) : Json(), order.end ? Json(*order.end) : Json(),
+                     order.late_because, order.tardiness()}));
   }
   if (only_orders != nullptr) return json;
   for (std::size_t index = 0; index < std::min(kGapsShown, schedule.unscheduled.size()); ++index) {

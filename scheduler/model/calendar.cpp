@@ -18,6 +18,20 @@ std::vector<Interval> merged(std::vector<Interval> intervals) {
   return result;
 }
 
+std::vector<Interval> without(const std::vector<Interval>& intervals, const std::vector<Interval>& holes) {
+  std::vector<Interval> result;
+  auto hole = holes.begin();
+  for (Interval rest : intervals) {
+    for (; hole != holes.end() && hole->from < rest.to; ++hole) {
+      if (hole->from > rest.from) result.push_back({rest.from, hole->from});
+      rest.from = std::max(rest.from, hole->to);
+      if (hole->to > rest.to) break;
+    }
+    if (rest.from < rest.to) result.push_back(rest);
+  }
+  return result;
+}
+
 Calendar::Calendar(std::vector<Interval> closed) : closed_(merged(std::move(closed))) {
   const std::size_t buckets = 4 * closed_.size() + 1;
   if (!closed_.empty()) {

@@ -12,6 +12,12 @@ namespace batsched {
 /// Sorts intervals, joins those that touch and drops the empty ones.
 std::vector<Interval> merged(std::vector<Interval> intervals);
 
+/// The parts of `intervals` that lie outside all `holes`. Both must be merged.
+std::vector<Interval> without(const std::vector<Interval>& intervals, const std::vector<Interval>& holes);
+
+/// The shortest open stretch in which work can begin.
+constexpr Time stretch_needed(Time work, bool unbroken) { return unbroken ? work : std::min<Time>(work, 1); }
+
 /// When a machine cannot work. Outside the closed intervals it is open. Look-ups take constant time.
 class Calendar {
  public:

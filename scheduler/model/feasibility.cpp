@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "scheduler/model/calendar.h"
+#include "scheduler/model/pieces.h"
 #include "scheduler/model/working_hours.h"
 
 namespace batsched {
@@ -12,7 +13,8 @@ namespace {
 
 class Inspection {
  public:
-  Inspection(const Plant& plant, const Schedule& schedule) : plant_(plant), schedule_(schedule) {}
+  Inspection(const Plant& plant, const Schedule& schedule, std::set<std::string>* culprits)
+      : plant_(plant), schedule_(schedule), culprits_(culprits) {}
 
   std::vector<std::string> run() {
     for (const auto& [id, order] : plant_.orders)
@@ -42,6 +44,7 @@ class Inspection {
 
   void fault(const std::string& order, const std::string& operation, std::string_view what) {
     faults_.push_back(fmt::format("{}/{} {}", order, operation, what));
+    if (culprits_ != nullptr) culprits_->insert(order);
   }
   void require(bool holds, const Row& row, std::string_view otherwise) {
     if (!holds) fault(row.order, row.operation, otherwise);
@@ -106,32 +109,48 @@ class Inspection {
     }
     for (const std::string& id : order.spec.after_orders) {
       const auto other = orders_.find(id);
-      require(other != orders_.end() && row.start >= end_of(other->second), row,
-              "starts before an order that it waits for has ended");
+      require(other != orders_.end() && row.start >= free_at(other->second), row,
+              "starts before an order that it waits for has ended and waited");
     }
   }
 
-  static Time end_of(const OrderRows& rows) {
-    Time end = -kNever;
-    if (rows.order->closed()) return end;
-    for (const Entry& entry : rows.entries) {
-      if (entry.mentions > 0) end = std::max(end, entry.row != nullptr ? entry.row->end : kNever);
+  /// When the order's work has ended and waited.
+  static Time free_at(const OrderRows& rows) {
+    Time free = -kNever;
+    if (rows.order->cancelled) return free;
+    for (std::size_t index = 0; index < rows.entries.size(); ++index) {
+      const Operation& operation = rows.order->spec.routing.operations[index];
+      const auto [row, mentions] = rows.entries[index];
+      const Time end = row != nullptr ? row->end
+                       : mentions > 0 ? kNever
+                                      : rows.order->progress_of(operation).end.value_or(-kNever);
+      free = std::max(free, end + operation.wait_after);
     }
-    return end;
+    return free;
   }
 
   void check_workpiece(const OrderRows& rows) {
-    Time free = -kNever;
+    const OrderState& order = *rows.order;
+    const auto& operations = order.spec.routing.operations;
+    std::vector<std::pair<int, Time>> begun;
     std::vector<std::pair<const Row*, Time>> planned;
-    for (std::size_t index = 0; index < rows.entries.size(); ++index) {
-      const Operation& operation = rows.order->spec.routing.operations[index];
+    for (int index = 0; index < std::ssize(operations); ++index) {
       const Row* row = rows.entries[index].row;
       if (row != nullptr && row->state != RowState::kRunning) {
-        planned.emplace_back(row, operation.wait_after);
-      } else if (const auto end = row != nullptr ? row->end : rows.order->progress_of(operation).end) {
-        free = std::max(free, *end + operation.wait_after);
+        planned.emplace_back(row, operations[index].wait_after);
+      } else if (const auto end = row != nullptr ? row->end : order.progress_of(operations[index]).end) {
+        if (*end + operations[index].wait_after > schedule_.now)
+          begun.emplace_back(index, *end + operations[index].wait_after);
       }
     }
+    for (int index = 0; index < std::ssize(operations); ++index) {
+      const Row* row = rows.entries[index].row;
+      if (row == nullptr || row->state == RowState::kRunning) continue;
+      for (const auto& [other, free] : begun)
+        require(row->start >= free || works_on_part_of(order, other, index), *row,
+                "starts while its workpiece is elsewhere");
+    }
+    Time free = -kNever;
     std::sort(planned.begin(), planned.end(), [](const auto& a, const auto& b) {
       return std::tie(a.first->start, a.first->end, a.second) < std::tie(b.first->start, b.first->end, b.second);
     });
@@ -170,9 +189,9 @@ class Inspection {
 
   void check_time(const Work& work, const MachineState& machine, const Calendar& calendar) {
     const Row& row = *work.row;
-    const auto whole = time_on(work.order->spec, *work.operation, machine.spec);
-    if (!whole) return require(false, row, "cannot run on its machine");
-    const Time needed = work.order->time_left(*work.operation, *whole);
+    if (!time_on(work.order->spec, *work.operation, machine.spec))
+      return require(false, row, "cannot run on its machine");
+    const Time needed = time_to_plan(*work.order, *work.operation, machine.spec);
     if (needed == 0) return require(row.start == row.end, row, "takes no time and is given some");
     require(calendar.open_time({row.start, row.end}) == needed, row, "does not get its time");
     require(calendar.open_time({row.start, row.start + 1}) == 1, row, "starts while its machine is closed");
@@ -181,6 +200,7 @@ class Inspection {
 
   const Plant& plant_;
   const Schedule& schedule_;
+  std::set<std::string>* culprits_;
   std::unordered_map<std::string_view, OrderRows> orders_;
   std::map<std::string_view, std::vector<Work>> machines_;
   std::vector<std::string> faults_;
@@ -188,8 +208,8 @@ class Inspection {
 
 }  // namespace
 
-std::vector<std::string> faults_of(const Plant& plant, const Schedule& schedule) {
-  return Inspection(plant, schedule).run();
+std::vector<std::string> faults_of(const Plant& plant, const Schedule& schedule, std::set<std::string>* culprits) {
+  return Inspection(plant, schedule, culprits).run();
 }
 
 }  // namespace batsched

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -9,7 +10,8 @@
 namespace batsched {
 
 /// Every rule that the schedule breaks; none if it is feasible and whole. The rules bind planned rows only.
-/// It works from the rows alone and shares no logic with the search.
-std::vector<std::string> faults_of(const Plant& plant, const Schedule& schedule);
+/// It works from the rows alone and shares no logic with the search. `culprits` gets the orders at fault.
+std::vector<std::string> faults_of(const Plant& plant, const Schedule& schedule,
+                                   std::set<std::string>* culprits = nullptr);
 
 }  // namespace batsched

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <string>
@@ -17,6 +18,9 @@ struct Shift {
   auto operator<=>(const Shift&) const = default;
 };
 
+/// The family of a machine whose setup was cut short. No event can name it, since names end at a NUL.
+inline const std::string kSetUpForNothing(1, '\0');
+
 struct Machine {
   std::string id;
   std::map<std::string, double> capabilities;  ///< Name to speed.
@@ -31,8 +35,15 @@ struct Machine {
 
   Time setup_time(const std::optional<std::string>& from, const std::string& to) const {
     if (unlimited || !from || *from == to) return 0;
+    if (*from == kSetUpForNothing && default_setup == 0) return longest_setup_to(to);
     const auto pair = setups.find({*from, to});
     return pair == setups.end() ? default_setup : pair->second;
+  }
+
+  Time longest_setup_to(const std::string& to) const {
+    Time longest = 0;
+    for (const auto& [families, time] : setups) longest = std::max(longest, families.second == to ? time : 0);
+    return longest;
   }
 };
 

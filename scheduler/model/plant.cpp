@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 namespace batsched {
 
@@ -36,10 +35,11 @@ std::optional<Time> OrderState::last_end() const {
   return last;
 }
 
-Time OrderState::time_left(const Operation& operation, Time whole) const {
-  const double done = progress_of(operation).pieces_done;
-  if (done <= 0) return whole;
-  return std::llround(static_cast<double>(whole) * std::max(0.0, 1 - done / spec.quantity));
+bool OrderState::has_begun() const {
+  return std::any_of(progress.begin(), progress.end(), [](const auto& entry) {
+    const Progress& news = entry.second;
+    return news.phase != Phase::kQueued || news.pieces().both() > 0;
+  });
 }
 
 const MachineState* Plant::machine(const std::string& id) const {

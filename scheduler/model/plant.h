@@ -17,6 +17,7 @@ namespace batsched {
 struct Stamp {
   Time at = -kNever;
   bool reported = false;  ///< The sender gave the time; else it is the arrival's.
+  std::int64_t seq = 0;   ///< The event's turn on arrival, if known.
   bool operator==(const Stamp&) const = default;
 };
 
@@ -27,7 +28,7 @@ struct MachineState {
   bool down = false;
   Time down_since = 0;
   std::optional<Time> down_until;
-  std::vector<Interval> outages;  ///< Recent ones, which paused the work that still runs.
+  std::vector<Interval> outages;  ///< Recent ones. Older ones are in the `stopped` of the work that they paused.
   Stamp spec_stamp;
   Stamp family_stamp;
   Stamp down_stamp;
@@ -51,23 +52,74 @@ struct Pin {
   bool operator==(const Pin&) const = default;
 };
 
+struct Pieces {
+  double done = 0;
+  double scrap = 0;
+  bool operator==(const Pieces&) const = default;
+
+  double both() const { return done + scrap; }
+};
+
+/// One stay of an operation on a machine, once it has ended.
+struct Run {
+  int number = 0;  ///< Within its operation, from 1.
+  std::string machine;
+  std::optional<Time> setup_start;
+  std::optional<Time> start;
+  Time end = 0;
+  Time earliest_start = 0;   ///< The end of the run before.
+  std::optional<Time> work;  ///< Without its pauses; known if its start is.
+  Time planned_work = 0;
+  Pieces pieces;
+  bool finished = false;
+  bool operator==(const Run&) const = default;
+};
+
 /// What the floor and the planner have said about one operation.
 struct Progress {
   Phase phase = Phase::kQueued;
+  bool skipped = false;  ///< Counted as done, with no word from the floor.
+  std::optional<Pin> pin;
+
+  // Its present stay on a machine.
   std::string machine;
   std::optional<Time> setup_start;
   Time setup = 0;
+  bool first_setup = false;  ///< The machine's family was unknown, so the plan gave the setup no time.
   std::optional<Time> start;
   std::optional<Time> end;
-  bool skipped = false;  ///< Counted as done, with no word from the floor.
+  std::vector<Interval> off_shift;  ///< Closed time through which it runs on.
+  Time stopped = 0;                 ///< Working time lost to outages that the machine no longer lists.
+  Time stopped_since_count = 0;
+
+  // Its totals over all runs; see pieces.h.
   double pieces_done = 0;
+  double scrap = 0;
+  std::optional<double> handed_on;  ///< A finish's own count.
+  std::optional<Time> begun_at;     ///< The first sign of work.
+  Pieces booked;                    ///< The part of the totals that belongs to runs that have ended.
+  std::optional<Run> last_run;      ///< Late reports may still correct it.
+
+  // The last word on how far it is.
+  Time counted_at = -kNever;
+  double scrap_at_count = 0;
   std::optional<Time> remaining;
-  Time counted_at = -kNever;  ///< When the two above were so.
-  std::optional<Pin> pin;
+
   Stamp phase_stamp;
   Stamp count_stamp;
+  Stamp scrap_stamp;
   Stamp pin_stamp;
   bool operator==(const Progress&) const = default;
+
+  Pieces pieces() const { return {pieces_done, scrap}; }
+  bool is_on_machine() const { return phase == Phase::kSetup || phase == Phase::kRunning; }
+};
+
+/// What scrap and counts leave of an order's quantity.
+struct Yield {
+  std::map<std::string, double> received;  ///< By operation, for those that get another number of pieces.
+  double lost = 0;
+  bool operator==(const Yield&) const = default;
 };
 
 enum class OrderStatus { kOpen, kHeld, kFinished, kCancelled };
@@ -77,6 +129,7 @@ struct OrderState {
   Order spec;
   Precedence precedence;                     ///< Follows from `spec`.
   std::map<std::string, Progress> progress;  ///< By operation, for those with news.
+  Yield yield;                               ///< Follows from all three.
   bool held = false;
   bool cancelled = false;
   Time arrived_at = 0;
@@ -90,12 +143,11 @@ struct OrderState {
   OrderStatus status() const;
   bool closed() const { return status() == OrderStatus::kFinished || status() == OrderStatus::kCancelled; }
   bool has_running_work() const;
+  bool has_begun() const;
   /// The end of its last finished operation.
   std::optional<Time> last_end() const;
   /// Retention has removed all but the fact that it existed.
   bool pruned() const { return spec.routing.operations.empty(); }
-  /// The part of `whole` that the pieces left take.
-  Time time_left(const Operation& operation, Time whole) const;
 };
 
 /// Everything that is known about the shop floor.

@@ -7,6 +7,7 @@
 #include <queue>
 #include <unordered_map>
 
+#include "scheduler/model/ids.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/limits.h"
 
@@ -102,15 +103,24 @@ void sort_topologically(const Routing& routing, Precedence& precedence) {
   if (std::ssize(precedence.sorted) < count) report_cycle(routing, precedence, unmet);
 }
 
-std::optional<std::string_view> as_number(std::string_view id) {
-  if (id.empty() || id.find_first_not_of("0123456789") != std::string_view::npos) return std::nullopt;
-  return id.substr(std::min(id.find_first_not_of('0'), id.size() - 1));
+/// What the routing gives for a machine that it does not foresee.
+Pace nominal_pace(const Operation& operation) {
+  Time shortest = kNever;
+  for (const MachineChoice& choice : operation.machines) shortest = std::min(shortest, choice.time.value_or(kNever));
+  return shortest != kNever ? Pace{shortest} : Pace{operation.duration, operation.per_piece};
 }
 
-Time time_at_speed(const Order& order, const Operation& operation, double speed) {
-  const double time =
-      static_cast<double>(operation.duration) + order.quantity * static_cast<double>(operation.per_piece);
-  return std::llround(std::min(time / speed, static_cast<double>(limits::kHorizon + 1)));
+std::optional<Pace> foreseen_pace(const Operation& operation, const Machine& machine) {
+  if (!operation.machines.empty()) {
+    const auto choice = std::find_if(operation.machines.begin(), operation.machines.end(),
+                                     [&](const MachineChoice& listed) { return listed.machine == machine.id; });
+    if (choice == operation.machines.end()) return std::nullopt;
+    if (choice->time) return Pace{*choice->time};
+  }
+  if (operation.capability.empty()) return Pace{operation.duration, operation.per_piece};
+  const auto speed = machine.capabilities.find(operation.capability);
+  if (speed == machine.capabilities.end()) return std::nullopt;
+  return Pace{operation.duration, operation.per_piece, speed->second};
 }
 
 }  // namespace
@@ -153,23 +163,32 @@ std::optional<int> find_operation(const Routing& routing, std::string_view id) {
   return alikes == 1 ? alike : std::nullopt;
 }
 
-std::optional<Time> time_on(const Order& order, const Operation& operation, const Machine& machine) {
-  if (!operation.machines.empty()) {
-    const auto choice = std::find_if(operation.machines.begin(), operation.machines.end(),
-                                     [&](const MachineChoice& listed) { return listed.machine == machine.id; });
-    if (choice == operation.machines.end()) return std::nullopt;
-    if (choice->time) return choice->time;
+std::vector<bool> all_before(const Precedence& precedence, int operation) {
+  std::vector<bool> earlier(precedence.sorted.size());
+  for (auto at = precedence.sorted.rbegin(); at != precedence.sorted.rend(); ++at) {
+    if (*at != operation && !earlier[*at]) continue;
+    for (const int before : precedence.before[*at]) earlier[before] = true;
   }
-  if (operation.capability.empty()) return time_at_speed(order, operation, 1);
-  const auto speed = machine.capabilities.find(operation.capability);
-  if (speed == machine.capabilities.end()) return std::nullopt;
-  return time_at_speed(order, operation, speed->second);
+  return earlier;
+}
+
+Time Pace::time_for(double pieces) const {
+  const double time = static_cast<double>(fixed) + pieces * static_cast<double>(per_piece);
+  return std::llround(std::min(time / speed, static_cast<double>(limits::kHorizon + 1)));
+}
+
+Pace pace_on(const Operation& operation, const Machine& machine) {
+  const auto foreseen = foreseen_pace(operation, machine);
+  return foreseen ? *foreseen : nominal_pace(operation);
+}
+
+std::optional<Time> time_on(const Order& order, const Operation& operation, const Machine& machine) {
+  const auto pace = foreseen_pace(operation, machine);
+  return pace ? std::optional(pace->time_for(order.quantity)) : std::nullopt;
 }
 
 Time nominal_time(const Order& order, const Operation& operation) {
-  Time shortest = kNever;
-  for (const MachineChoice& choice : operation.machines) shortest = std::min(shortest, choice.time.value_or(kNever));
-  return shortest != kNever ? shortest : time_at_speed(order, operation, 1);
+  return nominal_pace(operation).time_for(order.quantity);
 }
 
 }  // namespace batsched

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -28,9 +29,12 @@ struct Row {
   Time setup_start = 0;
   Time start = 0;
   Time end = 0;
-  Time placed_at = 0;  ///< Since when it has had this machine and turn.
-  double quantity = 1;
-  std::string data;  ///< A JSON object, or empty.
+  Time placed_at = 0;   ///< Since when it has had this machine and turn.
+  double quantity = 1;  ///< What this run has to make.
+  std::string data;     ///< A JSON object, or empty.
+  double done = 0;      ///< The operation's totals, earlier runs included.
+  double scrap = 0;
+  bool overdue = false;  ///< It runs past its planned end, or its workpiece comes from work that does.
   bool operator==(const Row&) const = default;
 };
 
@@ -47,9 +51,10 @@ struct Outlook {
   std::optional<Time> due;
   std::optional<Time> end;  ///< Nothing while a part of it is unscheduled.
   std::string late_because;
+  std::optional<Time> least_end;  ///< With no `end`: a time after `due` before which it cannot end, if there is one.
   bool operator==(const Outlook&) const = default;
 
-  Time tardiness() const { return due && end && *end > *due ? *end - *due : 0; }
+  Time tardiness() const { return due ? std::max(*due, end.value_or(least_end.value_or(*due))) - *due : 0; }
 };
 
 struct Schedule {

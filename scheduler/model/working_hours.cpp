@@ -49,11 +49,44 @@ std::vector<Interval> WorkingHours::down(const MachineState& machine) const {
   return clipped(std::move(down));
 }
 
-std::vector<Interval> WorkingHours::unavailable(const MachineState& machine) {
+std::vector<Interval> WorkingHours::unavailable(const MachineState& machine, const std::vector<Interval>& off_shift) {
   std::vector<Interval> all = closed(machine.spec);
+  if (!off_shift.empty()) all = without(all, off_shift);
   const std::vector<Interval> broken = down(machine);
   all.insert(all.end(), broken.begin(), broken.end());
   return merged(std::move(all));
+}
+
+Time WorkingHours::longest_stretch_later(const MachineState& machine, Time until) const {
+  constexpr Time kWeek = 7 * kDay;
+  const Machine& spec = machine.spec;
+  std::vector<Interval> shut = spec.closed;
+  if (machine.down) shut.push_back({machine.down_since, machine.down_until.value_or(until)});
+  if (longest_stretch(merged(std::move(shut)), {window_.to, until}) == 0) return 0;
+  if (spec.shifts.empty()) return kNever;
+
+  constexpr Interval kAnyFortnight{0, 2 * kWeek};
+  const Time weekly =
+      longest_stretch(WorkingHours(nullptr, kAnyFortnight).closed({.shifts = spec.shifts}), kAnyFortnight);
+  if (weekly > kWeek) return kNever;
+  Interval overtime{kNever, -kNever};
+  for (const Interval& extra : spec.open) {
+    if (extra.to + kWeek <= window_.to || extra.from >= until) continue;
+    overtime = {std::min(overtime.from, extra.from - kWeek), std::max(overtime.to, std::min(extra.to + kWeek, until))};
+  }
+  if (overtime.to < overtime.from) return weekly;
+  overtime.from = std::max(overtime.from, window_.from);
+  Time longest = weekly;
+  for (const Interval& open : without({overtime}, WorkingHours(zone_, overtime).closed(spec))) {
+    if (open.to > window_.to) longest = std::max(longest, open.to - open.from);
+  }
+  return longest;
+}
+
+Time longest_stretch(const std::vector<Interval>& closed, Interval window) {
+  Time longest = 0;
+  for (const Interval& open : without({window}, closed)) longest = std::max(longest, open.to - open.from);
+  return longest;
 }
 
 }  // namespace batsched

@@ -7,6 +7,9 @@
 
 namespace batsched {
 
+/// The longest part of `window` between the `closed` intervals, which must be merged.
+Time longest_stretch(const std::vector<Interval>& closed, Interval window);
+
 /// Turns shifts into times, within one window. Machines with the same shifts share the work.
 class WorkingHours {
  public:
@@ -16,8 +19,12 @@ class WorkingHours {
   std::vector<Interval> closed(const Machine& machine);
   /// Its recent breakdowns and the present one, up to the estimate or else the window's end. Merged.
   std::vector<Interval> down(const MachineState& machine) const;
-  /// Both of the above.
-  std::vector<Interval> unavailable(const MachineState& machine);
+  /// Both of the above. For work that runs on `off_shift`, the machine is not closed then.
+  std::vector<Interval> unavailable(const MachineState& machine, const std::vector<Interval>& off_shift = {});
+
+  /// No open stretch that ends between the window's end and `until` is longer than this. It is 0 if the machine never
+  /// opens then. Shifts repeat weekly, so this needs no calendar of all those years.
+  Time longest_stretch_later(const MachineState& machine, Time until) const;
 
  private:
   const std::vector<Interval>& shift_times(const std::vector<Shift>& shifts);

@@ -23,6 +23,7 @@ class Carrier {
     for (int task = 0; task < problem.size(); ++task) {
       unmet_[task] = static_cast<int>(problem.tasks[task].before.size());
       job_work_[problem.tasks[task].job] += shortest_time(problem.tasks[task]) + problem.tasks[task].wait_after;
+      any_yield_ |= hints[task].yields;
       if (hints[task].fixed && problem.queues(hinted(task))) fixed_[hinted(task).machine].push_back(task);
     }
     for (auto& line : fixed_)
@@ -59,6 +60,38 @@ class Carrier {
     }
     // Of two that start together, the one that takes no time came first.
     ready_.push({turn, hints_[id].end, id});
+    if (any_yield_) offered_.push_back(id);
+  }
+
+  /// The first task in the machine's queue that can go before `waiting` without delaying it; kNone if there is none.
+  int filler_before(int waiting, int option) {
+    std::erase_if(offered_, [&](int task) { return placed_[task]; });
+    const Task& task = problem_.tasks[waiting];
+    const Option& place = task.options[option];
+    const Resource& machine = problem_.machines[place.machine];
+    const Time start = timetable_.try_slot(waiting, option).from;
+    int first = kNone;
+    for (const int other : offered_) {
+      const Hint& hint = hints_[other];
+      if (hint.option == kNone || hinted(other).machine != place.machine || !problem_.queues(hinted(other))) continue;
+      if (other == waiting || !may_enter(other, hinted(other)) || (first != kNone && hints_[first].start <= hint.start))
+        continue;
+      const Time setup =
+          machine.setup({problem_.tasks[other].family, hinted(other).setup_row}, {task.family, place.setup_row});
+      const Time free = timetable_.try_slot(other, hint.option).to;
+      if (earliest_slot(machine.calendar.get(), 0, free, setup, place.duration, task.no_pause).from <= start &&
+          is_next_of_its_order(other))
+        first = other;
+    }
+    return first;
+  }
+
+  bool is_next_of_its_order(int task) const {
+    const Job& job = problem_.jobs[problem_.tasks[task].job];
+    for (int other = job.first; other < job.last && !job.parallel; ++other) {
+      if (!placed_[other] && hints_[other].start < hints_[task].start) return false;
+    }
+    return true;
   }
 
   bool may_enter(int task, const Option& option) const {
@@ -81,6 +114,11 @@ class Carrier {
       }
     }
     if (!may_enter(id, task.options[option])) return parked_[task.options[option].machine].push_back(id);
+    while (hints_[id].yields && problem_.queues(task.options[option])) {
+      const int filler = filler_before(id, option);
+      if (filler == kNone) break;
+      place(filler, hints_[filler].option);
+    }
     place(id, option);
   }
 
@@ -127,6 +165,8 @@ class Carrier {
   std::vector<std::vector<int>> fixed_;  ///< By machine, the next at the back.
   std::vector<std::vector<int>> parked_;
   std::vector<Time> job_work_;
+  bool any_yield_ = false;
+  std::vector<int> offered_;  ///< Kept only if any task yields.
 };
 
 }  // namespace

@@ -14,7 +14,8 @@ struct Hint {
   int option = kNone;   ///< kNone if it is new, or its machine can no longer take it.
   Time start = kNever;  ///< From now; kNever if it is new.
   Time end = kNever;
-  bool fixed = false;  ///< It keeps its turn, and nothing else is put before it, unless that is impossible.
+  bool fixed = false;   ///< It keeps its turn, and nothing else is put before it, unless that is impossible.
+  bool yields = false;  ///< Work that is done before its workpiece comes may go first.
 };
 
 /// When new work joins the queues.

@@ -9,6 +9,7 @@
 #include "scheduler/model/plant_time.h"
 #include "scheduler/search/timetable.h"
 #include "scheduler/shop/late_because.h"
+#include "scheduler/shop/running_work.h"
 
 namespace batsched {
 namespace {
@@ -26,6 +27,7 @@ Row planned_row(const Snapshot& snapshot, const Timetable& timetable, int id, in
   row.start = now + slot.from;
   row.end = now + slot.to;
   row.placed_at = now;
+  row.overdue = snapshot.overdue[id];
   if (progress.phase == Phase::kSetup) {
     row.state = RowState::kSetup;
     row.setup = progress.setup;
@@ -40,22 +42,32 @@ Row planned_row(const Snapshot& snapshot, const Timetable& timetable, int id, in
   return row;
 }
 
-void add_planned_rows(const Snapshot& snapshot, const Plan& plan, Schedule& schedule) {
-  const Problem& problem = snapshot.keyed->problem;
+/// Times the plan without the tasks for which `keep` says false, and all that follow those. It gives their flags.
+template <class Keep>
+std::vector<bool> time_without(const Problem& problem, const Plan& plan, Keep keep) {
   Timetable timetable(problem);
-  std::vector<bool> beyond(problem.size());
+  std::vector<bool> left_out(problem.size());
   for (const int id : plan.sequence) {
     const auto& before = problem.tasks[id].before;
-    beyond[id] = std::any_of(before.begin(), before.end(), [&](const Arc& arc) { return beyond[arc.task]; }) ||
-                 timetable.try_slot(id, plan.option[id]).to > snapshot.horizon;
-    if (beyond[id]) {
-      schedule.unscheduled.push_back({snapshot.sources[id].order->spec.id, snapshot.sources[id].operation->id,
-                                      fmt::format("no machine has open time for it within the planning horizon of {}",
-                                                  duration_text(limits::kHorizon))});
-      continue;
-    }
-    schedule.rows.push_back(planned_row(snapshot, timetable, id, plan.option[id]));
-    timetable.append(id, plan.option[id]);
+    left_out[id] = std::any_of(before.begin(), before.end(), [&](const Arc& arc) { return left_out[arc.task]; }) ||
+                   !keep(timetable, id, plan.option[id]);
+    if (!left_out[id]) timetable.append(id, plan.option[id]);
+  }
+  return left_out;
+}
+
+void add_planned_rows(const Snapshot& snapshot, const Plan& plan, Schedule& schedule) {
+  const std::vector<bool> beyond =
+      time_without(snapshot.keyed->problem, plan, [&](const Timetable& timetable, int id, int option) {
+        if (timetable.try_slot(id, option).to > snapshot.horizon) return false;
+        schedule.rows.push_back(planned_row(snapshot, timetable, id, option));
+        return true;
+      });
+  for (const int id : plan.sequence) {
+    if (!beyond[id]) continue;
+    schedule.unscheduled.push_back({snapshot.sources[id].order->spec.id, snapshot.sources[id].operation->id,
+                                    fmt::format("no machine has open time for it within the planning horizon of {}",
+                                                duration_text(limits::kHorizon))});
   }
 }
 
@@ -73,9 +85,9 @@ void add_outlooks(const Plant& plant, Schedule& schedule) {
     if (order.closed()) continue;
     Outlook& outlook = schedule.orders.emplace_back(Outlook{id, order.spec.due});
     if (const auto end = ends.find(id); end != ends.end()) outlook.end = end->second;
-    schedule.weighted_tardiness += order.spec.weight * static_cast<double>(outlook.tardiness());
     if (const auto obstacle = obstacles.find(id); obstacle != obstacles.end()) {
-      outlook.end.reset();
+      const Time least_end = std::max(schedule.now, std::exchange(outlook.end, std::nullopt).value_or(schedule.now));
+      if (outlook.due && least_end > *outlook.due) outlook.least_end = least_end;
       if (outlook.due)
         outlook.late_because =
             fmt::format("operation {} is unscheduled: {}", obstacle->second->operation, obstacle->second->reason);
@@ -83,6 +95,7 @@ void add_outlooks(const Plant& plant, Schedule& schedule) {
       if (!analysis) analysis.emplace(plant, schedule);
       outlook.late_because = analysis->explain(order, outlook.tardiness());
     }
+    schedule.weighted_tardiness += order.spec.weight * static_cast<double>(outlook.tardiness());
   }
 }
 
@@ -97,9 +110,26 @@ Schedule checked_schedule(const Plant& plant, const Snapshot& snapshot, const Pl
   std::sort(schedule.unscheduled.begin(), schedule.unscheduled.end(), [](const Unscheduled& a, const Unscheduled& b) {
     return std::tie(a.order, a.operation) < std::tie(b.order, b.operation);
   });
-  if (const auto faults = faults_of(plant, schedule); !faults.empty())
-    throw InfeasiblePlan("infeasible plan: " + faults.front());
+  std::set<std::string> culprits;
+  if (const auto faults = faults_of(plant, schedule, &culprits); !faults.empty())
+    throw InfeasiblePlan(faults.front(), std::move(culprits));
   return schedule;
+}
+
+Time reach_of(const Snapshot& snapshot, const Plan& plan) {
+  const Problem& problem = snapshot.keyed->problem;
+  Time reach = problem.busy_until;
+  time_without(problem, plan, [&](const Timetable& timetable, int id, int option) {
+    const Task& task = problem.tasks[id];
+    const Option& choice = task.options[option];
+    const Time end = timetable.try_slot(id, option).to;
+    if (end > snapshot.horizon &&
+        stretch_needed(choice.duration, task.no_pause) > snapshot.longest_stretch_later[choice.machine])
+      return false;
+    reach = std::max(reach, end);
+    return true;
+  });
+  return reach;
 }
 
 }  // namespace batsched

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -54,8 +55,12 @@ struct Event {
   std::optional<Time> start;
   std::optional<Time> remaining;
   std::optional<double> done;
+  std::optional<double> scrap;
+  std::optional<double> add;
   bool if_missing = false;
   std::variant<std::monostate, Machine, Product, Order> definition;
+  std::int64_t seq = 0;  ///< Its turn on arrival.
+  bool waited = false;   ///< Events that came after it may have been applied already.
 };
 
 enum class Status { kApplied, kDuplicate, kWaiting, kRejected };

@@ -20,7 +20,7 @@ Handling::Handling(Shop& shop, const Event& event, const Schedule& plan)
       plant_(shop.plant_),
       event_(event),
       plan_(plan),
-      stamp_{event.received, false},
+      stamp_{event.received, false, event.seq},
       when_(event.received) {
   if (!event.at) return;
   if (*event.at < event.received - kPlausiblePast || *event.at > event.received + kPlausibleFuture) {
@@ -28,7 +28,7 @@ Handling::Handling(Shop& shop, const Event& event, const Schedule& plan)
                      utc_text(*event.at)));
     return;
   }
-  stamp_ = {*event.at, true};
+  stamp_ = {*event.at, true, event.seq};
   when_ = std::min(*event.at, event.received);
 }
 
@@ -47,6 +47,7 @@ Outcome Handling::run() {
 }
 
 void Handling::dispatch() {
+  machine_ = machine_named(event_.machine);
   switch (event_.type) {
     case EventType::kMachineSet: return set_machine();
     case EventType::kMachineDown: return take_machine_down();
@@ -54,7 +55,7 @@ void Handling::dispatch() {
     case EventType::kMachineRemove: return remove_machine();
     case EventType::kProductSet: return set_product();
     case EventType::kOrderSet: return set_order();
-    case EventType::kOrderQuote: return check_order_chain(complete_order());
+    case EventType::kOrderQuote: return check_quote();
     case EventType::kOrderCancel: return cancel_order();
     case EventType::kOrderHold: return hold_order(true);
     case EventType::kOrderResume: return hold_order(false);
@@ -70,10 +71,16 @@ void Handling::dispatch() {
   }
 }
 
+/// Unless both say when they happened, the one that came later is the newer.
+bool Handling::waited_past(const Stamp& last) const {
+  if (!event_.waited || (stamp_.reported && last.reported)) return false;
+  return last.seq != 0 ? last.seq > event_.seq : last.at > event_.received;
+}
+
 /// An event without a time of its own is the latest word. A stamp in the future has seen the clock step back.
 bool Handling::is_older_than(const Stamp& last) const {
-  return stamp_.reported && last.at <= event_.received + kPlausibleFuture &&
-         stamp_.at < last.at - (last.reported ? 0 : kClockSkew);
+  const bool plausible = event_.waited || last.at <= event_.received + kPlausibleFuture;
+  return waited_past(last) || (stamp_.reported && plausible && stamp_.at < last.at - (last.reported ? 0 : kClockSkew));
 }
 
 bool Handling::claim(Stamp& last) {
@@ -85,20 +92,24 @@ bool Handling::claim(Stamp& last) {
   return true;
 }
 
-MachineState& Handling::known_machine(const std::string& id) {
-  if (plant_.machine(id) == nullptr) throw NotYetKnown{"machine", id};
-  shop_.changes_.machines.insert(id);
-  return plant_.machines.at(id);
+void Handling::warn(std::string warning) {
+  auto& warnings = outcome_.warnings;
+  if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end()) warnings.push_back(std::move(warning));
+}
+
+MachineState& Handling::known_machine() {
+  if (plant_.machine(machine_) == nullptr) throw NotYetKnown{"machine", machine_};
+  shop_.changes_.machines.insert(machine_);
+  return plant_.machines.at(machine_);
 }
 
 OrderState& Handling::known_order() {
-  OrderState* order = shop_.find_order(event_.order);
-  if (order == nullptr) throw NotYetKnown{"order", event_.order};
-  if (order->pruned()) {
-    throw InputError("order",
-                     fmt::format("'{}' was {} long ago and is no longer kept", event_.order, name_of(order->status())));
-  }
-  shop_.changes_.orders.insert(event_.order);
+  const std::string id = order_named(event_.order);
+  OrderState* order = shop_.find_order(id);
+  if (order == nullptr) throw NotYetKnown{"order", id};
+  if (order->pruned())
+    throw InputError("order", fmt::format("'{}' was {} long ago and is no longer kept", id, name_of(order->status())));
+  shop_.changes_.orders.insert(id);
   return *order;
 }
 
@@ -106,12 +117,29 @@ Handling::Subject Handling::known_operation() {
   OrderState& order = known_order();
   const auto index = find_operation(order.spec.routing, event_.operation);
   if (!index) {
-    throw InputError("operation", fmt::format("order '{}' has no operation '{}'", event_.order, event_.operation));
+    throw InputError("operation", fmt::format("order '{}' has no operation '{}'", order.spec.id, event_.operation));
   }
-  if (!event_.machine.empty() && !plant_.machines.contains(event_.machine))
-    throw NotYetKnown{"machine", event_.machine};
-  const Operation& operation = order.spec.routing.operations[*index];
-  return {order, *index, operation, order.progress[operation.id]};
+  const std::string& own_machine = order.progress_of(order.spec.routing.operations[*index]).machine;
+  if (!machine_.empty() && machine_ != own_machine && !plant_.machines.contains(machine_))
+    throw NotYetKnown{"machine", machine_};
+  return subject_at(order, *index);
+}
+
+Handling::Subject Handling::subject_at(OrderState& order, int index) {
+  const Operation& operation = order.spec.routing.operations[index];
+  return {order, index, operation, order.progress[operation.id]};
+}
+
+std::vector<Handling::Subject> Handling::work_on(const std::string& machine) {
+  std::vector<Subject> work;
+  for (auto& [id, order] : plant_.orders) {
+    for (const auto& [operation, progress] : order.progress) {
+      if (!progress.is_on_machine() || progress.machine != machine) continue;
+      const auto index = find_operation(order.spec.routing, operation);
+      if (index && order.spec.routing.operations[*index].id == operation) work.push_back(subject_at(order, *index));
+    }
+  }
+  return work;
 }
 
 }  // namespace batsched

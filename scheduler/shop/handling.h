@@ -21,52 +21,99 @@ class Handling {
     const Operation& operation;
     Progress& progress;
   };
+  /// An id refers to something, or defines it.
+  enum class Use { kRefers, kDefines };
+  /// What an operation keeps of its counts when it is queued again.
+  enum class Keep { kAll, kScrap, kNothing };
 
   void dispatch();
 
+  // naming.cpp: the shop's own spelling of an id. What has none stays as it was sent.
+  std::string machine_named(const std::string& id, Use use = Use::kRefers);
+  std::string product_named(const std::string& id, Use use = Use::kRefers);
+  std::string order_named(const std::string& id, Use use = Use::kRefers);
+  std::string choose_name(const char* kind, const std::string& id, const std::vector<std::string>& namesakes, Use use);
+  Order order_as_known();
+  bool respell_machines(Routing& routing) const;
+  void introduce_machine(const std::string& id);
+  void introduce_order(const std::string& id);
+
+  // machine_events.cpp
   void set_machine();
+  void make_room_for_machine();
   void remove_machine();
   void take_machine_down();
   void bring_machine_up();
+  void fold_old_outages(MachineState& machine);
 
+  // order_events.cpp
   void set_product();
   void set_order();
-  Order complete_order();
-  void check_order_chain(const Order& order);
+  void check_quote();
+  void take_routing(Order& order, const OrderState* old);
+  void check_order(const Order& order);
   void check_room_for(const Order& order);
+  void amend(OrderState& order, Order spec);
   void cancel_order();
   void hold_order(bool held);
   void reopen_order();
 
+  // operation_events.cpp
   void begin_operation(Phase phase);
+  bool note_late_start(const Subject& subject);
+  void leave_machine(const Subject& subject, const std::string& next_machine);
   void finish_operation();
-  void count_progress();
   void abort_operation();
+  void note_late_abort(const Subject& subject);
   void reopen_operation();
+  void requeue(const Subject& subject, Keep keep);
+  bool may_go_back(const Progress& progress) const;
+  std::string machine_for(const Subject& subject) const;
+
+  // piece_events.cpp
+  void count_progress();
+  void count_at_end(const Subject& subject);
+  void count_at_finish(const Subject& subject);
+  std::optional<double> newer(std::optional<double> count, Stamp& last);
+  bool set_totals(const Subject& subject, std::optional<double> done, std::optional<double> scrap);
+  void book_pieces_before_start(const Subject& subject);
+
+  // setup_events.cpp
+  void begin_setup(const Subject& subject);
+  void drop_setup(const Subject& subject);
+  void drop_setups(OrderState& order, const Order* amended = nullptr);
+  void note_family(const Subject& subject);
+
+  // irregular_work.cpp
+  void warn_of_irregular_start(const Subject& subject, const std::string& machine);
+  void take_over_machine(const Subject& subject, const std::string& machine);
+  void settle_skipped(const Subject& subject);
+  void run_on_if_closed(const Subject& subject, Time since);
+
+  // pin_events.cpp
   void pin_operation();
   void unpin_operation();
-  void requeue(OrderState& order, Progress& progress, bool from_scratch);
-  std::string machine_for(const Subject& subject) const;
-  void warn_of_irregular_start(const Subject& subject, const std::string& machine);
-  void warn_if_busy(const Subject& subject, const std::string& machine);
-  bool may_go_back(const Progress& progress) const;
-  void settle_skipped(const Subject& subject);
-  void note_family(const Subject& subject, const std::string& machine);
 
-  MachineState& known_machine(const std::string& id);
+  MachineState& known_machine();
   OrderState& known_order();
   Subject known_operation();
+  static Subject subject_at(OrderState& order, int index);
+  /// What is being set up or run there.
+  std::vector<Subject> work_on(const std::string& machine);
+  RunBook book_of(const Subject& subject) { return {plant_, subject.order, subject.operation, shop_.changes_.runs}; }
 
+  bool waited_past(const Stamp& last) const;
   bool is_older_than(const Stamp& last) const;
   /// Stamps the fact with this event's time; false, with a warning, if a newer event has spoken.
   bool claim(Stamp& last);
-  void warn(std::string warning) { outcome_.warnings.push_back(std::move(warning)); }
+  void warn(std::string warning);
   void changed() { outcome_.changed = true; }
 
   Shop& shop_;
   Plant& plant_;
   const Event& event_;
   const Schedule& plan_;
+  std::string machine_;  ///< The one that the event names, as the shop spells it.
   Stamp stamp_;
   Time when_;  ///< When it happened, and never after it arrived.
   Outcome outcome_;

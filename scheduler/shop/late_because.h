@@ -21,8 +21,14 @@ class LatenessAnalysis {
  private:
   struct Station {
     std::vector<const Row*> rows;
+    std::vector<Time> busy_before;  ///< By row: the open time that the earlier ones take.
     Calendar down;
     Calendar unavailable;
+  };
+  /// The other work on a machine within a window.
+  struct Queue {
+    Time busy = 0;  ///< Open time, setups included.
+    std::string names;
   };
   /// The time from when a row could have started to its end, less its own work.
   struct Loss {
@@ -32,7 +38,10 @@ class LatenessAnalysis {
   };
 
   const Row* critical_predecessor(const OrderState& order, const Row& row, Time& ready) const;
+  Time work_of(const OrderState& order, const Row& row, Time ready) const;
   std::string explain_loss(const Loss& loss) const;
+  Queue queue_before(const Row& row, Time ready) const;
+  Time free_of(const std::string& awaited) const;
   std::string explain_start(const OrderState& order, Time ready, Time tardiness) const;
 
   const Plant& plant_;

@@ -3,16 +3,18 @@
 #include <fmt/format.h>
 
 #include "scheduler/model/limits.h"
+#include "scheduler/model/pieces.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/model/working_hours.h"
 
 namespace batsched {
 
-MachinePool::MachinePool(const Plant& plant, Time now, Interval window)
-    : plant_(plant), now_(now), horizon_(window.to - now) {
+MachinePool::MachinePool(const Plant& plant, Time now, Interval window) : plant_(plant), now_(now), window_(window) {
   WorkingHours hours(plant.zone, window);
   for (const auto& [id, machine] : plant.machines) {
-    if (machine.plannable(now)) add(machine, hours.unavailable(machine));
+    if (!machine.plannable(now)) continue;
+    add(machine, hours.unavailable(machine));
+    longest_stretch_later.push_back(hours.longest_stretch_later(machine, now + limits::kHorizon));
   }
 }
 
@@ -25,18 +27,7 @@ void MachinePool::add(const MachineState& machine, std::vector<Interval> closed)
   Resource& resource = resources.emplace_back();
   resource.unlimited = spec.unlimited;
 
-  Time open_since = 0;
-  Time longest = 0;
-  for (Interval& interval : closed) {
-    interval = {interval.from - now_, interval.to - now_};
-    longest = std::max(longest, interval.from - open_since);
-    open_since = std::max<Time>(0, interval.to);
-  }
-  // Until the calendar is laid out to the end, only weekly shifts are known to bound a stretch.
-  const bool may_open_later =
-      !spec.open.empty() || !spec.closed.empty() || machine.down || open_since < horizon_ - 7 * kDay;
-  longest_stretch_.push_back(may_open_later && horizon_ < limits::kHorizon ? kNever
-                                                                           : std::max(longest, horizon_ - open_since));
+  for (Interval& interval : closed) interval = {interval.from - now_, interval.to - now_};
   if (!closed.empty()) {
     auto& shared = calendars_[closed];
     if (!shared) shared = std::make_shared<const Calendar>(std::move(closed));
@@ -48,10 +39,17 @@ void MachinePool::add(const MachineState& machine, std::vector<Interval> closed)
     rows.emplace(pair.first, rows.size() + 1);
     rows.emplace(pair.second, rows.size() + 1);
   }
+  const bool set_up_for_nothing = machine.family == kSetUpForNothing;
+  if (set_up_for_nothing) rows.emplace(kSetUpForNothing, rows.size() + 1);
   resource.setup_rows = static_cast<int>(rows.size()) + 1;
   resource.setups.assign((rows.size() + 1) * (rows.size() + 1), spec.default_setup);
   for (const auto& [pair, time] : spec.setups)
     resource.setups[rows[pair.first] * resource.setup_rows + rows[pair.second]] = time;
+  if (set_up_for_nothing) {
+    for (const auto& [to, row] : rows)
+      resource.setups[rows[kSetUpForNothing] * resource.setup_rows + row] =
+          spec.setup_time(kSetUpForNothing, std::string(to));
+  }
   if (machine.family) resource.tooling = tooling(index, *machine.family);
 }
 
@@ -71,21 +69,32 @@ Tooling MachinePool::tooling(int machine, const std::string& family_name) {
   return {family(family_name), setup_row(machine, family_name)};
 }
 
-bool MachinePool::fits(int machine, Time duration, bool no_pause) const {
-  return duration <= limits::kHorizon && (!no_pause || duration <= longest_stretch_[machine]);
+RunClock MachinePool::clock_of(int machine, const Progress& progress) const {
+  if (progress.off_shift.empty()) return {resources[machine].calendar, now_};
+  return {plant_.zone, *states[machine], progress, window_};
 }
 
-std::vector<Option> MachinePool::options(const OrderState& order, const Operation& operation) {
+bool MachinePool::fits(int machine, Time release, Time duration, bool no_pause) const {
+  if (duration > limits::kHorizon) return false;
+  const Calendar* calendar = resources[machine].calendar.get();
+  const Time unbroken = stretch_needed(duration, no_pause);
+  if (calendar == nullptr || unbroken <= longest_stretch_later[machine]) return true;
+  return now_ + calendar->place(release, unbroken, true).to <= window_.to;
+}
+
+std::vector<Option> MachinePool::options(const OrderState& order, const Operation& operation, Time release) const {
   std::vector<Option> options;
   const std::string& family_name = order.spec.family_of(operation);
   const Progress& progress = order.progress_of(operation);
+  const bool whole_lot = progress.phase == Phase::kQueued && pieces_left(order, operation) == order.spec.quantity &&
+                         progress.pieces().both() == 0;
   const auto offer = [&](int machine, std::optional<Time> whole) {
     if (machine == kNone) return;
-    if (!whole) whole = time_on(order.spec, operation, states[machine]->spec);
-    if (progress.phase == Phase::kSetup && !whole) whole = nominal_time(order.spec, operation);
-    if (!whole) return;
-    const Time duration = order.time_left(operation, *whole);
-    if (fits(machine, duration, operation.no_pause))
+    const Machine& spec = states[machine]->spec;
+    if (!whole) whole = time_on(order.spec, operation, spec);
+    if (!whole && progress.phase != Phase::kSetup) return;
+    const Time duration = whole_lot ? whole.value_or(0) : time_to_plan(order, operation, spec);
+    if (fits(machine, release, duration, operation.no_pause))
       options.push_back({machine, setup_row(machine, family_name), duration});
   };
   if (progress.phase == Phase::kSetup || progress.pin) {
@@ -110,12 +119,14 @@ std::string MachinePool::why_none(const OrderState& order, const Operation& oper
   const auto obstacle = [&](const std::string& id) -> std::string {
     const int machine = index_of(id);
     if (machine == kNone) return absence(id);
-    const auto time = time_on(order.spec, operation, states[machine]->spec);
-    if (!time)
+    const Machine& spec = states[machine]->spec;
+    if (!time_on(order.spec, operation, spec))
       return operation.capability.empty() ? "cannot run it"
                                           : fmt::format("lacks the capability '{}'", operation.capability);
-    if (*time > limits::kHorizon) return "would take longer than the planning horizon";
-    return fmt::format("is never open for the {} that it needs without a pause (no_pause)", duration_text(*time));
+    const Time time = time_to_plan(order, operation, spec);
+    if (time > limits::kHorizon) return "would take longer than the planning horizon";
+    if (!operation.no_pause) return "has no open time for it within the planning horizon";
+    return fmt::format("is never open for the {} that it needs without a pause (no_pause)", duration_text(time));
   };
   const Progress& progress = order.progress_of(operation);
   if (progress.phase == Phase::kSetup)

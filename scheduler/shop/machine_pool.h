@@ -8,6 +8,7 @@
 
 #include "scheduler/model/plant.h"
 #include "scheduler/search/problem.h"
+#include "scheduler/shop/run_clock.h"
 
 namespace batsched {
 
@@ -21,28 +22,30 @@ class MachinePool {
   int family(const std::string& name);
   Tooling tooling(int machine, const std::string& family_name);
 
-  /// None if it cannot be planned; then `why_none` says why.
-  std::vector<Option> options(const OrderState& order, const Operation& operation);
+  RunClock clock_of(int machine, const Progress& progress) const;
+
+  /// None if it cannot be planned from `release` on; then `why_none` says why.
+  std::vector<Option> options(const OrderState& order, const Operation& operation, Time release) const;
   std::string why_none(const OrderState& order, const Operation& operation) const;
   /// Why work cannot be on a machine that is not in the pool: "is down", for one.
   std::string absence(const std::string& id) const;
 
   std::vector<Resource> resources;
   std::vector<const MachineState*> states;
+  std::vector<Time> longest_stretch_later;  ///< Beyond the window.
 
  private:
   void add(const MachineState& machine, std::vector<Interval> closed);
   int setup_row(int machine, const std::string& family_name) const;
-  bool fits(int machine, Time duration, bool no_pause) const;
+  bool fits(int machine, Time release, Time duration, bool no_pause) const;
 
   const Plant& plant_;
   Time now_;
-  Time horizon_;
+  Interval window_;
   std::unordered_map<std::string_view, int> by_id_;
   std::unordered_map<std::string_view, std::vector<int>> by_capability_;
   std::unordered_map<std::string, int> families_;
   std::vector<std::map<std::string_view, int>> setup_rows_;
-  std::vector<Time> longest_stretch_;
   std::map<std::vector<Interval>, std::shared_ptr<const Calendar>> calendars_;
 };
 

@@ -1,17 +1,22 @@
 #include <fmt/format.h>
 
-#include "scheduler/model/input_error.h"
+#include "scheduler/model/pieces.h"
 #include "scheduler/shop/handling.h"
 
 namespace batsched {
+namespace {
+
+constexpr const char* kStaysFinished = "the operation is finished and stays so; operation.reopen undoes that";
+
+}  // namespace
 
 /// The machine that the event names; else where the operation is, or was planned, or could run.
 std::string Handling::machine_for(const Subject& subject) const {
-  if (!event_.machine.empty()) return event_.machine;
+  if (!machine_.empty()) return machine_;
   if (!subject.progress.machine.empty()) return subject.progress.machine;
   if (subject.progress.pin) return subject.progress.pin->machine;
   for (const Row& row : plan_.rows) {
-    if (row.order == event_.order && row.operation == subject.operation.id) return row.machine;
+    if (row.order == subject.order.spec.id && row.operation == subject.operation.id) return row.machine;
   }
   std::string able;
   for (const auto& [id, machine] : plant_.machines) {
@@ -22,215 +27,209 @@ std::string Handling::machine_for(const Subject& subject) const {
   return able.empty() && !subject.operation.machines.empty() ? subject.operation.machines[0].machine : able;
 }
 
-void Handling::warn_of_irregular_start(const Subject& subject, const std::string& machine_id) {
-  if (subject.order.status() != OrderStatus::kOpen)
-    warn(fmt::format("the order is {}", name_of(subject.order.status())));
-  const MachineState* machine = plant_.machine(machine_id);
-  if (machine == nullptr) return warn("machine: it is not in the shop, so the operation stands as unscheduled");
-  if (machine->down) warn(fmt::format("machine: {} is down; the work counts as paused until machine.up", machine_id));
-  if (!time_on(subject.order.spec, subject.operation, machine->spec)) {
-    warn(fmt::format("machine: {} is not among the operation's machines", machine_id));
-  }
-  // The plan may be some events old, so each row is held against the floor's latest word.
-  std::optional<std::string> ahead;
-  for (const Row& row : plan_.rows) {
-    if (row.order == event_.order && row.operation == subject.operation.id) {
-      if (row.machine != machine_id) return warn(fmt::format("machine: it was planned on {}", row.machine));
-      if (ahead) warn(fmt::format("out of turn: {} was planned before it on {}", *ahead, machine_id));
-      return;
-    }
-    if (ahead || row.machine != machine_id || machine->spec.unlimited || row.start == row.end) continue;
-    const auto other = plant_.orders.find(row.order);
-    if (other == plant_.orders.end() || other->second.status() != OrderStatus::kOpen) continue;
-    const auto news = other->second.progress.find(row.operation);
-    if (news == other->second.progress.end() || news->second.phase == Phase::kQueued)
-      ahead = row.order + '/' + row.operation;
-  }
-}
-
-void Handling::warn_if_busy(const Subject& subject, const std::string& machine_id) {
-  const MachineState* machine = plant_.machine(machine_id);
-  if (machine == nullptr || machine->spec.unlimited) return;
-  for (const auto& [order_id, order] : plant_.orders) {
-    for (const auto& [operation_id, other] : order.progress) {
-      if (other.phase != Phase::kRunning || other.machine != machine_id || &other == &subject.progress) continue;
-      return warn(fmt::format("machine: {} is still busy with {}/{}", machine_id, order_id, operation_id));
-    }
-  }
-}
-
-void Handling::settle_skipped(const Subject& subject) {
-  OrderState& order = subject.order;
-  std::vector<bool> earlier(order.precedence.sorted.size());
-  earlier[subject.index] = true;
-  std::vector<std::string> skipped;
-  for (auto at = order.precedence.sorted.rbegin(); at != order.precedence.sorted.rend(); ++at) {
-    if (!earlier[*at]) continue;
-    for (const int before : order.precedence.before[*at]) earlier[before] = true;
-    const Operation& operation = order.spec.routing.operations[*at];
-    if (*at == subject.index || order.progress_of(operation).phase == Phase::kDone) continue;
-    skipped.insert(skipped.begin(), operation.id);
-    if (!shop_.rules_.skipped_count_as_done) continue;
-    Progress& progress = order.progress[operation.id];
-    progress.skipped = progress.phase != Phase::kRunning;
-    if (!progress.skipped) progress.end = std::max(when_, progress.start.value_or(when_));
-    progress.phase = Phase::kDone;
-  }
-  if (skipped.empty()) return;
-  warn(fmt::format("out of turn: '{}' should have been finished first, and {}", fmt::join(skipped, "', '"),
-                   shop_.rules_.skipped_count_as_done ? "is counted as done" : "stays in the plan"));
-}
-
-void Handling::note_family(const Subject& subject, const std::string& machine_id) {
-  if (plant_.machine(machine_id) == nullptr) return;
-  MachineState& machine = plant_.machines.at(machine_id);
-  if (is_older_than(machine.family_stamp) || time_on(subject.order.spec, subject.operation, machine.spec) == 0) return;
-  const std::string& family = subject.order.spec.family_of(subject.operation);
-  if (machine.family == family && !stamp_.reported) return;
-  machine.family = family;
-  machine.family_stamp = stamp_;
-  shop_.changes_.machines.insert(machine_id);
-}
-
 /// Only an event with a time of its own, and a newer one, can undo a later phase: any other may be a repeat.
 bool Handling::may_go_back(const Progress& progress) const {
-  return stamp_.reported && stamp_.at > progress.phase_stamp.at;
+  return stamp_.reported && stamp_.at > progress.phase_stamp.at && !waited_past(progress.phase_stamp);
 }
 
 void Handling::begin_operation(Phase phase) {
   const Subject subject = known_operation();
   Progress& progress = subject.progress;
+  if (phase == Phase::kRunning && note_late_start(subject)) return;
   if (progress.phase > phase && !may_go_back(progress)) {
-    if (progress.phase != Phase::kDone) return;
-    if (phase == Phase::kRunning && !progress.start && stamp_.reported) {
-      // Its finish overtook it; the history still wants it.
-      progress.start = std::min(when_, progress.end.value_or(when_));
-      if (!event_.machine.empty()) progress.machine = event_.machine;
-      return;
-    }
-    return warn("the operation is finished and stays so; operation.reopen undoes that");
+    if (progress.phase == Phase::kDone) return warn(kStaysFinished);
+    if (machine_for(subject) != progress.machine)
+      return warn(fmt::format("machine: it is running on {} and stays there; a start would move it", progress.machine));
+    if (stamp_.reported && !progress.setup_start && when_ <= progress.start) progress.setup_start = when_;
+    return;
   }
   if (!claim(progress.phase_stamp)) return;
   const std::string machine = machine_for(subject);
   if (progress.phase == phase && progress.machine == machine) return;
-  if (progress.phase == Phase::kDone) warn("the operation was finished before; this counts as rework");
-  if (progress.phase > phase) requeue(subject.order, progress, progress.phase == Phase::kDone);
+  leave_machine(subject, machine);
   warn_of_irregular_start(subject, machine);
-  warn_if_busy(subject, machine);
-  if (progress.machine != machine) {
-    progress.setup_start.reset();
-    progress.setup = 0;
-  }
-  progress.phase = phase;
+  take_over_machine(subject, machine);
   progress.machine = machine;
   if (phase == Phase::kSetup) {
-    const MachineState* state = plant_.machine(machine);
-    progress.setup_start = when_;
-    progress.setup =
-        state == nullptr ? 0 : state->spec.setup_time(state->family, subject.order.spec.family_of(subject.operation));
-    progress.start.reset();
+    begin_setup(subject);
   } else {
+    book_pieces_before_start(subject);
     progress.start = when_;
+    progress.stopped = progress.stopped_since_count = 0;
+    progress.off_shift.clear();
+    progress.begun_at = std::min(when_, progress.begun_at.value_or(when_));
     settle_skipped(subject);
   }
-  note_family(subject, machine);
+  progress.phase = phase;
+  subject.order.yield = yield_of(subject.order);
+  run_on_if_closed(subject, when_);
+  note_family(subject);
   changed();
+}
+
+/// A start that the end of its run has overtaken changes no plan, but the history still wants it.
+bool Handling::note_late_start(const Subject& subject) {
+  Progress& progress = subject.progress;
+  if (!stamp_.reported || may_go_back(progress)) return false;
+  const Run last = progress.last_run.value_or(Run());
+  if (progress.phase == Phase::kQueued && is_older_than(progress.phase_stamp) && when_ > last.end &&
+      when_ < progress.phase_stamp.at) {
+    progress.machine = machine_for(subject);
+    progress.start = when_;
+    book_of(subject).close(progress.phase_stamp.at);
+    requeue(subject, Keep::kAll);
+    return true;
+  }
+  if (!progress.last_run || last.start || when_ < last.earliest_start) return false;
+  if (progress.phase == Phase::kDone) {
+    progress.start = std::min(when_, last.end);
+    if (!machine_.empty()) progress.machine = machine_;
+    run_on_if_closed(subject, when_);
+  } else if (when_ >= last.end) {
+    return false;
+  }
+  book_of(subject).complete_start(when_, machine_);
+  return true;
+}
+
+/// Ends what the operation was doing, as it begins anew on `next_machine`.
+void Handling::leave_machine(const Subject& subject, const std::string& next_machine) {
+  const Progress& progress = subject.progress;
+  if (progress.phase == Phase::kDone) {
+    if (!progress.skipped) warn("the operation was finished before; this counts as rework");
+    requeue(subject, progress.skipped ? Keep::kAll : Keep::kScrap);
+  } else if (progress.phase == Phase::kRunning) {
+    if (progress.machine != next_machine)
+      warn(fmt::format("machine: it was running on {}; that run ends, and the rest moves to {}", progress.machine,
+                       next_machine));
+    book_of(subject).close(when_);
+    requeue(subject, Keep::kAll);
+  } else if (progress.phase == Phase::kSetup && progress.machine != next_machine) {
+    drop_setup(subject);
+  }
 }
 
 void Handling::finish_operation() {
   const Subject subject = known_operation();
   Progress& progress = subject.progress;
   // A start that was only stamped on arrival does not outrank a finish that is dated back.
-  const bool began_unstamped =
-      progress.phase != Phase::kQueued && progress.phase != Phase::kDone && !progress.phase_stamp.reported;
-  if (began_unstamped) progress.phase_stamp = {};
-  if (!claim(progress.phase_stamp) || (progress.phase == Phase::kDone && !progress.skipped)) return;
+  if (progress.is_on_machine() && !progress.phase_stamp.reported && !waited_past(progress.phase_stamp))
+    progress.phase_stamp = {};
+  if (!claim(progress.phase_stamp)) return;
+  if (progress.phase == Phase::kDone && !progress.skipped) {
+    count_at_finish(subject);
+    return book_of(subject).square();
+  }
   const bool started = progress.phase == Phase::kRunning;
+  const std::string machine = machine_for(subject);
   if (!started) warn("the operation was finished without a start");
-  progress.machine = machine_for(subject);
+  if (started && machine != progress.machine) warn(fmt::format("machine: it was running on {}", progress.machine));
+  if (progress.phase == Phase::kSetup) leave_machine(subject, machine);
+  progress.machine = machine;
   progress.phase = Phase::kDone;
   progress.skipped = false;
   progress.end = when_;
   if (progress.start > progress.end) progress.start = progress.end;
+  progress.begun_at = progress.begun_at.value_or(when_);
+  subject.order.yield = yield_of(subject.order);
+  count_at_finish(subject);
+  book_of(subject).close(when_);
   if (!started) {
     settle_skipped(subject);
-    note_family(subject, progress.machine);
+    note_family(subject);
   }
-  changed();
-}
-
-void Handling::count_progress() {
-  const Subject subject = known_operation();
-  Progress& progress = subject.progress;
-  if (progress.phase == Phase::kDone) return warn("the operation is finished and stays so");
-  if (!claim(progress.count_stamp)) return;
-  if (progress.phase != Phase::kRunning) warn("the operation is not running");
-  if (event_.done > subject.order.spec.quantity) warn("done: it is more than the order's quantity");
-  const double done = event_.done.value_or(progress.pieces_done);
-  // The same time left, said again much later, is news; said again at once, it is a repeat.
-  const bool same_time =
-      progress.remaining == event_.remaining && (!event_.remaining || when_ - progress.counted_at < kMinute);
-  if (done == progress.pieces_done && same_time) return;
-  progress.pieces_done = done;
-  progress.remaining = event_.remaining;
-  progress.counted_at = when_;
-  changed();
-}
-
-void Handling::requeue(OrderState& order, Progress& progress, bool from_scratch) {
-  Progress queued;
-  queued.pin = progress.pin;
-  queued.pin_stamp = progress.pin_stamp;
-  queued.phase_stamp = progress.phase_stamp;
-  queued.count_stamp = from_scratch ? stamp_ : progress.count_stamp;
-  queued.pieces_done = from_scratch ? 0 : progress.pieces_done;
-  progress = std::move(queued);
-  order.placed_at = event_.received;
-  shop_.recall_awaited_orders(order.spec);
   changed();
 }
 
 void Handling::abort_operation() {
   const Subject subject = known_operation();
   Progress& progress = subject.progress;
-  if (progress.phase == Phase::kDone && !may_go_back(progress)) {
-    return warn("the operation is finished and stays so; operation.reopen undoes that");
+  if (progress.phase == Phase::kDone && !may_go_back(progress)) return warn(kStaysFinished);
+  if (is_older_than(progress.phase_stamp)) return note_late_abort(subject);
+  progress.phase_stamp = stamp_;
+  const Phase phase = progress.phase;
+  if (phase == Phase::kDone) requeue(subject, Keep::kAll);
+  if (phase == Phase::kSetup) drop_setup(subject);
+  count_at_end(subject);
+  if (phase == Phase::kRunning) {
+    book_of(subject).close(when_);
+    requeue(subject, Keep::kAll);
+  } else if (phase == Phase::kDone || (progress.last_run && !stamp_.reported)) {
+    book_of(subject).square();
+  } else if (progress.pieces() != progress.booked) {
+    progress.machine = machine_for(subject);
+    book_of(subject).close(when_);
+    progress.machine.clear();
   }
-  if (!claim(progress.phase_stamp) || progress.phase == Phase::kQueued) return;
-  if (event_.done) progress.pieces_done = *event_.done;
-  requeue(subject.order, progress, false);
+  if (pieces_left(subject.order, subject.operation) == 0)
+    warn("no pieces are left to make; the operation stays open until it is finished");
+}
+
+/// A later start has overtaken it. Its counts may still be news, and it ends the run that the first start began.
+void Handling::note_late_abort(const Subject& subject) {
+  Progress& progress = subject.progress;
+  const Time restart = std::min(progress.phase_stamp.at, event_.received);
+  const bool splits_run = progress.phase == Phase::kRunning && progress.start < when_ && when_ < restart;
+  const Pieces before = progress.pieces();
+  set_totals(subject, newer(event_.done, progress.count_stamp), newer(event_.scrap, progress.scrap_stamp));
+  if (!splits_run) {
+    book_of(subject).correct({progress.pieces_done - before.done, progress.scrap - before.scrap});
+    claim(progress.phase_stamp);
+    return;
+  }
+  // The totals may hold pieces of the second run already.
+  const Pieces totals = progress.pieces();
+  const bool counted_since = progress.counted_at > when_;
+  progress.pieces_done =
+      std::min(totals.done, event_.done.value_or(counted_since ? progress.booked.done : totals.done));
+  progress.scrap = std::min(totals.scrap, event_.scrap.value_or(totals.scrap));
+  book_of(subject).close(when_);
+  progress.pieces_done = totals.done;
+  progress.scrap = totals.scrap;
+  if (!counted_since) progress.scrap_at_count = totals.scrap;
+  progress.setup_start.reset();
+  progress.setup = progress.stopped = 0;
+  progress.start = restart;
+  changed();
 }
 
 void Handling::reopen_operation() {
   const Subject subject = known_operation();
   Progress& progress = subject.progress;
-  if (progress.phase != Phase::kDone && progress.phase != Phase::kQueued && !may_go_back(progress)) return;
-  if (claim(progress.phase_stamp) && progress.phase != Phase::kQueued) requeue(subject.order, progress, true);
+  if (progress.is_on_machine() && !may_go_back(progress)) return;
+  if (!claim(progress.phase_stamp) || progress.phase == Phase::kQueued) return;
+  if (progress.phase == Phase::kSetup) drop_setup(subject);
+  if (progress.phase == Phase::kRunning) book_of(subject).close(when_);
+  requeue(subject, Keep::kNothing);
+  // For rework of a part of the lot, the event says what stands.
+  count_at_end(subject);
+  progress.booked = progress.pieces();
 }
 
-void Handling::pin_operation() {
-  const Subject subject = known_operation();
-  Progress& progress = subject.progress;
-  const MachineState* machine = plant_.machine(event_.machine);
-  if (machine == nullptr) throw NotYetKnown{"machine", event_.machine};
-  if (!time_on(subject.order.spec, subject.operation, machine->spec)) {
-    throw InputError("machine", fmt::format("the pin cannot hold: the operation cannot run on {}", event_.machine));
+void Handling::requeue(const Subject& subject, Keep keep) {
+  const Progress old = std::exchange(subject.progress, {});
+  Progress& queued = subject.progress;
+  queued.pin = old.pin;
+  queued.pin_stamp = old.pin_stamp;
+  queued.phase_stamp = old.phase_stamp;
+  queued.last_run = old.last_run;
+  queued.count_stamp = keep == Keep::kAll ? old.count_stamp : stamp_;
+  queued.scrap_stamp = keep != Keep::kNothing ? old.scrap_stamp : stamp_;
+  if (keep != Keep::kNothing) {
+    queued.scrap = queued.scrap_at_count = old.scrap;
+    queued.booked.scrap = old.booked.scrap;
+    queued.begun_at = old.begun_at;
   }
-  if (!claim(progress.pin_stamp)) return;
-  if (progress.phase != Phase::kQueued) warn("the pin cannot hold: the operation has begun");
-  if (!machine->plannable(event_.received)) warn(fmt::format("the pin cannot hold while {} is down", event_.machine));
-  if (event_.start && *event_.start < std::max(event_.received, subject.order.spec.release.value_or(0))) {
-    warn("start: the pin cannot hold: that is in the past, or before the order's release");
+  if (keep == Keep::kAll) {
+    queued.pieces_done = old.pieces_done;
+    queued.booked.done = old.booked.done;
   }
-  const Pin pin{event_.machine, event_.start};
-  if (std::exchange(progress.pin, pin) == pin) return;
-  subject.order.placed_at = event_.received;
+  OrderState& order = subject.order;
+  order.yield = yield_of(order);
+  order.placed_at = event_.received;
+  shop_.changes_.orders.insert(order.spec.id);
+  shop_.recall_awaited_orders(order.spec);
   changed();
-}
-
-void Handling::unpin_operation() {
-  Progress& progress = known_operation().progress;
-  if (claim(progress.pin_stamp) && std::exchange(progress.pin, std::nullopt)) changed();
 }
 
 }  // namespace batsched

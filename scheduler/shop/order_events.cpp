@@ -2,6 +2,7 @@
 
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/limits.h"
+#include "scheduler/model/pieces.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/shop/handling.h"
 
@@ -25,42 +26,57 @@ std::vector<std::string> keep_running_work(const OrderState& old, Order& amended
   return kept;
 }
 
-/// An order sent by product is the same order, even if the product has changed since it took its copy.
-bool restates(const Order& sent, const Order& stored) {
-  Order whole = sent;
-  if (whole.routing.operations.empty()) whole.routing = stored.routing;
-  return whole == stored;
+/// Whether it is the same order but for the routing that it leaves to its product.
+bool restates(Order sent, const Order& stored) {
+  if (sent.routing.operations.empty()) sent.routing = stored.routing;
+  return sent == stored;
 }
 
 }  // namespace
 
 void Handling::set_product() {
-  const auto& spec = std::get<Product>(event_.definition);
+  Product spec = std::get<Product>(event_.definition);
+  spec.id = product_named(spec.id, Use::kDefines);
   precedence_of(spec.routing);
   ProductState& product = plant_.products[spec.id];
   if (!claim(product.spec_stamp)) return;
-  product.spec = spec;
   shop_.changes_.products.insert(spec.id);
   outcome_.provides = "product " + spec.id;
+  product.spec = std::move(spec);
 }
 
-Order Handling::complete_order() {
-  Order order = std::get<Order>(event_.definition);
-  if (order.routing.operations.empty()) {
-    const auto product = plant_.products.find(order.product);
-    if (product == plant_.products.end()) throw NotYetKnown{"product", order.product};
-    order.routing = product->second.spec.routing;
+/// For an order that is sent by product: the product's present routing, unless work has begun on its own.
+void Handling::take_routing(Order& order, const OrderState* old) {
+  if (!order.routing.operations.empty()) return;
+  const auto product = plant_.products.find(order.product);
+  if (product == plant_.products.end()) {
+    if (old == nullptr || old->spec.product != order.product) throw NotYetKnown{"product", order.product};
+    order.routing = old->spec.routing;
+    return;
   }
+  order.routing = product->second.spec.routing;
+  respell_machines(order.routing);
+  if (old == nullptr || !old->has_begun() || order.routing == old->spec.routing) return;
+  warn(
+      fmt::format("product: the order has begun, so it keeps its own routing and not the present one of '{}'; "
+                  "send its operations to change them",
+                  order.product));
+  order.routing = old->spec.routing;
+}
+
+void Handling::check_quote() {
+  Order order = order_as_known();
+  take_routing(order, nullptr);
+  check_order(order);
+}
+
+void Handling::check_order(const Order& order) {
   precedence_of(order.routing);
   for (const Operation& operation : order.routing.operations) {
     if (nominal_time(order, operation) <= limits::kDuration) continue;
     throw InputError("quantity", fmt::format("operation '{}' would take longer than the limit of {}", operation.id,
                                              duration_text(limits::kDuration)));
   }
-  return order;
-}
-
-void Handling::check_order_chain(const Order& order) {
   std::vector<std::string> open = order.after_orders;
   std::set<std::string> seen;
   while (!open.empty()) {
@@ -91,25 +107,28 @@ void Handling::check_room_for(const Order& order) {
 }
 
 void Handling::set_order() {
-  const auto& sent = std::get<Order>(event_.definition);
-  OrderState* old = shop_.find_order(sent.id);
+  Order spec = order_as_known();
+  OrderState* old = shop_.find_order(spec.id);
   if (old != nullptr && old->pruned()) {
-    return warn(fmt::format("order '{}' was {} long ago and stays so; new work needs a new id", sent.id,
+    return warn(fmt::format("order '{}' was {} long ago and stays so; new work needs a new id", spec.id,
                             name_of(old->status())));
   }
-  if (old != nullptr && (is_older_than(old->spec_stamp) || restates(sent, old->spec))) {
+  const bool settled =
+      old != nullptr && (is_older_than(old->spec_stamp) || (old->closed() && restates(spec, old->spec)));
+  if (!settled) {
+    // An amendment from before the order closed has only arrived late.
+    if (old != nullptr && old->closed() && !(old->cancelled && is_older_than(old->cancel_stamp))) {
+      throw InputError(
+          "id", fmt::format("order '{}' is {}; send order.reopen before changing it", spec.id, name_of(old->status())));
+    }
+    take_routing(spec, old);
+  }
+  if (old != nullptr && (settled || spec == old->spec)) {
     // A repeat with no time of its own is not worth a write.
-    if (stamp_.reported && claim(old->spec_stamp)) shop_.changes_.orders.insert(sent.id);
+    if ((stamp_.reported || event_.waited) && claim(old->spec_stamp)) shop_.changes_.orders.insert(spec.id);
     return;
   }
-  // An amendment from before the order closed has only arrived late.
-  const bool overtaken = old != nullptr && old->cancelled && is_older_than(old->cancel_stamp);
-  if (old != nullptr && old->closed() && !overtaken) {
-    throw InputError(
-        "id", fmt::format("order '{}' is {}; send order.reopen before changing it", sent.id, name_of(old->status())));
-  }
-  Order spec = complete_order();
-  check_order_chain(spec);
+  check_order(spec);
   check_room_for(spec);
   if (old != nullptr) {
     for (const std::string& id : keep_running_work(*old, spec))
@@ -119,24 +138,52 @@ void Handling::set_order() {
   shop_.changes_.orders.insert(spec.id);
   outcome_.provides = "order " + spec.id;
   order.spec_stamp = stamp_;
-  if (spec == order.spec) return;
-  if (old == nullptr) order.arrived_at = event_.received;
+  if (spec != order.spec) amend(order, std::move(spec));
+  if (old != nullptr) return;
+  order.arrived_at = event_.received;
+  introduce_order(order.spec.id);
+}
+
+void Handling::amend(OrderState& order, Order spec) {
+  drop_setups(order, &spec);
+  // Pieces beyond a quantity that is cut are no longer wanted.
+  for (auto& [id, progress] : order.progress) {
+    if (spec.quantity < order.spec.quantity && progress.handed_on > spec.quantity) progress.handed_on = spec.quantity;
+  }
   order.placed_at = event_.received;
   order.precedence = precedence_of(spec.routing);
   order.spec = std::move(spec);
+  order.yield = yield_of(order);
+  shop_.recall_awaited_orders(order.spec);
   changed();
 }
 
 void Handling::cancel_order() {
+  constexpr std::size_t kNamed = 20;
   OrderState& order = known_order();
   if (order.status() == OrderStatus::kFinished) return warn("the order is finished and stays so");
-  if (claim(order.cancel_stamp) && !std::exchange(order.cancelled, true)) changed();
+  if (!claim(order.cancel_stamp) || std::exchange(order.cancelled, true)) return;
+  drop_setups(order);
+  changed();
+  std::vector<std::string> freed;
+  for (const auto& [id, other] : plant_.orders) {
+    const auto& awaited = other.spec.after_orders;
+    if (std::find(awaited.begin(), awaited.end(), order.spec.id) != awaited.end() && !other.closed())
+      freed.push_back(id);
+  }
+  if (freed.size() > kNamed) {
+    freed[kNamed] = fmt::format("and {} more", freed.size() - kNamed);
+    freed.resize(kNamed + 1);
+  }
+  if (!freed.empty())
+    warn(fmt::format("what waited for this order is now planned without it: {}", fmt::join(freed, ", ")));
 }
 
 void Handling::hold_order(bool held) {
   OrderState& order = known_order();
   if (!claim(order.hold_stamp) || std::exchange(order.held, held) == held) return;
   if (order.closed()) warn(fmt::format("the order is {} and stays so", name_of(order.status())));
+  if (held) drop_setups(order);
   order.placed_at = event_.received;
   changed();
 }
@@ -147,13 +194,12 @@ void Handling::reopen_order() {
   if (std::exchange(order.cancelled, false)) changed();
   if (order.closed()) {
     // The finish to undo is the one that closed the order.
-    Progress* last = nullptr;
-    for (const int index : order.precedence.sorted) {
-      Progress& progress = order.progress[order.spec.routing.operations[index].id];
-      if (last == nullptr || progress.end >= last->end) last = &progress;
-    }
-    if (last == nullptr || !claim(last->phase_stamp)) return;
-    requeue(order, *last, true);
+    const auto end_of = [&](int index) { return order.progress_of(order.spec.routing.operations[index]).end; };
+    const auto& sorted = order.precedence.sorted;
+    const Subject last = subject_at(
+        order, *std::max_element(sorted.rbegin(), sorted.rend(), [&](int a, int b) { return end_of(a) < end_of(b); }));
+    if (!claim(last.progress.phase_stamp)) return;
+    requeue(last, Keep::kNothing);
   }
   shop_.recall_awaited_orders(order.spec);
   shop_.operations_.reset();

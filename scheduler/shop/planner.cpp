@@ -1,5 +1,7 @@
 #include "scheduler/shop/planner.h"
 
+#include <fmt/format.h>
+
 #include <unordered_map>
 
 #include "scheduler/model/fingerprint.h"
@@ -53,6 +55,43 @@ void Planner::reflect(std::int64_t seq) {
 }
 
 void Planner::repair(const Plant& plant, Time now, std::string cause) {
+  set_aside_.clear();
+  revise(plant, now, std::move(cause));
+}
+
+std::string Planner::repair_what_can_be(const Plant& plant, Time now, const std::string& cause) {
+  constexpr int kTriesWithSomeOrders = 3;
+  std::string fault;
+  set_aside_.clear();
+  for (int tries = 0; tries <= kTriesWithSomeOrders + 1; ++tries) {
+    try {
+      revise(plant, now, cause);
+      return tries == 0 ? "" : fmt::format("{}; orders left unscheduled for it: {}", fault, set_aside_.size());
+    } catch (const InfeasiblePlan& error) {
+      if (tries == 0) fault = error.what();
+      const std::string reason = fmt::format("a defect in batsched keeps it from being planned ({})", error.what());
+      for (const auto& [id, order] : plant.orders) {
+        if (tries == kTriesWithSomeOrders || error.orders.contains(id)) set_aside_.emplace(id, reason);
+      }
+    }
+    if (tries == 0 && replace_afresh(plant, now, cause)) return "";
+  }
+  job_ = {};
+  return fault + "; the schedule is out of date";
+}
+
+bool Planner::replace_afresh(const Plant& plant, Time now, const std::string& cause) {
+  try {
+    Planner fresh(policy_, {.revision = schedule_->revision, .last_seq = schedule_->last_seq});
+    fresh.repair(plant, now, cause + ", planned afresh");
+    *this = std::move(fresh);
+    return true;
+  } catch (const InfeasiblePlan&) {
+    return false;
+  }
+}
+
+void Planner::revise(const Plant& plant, Time now, std::string cause) {
   Standing standing = stand(plant, now);
   publish(plant, standing.snapshot, standing.plan, std::move(cause));
   find_rows(standing);
@@ -83,14 +122,17 @@ bool Planner::consider(const Plant& plant, Time now, Findings findings) {
 Planner::Standing Planner::stand(const Plant& plant, Time now) const {
   for (Time horizon = std::max(kShortestHorizon, 3 * schedule_->makespan);; horizon *= 4) {
     horizon = std::min(horizon, limits::kHorizon);
-    Standing standing{take_snapshot(plant, now, horizon, policy_)};
+    Standing standing{take_snapshot(plant, now, horizon, policy_, set_aside_)};
     const Problem& problem = standing.snapshot.keyed->problem;
     const double even_load = Scale(problem).duration * problem.size() /
                              static_cast<double>(std::max<std::size_t>(1, problem.machines.size()));
     if (horizon < limits::kHorizon && 3 * even_load > static_cast<double>(horizon)) continue;
     find_rows(standing);
     standing.plan = best_carried(problem, hints(standing));
-    if (horizon == limits::kHorizon || 2 * standing.plan.cost.makespan <= static_cast<double>(horizon)) return standing;
+    if (horizon == limits::kHorizon || 2 * standing.plan.cost.makespan <= static_cast<double>(horizon) ||
+        2 * reach_of(standing.snapshot, standing.plan) <= horizon) {
+      return standing;
+    }
   }
 }
 
@@ -98,7 +140,7 @@ void Planner::find_rows(Standing& standing) const {
   const KeyedProblem& keyed = *standing.snapshot.keyed;
   const auto rows = rows_by_key(*schedule_);
   standing.rows.clear();
-  standing.thawed.assign(keyed.machine_keys.size(), false);
+  standing.thawed_from.assign(keyed.machine_keys.size(), kNever);
   bool rush = false;
   const Time placing = std::max(policy_.settle, kSecond);
   for (int task = 0; task < keyed.problem.size(); ++task) {
@@ -106,21 +148,31 @@ void Planner::find_rows(Standing& standing) const {
     const bool planned = found != rows.end() && found->second->state != RowState::kRunning;
     standing.rows.push_back(planned ? found->second : nullptr);
     const auto [order, operation] = standing.snapshot.sources[task];
+    const Task& spec = keyed.problem.tasks[task];
+    // What stands behind a row whose workpiece is overdue must be free to pass it.
+    const int option = planned && standing.snapshot.overdue[task]
+                           ? option_for(keyed, task, fingerprint(found->second->machine))
+                           : kNone;
+    if (option != kNone && keyed.problem.queues(spec.options[option])) {
+      Time& from = standing.thawed_from[spec.options[option].machine];
+      from = std::min(from, found->second->start - keyed.now);
+    }
     if (planned && std::abs(keyed.now - order->placed_at) >= placing) continue;
     rush |= order->spec.rush && policy_.rush;
-    const Task& spec = keyed.problem.tasks[task];
     if (spec.pinned_start == kNever) continue;
     if (!planned || found->second->start != keyed.now + spec.pinned_start)
-      standing.thawed[spec.options[0].machine] = true;
+      standing.thawed_from[spec.options[0].machine] = -kNever;
   }
-  if (rush) standing.thawed.assign(standing.thawed.size(), true);
+  if (rush) standing.thawed_from.assign(standing.thawed_from.size(), -kNever);
 }
 
 /// `start` counts from now.
 bool Planner::frozen(const Standing& standing, int task, int machine, Time start) const {
   const auto [order, operation] = standing.snapshot.sources[task];
   if (order->progress_of(*operation).phase == Phase::kSetup) return true;
-  return policy_.freeze > 0 && !standing.thawed[machine] && start < policy_.freeze && settled(standing, task, machine);
+  return policy_.freeze > 0 && start < policy_.freeze && !standing.snapshot.overdue[task] &&
+         settled(standing, task, machine) &&
+         standing.rows[task]->start - standing.snapshot.keyed->now < standing.thawed_from[machine];
 }
 
 /// A row placed in the future has seen the clock step back.
@@ -154,6 +206,7 @@ std::vector<Hint> Planner::hints(const Standing& standing) const {
   }
   for (int task = 0; task < keyed.problem.size(); ++task) {
     hints[task].fixed = hints[task].option != kNone && hints[task].start <= fixed_until[machine_of(task)];
+    hints[task].yields = standing.snapshot.overdue[task] && !hints[task].fixed;
   }
   return hints;
 }
@@ -217,13 +270,21 @@ void Planner::publish(const Plant& plant, const Snapshot& snapshot, const Plan& 
 }
 
 Time Planner::next_slide(const Plant& plant) const {
+  const Time now = schedule_->now;
   Time stale = kNever;
   for (const Row& row : schedule_->rows) {
-    stale = std::min(stale, row.state == RowState::kRunning ? row.end
+    // An overrun's estimate is renewed well before it runs out, since it grows.
+    const Time running = row.overdue ? now + (row.end - now) / 8 : row.end;
+    stale = std::min(stale, row.state == RowState::kRunning ? running
                             : row.state == RowState::kSetup ? row.start
                                                             : row.setup_start);
   }
-  return std::min(next_expiry(plant), std::max(stale, schedule_->now + policy_.slide));
+  // An order with no plan grows later by the minute; to keep that within a hundredth spares the disk.
+  for (const Outlook& order : schedule_->orders) {
+    if (order.due && !order.end)
+      stale = std::min(stale, std::max(*order.due, now + std::min(kHour, order.tardiness() / 100)));
+  }
+  return std::min(next_expiry(plant), std::max(stale, now + policy_.slide));
 }
 
 Time Planner::next_expiry(const Plant& plant) const {

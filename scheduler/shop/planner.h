@@ -24,6 +24,10 @@ class Planner {
   /// Makes a new revision that fits the plant as it is now, and moves as little as it can.
   void repair(const Plant& plant, Time now, std::string cause);
 
+  /// As `repair`, but it never throws InfeasiblePlan. It plans afresh, or else leaves the orders unscheduled that fail
+  /// the check; at worst the schedule stays as it was. It gives what is wrong, if the schedule is not whole for that.
+  std::string repair_what_can_be(const Plant& plant, Time now, const std::string& cause);
+
   /// What `repair` would begin from, for a caller that wants no revision yet.
   std::pair<Snapshot, Plan> first_plan(const Plant& plant, Time now) const;
 
@@ -43,10 +47,12 @@ class Planner {
   struct Standing {
     Snapshot snapshot;
     Plan plan;
-    std::vector<const Row*> rows;  ///< By task: its row in the current schedule, if any.
-    std::vector<bool> thawed;      ///< By machine: the freeze does not hold there just now.
+    std::vector<const Row*> rows;   ///< By task: its row in the current schedule, if any.
+    std::vector<Time> thawed_from;  ///< By machine: from now, the start from which the freeze does not hold there.
   };
 
+  void revise(const Plant& plant, Time now, std::string cause);
+  bool replace_afresh(const Plant& plant, Time now, const std::string& cause);
   Standing stand(const Plant& plant, Time now) const;
   void find_rows(Standing& standing) const;
   std::vector<Hint> hints(const Standing& standing) const;
@@ -59,6 +65,7 @@ class Planner {
   Policy policy_;
   std::shared_ptr<const Schedule> schedule_;
   SearchJob job_;
+  SetAside set_aside_;
 };
 
 /// Sets `moved`, and lets the rows that kept their machine and turn keep their age.

@@ -2,15 +2,16 @@
 
 #include <fmt/format.h>
 
+#include "scheduler/model/ids.h"
 #include "scheduler/shop/shop.h"
 
 namespace batsched {
 
 Quote quote(Plant plant, Planner planner, Event event, Time now, SearchOptions options,
             const std::function<Budget()>& budget) {
-  const std::string id = std::get<Order>(event.definition).id;
-  if (const auto old = plant.orders.find(id); old != plant.orders.end() && old->second.closed())
-    plant.orders.erase(old);
+  const std::string asked = std::get<Order>(event.definition).id;
+  std::erase_if(plant.orders,
+                [&](const auto& entry) { return are_namesakes(entry.first, asked) && entry.second.closed(); });
   Shop shop(std::move(plant));
   planner.repair(shop.plant(), now, "quote");
   std::map<std::string, std::optional<Time>> old_ends;
@@ -19,8 +20,10 @@ Quote quote(Plant plant, Planner planner, Event event, Time now, SearchOptions o
   event.type = EventType::kOrderSet;
   event.received = now;
   event.at.reset();
+  event.waited = false;
   if (const Outcome outcome = shop.apply(event); outcome.status != Status::kApplied)
     return {.obstacle = outcome.reason};
+  const std::string id = shop.plant().orders.contains(asked) ? asked : namesakes_in(shop.plant().orders, asked).at(0);
   planner.repair(shop.plant(), now, "quote");
   options.budget = budget();
   planner.consider(shop.plant(), now, planner.search_job().run(options));

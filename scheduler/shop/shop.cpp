@@ -1,5 +1,6 @@
 #include "scheduler/shop/shop.h"
 
+#include "scheduler/model/ids.h"
 #include "scheduler/shop/handling.h"
 
 namespace batsched {
@@ -12,6 +13,12 @@ Shop::Shop(Plant plant, Archive archive) : plant_(std::move(plant)), archive_(st
 
 Outcome Shop::apply(const Event& event, const Schedule& plan) { return Handling(*this, event, plan).run(); }
 
+Plant Shop::plant_for(const Order& order) const {
+  Shop copy(plant_, archive_);
+  copy.apply({.type = EventType::kOrderQuote, .definition = order});
+  return copy.release();
+}
+
 void Shop::configure(const date::time_zone* zone, ShopRules rules) {
   plant_.zone = zone;
   rules_ = rules;
@@ -19,12 +26,19 @@ void Shop::configure(const date::time_zone* zone, ShopRules rules) {
 
 OrderState* Shop::find_order(const std::string& id) {
   if (const auto found = plant_.orders.find(id); found != plant_.orders.end()) return &found->second;
-  std::optional<OrderState> archived = archive_ ? archive_(id) : std::nullopt;
+  std::optional<OrderState> archived = archive_.order ? archive_.order(id) : std::nullopt;
   return archived ? &(plant_.orders[id] = std::move(*archived)) : nullptr;
 }
 
 void Shop::recall_awaited_orders(const Order& order) {
-  for (const std::string& id : order.after_orders) find_order(id);
+  for (const std::string& id : order.after_orders) {
+    if (const auto number = as_number(id); find_order(id) == nullptr && number) unknown_awaited_.emplace(*number);
+  }
+}
+
+void Shop::forget_machine(const std::string& id) {
+  changes_.machines.insert(id);
+  plant_.machines.erase(id);
 }
 
 void Shop::forget_closed_orders() {

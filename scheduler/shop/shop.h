@@ -7,25 +7,31 @@
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
 #include "scheduler/shop/event.h"
+#include "scheduler/shop/run_book.h"
 
 namespace batsched {
 
-/// The ids of what has changed and is not stored yet.
+/// What has changed and is not stored yet. A machine that the plant lacks has been forgotten.
 struct Changes {
   std::set<std::string> machines;
   std::set<std::string> products;
   std::set<std::string> orders;
+  std::vector<RunRecord> runs;  ///< A later entry of one run replaces an earlier one.
 };
 
 struct ShopRules {
   bool skipped_count_as_done = false;
+  bool all_new = false;  ///< Nothing is sent again, as in one file, so 10 and 0010 may both be defined.
 };
 
 /// The plant, and the one way to change it: events. One thread owns a Shop.
 class Shop {
  public:
-  /// Finds a closed order that has left memory.
-  using Archive = std::function<std::optional<OrderState>(const std::string& id)>;
+  /// The closed orders that have left memory.
+  struct Archive {
+    std::function<std::optional<OrderState>(const std::string& id)> order;
+    std::function<std::vector<std::string>(std::string_view number)> namesakes;
+  };
 
   explicit Shop(Plant plant = {}, Archive archive = {});
 
@@ -33,11 +39,15 @@ class Shop {
   Outcome apply(const Event& event, const Schedule& plan = {});
 
   const Plant& plant() const { return plant_; }
+  /// A copy of the plant that also has the closed orders which `order` would wait for.
+  Plant plant_for(const Order& order) const;
   Plant release() { return std::move(plant_); }
   void configure(const date::time_zone* zone, ShopRules rules);
   Changes take_changes() { return std::exchange(changes_, {}); }
   /// Drops the closed orders that nothing refers to. Call it once they are in the archive.
   void forget_closed_orders();
+  /// A removed machine is remembered for a while, so that an older event cannot bring it back.
+  void forget_machine(const std::string& id);
 
  private:
   friend class Handling;
@@ -49,6 +59,7 @@ class Shop {
   Archive archive_;
   ShopRules rules_;
   Changes changes_;
+  std::set<std::string> unknown_awaited_;  ///< The numbers in `after_orders` that named no order.
   std::optional<std::size_t> operations_;  ///< At least as many as are open; counted anew when needed.
 };
 

@@ -5,8 +5,10 @@
 #include <cmath>
 
 #include "scheduler/model/fingerprint.h"
+#include "scheduler/model/pieces.h"
 #include "scheduler/shop/foresight.h"
 #include "scheduler/shop/machine_pool.h"
+#include "scheduler/shop/running_work.h"
 
 namespace batsched {
 namespace {
@@ -25,10 +27,11 @@ Time earliest_begun(const Plant& plant, Time now) {
 
 class Compiler {
  public:
-  Compiler(const Plant& plant, Time now, Time horizon, const Policy& policy)
+  Compiler(const Plant& plant, Time now, Time horizon, const Policy& policy, const SetAside& set_aside)
       : plant_(plant),
         now_(now),
         policy_(policy),
+        set_aside_(set_aside),
         pool_(plant, now, {earliest_begun(plant, now), now + horizon}),
         last_running_(pool_.states.size(), kNone),
         snapshot_{std::make_shared<KeyedProblem>(), horizon},
@@ -43,6 +46,7 @@ class Compiler {
       snapshot_.keyed->machine_keys.push_back(fingerprint(machine->spec.id));
     snapshot_.keyed->now = now_;
     snapshot_.machines = std::move(pool_.states);
+    snapshot_.longest_stretch_later = std::move(pool_.longest_stretch_later);
     problem_.machines = std::move(pool_.resources);
     if (policy_.foresight) add_foresight(plant_, problem_);
     return std::move(snapshot_);
@@ -54,11 +58,13 @@ class Compiler {
     Time release = 0;
     std::vector<Arc> arcs;
     std::string blocked;  ///< Why nothing may follow, if so.
+    bool overdue = false;
 
     void join(const Gate& other) {
       release = std::max(release, other.release);
       arcs.insert(arcs.end(), other.arcs.begin(), other.arcs.end());
       if (blocked.empty()) blocked = other.blocked;
+      overdue |= other.overdue;
     }
     void drop_repeated_arcs() {
       std::sort(arcs.begin(), arcs.end(),
@@ -95,13 +101,17 @@ class Compiler {
 
   Gate entry_of(const OrderState& order) const {
     Gate entry;
+    if (const auto aside = set_aside_.find(order.spec.id); aside != set_aside_.end()) entry.blocked = aside->second;
     if (order.held) entry.blocked = "the order is on hold";
     if (order.spec.release) entry.release = std::max<Time>(0, *order.spec.release - now_);
     for (const std::string& id : order.spec.after_orders) {
       const auto other = plant_.orders.find(id);
-      if (other != plant_.orders.end() && other->second.closed()) continue;
+      if (other != plant_.orders.end() && other->second.cancelled) continue;
       if (const auto exit = exits_.find(id); exit != exits_.end()) {
         entry.join(exit->second);
+      } else if (other != plant_.orders.end() && other->second.closed()) {
+        for (const Operation& operation : other->second.spec.routing.operations)
+          entry.join(after_finished(other->second, operation));
       } else {
         entry.join({.blocked = fmt::format("it waits for order {}, which {}", id,
                                            other == plant_.orders.end() ? "is not known" : "waits for it")});
@@ -113,25 +123,28 @@ class Compiler {
   void add_order(const OrderState& order) {
     const auto& operations = order.spec.routing.operations;
     Job job = job_of(order);
-    Gate entry = entry_of(order);
-    std::vector<Gate> gates(operations.size());
+    const Gate entry = entry_of(order);
     const std::size_t unscheduled_before = snapshot_.unscheduled.size();
-    for (std::size_t index = 0; index < operations.size(); ++index) {
-      gates[index] = add_begun(order, operations[index], job);
-      if (!job.parallel) entry.join(gates[index]);
-    }
+    const std::vector<Gate> begun = add_begun(order, job);
     if (order.cancelled) return;
 
+    std::vector<int> holding;  // The begun work that still has the one workpiece.
+    for (int index = 0; index < std::ssize(begun) && !job.parallel; ++index) {
+      if (begun[index].release > 0 || !begun[index].blocked.empty()) holding.push_back(index);
+    }
+    std::vector<Gate> gates = begun;
     for (const int index : order.precedence.sorted) {
       const Operation& operation = operations[index];
       Gate gate;
       for (const int before : order.precedence.before[index]) gate.join(gates[before]);
-      const Phase phase = order.progress_of(operation).phase;
-      if (phase == Phase::kDone || phase == Phase::kRunning) {
+      if (order.progress_of(operation).phase >= Phase::kRunning) {
         gates[index].join(gate);  // Skipped work keeps its place in the sequence.
       } else {
         if (gate.arcs.empty()) gate.arcs = entry.arcs;
-        gate.join({entry.release, {}, entry.blocked});
+        gate.join({entry.release, {}, entry.blocked, entry.overdue});
+        for (const int other : holding) {
+          if (!works_on_part_of(order, other, index)) gate.join(begun[other]);
+        }
         if (order.held) gate.blocked = entry.blocked;
         gates[index] = add_task(order, operation, std::move(gate));
       }
@@ -139,17 +152,19 @@ class Compiler {
     }
     job.last = problem_.size();
     if (job.last > job.first) problem_.jobs.push_back(job);
-    if (followers_.contains(order.spec.id)) note_exit(order, job, snapshot_.unscheduled.size() > unscheduled_before);
+    if (followers_.contains(order.spec.id))
+      note_exit(order, job, begun, snapshot_.unscheduled.size() > unscheduled_before);
   }
 
-  void note_exit(const OrderState& order, const Job& job, bool incomplete) {
+  void note_exit(const OrderState& order, const Job& job, const std::vector<Gate>& begun, bool incomplete) {
     Gate& exit = exits_[order.spec.id];
-    exit.release = job.busy_until;
     if (incomplete)
       exit.blocked = fmt::format("it waits for order {}, which is {}", order.spec.id,
                                  order.held ? "on hold" : "not fully scheduled");
+    for (const Gate& gate : begun) exit.join(gate);
     for (int task = job.first; task < job.last; ++task) {
-      if (problem_.tasks[task].after.empty()) exit.arcs.push_back({task, 0});
+      if (problem_.tasks[task].after.empty()) exit.arcs.push_back({task, problem_.tasks[task].wait_after});
+      exit.overdue |= snapshot_.overdue[task];
     }
   }
 
@@ -171,17 +186,48 @@ class Compiler {
     return job;
   }
 
-  Time working_from(int machine, Time from, Time work) const {
-    const Calendar* calendar = pool_.resources[machine].calendar.get();
-    return calendar != nullptr ? calendar->after_working(from - now_, work) : from - now_ + work;
+  Gate after_finished(const OrderState& order, const Operation& operation) const {
+    const std::optional<Time> end = order.progress_of(operation).end;
+    return {end ? std::max<Time>(0, *end + operation.wait_after - now_) : 0};
   }
 
-  /// Accounts for an operation that is done or running, and gives what it passes on.
-  Gate add_begun(const OrderState& order, const Operation& operation, Job& job) {
+  /// Accounts for the work that is done or running. By operation, it gives what each passes on.
+  std::vector<Gate> add_begun(const OrderState& order, Job& job) {
+    const auto& operations = order.spec.routing.operations;
+    std::vector<Gate> gates(operations.size());
+    if (order.progress.empty()) return gates;
+    const bool runs = order.has_running_work();
+    std::vector<Time> last_piece(operations.size(), -kNever);  // When it is ready for the next step.
+    for (const int index : order.precedence.sorted) {
+      const Operation& operation = operations[index];
+      const Progress& progress = order.progress_of(operation);
+      Time& ready = last_piece[index];
+      for (const int before : order.precedence.before[index]) ready = std::max(ready, last_piece[before]);
+      if (progress.phase == Phase::kDone) {
+        gates[index] = after_finished(order, operation);
+        if (progress.end) ready = *progress.end;
+        if (progress.end && runs && overlaps_later_work(order, *progress.end)) ready += operation.wait_after;
+      } else if (progress.phase == Phase::kRunning) {
+        gates[index] = add_running(order, operation, ready, job);
+        if (gates[index].blocked.empty()) ready = now_ + gates[index].release;
+      } else if (runs && progress.pieces_done > 0) {
+        // The search has yet to place the rest of this lot, so its earliest end stands in.
+        const Task rest{.options = pool_.options(order, operation, 0)};
+        if (!rest.options.empty()) ready = now_ + shortest_time(rest) + operation.wait_after;
+      }
+    }
+    return gates;
+  }
+
+  /// Work that began only after `end` had all its pieces then, whether they had waited or not.
+  static bool overlaps_later_work(const OrderState& order, Time end) {
+    return std::any_of(order.progress.begin(), order.progress.end(), [&](const auto& entry) {
+      return entry.second.phase == Phase::kRunning && entry.second.start < end;
+    });
+  }
+
+  Gate add_running(const OrderState& order, const Operation& operation, Time last_piece_comes, Job& job) {
     const Progress& progress = order.progress_of(operation);
-    if (progress.phase == Phase::kDone && progress.end)
-      return {std::max<Time>(0, *progress.end + operation.wait_after - now_)};
-    if (progress.phase != Phase::kRunning) return {};
     const int machine = pool_.index_of(progress.machine);
     if (machine == kNone) {
       const std::string where = fmt::format("{}, which {}", progress.machine.empty() ? "a machine" : progress.machine,
@@ -190,23 +236,11 @@ class Compiler {
       return {.blocked = fmt::format("it waits for operation {}, paused on {}", operation.id, where)};
     }
 
-    Row row = blank_row(order, operation);
-    row.machine = progress.machine;
-    row.state = RowState::kRunning;
-    row.placed_at = row.start = progress.start.value_or(now_);
-    row.setup = progress.setup;
-    row.setup_start = std::min(row.start, progress.setup_start.value_or(row.start));
-    const Time whole =
-        time_on(order.spec, operation, pool_.states[machine]->spec).value_or(nominal_time(order.spec, operation));
-    const bool counted = progress.counted_at >= row.start;
-    const Time left = counted && progress.remaining ? *progress.remaining : order.time_left(operation, whole);
-    Time end = working_from(machine, counted ? progress.counted_at : row.start, left);
-    // Work that overruns is expected to end soon, and then again.
-    if (end <= 0) end = std::max<Time>(0, std::min(policy_.slide, whole / 10));
-    const MachineState& state = *pool_.states[machine];
-    if (state.down) end = std::max(end, state.down_until.value_or(now_) - now_);
-    row.end = now_ + end;
-
+    Row row =
+        running_row({order, operation, *pool_.states[machine], pool_.clock_of(machine, progress), last_piece_comes},
+                    now_, policy_.slide);
+    const Time end = row.end - now_;
+    const bool overdue = row.overdue;
     Resource& resource = pool_.resources[machine];
     if (row.end > row.start) {
       resource.ready = std::max(resource.ready, end);
@@ -218,12 +252,14 @@ class Compiler {
     job.busy_until = std::max(job.busy_until, end);
     problem_.busy_until = std::max(problem_.busy_until, end);
     snapshot_.running.push_back(std::move(row));
-    return {end + operation.wait_after};
+    return {.release = end + operation.wait_after, .overdue = overdue};
   }
 
   Gate add_task(const OrderState& order, const Operation& operation, Gate gate) {
-    std::vector<Option> options = pool_.options(order, operation);
+    std::vector<Option> options = pool_.options(order, operation, gate.release);
     if (options.empty() && !order.held) gate.blocked = pool_.why_none(order, operation);
+    if (pieces_received(order, operation) == 0)
+      gate.blocked = "no pieces are left for it; cancel the order, or reopen a step";
     if (!gate.blocked.empty()) {
       snapshot_.unscheduled.push_back({order.spec.id, operation.id, gate.blocked});
       return {.blocked = options.empty() ? fmt::format("it follows operation {}, which is unscheduled", operation.id)
@@ -238,8 +274,9 @@ class Compiler {
                                                   .options = std::move(options)});
     const Progress& progress = order.progress_of(operation);
     if (progress.phase == Phase::kSetup) {
-      task.release = std::max(
-          task.release, working_from(task.options[0].machine, progress.setup_start.value_or(now_), progress.setup));
+      const Time set_up = pool_.clock_of(task.options[0].machine, progress)
+                              .after_working(progress.setup_start.value_or(now_), progress.setup + progress.stopped);
+      task.release = std::max(task.release, set_up - now_);
     } else if (progress.pin && progress.pin->start) {
       task.pinned_start = *progress.pin->start - now_;
       task.release = std::max(task.release, task.pinned_start);
@@ -248,12 +285,14 @@ class Compiler {
     for (const Arc& arc : gate.arcs) problem_.add_arc(arc.task, id, arc.lag);
     snapshot_.sources.push_back({&order, &operation});
     snapshot_.keyed->task_keys.push_back(operation_key(order.spec.id, operation.id));
-    return {0, {{id, operation.wait_after}}};
+    snapshot_.overdue.push_back(gate.overdue);
+    return {.arcs = {{id, operation.wait_after}}, .overdue = gate.overdue};
   }
 
   const Plant& plant_;
   Time now_;
   const Policy& policy_;
+  const SetAside& set_aside_;
   MachinePool pool_;
   std::vector<int> last_running_;  ///< By machine: the running row that started last, which sets the family.
   Snapshot snapshot_;
@@ -264,18 +303,8 @@ class Compiler {
 
 }  // namespace
 
-Snapshot take_snapshot(const Plant& plant, Time now, Time horizon, const Policy& policy) {
-  return Compiler(plant, now, horizon, policy).run();
-}
-
-Row blank_row(const OrderState& order, const Operation& operation) {
-  Row row{.order = order.spec.id, .operation = operation.id, .quantity = order.spec.quantity};
-  UserData data = operation.data;
-  data.insert(order.spec.data.begin(), order.spec.data.end());
-  for (const auto& [key, value] : data)
-    row.data.append(row.data.empty() ? "{" : ",").append(key).append(":").append(value);
-  if (!data.empty()) row.data += '}';
-  return row;
+Snapshot take_snapshot(const Plant& plant, Time now, Time horizon, const Policy& policy, const SetAside& set_aside) {
+  return Compiler(plant, now, horizon, policy, set_aside).run();
 }
 
 }  // namespace batsched

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -30,14 +31,17 @@ struct Snapshot {
   std::shared_ptr<KeyedProblem> keyed;
   Time horizon = 0;  ///< How far from now the calendars reach.
   std::vector<Source> sources;
+  std::vector<bool> overdue;  ///< By task: its workpiece comes from work that overruns.
   std::vector<const MachineState*> machines;
+  std::vector<Time> longest_stretch_later;  ///< By machine, beyond the horizon.
   std::vector<Row> running;
   std::vector<Unscheduled> unscheduled;
 };
 
-Snapshot take_snapshot(const Plant& plant, Time now, Time horizon, const Policy& policy);
+/// Orders whose work is to stay unplanned, with the reason.
+using SetAside = std::map<std::string, std::string>;
 
-/// A row with all that does not depend on its place.
-Row blank_row(const OrderState& order, const Operation& operation);
+Snapshot take_snapshot(const Plant& plant, Time now, Time horizon, const Policy& policy,
+                       const SetAside& set_aside = {});
 
 }  // namespace batsched

@@ -68,7 +68,6 @@ TEST_F(ShopTest, AnOrderTakesACopyOfItsProduct) {
   send({.type = kProductSet, .definition = Product{"flange", {{step("1", {{"M2", 5}})}}}});
   set(Order{.id = "B", .product = "flange"});
   send({.type = kProductSet, .definition = Product{"flange", {{step("1", {{"M2", 9}})}}}});
-  EXPECT_FALSE(set(Order{.id = "B", .product = "flange"}).changed);
   EXPECT_EQ(row("B").end - row("B").start, 5 * kMinute);
 }
 

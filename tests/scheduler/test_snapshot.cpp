@@ -36,7 +36,7 @@ TEST_F(SnapshotTest, AnOverrunPushesTheRest) {
   tell(kOperationStart, "A", "1");
   EXPECT_EQ(planner.next_slide(shop.plant()), now + kHour);
   pass(90 * kMinute);
-  EXPECT_EQ(minutes("A", "2"), span(91, 121));
+  EXPECT_EQ(minutes("A", "2"), span(120, 150));
 }
 
 TEST_F(SnapshotTest, ASetupIsSpentBeforeTheWorkpieceArrives) {

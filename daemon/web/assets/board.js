@@ -1,7 +1,7 @@
 // The board: the lists round the chart, and what the pointer and the keys do.
 
 import {AXIS, Gantt} from './gantt.js';
-import {byId, dataText, durationText, element, follow, HOUR, spanText, timeText} from './live.js';
+import {byId, dataText, dueText, durationText, element, follow, HOUR, piecesText, spanText, timeText} from './live.js';
 import {swatches} from './marks.js';
 
 const LISTED = 100;
@@ -38,8 +38,9 @@ function showOrder() {
   if (!order) return void (gantt.selected = null);
   const step = (row) => element(
       'tr', '',
-      ...[row.operation, row.machine.id, spanText(row.start, row.end)].map((text) => element('td', '', text)));
-  const verdict = order.tardiness > 0 ? `${durationText(order.tardiness)} late` :
+      ...[row.operation, row.machine.id, spanText(row.start, row.end), piecesText(row)].map(
+          (text) => element('td', '', text)));
+  const verdict = order.tardiness > 0 ? `${order.end ? '' : 'At least '}${durationText(order.tardiness)} late` :
       !order.end ? 'Not fully scheduled' :
       order.due  ? 'On time' :
                    'No due date';
@@ -49,7 +50,7 @@ function showOrder() {
       element(
           'p', 'detail',
           [
-            order.due && `Due ${timeText(order.due)}`, order.end && `ends ${timeText(order.end)}`,
+            order.due && `Due ${dueText(order.due)}`, order.end && `ends ${timeText(order.end)}`,
             order.rows[0] && dataText(order.rows[0])
           ].filter(Boolean)
               .join(' · ')),
@@ -61,7 +62,7 @@ function showLists(plan) {
       [...plan.orders.values()].filter((order) => order.tardiness > 0).sort((a, b) => b.tardiness - a.tardiness);
   const pick = (id, ...texts) => [button('entry', () => select(id, true), ...entry(id, ...texts))];
   fillList(
-      'late', late, late.length, 'Every planned order is on time.',
+      'late', late, late.length, 'No order is late.',
       (order) => pick(order.id, `+${durationText(order.tardiness)}`, order.because));
   fillList(
       'unscheduled', plan.unscheduled, plan.unscheduledCount, 'All work is planned.',
@@ -113,7 +114,9 @@ function showTip(event) {
   if (!row) return;
   const state = row.state === 'planned' && gantt.isFrozen(row) ? 'frozen' : row.state;
   tip.replaceChildren(...[element('strong', '', `${row.order.id}, operation ${row.operation}`),
-                          `${row.machine.id} · ${state} · quantity ${row.quantity}`,
+                          `${row.machine.id} · ${state} · ${piecesText(row)}`,
+                          row.overdue &&
+                              (row.state === 'running' ? 'Running over its time' : 'Its workpiece is overdue'),
                           spanText(row.start, row.end),
                           row.setup > 0 && `Setup ${durationText(row.setup)}`,
                           row.pin === 2 && 'Its pinned start cannot hold',

@@ -89,7 +89,7 @@ export class Gantt {
 
   isFrozen(row, present = now()) {
     return row.state === 'setup' ||
-        (row.state === 'planned' && row.start < present + this.plan.freeze &&
+        (row.state === 'planned' && !row.overdue && row.start < present + this.plan.freeze &&
          present - row.placedAt >= this.plan.settle);
   }
 

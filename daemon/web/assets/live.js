@@ -3,6 +3,10 @@
 export const SECOND = 1000, MINUTE = 60 * SECOND, HOUR = 60 * MINUTE, DAY = 24 * HOUR;
 const STALE_AFTER = 5 * SECOND;
 const STATES = ['planned', 'setup', 'running'];
+const ROW_FIELDS = [
+  'operation', 'state', 'setup', 'setupStart', 'start', 'end', 'placedAt', 'quantity', 'pin', 'data', 'done', 'scrap',
+  'overdue'
+];
 
 export const byId = (id) => document.getElementById(id);
 
@@ -35,6 +39,13 @@ export const clockText = (time, seconds = false) => formats[seconds ? 'seconds' 
 export const timeText = (time, seconds = false) =>
     (dayText(time) === dayText(now()) ? '' : `${dayText(time)} `) + clockText(time, seconds);
 
+/** An order that is due at midnight is due on the day that ends then. */
+export const dueText = (due) => (timeOfDay(due) === 0 ? dayText(due - 1) : timeText(due));
+
+const countsText =
+    (row) => [row.done > 0 && `${row.done} done`, row.scrap > 0 && `${row.scrap} scrap`].filter(Boolean).join(', ');
+export const piecesText = (row) => `quantity ${row.quantity}` + (countsText(row) && ` (${countsText(row)})`);
+
 export function spanText(from, to) {
   const seconds = to - from < 5 * MINUTE;
   return `${timeText(from, seconds)} – ${(dayText(from) === dayText(to) ? clockText : timeText)(to, seconds)}`;
@@ -63,30 +74,16 @@ export const dataText = (row) =>
 function unpack(plan) {
   const orders = new Map();
   const orderOf = (id) => orders.get(id) ?? orders.set(id, {id, rows: [], tardiness: 0}).get(id);
-  for (const [id, due, end, because] of plan.orders) {
-    Object.assign(orderOf(id), {due, end, because, tardiness: due && end ? Math.max(0, end - due) : 0});
-  }
+  for (const [id, due, end, because, tardiness] of plan.orders)
+    Object.assign(orderOf(id), {due, end, because, tardiness});
   for (const machine of plan.machines) {
-    machine.rows =
-        machine.rows.map(([id, operation, state, setup, setupStart, start, end, placedAt, quantity, pin, data]) => {
-          const order = orderOf(id);
-          const row = {
-            order,
-            machine,
-            operation,
-            state: STATES[state],
-            setup,
-            setupStart,
-            start,
-            end,
-            placedAt,
-            quantity,
-            pin,
-            data
-          };
-          order.rows.push(row);
-          return row;
-        });
+    machine.rows = machine.rows.map(([id, ...values]) => {
+      const row = {order: orderOf(id), machine};
+      ROW_FIELDS.forEach((name, index) => (row[name] = values[index]));
+      row.state = STATES[row.state];
+      row.order.rows.push(row);
+      return row;
+    });
   }
   for (const order of orders.values()) order.rows.sort((a, b) => a.start - b.start);
   return {...plan, orders};
@@ -111,7 +108,9 @@ function trouble(health, heardAt) {
   if (!health.database.writable) return `Stale: the database cannot be written (${health.database.error}).`;
   if (!health.broker.connected)
     return `Stale: no connection to the broker, so no news from the floor (${health.broker.error}).`;
-  return health.planning === 'stuck' ? 'Stale: planning does not respond.' : '';
+  if (health.planning === 'stuck') return 'Stale: planning does not respond.';
+  if (health.plan_error) return `The plan is incomplete: ${health.plan_error}.`;
+  return health.broker.subscribed ? '' : `Some news from the floor is missing: ${health.broker.warnings.join('; ')}.`;
 }
 
 function showHeader(health, heardAt) {
@@ -120,9 +119,11 @@ function showHeader(health, heardAt) {
   byId('alarm').hidden = !alarm;
   if (byId('alarm').textContent !== alarm) byId('alarm').textContent = alarm;
   const known = health && Date.now() - heardAt <= STALE_AFTER;
-  byId('broker').textContent = !known ? '? Broker unknown' :
-      health.broker.connected         ? '✓ Broker connected' :
-                                        '✕ Broker lost';
+  byId('broker').textContent = !known   ? '? Broker unknown' :
+      !health.broker.connected          ? '✕ Broker lost' :
+      health.broker.warnings.length > 0 ? '! Broker connected, with warnings' :
+                                          '✓ Broker connected';
+  byId('broker').title = health?.broker.warnings.join('\n') ?? '';
   byId('broker').className = known && health.broker.connected ? 'good' : 'bad';
 }
 

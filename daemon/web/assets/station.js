@@ -1,6 +1,6 @@
 // One machine's page: now, next, and after.
 
-import {byId, dataText, durationText, element, follow, now, spanText, timeText} from './live.js';
+import {byId, dataText, durationText, element, follow, now, piecesText, spanText, timeText} from './live.js';
 
 const id = new URLSearchParams(location.search).get('machine') ?? '';
 let plan = null;
@@ -9,8 +9,9 @@ const lateText = (row) => row.order.tardiness > 0 && `▲ ${durationText(row.ord
 
 function timing(row) {
   if (row.state === 'running')
-    return row.end > now() ? `Running, ${durationText(row.end - now())} left` : 'Running over its time';
+    return row.end > now() && !row.overdue ? `Running, ${durationText(row.end - now())} left` : 'Running over its time';
   if (row.state === 'setup') return 'Being set up';
+  if (row.overdue) return 'Waits for its workpiece, which is overdue';
   const verb = row.setup > 0 ? `Setup of ${durationText(row.setup)} begins` : 'Starts';
   return row.setupStart > now() ? `${verb} in ${durationText(row.setupStart - now())}` : `${verb} now`;
 }
@@ -20,9 +21,9 @@ function card(row) {
       Object.assign(element('progress'), {max: Math.max(1, row.end - row.start), value: now() - row.start});
   return element(
       'article', row.state, element('h3', '', row.order.id),
-      element('p', 'operation', `Operation ${row.operation} · quantity ${row.quantity}`),
-      element('p', '', dataText(row)), progress, element('p', 'timing', timing(row)),
-      element('p', '', spanText(row.start, row.end)), element('p', 'late', lateText(row)));
+      element('p', 'operation', `Operation ${row.operation} · ${piecesText(row)}`), element('p', '', dataText(row)),
+      progress, element('p', 'timing', timing(row)), element('p', '', spanText(row.start, row.end)),
+      element('p', 'late', lateText(row)));
 }
 
 function condition(machine) {

@@ -39,6 +39,7 @@ void Floor::advance(Time now) {
     for (auto& [id, station] : stations_) run(id, station);
   }
   break_and_mend();
+  shop_.take_changes();
   shop_.forget_closed_orders();
 }
 

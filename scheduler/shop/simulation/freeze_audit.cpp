@@ -32,7 +32,13 @@ std::vector<std::string> freeze_breaches(const Plant& plant, const Schedule& old
   for (const Row& row : old.rows) old_rows[name(row)] = &row;
   std::map<RowName, const Row*> next_rows;
   std::set<std::string_view> pinned_machines;
+  std::map<std::string_view, Time> overdue_from;
   for (const Row& row : next.rows) {
+    if (const auto before = old_rows.find(name(row));
+        row.overdue && row.state != RowState::kRunning && before != old_rows.end()) {
+      Time& from = overdue_from.try_emplace(before->second->machine, kNever).first->second;
+      from = std::min(from, before->second->start);
+    }
     next_rows[name(row)] = &row;
     const OrderState& order = plant.orders.at(row.order);
     const bool placing =
@@ -48,6 +54,8 @@ std::vector<std::string> freeze_breaches(const Plant& plant, const Schedule& old
                         row.start < next.now + policy.freeze;
     const auto found = next_rows.find(name(row));
     if (!frozen || found == next_rows.end() || pinned_machines.contains(row.machine)) continue;
+    if (const auto from = overdue_from.find(row.machine); from != overdue_from.end() && row.start >= from->second)
+      continue;
     const Row& now = *found->second;
     if (now.state != RowState::kPlanned || !may_stay(plant, row, next.now)) continue;
     const auto jumped_ahead = [&](const Row& other) {

@@ -24,6 +24,7 @@ class VirtualDaemon {
       // A start follows the plan, so a search would find nothing new.
       news |= event.type != EventType::kOperationSetup && event.type != EventType::kOperationStart;
     }
+    shop_.take_changes();
     shop_.forget_closed_orders();
     const bool afresh = news && replanning_.from_scratch;
     if (afresh) {

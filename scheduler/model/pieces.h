@@ -1,0 +1,34 @@
+#pragma once
+
+#include "scheduler/model/plant.h"
+
+// How an order's pieces go through its steps.
+//
+// A step receives a lot, and turns each piece into a good one or scrap. It hands on its finish's own count, or else the
+// lot less its scrap. Scrap counts from the moment it is reported, since those pieces will never come. Of 10 pieces,
+// an abort with 6 done and 1 scrapped leaves 3 for the next run and 9 for the next step.
+//
+// With one workpiece the lot passes the steps in the sequence in which they began, so a loss within a span reaches the
+// span's other steps. In a parallel order a step receives the least that its predecessors hand on.
+namespace batsched {
+
+/// For `OrderState::yield`, after any change of the order.
+Yield yield_of(const OrderState& order);
+
+double pieces_received(const OrderState& order, const Operation& operation);
+double pieces_handed_on(const OrderState& order, const Operation& operation);
+/// What its present or next run has to make, in all.
+double pieces_of_run(const OrderState& order, const Operation& operation);
+double pieces_left(const OrderState& order, const Operation& operation);
+
+/// The routing's time for a run of that many pieces. Of a time with no `per_piece`, pieces take their share.
+Time time_of_run(const OrderState& order, const Operation& operation, const Machine& machine, double pieces);
+/// The same for further pieces of a run that has made one, and so has spent its fixed time.
+Time time_of_more(const OrderState& order, const Operation& operation, const Machine& machine, double pieces);
+/// The working time to plan for an operation that is not running.
+Time time_to_plan(const OrderState& order, const Operation& operation, const Machine& machine);
+
+/// Whether `later` works on the pieces that `earlier` has made so far. The rest of the lot then need not wait for it.
+bool works_on_part_of(const OrderState& order, int later, int earlier);
+
+}  // namespace batsched

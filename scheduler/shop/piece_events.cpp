@@ -1,0 +1,145 @@
+#include <fmt/format.h>
+
+#include "scheduler/model/limits.h"
+#include "scheduler/model/pieces.h"
+#include "scheduler/shop/handling.h"
+
+namespace batsched {
+
+std::optional<double> Handling::newer(std::optional<double> count, Stamp& last) {
+  return count && claim(last) ? count : std::nullopt;
+}
+
+/// Whether that changed them.
+bool Handling::set_totals(const Subject& subject, std::optional<double> done, std::optional<double> scrap) {
+  OrderState& order = subject.order;
+  Progress& progress = subject.progress;
+  const Pieces old = progress.pieces();
+  const Pieces totals{done.value_or(old.done), scrap.value_or(old.scrap)};
+  if (totals == old) return false;
+  if (totals.done < old.done)
+    warn(fmt::format("done: it fell from {} to {}; it must be the operation's total over all runs", old.done,
+                     totals.done));
+  if (totals.scrap < old.scrap)
+    warn(fmt::format("scrap: it fell from {} to {}; it must be the operation's total over all runs", old.scrap,
+                     totals.scrap));
+  progress.pieces_done = totals.done;
+  progress.scrap = totals.scrap;
+  progress.begun_at = progress.begun_at.value_or(when_);
+  order.yield = yield_of(order);
+  const double received = pieces_received(order, subject.operation);
+  if (totals.both() > received) {
+    warn(fmt::format(
+        "{}: with {} good and {} scrapped it is more than {}", done ? "done" : "scrap", totals.done, totals.scrap,
+        received == order.spec.quantity ? "the order's quantity" : fmt::format("the {} that reach it", received)));
+  }
+  changed();
+  return true;
+}
+
+void Handling::count_progress() {
+  const Subject subject = known_operation();
+  Progress& progress = subject.progress;
+  if (progress.phase == Phase::kDone) {
+    // Counters are cleared after a finish, so only scrap that dates from before it is believed.
+    if (!event_.scrap || !stamp_.reported || !progress.end || when_ > *progress.end)
+      return warn("the operation is finished and stays so");
+    set_totals(subject, std::nullopt, newer(event_.scrap, progress.scrap_stamp));
+    return book_of(subject).square();
+  }
+
+  // Additions count in any sequence, unless a newer total holds them already.
+  Stamp last = progress.count_stamp;
+  if (!event_.add && progress.counted_at > last.at && stamp_.reported) last = {progress.counted_at, false, last.seq};
+  const bool says_how_far = (event_.done || event_.add || event_.remaining) && claim(last);
+  if (says_how_far && !event_.add) progress.count_stamp = stamp_;
+  const std::optional<double> scrap = newer(event_.scrap, progress.scrap_stamp);
+  if (!says_how_far && !scrap) return;
+  if (progress.phase != Phase::kRunning) warn("the operation is not running");
+  const Pieces before = progress.pieces();
+  const auto done = event_.add ? std::min(limits::kQuantity, before.done + *event_.add) : event_.done;
+  const bool counted = set_totals(subject, says_how_far ? done : std::nullopt, scrap);
+
+  const Pieces gained{progress.pieces_done - before.done, progress.scrap - before.scrap};
+  RunBook book = book_of(subject);
+  if (stamp_.reported && progress.last_run && when_ <= progress.last_run->end) {
+    progress.scrap_at_count += gained.scrap;
+    return book.correct(gained);
+  }
+  book.correct({std::min(0.0, progress.pieces_done - progress.booked.done),
+                std::min(0.0, progress.scrap - progress.booked.scrap)});
+
+  const MachineState* machine = plant_.machine(progress.machine);
+  if (machine != nullptr && progress.phase == Phase::kRunning && gained.both() > 0) {
+    if (machine->down)
+      warn(fmt::format("machine: {} is down; the work counts as paused until machine.up", progress.machine));
+    const Time took = time_of_more(subject.order, subject.operation, machine->spec, gained.both());
+    run_on_if_closed(subject, std::min(when_, std::max(progress.start.value_or(when_), when_ - took)));
+  }
+
+  // The same time left, said again much later, is news; said again at once, it is a repeat.
+  const bool same_time =
+      progress.remaining == event_.remaining && (!event_.remaining || when_ - progress.counted_at < kMinute);
+  if (!says_how_far || (!counted && same_time)) return;
+  progress.remaining = event_.remaining;
+  progress.counted_at = std::max({when_, progress.start.value_or(when_), event_.add ? progress.counted_at : when_});
+  progress.scrap_at_count = progress.scrap;
+  progress.stopped_since_count = 0;
+  changed();
+}
+
+/// The counts that come with the end of a run are its last word.
+void Handling::count_at_end(const Subject& subject) {
+  Progress& progress = subject.progress;
+  const auto outranks = [&](std::optional<double> count, Stamp& last) {
+    if (count && !last.reported && !waited_past(last)) last = {};
+    return newer(count, last);
+  };
+  set_totals(subject, outranks(event_.done, progress.count_stamp), outranks(event_.scrap, progress.scrap_stamp));
+}
+
+void Handling::count_at_finish(const Subject& subject) {
+  OrderState& order = subject.order;
+  Progress& progress = subject.progress;
+  const Yield before = order.yield;
+  if (event_.done == 0 && event_.scrap.value_or(0) == 0) {
+    warn(fmt::format("done: 0 with no scrap looks like a counter that was cleared, so all {} pieces are handed on",
+                     pieces_handed_on(order, subject.operation)));
+    return;
+  }
+  if (event_.done) {
+    progress.count_stamp = stamp_;
+    if (std::exchange(progress.handed_on, event_.done) != event_.done) changed();
+  }
+  if (event_.scrap) progress.scrap_stamp = stamp_;
+  set_totals(subject, event_.done, event_.scrap);
+  order.yield = yield_of(order);
+  if (order.yield == before) return;
+
+  const double received = pieces_received(order, subject.operation);
+  const double handed_on = pieces_handed_on(order, subject.operation);
+  if (handed_on + progress.scrap < received) {
+    warn(fmt::format("done: {} of {} pieces are neither done nor scrap, and count as lost; operation.abort keeps them",
+                     received - handed_on - progress.scrap, received));
+  }
+  if (handed_on == 0 && !order.closed()) warn("no pieces are left for the steps that follow");
+  // Later steps whose finish came first were entered with the pieces that they were thought to get.
+  for (int index = 0; index < std::ssize(order.spec.routing.operations); ++index) {
+    const Operation& other = order.spec.routing.operations[index];
+    const auto was = before.received.find(other.id);
+    const bool differs =
+        pieces_received(order, other) != (was == before.received.end() ? order.spec.quantity : was->second);
+    if (differs && order.progress_of(other).end) book_of(subject_at(order, index)).square();
+  }
+}
+
+/// Pieces that were counted before a start are not that run's.
+void Handling::book_pieces_before_start(const Subject& subject) {
+  Progress& progress = subject.progress;
+  if (progress.pieces() == progress.booked || (stamp_.reported && progress.counted_at > when_)) return;
+  progress.scrap_at_count = progress.scrap;
+  if (progress.last_run && !progress.last_run->finished) return book_of(subject).square();
+  book_of(subject).close(std::min(when_, progress.counted_at > 0 ? progress.counted_at : when_));
+}
+
+}  // namespace batsched

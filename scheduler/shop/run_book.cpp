@@ -1,0 +1,76 @@
+#include "scheduler/shop/run_book.h"
+
+#include "scheduler/model/pieces.h"
+#include "scheduler/shop/run_clock.h"
+
+namespace batsched {
+namespace {
+
+/// The floor may name a machine that has gone since.
+const MachineState& machine_or_blank(const Plant& plant, const std::string& id) {
+  static const MachineState blank;
+  const MachineState* machine = plant.machine(id);
+  return machine != nullptr ? *machine : blank;
+}
+
+}  // namespace
+
+Pieces RunBook::unbooked() const {
+  const bool finished = progress_.phase == Phase::kDone;
+  const double done = std::max(progress_.pieces_done, finished ? pieces_handed_on(order_, operation_) : 0);
+  return {done - progress_.booked.done, progress_.scrap - progress_.booked.scrap};
+}
+
+void RunBook::close(Time end) {
+  const Pieces gained = unbooked();
+  correct({std::min(0.0, gained.done), std::min(0.0, gained.scrap)});
+  const Run before = progress_.last_run.value_or(Run());
+  Run& run = progress_.last_run.emplace(Run{.number = before.number + 1,
+                                            .machine = progress_.machine,
+                                            .setup_start = progress_.setup_start,
+                                            .start = progress_.start,
+                                            .end = std::max(end, progress_.start.value_or(end)),
+                                            .earliest_start = before.end,
+                                            .pieces = {std::max(0.0, gained.done), std::max(0.0, gained.scrap)},
+                                            .finished = progress_.phase == Phase::kDone});
+  progress_.booked = {progress_.booked.done + run.pieces.done, progress_.booked.scrap + run.pieces.scrap};
+  time(run);
+  enter(run);
+}
+
+void RunBook::complete_start(Time start, const std::string& machine) {
+  if (!progress_.last_run) return;
+  Run& run = *progress_.last_run;
+  run.start = std::min(start, run.end);
+  if (!machine.empty()) run.machine = machine;
+  time(run);
+  enter(run);
+}
+
+void RunBook::correct(Pieces change) {
+  if (change == Pieces()) return;
+  progress_.booked = {progress_.booked.done + change.done, progress_.booked.scrap + change.scrap};
+  if (!progress_.last_run) return;
+  Pieces& pieces = progress_.last_run->pieces;
+  pieces = {std::max(0.0, pieces.done + change.done), std::max(0.0, pieces.scrap + change.scrap)};
+  enter(*progress_.last_run);
+}
+
+void RunBook::square() {
+  const bool finished = progress_.phase == Phase::kDone;
+  if (progress_.last_run && std::exchange(progress_.last_run->finished, finished) != finished)
+    enter(*progress_.last_run);
+  correct(unbooked());
+}
+
+void RunBook::time(Run& run) const {
+  if (run.start)
+    run.work = time_worked(plant_.zone, machine_or_blank(plant_, run.machine), progress_, {*run.start, run.end});
+}
+
+void RunBook::enter(Run& run) {
+  run.planned_work = time_of_run(order_, operation_, machine_or_blank(plant_, run.machine).spec, run.pieces.both());
+  entries_.push_back({order_.spec.id, order_.arrived_at, order_.spec.product, operation_.id, run});
+}
+
+}  // namespace batsched

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+
+#include "scheduler/model/calendar.h"
+#include "scheduler/model/plant.h"
+
+// The timing of work that has begun. It pauses while its machine is down or closed, but for the closed time through
+// which the floor has been seen to run it.
+namespace batsched {
+
+/// Working time for one operation on its machine.
+class RunClock {
+ public:
+  /// The calendar, null if always open, counts from `origin`.
+  RunClock(std::shared_ptr<const Calendar> calendar, Time origin) : calendar_(std::move(calendar)), origin_(origin) {}
+  /// Good within `window`.
+  RunClock(const date::time_zone* zone, const MachineState& machine, const Progress& progress, Interval window);
+
+  Time after_working(Time from, Time work) const {
+    return calendar_ ? origin_ + calendar_->after_working(from - origin_, work) : from + work;
+  }
+  Time worked(Interval span) const {
+    return calendar_ ? calendar_->open_time({span.from - origin_, span.to - origin_})
+                     : std::max<Time>(0, span.to - span.from);
+  }
+
+ private:
+  std::shared_ptr<const Calendar> calendar_;
+  Time origin_ = 0;
+};
+
+/// When a running operation should end, by its routing and the floor's last count. That may have passed.
+Time planned_end(const OrderState& order, const Operation& operation, const Machine& machine, const RunClock& clock);
+
+/// The working time of the operation's present stay, from `from` to `to`.
+Time time_worked(const date::time_zone* zone, const MachineState& machine, const Progress& progress, Interval span);
+
+}  // namespace batsched

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "scheduler/model/schedule.h"
+#include "scheduler/shop/run_clock.h"
+
+// When running work is expected to end.
+//
+// Work that is past its planned end is expected to need as long again as it has overrun, in working time. So the
+// longer a machine has waited for the workpiece, the longer the work that it may take meanwhile, and it never idles
+// for longer than that work would have taken.
+namespace batsched {
+
+/// A row with all that does not depend on its place.
+Row blank_row(const OrderState& order, const Operation& operation);
+
+struct RunningWork {
+  const OrderState& order;
+  const Operation& operation;
+  const MachineState& machine;
+  RunClock clock;
+  Time last_piece_comes = -kNever;  ///< From earlier steps that overlap it.
+};
+
+/// An overrun is expected to last at least a tenth of the work, up to `least_overrun`.
+Row running_row(const RunningWork& work, Time now, Time least_overrun);
+
+}  // namespace batsched

@@ -1,0 +1,113 @@
+-- Format 2: pieces, runs, what became of each tag, and the broker's subscriptions.
+-- storage/upgrade.cpp then fills in what follows from the bodies.
+
+ALTER TABLE plan_rows ADD done NUMERIC NOT NULL DEFAULT 0;
+ALTER TABLE plan_rows ADD scrap NUMERIC NOT NULL DEFAULT 0;
+ALTER TABLE plan_rows ADD overdue INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE plan_orders ADD least_end_ms INTEGER; -- of a late order that is not fully planned
+ALTER TABLE orders ADD short NUMERIC NOT NULL DEFAULT 0;
+
+ALTER TABLE machines ADD removed_age_ms INTEGER;
+UPDATE machines SET removed_age_ms = (SELECT age_ms FROM head) WHERE state = 'removed';
+
+-- For ids that come back without their leading zeros.
+CREATE INDEX orders_by_number ON orders (ltrim(id, '0')) WHERE id GLOB '0*';
+CREATE INDEX pruned_orders_by_number ON pruned_orders (ltrim(id, '0')) WHERE id GLOB '0*';
+
+-- A correction replaces its row, so ages rise with the rowids.
+CREATE TABLE runs (
+  order_id TEXT NOT NULL,
+  order_arrived_ms INTEGER NOT NULL,
+  operation_id TEXT NOT NULL,
+  number INTEGER NOT NULL,
+  age_ms INTEGER NOT NULL,
+  product TEXT NOT NULL,
+  machine_id TEXT NOT NULL,
+  setup_start_ms INTEGER,
+  start_ms INTEGER,
+  end_ms INTEGER NOT NULL,
+  work_ms INTEGER,
+  planned_work_ms INTEGER NOT NULL,
+  done NUMERIC NOT NULL,
+  scrap NUMERIC NOT NULL,
+  finished INTEGER NOT NULL,
+  UNIQUE (order_id, order_arrived_ms, operation_id, number)
+);
+
+-- A source that begins with '#' holds no live tags. `memory` is JSON; daemon/gateways/tag_memory.cpp defines it.
+ALTER TABLE tags ADD memory TEXT NOT NULL DEFAULT '';
+ALTER TABLE tags ADD label TEXT;
+ALTER TABLE tags ADD shown; -- the value as text or a number
+ALTER TABLE tags ADD changed_ms INTEGER;
+ALTER TABLE tags ADD note TEXT;
+
+-- What the broker's persistent session holds. Format 1 did not note it, but had a session if it had any event.
+CREATE TABLE subscriptions (filter TEXT PRIMARY KEY, session TEXT NOT NULL) WITHOUT ROWID;
+INSERT INTO subscriptions SELECT '', '' FROM head WHERE last_seq > 0;
+
+DROP VIEW current_schedule;
+CREATE VIEW current_schedule AS
+SELECT
+  (SELECT revision FROM head) AS revision,
+  order_id,
+  operation_id,
+  machine_id,
+  row_number() OVER (PARTITION BY machine_id ORDER BY state <> 2, start_ms, end_ms, order_id, operation_id) AS position,
+  CASE state WHEN 0 THEN 'planned' WHEN 1 THEN 'setup' ELSE 'running' END AS state,
+  CASE WHEN setup_ms % 1000 = 0 THEN setup_ms / 1000 ELSE setup_ms / 1000.0 END AS setup_s,
+  CASE WHEN start_ms % 1000 = 0 THEN start_ms / 1000 ELSE start_ms / 1000.0 END AS start_s,
+  CASE WHEN end_ms % 1000 = 0 THEN end_ms / 1000 ELSE end_ms / 1000.0 END AS end_s,
+  replace(strftime('%Y-%m-%dT%H:%M:%fZ', start_ms / 1000.0, 'unixepoch'), '.000Z', 'Z') AS starts_at,
+  replace(strftime('%Y-%m-%dT%H:%M:%fZ', end_ms / 1000.0, 'unixepoch'), '.000Z', 'Z') AS ends_at,
+  CASE WHEN setup_start_ms % 1000 = 0 THEN setup_start_ms / 1000 ELSE setup_start_ms / 1000.0 END AS setup_start_s,
+  quantity,
+  CASE pin WHEN 1 THEN 'held' WHEN 2 THEN 'missed' END AS pin,
+  nullif(data, '') AS data,
+  done,
+  scrap,
+  overdue
+FROM plan_rows;
+
+DROP VIEW order_status;
+CREATE VIEW order_status AS
+SELECT
+  order_id,
+  state,
+  CASE WHEN due_ms % 1000 = 0 THEN due_ms / 1000 ELSE due_ms / 1000.0 END AS due_s,
+  CASE WHEN end_ms % 1000 = 0 THEN end_ms / 1000 ELSE end_ms / 1000.0 END AS end_s,
+  CASE WHEN late_ms % 1000 = 0 THEN late_ms / 1000 ELSE late_ms / 1000.0 END AS tardiness_s,
+  late_because,
+  short
+FROM (
+  SELECT *, max(0, coalesce(end_ms, least_end_ms) - coalesce(due_ms, end_ms)) AS late_ms
+  FROM (
+    SELECT o.id AS order_id, o.state, o.due_ms, coalesce(p.end_ms, o.end_ms) AS end_ms, p.least_end_ms,
+      nullif(p.late_because, '') AS late_because, o.short
+    FROM orders AS o LEFT JOIN plan_orders AS p ON p.order_id = o.id
+  )
+);
+
+CREATE VIEW run_history AS
+SELECT
+  order_id,
+  operation_id,
+  nullif(product, '') AS product,
+  machine_id,
+  CASE WHEN setup_start_ms % 1000 = 0 THEN setup_start_ms / 1000 ELSE setup_start_ms / 1000.0 END AS setup_start_s,
+  CASE WHEN start_ms % 1000 = 0 THEN start_ms / 1000 ELSE start_ms / 1000.0 END AS start_s,
+  CASE WHEN end_ms % 1000 = 0 THEN end_ms / 1000 ELSE end_ms / 1000.0 END AS end_s,
+  CASE WHEN work_ms % 1000 = 0 THEN work_ms / 1000 ELSE work_ms / 1000.0 END AS work_s,
+  CASE WHEN planned_work_ms % 1000 = 0 THEN planned_work_ms / 1000 ELSE planned_work_ms / 1000.0 END AS planned_work_s,
+  done,
+  scrap,
+  CASE WHEN finished THEN 'finished' ELSE 'aborted' END AS outcome
+FROM runs;
+
+CREATE VIEW tag_status AS
+SELECT
+  coalesce(label, replace(source, char(10), '/')) AS source,
+  name,
+  CASE WHEN label IS NULL THEN value ELSE shown END AS value,
+  CASE WHEN changed_ms % 1000 = 0 THEN changed_ms / 1000 ELSE changed_ms / 1000.0 END AS at_s,
+  note
+FROM tags WHERE tags.source NOT GLOB '#*';

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "scheduler/shop/run_book.h"
+#include "storage/sqlite.h"
+
+namespace batsched {
+
+/// Adds the run, or corrects it.
+void write_run(Connection& connection, const RunRecord& record, Time age);
+
+}  // namespace batsched

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 
 #include "config/text/text.h"
@@ -81,6 +82,11 @@ bool topic_matches(std::string_view filter, std::string_view topic) {
     if (const std::string_view level = take_level(topic, more_topic); wanted != "+" && wanted != level) return false;
   }
   return !more_topic;
+}
+
+bool any_matches(const std::vector<std::string>& filters, std::string_view topic) {
+  return std::any_of(filters.begin(), filters.end(),
+                     [&](const std::string& filter) { return topic_matches(filter, topic); });
 }
 
 }  // namespace batsched

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace batsched {
 
@@ -21,5 +22,6 @@ Address parse_listen(std::string_view text);
 /// Throws BadValue unless it is an MQTT topic filter.
 void check_topic_filter(std::string_view filter);
 bool topic_matches(std::string_view filter, std::string_view topic);
+bool any_matches(const std::vector<std::string>& filters, std::string_view topic);
 
 }  // namespace batsched

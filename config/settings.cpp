@@ -73,7 +73,12 @@ GatewayRule read_rule(const toml::node& table) {
     rule.place = place_of(node);
   };
   read(table, "gateway.rule",
-       {text("tag", rule.tag), text("source", rule.source), {"when", read_when}, {"event", read_event}});
+       {text("tag", rule.tag),
+        text("source", rule.source),
+        {"when", read_when},
+        flag("first", rule.first),
+        number("wrap", rule.wrap, 2, 1e15),
+        {"event", read_event}});
   require(!rule.tag.empty() && !rule.event.empty(), table, "gateway.rule needs a tag and an event");
   return rule;
 }
@@ -82,7 +87,8 @@ GatewaySettings read_gateway(const toml::node& table) {
   GatewaySettings gateway;
   read(table, "gateway",
        {text("topic", gateway.topic, check_topic_filter),
-        choice("format", gateway.format, {"kepware", "neuron", "siemens", "telegraf", "json", "value", "sparkplug"}),
+        choice("format", gateway.format,
+               {"kepware", "neuron", "siemens", "telegraf", "opcua", "json", "value", "sparkplug"}),
         text("metadata_topic", gateway.metadata_topic, check_topic_filter),
         each("rule", [&](const toml::node& rule) { gateway.rules.push_back(read_rule(rule)); })});
   require(!gateway.topic.empty() && !gateway.format.empty(), table, "gateway needs a topic and a format");

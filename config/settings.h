@@ -16,6 +16,8 @@ struct GatewayRule {
   std::string when;    ///< A JSON list; empty for any change.
   std::string event;   ///< A JSON object.
   std::string place;   ///< The file and line, for messages.
+  bool first = false;
+  double wrap = 0;  ///< How many values a counter has; 0 to guess.
   bool operator==(const GatewayRule&) const = default;
 };
 

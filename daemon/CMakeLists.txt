@@ -32,12 +32,18 @@ add_library(
   formats/problem_file.cpp
   formats/time_text.cpp
   formats/values.cpp
+  gateways/counter.cpp
   gateways/gateways.cpp
+  gateways/opcua_format.cpp
   gateways/rule.cpp
   gateways/sparkplug_host.cpp
   gateways/sparkplug_payload.cpp
+  gateways/sparkplug_topics.cpp
   gateways/tag.cpp
+  gateways/tag_fields.cpp
   gateways/tag_formats.cpp
+  gateways/tag_memory.cpp
+  gateways/tag_stream.cpp
   mqtt/credentials.cpp
   mqtt/diagnosis.cpp
   mqtt/dispatch_lists.cpp

@@ -93,11 +93,14 @@ class CommandLine {
     add("check-config", "Check a settings file", kConfig, [this] { return check_config_command(overrides_); })
         .add_option("FILE", overrides_.config, "The same as --config")
         ->type_name("");
-    CLI::App& trial = add("try-gateway", "Show the tags in captured payloads, and the events that they fire", kConfig,
+    CLI::App& trial = add("try-gateway", "Show the tags in captured payloads, and why each rule fires or not", kConfig,
                           [this] { return try_gateway_command(overrides_, messages_, json_); });
     trial.add_option("MESSAGES", messages_, "A topic and a file with its payload; more pairs are taken in turn")
         ->type_name("TOPIC FILE")
         ->required();
+    trial.add_option("--db", overrides_.database, "Begin with the tags that this database remembers")
+        ->type_name("FILE")
+        ->check(CLI::ExistingFile);
     trial.add_flag("--json", json_, "A line of JSON for each message");
   }
 

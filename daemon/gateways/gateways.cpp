@@ -12,7 +12,7 @@ namespace {
 
 /// Siemens names are stored among the tags, under a source that no topic can be.
 constexpr const char* kNamesSource = "#siemens";
-constexpr std::size_t kMostSources = 10'000;
+constexpr std::size_t kMostUnreadableTopics = 10'000;
 constexpr std::size_t kPayloadKept = 4096;
 
 std::string metadata_topic_of(const GatewaySettings& gateway) {
@@ -20,12 +20,9 @@ std::string metadata_topic_of(const GatewaySettings& gateway) {
   return gateway.metadata_topic.empty() ? "ie/m/#" : gateway.metadata_topic;
 }
 
-/// A clock that was reset says nothing about which value is older.
-bool is_plausible(std::optional<Time> at, Time now) { return at && *at > now - 366 * kDay && *at < now + 10 * kMinute; }
-
 }  // namespace
 
-void Gateways::configure(const std::vector<GatewaySettings>& settings) {
+Delivery Gateways::configure(const std::vector<GatewaySettings>& settings) {
   std::vector<Gateway> gateways;
   std::set<std::string> watched;
   for (const GatewaySettings& gateway : settings) {
@@ -37,31 +34,44 @@ void Gateways::configure(const std::vector<GatewaySettings>& settings) {
   }
   const std::lock_guard lock(mutex_);
   gateways_ = std::move(gateways);
-  watched_ = std::move(watched);
-  // A value that nobody keeps up would fire wrongly if its rule came back.
-  std::erase_if(known_, [&](const auto& entry) { return !watched_.contains(entry.first); });
+  const std::vector<std::string> plain = filters(false);
+  const bool any_sparkplug = !filters(true).empty();
+  Delivery delivery;
+  stream_.watch(
+      std::move(watched),
+      [&](const std::string& source) {
+        const std::string topic = source.substr(0, source.find('\n'));
+        return (any_sparkplug && topic.starts_with(kSparkplugNamespace)) || any_matches(plain, topic);
+      },
+      delivery);
+  return delivery;
 }
 
 void Gateways::restore(const std::vector<StoredTag>& tags) {
   const std::lock_guard lock(mutex_);
   for (const StoredTag& tag : tags) {
-    const Json value = parse_json(tag.value);
-    if (tag.source == kNamesSource) siemens_names_[tag.name] = value;
-    if (tag.source == kNamesSource || !watched_.contains(tag.name)) continue;
-    known_[tag.name][tag.source] = {value, canonical_value(value), tag.at, ++turn_};
-    sparkplug_.remember(tag.source);
+    if (tag.source == kNamesSource) {
+      siemens_names_[tag.name] = parse_json(tag.value);
+    } else {
+      stream_.restore(tag);
+      sparkplug_.remember(tag.source);
+    }
   }
 }
 
 std::vector<std::string> Gateways::topics(bool sparkplug) const {
   const std::lock_guard lock(mutex_);
-  std::vector<std::string> topics;
+  return filters(sparkplug);
+}
+
+std::vector<std::string> Gateways::filters(bool sparkplug) const {
+  std::vector<std::string> filters;
   for (const Gateway& gateway : gateways_) {
     if ((gateway.settings.format == "sparkplug") != sparkplug) continue;
-    if (const std::string names = metadata_topic_of(gateway.settings); !names.empty()) topics.push_back(names);
-    topics.push_back(gateway.settings.topic);
+    if (const std::string names = metadata_topic_of(gateway.settings); !names.empty()) filters.push_back(names);
+    filters.push_back(gateway.settings.topic);
   }
-  return topics;
+  return sparkplug ? with_node_lives(std::move(filters)) : filters;
 }
 
 std::vector<Message> Gateways::sparkplug_reconnected(Time now) {
@@ -70,53 +80,76 @@ std::vector<Message> Gateways::sparkplug_reconnected(Time now) {
   return sparkplug_.take_requests();
 }
 
+TagStream::Rules Gateways::rules_for(const std::string& format, const std::string& topic) const {
+  TagStream::Rules rules;
+  for (const Gateway& gateway : gateways_) {
+    if (gateway.settings.format != format || !topic_matches(gateway.settings.topic, topic)) continue;
+    for (const TagRule& rule : gateway.rules) rules.push_back(&rule);
+  }
+  return rules;
+}
+
+void Gateways::take(const std::string& format, const std::string& topic, std::string_view payload, Time now,
+                    Translation& result) {
+  if (format == kNamesSource) return learn_names(payload, result.delivery);
+  if (format == "sparkplug") return take_sparkplug(topic, payload, now, result);
+  const auto names = siemens_names_.find(topic);
+  std::vector<Sample> samples =
+      read_tags(format, topic, payload, names != siemens_names_.end() ? names->second : Json());
+  stream_.take(samples, rules_for(format, topic), topic, now, result);
+  std::move(samples.begin(), samples.end(), std::back_inserter(result.samples));
+}
+
+void Gateways::take_sparkplug(const std::string& topic, std::string_view payload, Time now, Translation& result) {
+  result.samples = sparkplug_.read(topic, payload, now, sees_whole_node(filters(true), topic));
+  const TagStream::Rules rules = rules_for("sparkplug", topic);
+  if (result.samples.empty() || result.samples[0].kind != Sample::Kind::kDeath) {
+    const auto takes = [&](const Gateway& gateway) { return topic_matches(gateway.settings.topic, topic); };
+    if (std::any_of(gateways_.begin(), gateways_.end(), takes)) stream_.take(result.samples, rules, topic, now, result);
+    return;
+  }
+  // A node's death is that of its devices too, also for a gateway that takes only one of them.
+  for (const Sample& sample : result.samples) {
+    TagStream::Rules own = rules;
+    for (const TagRule* rule : rules_for("sparkplug", death_topic_of(sample.source))) {
+      if (std::find(rules.begin(), rules.end(), rule) == rules.end()) own.push_back(rule);
+    }
+    if (!own.empty()) stream_.take({sample}, own, topic, now, result);
+  }
+}
+
 Translation Gateways::translate(const std::string& topic, std::string_view payload, Time now, bool sparkplug) {
   const std::lock_guard lock(mutex_);
   Translation result;
-  const InboxMessage blank{.received = now, .topic = topic};
   // A message is read once for each format, however many sections take it.
-  std::map<std::string, std::vector<const TagRule*>> rules_by_format;
+  std::set<std::string> formats;
+  if (sparkplug && any_matches(filters(true), topic)) formats.insert("sparkplug");
   for (const Gateway& gateway : gateways_) {
     const GatewaySettings& settings = gateway.settings;
-    if ((settings.format == "sparkplug") != sparkplug) continue;
+    if (sparkplug || settings.format == "sparkplug") continue;
     if (settings.format == "siemens" && topic_matches(metadata_topic_of(settings), topic)) {
-      rules_by_format[kNamesSource];
+      formats.insert(kNamesSource);
     } else if (topic_matches(settings.topic, topic)) {
-      auto& rules = rules_by_format[settings.format];
-      for (const TagRule& rule : gateway.rules) rules.push_back(&rule);
+      formats.insert(settings.format);
     }
   }
 
   std::string fault;
   std::size_t faults = 0;
-  for (const auto& [format, rules] : rules_by_format) {
-    std::vector<Sample> samples;
+  for (const std::string& format : formats) {
     try {
-      const auto names = siemens_names_.find(topic);
-      if (format == kNamesSource) {
-        learn_names(payload, result.delivery);
-      } else {
-        samples = sparkplug ? sparkplug_.read(topic, payload, now)
-                            : read_tags(format, topic, payload, names != siemens_names_.end() ? names->second : Json());
-      }
+      take(format, topic, payload, now, result);
     } catch (const std::runtime_error& error) {
       fault = fmt::format("payload: it does not have the format '{}': {}", format == kNamesSource ? "siemens" : format,
                           error.what());
       ++faults;
     }
-    for (Sample& sample : samples) {
-      const std::vector<Change> changes = absorb(sample, now, result.delivery);
-      for (const TagRule* rule : rules) {
-        for (const Change& change : changes) fire(*rule, sample, change, blank, result.delivery);
-      }
-      result.samples.push_back(std::move(sample));
-    }
   }
 
   // Gateways repeat themselves, so a topic's fault is recorded once until it has mended.
-  if (faults == 0 || faults < rules_by_format.size()) {
+  if (faults == 0 || faults < formats.size()) {
     unreadable_topics_.erase(topic);
-  } else if (unreadable_topics_.size() < kMostSources && unreadable_topics_.insert(topic).second) {
+  } else if (unreadable_topics_.size() < kMostUnreadableTopics && unreadable_topics_.insert(topic).second) {
     result.delivery.messages.push_back(
         {.received = now, .topic = topic, .payload = std::string(payload.substr(0, kPayloadKept)), .refusal = fault});
   }
@@ -129,59 +162,6 @@ void Gateways::learn_names(std::string_view payload, Delivery& delivery) {
   for (const auto& [topic, names] : by_topic.get_ref<const Json::object_t&>()) {
     if (std::exchange(siemens_names_[topic], names) != names)
       delivery.tags.push_back({kNamesSource, topic, json_text(names)});
-  }
-}
-
-std::vector<Gateways::Change> Gateways::absorb(const Sample& sample, Time now, Delivery& delivery) {
-  std::vector<Change> changes;
-  const std::string source = sample.source.key();
-  for (const Tag& tag : sample.tags) {
-    if (!tag.good || tag.value.is_null() || !watched_.contains(tag.name)) continue;
-    auto& by_source = known_[tag.name];
-    if (by_source.size() >= kMostSources && !by_source.contains(source)) continue;
-    const auto [entry, is_first] = by_source.try_emplace(source);
-    Known& known = entry->second;
-    const Time at = is_plausible(tag.at, now) ? tag.at.value_or(0) : 0;
-    if (at != 0 && at < known.at && is_plausible(known.at, now)) continue;  // replayed from a cache
-    known.at = at != 0 ? at : known.at;
-    std::string value = canonical_value(tag.value);
-    if (!is_first && value == known.canonical) continue;
-    changes.push_back({&tag, is_first ? std::nullopt : std::optional(known.canonical), value});
-    known = {tag.value, std::move(value), known.at, ++turn_};
-    delivery.tags.push_back({source, tag.name, json_text(tag.value), known.at});
-  }
-  return changes;
-}
-
-Json Gateways::latest(const std::string& source_key, const std::string& name) const {
-  const auto by_source = known_.find(name);
-  if (by_source == known_.end() || by_source->second.empty()) return {};
-  const auto& all = by_source->second;
-  auto found = all.find(source_key);
-  if (found == all.end())
-    found = std::max_element(all.begin(), all.end(),
-                             [](const auto& a, const auto& b) { return a.second.turn < b.second.turn; });
-  return found->second.value;
-}
-
-void Gateways::fire(const TagRule& rule, const Sample& sample, const Change& change, const InboxMessage& blank,
-                    Delivery& delivery) const {
-  if (rule.tag() != change.tag->name || !rule.fires(sample.source, change.old, change.value)) return;
-  if (!change.old && !rule.states_a_level() && first_values_ == FirstValues::kFireLevelsOnly) return;
-  InboxMessage& message = delivery.messages.emplace_back(blank);
-  const TagSource& source = sample.source;
-  try {
-    Json event = rule.event([&](const std::string& name) {
-      if (name != "$device") return latest(source.key(), name);
-      return Json(source.device.empty() ? source.topic.substr(source.topic.rfind('/') + 1) : source.device.back());
-    });
-    // A first value may be of any age, and says only how things are now.
-    if (change.old && is_plausible(change.tag->at, blank.received) && member(event, "at").is_null())
-      event["at"] = change.tag->at.value_or(0);
-    message.payload = json_text(event);
-  } catch (const InputError& error) {
-    message.payload = json_text(rule.pattern());
-    message.refusal = fmt::format("{} (the rule at {})", error.what(), rule.place());
   }
 }
 

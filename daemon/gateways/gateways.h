@@ -6,27 +6,25 @@
 #include <string>
 #include <vector>
 
-#include "daemon/gateways/rule.h"
 #include "daemon/gateways/sparkplug_host.h"
-#include "storage/records.h"
+#include "daemon/gateways/tag_stream.h"
 
 namespace batsched {
 
-struct Translation {
-  Delivery delivery;  ///< The events fired, and the tags that changed. Empty when nothing did.
+struct Translation : Firing {
   std::vector<Sample> samples;
   std::vector<Message> replies;
 };
 
-/// All gateways' rules, and the last value of each tag that a rule names. Any thread may call.
+/// All gateways: it reads each message in its format, and hands the tags to the rules. Any thread may call.
 class Gateways {
  public:
-  enum class FirstValues { kFireLevelsOnly, kCountAsChanges };
-  explicit Gateways(FirstValues first_values = FirstValues::kFireLevelsOnly) : first_values_(first_values) {}
+  explicit Gateways(TagStream::Mode mode = TagStream::Mode::kLive) : stream_(mode) {}
 
-  /// Throws SettingsError, and then keeps the rules that it had.
-  void configure(const std::vector<GatewaySettings>& settings);
+  /// Comes before the first `configure`.
   void restore(const std::vector<StoredTag>& tags);
+  /// Gives what that changes in the stored tags. Throws SettingsError, and then keeps the rules that it had.
+  Delivery configure(const std::vector<GatewaySettings>& settings);
 
   /// Sparkplug has a connection of its own, with a clean session.
   std::vector<std::string> topics(bool sparkplug) const;
@@ -38,30 +36,17 @@ class Gateways {
     GatewaySettings settings;
     std::vector<TagRule> rules;
   };
-  struct Known {
-    Json value;
-    std::string canonical;
-    Time at = 0;
-    std::uint64_t turn = 0;  ///< Higher if it changed later.
-  };
-  struct Change {
-    const Tag* tag;
-    std::optional<std::string> old;
-    std::string value;
-  };
 
+  std::vector<std::string> filters(bool sparkplug) const;
+  TagStream::Rules rules_for(const std::string& format, const std::string& topic) const;
+  void take(const std::string& format, const std::string& topic, std::string_view payload, Time now,
+            Translation& result);
+  void take_sparkplug(const std::string& topic, std::string_view payload, Time now, Translation& result);
   void learn_names(std::string_view payload, Delivery& delivery);
-  std::vector<Change> absorb(const Sample& sample, Time now, Delivery& delivery);
-  void fire(const TagRule& rule, const Sample& sample, const Change& change, const InboxMessage& blank,
-            Delivery& delivery) const;
-  Json latest(const std::string& source_key, const std::string& name) const;
 
-  FirstValues first_values_;
   mutable std::mutex mutex_;
   std::vector<Gateway> gateways_;
-  std::set<std::string> watched_;
-  std::map<std::string, std::map<std::string, Known>> known_;  ///< By name, then source.
-  std::uint64_t turn_ = 0;
+  TagStream stream_;
   std::map<std::string, Json> siemens_names_;  ///< By topic.
   std::set<std::string> unreadable_topics_;
   SparkplugHost sparkplug_;

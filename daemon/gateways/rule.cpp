@@ -42,18 +42,20 @@ Json filled(const Json& pattern, const LookUp& look_up) {
 
 }  // namespace
 
-TagRule::TagRule(const GatewayRule& settings) : tag_(settings.tag), source_(settings.source), place_(settings.place) {
+TagRule::TagRule(const GatewayRule& settings)
+    : tag_(settings.tag),
+      source_(settings.source),
+      place_(settings.place),
+      first_(settings.first),
+      wrap_(settings.wrap) {
   try {
-    if (!settings.when.empty()) {
-      for (const Json& value : parse_json(settings.when)) when_.insert(canonical_value(value));
-    }
+    if (!settings.when.empty()) when_ = parse_json(settings.when);
     event_ = parse_json(settings.event);
     const Json trial = event([&](const std::string& name) {
       quoted_.insert(name);
       return Json("1");
     });
-    const EventType type = at_place("type", [&] { return event_type_from(member(event_, "type")); });
-    states_a_level_ = type == EventType::kMachineDown || type == EventType::kMachineUp;
+    type_ = at_place("type", [&] { return event_type_from(member(event_, "type")); });
     Reading reading{{.order = DateOrder::kDayFirst, .origin = 0}};
     read_event(trial, reading);
     if (!reading.warnings.empty()) throw InputError("", reading.warnings.front());
@@ -62,9 +64,14 @@ TagRule::TagRule(const GatewayRule& settings) : tag_(settings.tag), source_(sett
   }
 }
 
-bool TagRule::fires(const TagSource& source, const std::optional<std::string>& old, const std::string& value) const {
-  if (!source_.empty() && !source.is_named_by(source_)) return false;
-  return when_.empty() || (when_.contains(value) && (!old || !when_.contains(*old)));
+std::string TagRule::objection_to(const Json& previous, const Json& value) const {
+  const auto is_listed = [&](const Json& wanted) {
+    return std::any_of(when_.begin(), when_.end(), [&](const Json& listed) { return same_value(listed, wanted); });
+  };
+  if (when_.is_null()) return "";
+  if (!is_listed(value)) return fmt::format("{} is not in {}", excerpt(json_text(value)), excerpt(json_text(when_)));
+  return !previous.is_null() && is_listed(previous) ? fmt::format("it was in {} already", excerpt(json_text(when_)))
+                                                    : "";
 }
 
 Json TagRule::event(const LookUp& look_up) const { return filled(event_, look_up); }

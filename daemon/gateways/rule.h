@@ -6,6 +6,7 @@
 
 #include "config/settings.h"
 #include "daemon/gateways/tag.h"
+#include "scheduler/shop/event.h"
 
 namespace batsched {
 
@@ -20,11 +21,18 @@ class TagRule {
   /// The tags that its event quotes.
   const std::set<std::string>& quoted() const { return quoted_; }
 
-  /// Machine up and down are states, true whenever seen. All else is a happening, which a first value is not.
-  bool states_a_level() const { return states_a_level_; }
+  bool quotes(const std::string& name) const { return quoted_.contains(name); }
+  std::string_view type() const { return name_of(type_); }
+  double wrap() const { return wrap_; }
 
-  /// Values are canonical; `old` is empty for a tag's first value ever.
-  bool fires(const TagSource& source, const std::optional<std::string>& old, const std::string& value) const;
+  /// Machine up and down are states, true whenever seen. All else is a happening, which a first value is not.
+  bool states_a_level() const { return type_ == EventType::kMachineDown || type_ == EventType::kMachineUp; }
+  bool needs_previous() const { return quotes("$previous") || quotes("$rise"); }
+  bool takes_first_values() const { return (first_ || states_a_level()) && !needs_previous(); }
+
+  bool is_for(const TagSource& source) const { return source_.empty() || source.is_named_by(source_); }
+  /// Why `when` does not hold for this change; empty if it does. `previous` is null for a first value.
+  std::string objection_to(const Json& previous, const Json& value) const;
 
   /// Throws InputError if `look_up` gives null for a quoted tag.
   Json event(const std::function<Json(const std::string& tag)>& look_up) const;
@@ -34,10 +42,12 @@ class TagRule {
   std::string tag_;
   std::string source_;
   std::string place_;
-  std::set<std::string> when_;
+  Json when_;  ///< A list, or null for any change.
   Json event_;
   std::set<std::string> quoted_;
-  bool states_a_level_ = false;
+  EventType type_ = EventType::kMachineSet;
+  bool first_;
+  double wrap_;
 };
 
 }  // namespace batsched

@@ -7,17 +7,8 @@
 namespace batsched {
 namespace {
 
-constexpr std::string_view kNamespace = "spBv1.0";
 constexpr const char* kOnline = "$online";
 constexpr std::uint64_t kSeqWraps = 256;
-
-/// The same whatever the message's type.
-TagSource source_of(const std::string& group, const std::string& node, const std::string& device) {
-  const std::string path = device.empty() ? node : node + '/' + device;
-  TagSource source{fmt::format("{}/{}/{}", kNamespace, group, path), {group + '/' + path, path}};
-  if (!device.empty()) source.device.push_back(device);
-  return source;
-}
 
 std::optional<std::uint64_t> birth_number_of(const SparkplugPayload& payload) {
   for (const SparkplugMetric& metric : payload.metrics) {
@@ -28,9 +19,9 @@ std::optional<std::uint64_t> birth_number_of(const SparkplugPayload& payload) {
 
 }  // namespace
 
-std::vector<Sample> SparkplugHost::read(const std::string& topic, std::string_view bytes, Time now) {
+std::vector<Sample> SparkplugHost::read(const std::string& topic, std::string_view bytes, Time now, bool whole_node) {
   const std::vector<std::string> levels = split(topic, "/");
-  if (levels.size() < 4 || levels[0] != kNamespace || bytes.empty()) return {};
+  if (levels.size() < 4 || levels[0] != kSparkplugNamespace || bytes.empty()) return {};
   const std::string& type = levels[2];
   const bool birth = type == "NBIRTH" || type == "DBIRTH";
   if (!birth && type != "NDATA" && type != "DDATA" && type != "NDEATH" && type != "DDEATH") return {};
@@ -46,44 +37,56 @@ std::vector<Sample> SparkplugHost::read(const std::string& topic, std::string_vi
     for (auto& [id, known] : node.devices) known = {};
   }
 
-  bool in_step = node.born && (type == "NBIRTH" || !payload.seq || *payload.seq == (node.seq + 1) % kSeqWraps);
+  bool in_step =
+      !whole_node || (node.born && (type == "NBIRTH" || !payload.seq || *payload.seq == (node.seq + 1) % kSeqWraps));
   node.seq = payload.seq.value_or(node.seq + 1);
 
   in_step &= birth || type == "DDEATH" || node.devices.contains(device);
   Device& known = node.devices[device];
-  if (birth) known = {};
-  Sample sample{source_of(name.first, name.second, device)};
-  if (birth || type == "DDEATH") sample.tags.push_back({kOnline, birth});
-  for (const SparkplugMetric& metric : payload.metrics)
-    in_step &= add_tags(metric, "", birth, payload.at, known, sample.tags);
+  if (birth) known = {.born_at = payload.at};
+  using enum Sample::Kind;
+  const TagSource source = sparkplug_source(name.first, name.second, device);
+  Gathering found{known,
+                  birth,
+                  payload.at,
+                  {source,
+                   {},
+                   birth              ? kBirth
+                   : type == "DDEATH" ? kDeath
+                                      : kLive},
+                  {source, {}, kHistorical}};
+  if (found.live.kind != kLive) found.live.tags.push_back({kOnline, birth});
+  for (const SparkplugMetric& metric : payload.metrics) in_step &= add_tags(metric, "", payload.at, false, found);
   if (!in_step) ask_for_rebirth(name, now);
-  // A birth states how things are now, however old the stamps on its values.
-  for (Tag& tag : sample.tags) tag.at = birth ? std::nullopt : tag.at;
-  std::vector<Sample> samples;
-  add_in_turn(samples, sample.source, std::move(sample.tags));
+  std::vector<Sample> samples{std::move(found.live)};
+  if (!found.historical.tags.empty()) samples.push_back(std::move(found.historical));
   return samples;
 }
 
 /// False for an alias that no birth has named.
-bool SparkplugHost::add_tags(const SparkplugMetric& metric, const std::string& prefix, bool birth,
-                             std::optional<Time> at, Device& device, std::vector<Tag>& tags) {
+bool SparkplugHost::add_tags(const SparkplugMetric& metric, const std::string& prefix, std::optional<Time> at,
+                             bool historical, Gathering& to) {
+  Device& device = to.device;
   std::string name = prefix + metric.name;
   if (metric.name.empty()) {
     const auto known = metric.alias ? device.names.find(*metric.alias) : device.names.end();
     if (known == device.names.end()) return false;
     name = known->second;
   }
-  if (birth && metric.alias) device.names[*metric.alias] = name;
-  if (birth) device.datatypes[name] = metric.datatype;
-  if (metric.historical) return true;
+  if (to.birth && metric.alias) device.names[*metric.alias] = name;
+  if (to.birth) device.datatypes[name] = metric.datatype;
+  historical |= metric.historical;
   if (metric.at) at = metric.at;
   bool named = true;
-  for (const SparkplugMetric& part : metric.members) named &= add_tags(part, name + '/', birth, at, device, tags);
+  for (const SparkplugMetric& part : metric.members) named &= add_tags(part, name + '/', at, historical, to);
   if (!metric.members.empty()) return named;
+  // A birth states how things are now, however old the stamps on its values. And no live change is older than it.
+  if (!historical && to.birth) at.reset();
+  if (!historical && at && at < device.born_at) at = to.sent;
   const auto born_as = device.datatypes.find(name);
   const std::uint32_t datatype =
       metric.datatype != 0 || born_as == device.datatypes.end() ? metric.datatype : born_as->second;
-  tags.push_back({name, typed_value(metric.value, datatype), metric.good, at});
+  (historical ? to.historical : to.live).tags.push_back({name, typed_value(metric.value, datatype), metric.good, at});
   return true;
 }
 
@@ -98,7 +101,7 @@ std::vector<Sample> SparkplugHost::bury(const NodeName& name, const SparkplugPay
   node.devices.try_emplace("");
   std::vector<Sample> samples;
   for (const auto& [device, known] : node.devices)
-    samples.push_back({source_of(name.first, name.second, device), {{kOnline, false}}});
+    samples.push_back({sparkplug_source(name.first, name.second, device), {{kOnline, false}}, Sample::Kind::kDeath});
   return samples;
 }
 
@@ -111,7 +114,7 @@ void SparkplugHost::ask_for_rebirth(const NodeName& name, Time now) {
   if (pending || node.asked_at.size() >= kMostPerMinute) return;
   node.asked_at.push_back(now);
   node.answered = false;
-  requests_.push_back({.topic = fmt::format("{}/{}/NCMD/{}", kNamespace, name.first, name.second),
+  requests_.push_back({.topic = fmt::format("{}/{}/NCMD/{}", kSparkplugNamespace, name.first, name.second),
                        .payload = rebirth_request(now),
                        .qos = 0});
 }
@@ -128,7 +131,7 @@ void SparkplugHost::start_over(Time now) {
 
 void SparkplugHost::remember(const std::string& source_key) {
   const std::vector<std::string> levels = split(source_key.substr(0, source_key.find('\n')), "/");
-  if (levels.size() >= 3 && levels[0] == kNamespace)
+  if (levels.size() >= 3 && levels[0] == kSparkplugNamespace)
     nodes_[{levels[1], levels[2]}].devices.try_emplace(levels.size() > 3 ? levels[3] : "");
 }
 

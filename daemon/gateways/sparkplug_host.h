@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "daemon/gateways/sparkplug_payload.h"
-#include "daemon/gateways/tag.h"
+#include "daemon/gateways/sparkplug_topics.h"
 #include "daemon/mqtt/message.h"
 
 namespace batsched {
@@ -15,7 +15,8 @@ namespace batsched {
 class SparkplugHost {
  public:
   /// The message's tags, `$online` among them. Throws InputError for a payload that is not Sparkplug.
-  std::vector<Sample> read(const std::string& topic, std::string_view bytes, Time now);
+  /// Gaps in `seq` mean nothing unless we see the `whole_node`.
+  std::vector<Sample> read(const std::string& topic, std::string_view bytes, Time now, bool whole_node = true);
 
   /// After a break in our own connection nothing is known for sure, so every node is asked to be born again.
   void start_over(Time now);
@@ -28,6 +29,7 @@ class SparkplugHost {
   struct Device {
     std::map<std::uint64_t, std::string> names;
     std::map<std::string, std::uint32_t> datatypes;
+    std::optional<Time> born_at;
   };
   struct EdgeNode {
     bool born = false;
@@ -40,8 +42,15 @@ class SparkplugHost {
   using NodeName = std::pair<std::string, std::string>;
 
   std::vector<Sample> bury(const NodeName& name, const SparkplugPayload& payload, Time now);
-  static bool add_tags(const SparkplugMetric& metric, const std::string& prefix, bool birth, std::optional<Time> at,
-                       Device& device, std::vector<Tag>& tags);
+  struct Gathering {
+    Device& device;
+    bool birth;
+    std::optional<Time> sent;
+    Sample live;
+    Sample historical;
+  };
+  static bool add_tags(const SparkplugMetric& metric, const std::string& prefix, std::optional<Time> at,
+                       bool historical, Gathering& to);
   void ask_for_rebirth(const NodeName& name, Time now);
 
   std::map<NodeName, EdgeNode> nodes_;

@@ -1,7 +1,8 @@
 #include "daemon/gateways/tag.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <set>
 
 #include "config/address.h"
 #include "config/text/number.h"
@@ -9,39 +10,58 @@
 
 namespace batsched {
 
+namespace {
+
+/// As in "ns=3;s=Mill.Done" or "i=2258".
+bool is_node_id(std::string_view name) {
+  if (name.starts_with("ns=") || name.starts_with("nsu=")) name.remove_prefix(name.find(';') + 1);
+  return name.size() > 2 && name[1] == '=' && std::string_view("isgb").find(name[0]) != std::string_view::npos;
+}
+
+std::string_view unpadded(const Json& text) {
+  const auto& written = text.get_ref<const std::string&>();
+  return trim(std::string_view(written).substr(0, written.find('\0')));
+}
+
+}  // namespace
+
 std::string TagSource::key() const {
   std::string key = topic;
   for (const std::string& name : device) key.append("\n").append(name);
-  return key;
+  return group.empty() ? key : key + '\n' + group;
+}
+
+std::string TagSource::name() const {
+  const auto last = std::find_if_not(device.rbegin(), device.rend(), is_node_id);
+  return last != device.rend() ? *last : topic.substr(topic.rfind('/') + 1);
 }
 
 bool TagSource::is_named_by(const std::string& wanted) const {
-  return topic_matches(wanted, topic) || std::any_of(device.begin(), device.end(), [&](const std::string& name) {
-           return wanted == name || wanted == topic + '/' + name;
-         });
+  const auto names = [&](const std::string& name) { return wanted == name || wanted == topic + '/' + name; };
+  if (!group.empty() && (names(group) || names(name() + '/' + group))) return true;
+  return topic_matches(wanted, topic) || wanted == source_label(key()) ||
+         std::any_of(device.begin(), device.end(), names);
 }
 
-void add_in_turn(std::vector<Sample>& samples, const TagSource& source, std::vector<Tag> tags) {
-  std::set<std::string> names;
-  const bool repeats =
-      std::any_of(tags.begin(), tags.end(), [&](const Tag& tag) { return !names.insert(tag.name).second; });
-  if (!repeats) return samples.push_back({source, std::move(tags)});
-  std::stable_sort(tags.begin(), tags.end(), [](const Tag& a, const Tag& b) { return a.at < b.at; });
-  names.clear();
-  for (Tag& tag : tags) {
-    if (names.contains(tag.name) || (!names.empty() && samples.back().tags.back().at != tag.at)) names.clear();
-    if (names.empty()) samples.push_back({source, {}});
-    names.insert(tag.name);
-    samples.back().tags.push_back(std::move(tag));
-  }
+std::string device_of(const std::string& source_key) {
+  std::vector<std::string> parts = split(source_key, "\n");
+  if (!parts.empty()) parts.erase(std::remove_if(parts.begin() + 1, parts.end(), is_node_id), parts.end());
+  return fmt::to_string(fmt::join(parts, "\n"));
+}
+
+std::string source_label(const std::string& source_key) {
+  // A Sparkplug source's topic names its device already.
+  if (source_key.starts_with("spBv1.0/")) return source_key.substr(0, source_key.find('\n'));
+  std::string label = device_of(source_key);
+  std::replace(label.begin(), label.end(), '\n', '/');
+  return label;
 }
 
 std::string canonical_value(const Json& value) {
   constexpr std::size_t kDigitsInDouble = 15;
   if (value.is_boolean()) return value.get<bool>() ? "1" : "0";
   if (!value.is_string()) return json_text(value.is_number_float() ? json_number(value.get<double>()) : value);
-  const auto& written = value.get_ref<const std::string&>();
-  const std::string_view text = trim(std::string_view(written).substr(0, written.find('\0')));
+  const std::string_view text = unpadded(value);
   const std::string word = lower(text);
   if (word == "true" || word == "false") return word == "true" ? "1" : "0";
   const bool numeric = text.size() <= kDigitsInDouble && word.find('e') == std::string::npos;
@@ -49,6 +69,20 @@ std::string canonical_value(const Json& value) {
       numeric ? try_number(text, text.find('.') == std::string_view::npos ? DecimalMark::kComma : DecimalMark::kPoint)
               : std::nullopt;
   return number ? json_text(json_number(*number)) : std::string(text);
+}
+
+bool same_value(const Json& a, const Json& b) {
+  if (!a.is_string() || !b.is_string()) return canonical_value(a) == canonical_value(b);
+  const std::string word = lower(unpadded(a));
+  return word == "true" || word == "false" ? word == lower(unpadded(b)) : unpadded(a) == unpadded(b);
+}
+
+bool is_blank(const Json& value) { return value.is_string() && unpadded(value).empty(); }
+
+std::optional<double> number_in(const Json& value) {
+  if (value.is_number()) return value.get<double>();
+  const Json read = Json::parse(canonical_value(value), nullptr, false);
+  return read.is_number() ? std::optional(read.get<double>()) : std::nullopt;
 }
 
 }  // namespace batsched

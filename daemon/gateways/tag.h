@@ -18,24 +18,38 @@ struct Tag {
 /// Where tags come from: a topic, and the names of a device within it.
 struct TagSource {
   std::string topic;
-  std::vector<std::string> device;  ///< Its most particular name last.
+  std::vector<std::string> device;  ///< Its most particular name last. An OPC UA node id may stand among them.
+  std::string group;                ///< Neuron's.
 
+  /// Tags change apart under each key.
   std::string key() const;
+  /// For `{$device}`.
+  std::string name() const;
   /// A rule's `source` may be the topic or a filter for it, a name of the device, or "topic/name".
   bool is_named_by(const std::string& wanted) const;
 };
 
-/// The tags that one source gave at one moment.
+/// What the keys of one device have in common: all but their OPC UA node ids.
+std::string device_of(const std::string& source_key);
+/// For people.
+std::string source_label(const std::string& source_key);
+
+/// Tags that one source gave together.
 struct Sample {
+  enum class Kind { kLive, kBirth, kDeath, kHistorical };
+
   TagSource source;
   std::vector<Tag> tags;
+  Kind kind = Kind::kLive;
 };
-
-/// A list may hold several values of one tag, as when a gateway batches. Each further one opens a new sample,
-/// so that a rule sees the other tags as they were then.
-void add_in_turn(std::vector<Sample>& samples, const TagSource& source, std::vector<Tag> tags);
 
 /// Equal for all spellings of one value: 1, 1.0, "1" and true; "A" and "A  ".
 std::string canonical_value(const Json& value);
+/// As above, but two texts are compared as texts: "4711.1" and "4711.10" are two orders.
+bool same_value(const Json& a, const Json& b);
+/// Text with nothing but padding.
+bool is_blank(const Json& value);
+/// A number, a boolean, or text that reads as one.
+std::optional<double> number_in(const Json& value);
 
 }  // namespace batsched

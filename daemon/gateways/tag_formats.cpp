@@ -1,30 +1,13 @@
 #include "daemon/gateways/tag_formats.h"
 
-#include <fmt/format.h>
-
-#include "config/text/number.h"
 #include "config/text/text.h"
 #include "daemon/formats/values.h"
+#include "daemon/gateways/opcua_format.h"
+#include "daemon/gateways/tag_fields.h"
 #include "scheduler/model/input_error.h"
 
 namespace batsched {
 namespace {
-
-/// Gateways count in seconds, milliseconds, microseconds or nanoseconds; the size tells which.
-std::optional<Time> stamp_from(const Json& value, std::optional<Time> otherwise = std::nullopt) {
-  constexpr double kLeastMicroseconds = 1e14;
-  if (value.is_null() || value.is_structured()) return otherwise;
-  const std::string text = text_from(value);
-  auto number = try_number(text, DecimalMark::kPoint);
-  if (!number) return try_timestamp(text);
-  while (*number >= kLeastMicroseconds) *number /= 1000;
-  return try_timestamp(fmt::format("{:.4f}", *number));
-}
-
-const Json& first_member(const Json& object, std::string_view key, std::string_view other_key) {
-  const Json& first = member(object, key);
-  return first.is_null() ? member(object, other_key) : first;
-}
 
 const Json& list_in(const Json& object, std::string_view key) {
   const Json& list = member(object, key);
@@ -38,10 +21,6 @@ std::string tag_name(const Json& item) {
   return text_from(name);
 }
 
-std::vector<std::string> device_named(const Json& name) {
-  return name.is_null() || name.is_structured() ? std::vector<std::string>() : std::vector{text_from(name)};
-}
-
 void read_kepware(const Json& json, const std::string& topic, std::vector<Sample>& samples) {
   const auto sent = stamp_from(member(json, "timestamp"));
   std::vector<Tag> tags;
@@ -51,12 +30,13 @@ void read_kepware(const Json& json, const std::string& topic, std::vector<Sample
     tags.push_back({tag_name(item), member(item, "v"), said == "1" || said == "192" || said == "good",
                     stamp_from(member(item, "t"), sent)});
   }
-  add_in_turn(samples, {topic}, std::move(tags));
+  samples.push_back({{topic}, std::move(tags)});
 }
 
 void read_neuron(const Json& json, const std::string& topic, std::vector<Sample>& samples) {
   const auto sent = stamp_from(member(json, "timestamp"));
   Sample& sample = samples.emplace_back(Sample{{topic, device_named(member(json, "node"))}});
+  for (const std::string& group : device_named(member(json, "group"))) sample.source.group = group;
   const Json& values = member(json, "values");
   const Json& errors = member(json, "errors");
   if (!values.is_object() && !errors.is_object()) {
@@ -86,7 +66,7 @@ void read_siemens(const Json& json, const std::string& topic, const Json& names,
     if (const auto name = names.find(tag.name); name != names.end() && *name != tag.name)
       tags.push_back({text_from(*name), tag.value, good, tag.at});
   }
-  add_in_turn(samples, {topic}, std::move(tags));
+  samples.push_back({{topic}, std::move(tags)});
 }
 
 void read_telegraf(const Json& metric, const std::string& topic, std::vector<Sample>& samples) {
@@ -109,12 +89,8 @@ void read_telegraf(const Json& metric, const std::string& topic, std::vector<Sam
 }
 
 void flatten(const Json& value, const std::string& path, std::vector<Tag>& tags) {
-  constexpr std::size_t kLongestPath = 1000;
-  if (path.size() > kLongestPath)
-    throw InputError(excerpt(path), "a tag's path is longer than the limit of 1000 bytes");
   if (!value.is_structured()) return tags.push_back({path, value});
-  for (const auto& item : value.items())
-    flatten(item.value(), (path.empty() ? "" : path + '.').append(trim(item.key())), tags);
+  for (const auto& item : value.items()) flatten(item.value(), tag_path(path, item.key()), tags);
 }
 
 void read_any_json(const Json& json, const std::string& topic, std::vector<Sample>& samples) {
@@ -138,6 +114,7 @@ std::vector<Sample> read_tags(std::string_view format, const std::string& topic,
   if (text.empty()) return samples;  // clears a retained message
   if (format == "value") return {{{topic}, {{topic, bare_value(text), text != "null"}}}};
   const Json json = parse_json(text);
+  if (format == "opcua") return read_opcua(json, topic);
   if (format == "kepware") {
     read_kepware(json, topic, samples);
     return samples;

@@ -73,7 +73,7 @@ void EventDesk::take_event(const Json& json, const InboxMessage& message, const 
       static_cast<std::int64_t>(fingerprint(has_id ? text_from(result.event_id) : "", fingerprint(message.topic)));
   record.content_hash = static_cast<std::int64_t>(fingerprint(record.payload));
   if (!is_repeat(record, has_id, message.retained, result.warnings))
-    return attempt(json, std::move(result), context, false);
+    return wake(attempt(json, std::move(result), context, false), context);
   record.status = Status::kDuplicate;
   hand_in(std::move(result));
 }
@@ -91,7 +91,8 @@ bool EventDesk::is_repeat(const EventRecord& record, bool has_id, bool retained,
   return false;
 }
 
-void EventDesk::attempt(const Json& json, EventResult result, const Context& context, bool waited) {
+/// Gives what it provides for events that wait.
+std::string EventDesk::attempt(const Json& json, EventResult result, const Context& context, bool waited) {
   EventRecord& record = result.record;
   Reading reading{context.time};
   Event event;
@@ -122,7 +123,7 @@ void EventDesk::attempt(const Json& json, EventResult result, const Context& con
   if (outcome.status == Status::kApplied && event.type == EventType::kOrderQuote) result.quote = std::move(event);
   hand_in(std::move(result));
   for (EventRecord& earlier : overtaken) end_wait(std::move(earlier), cause);
-  wake(outcome.provides, context);
+  return outcome.provides;
 }
 
 Outcome EventDesk::apply(const Event& event, const Context& context, std::vector<EventRecord>& overtaken) {
@@ -137,14 +138,16 @@ Outcome EventDesk::apply(const Event& event, const Context& context, std::vector
   return outcome;
 }
 
-/// Tries what waited for it, oldest first.
+/// Tries what waited for it, oldest first, and then what waited for those.
 void EventDesk::wake(const std::string& arrived, const Context& context) {
   if (arrived.empty()) return;
+  std::vector<std::string> also_arrived;
   for (std::int64_t seq = 0; auto record = waiting_.next_awaiting(arrived, seq);) {
     seq = record->seq;
     const Json json = parse_json(record->payload);
-    attempt(json, result_for(std::move(*record), json), context, true);
+    also_arrived.push_back(attempt(json, result_for(std::move(*record), json), context, true));
   }
+  for (const std::string& next : also_arrived) wake(next, context);
 }
 
 void EventDesk::expire(Time oldest_age, Time wait) {

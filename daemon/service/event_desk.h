@@ -50,7 +50,7 @@ class EventDesk {
   void refuse(const InboxMessage& message, const std::string& reason, Time age);
   void take_event(const Json& json, const InboxMessage& message, const Context& context);
   bool is_repeat(const EventRecord& record, bool has_id, bool retained, std::vector<std::string>& warnings);
-  void attempt(const Json& json, EventResult result, const Context& context, bool waited);
+  std::string attempt(const Json& json, EventResult result, const Context& context, bool waited);
   Outcome apply(const Event& event, const Context& context, std::vector<EventRecord>& overtaken);
   void wake(const std::string& arrived, const Context& context);
   void end_wait(EventRecord record, const std::string& cause);

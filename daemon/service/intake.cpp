@@ -17,6 +17,12 @@ std::vector<Message> Intake::receive(const std::string& topic, const std::string
   // An empty message only clears a retained one.
   if (payload.empty() || topics_.is_own_output(topic)) return {};
   Translation translation = translate(topic, payload, retained, sparkplug);
+  constexpr std::size_t kLinesLogged = 50;
+  for (std::size_t line = 0; line < std::min(kLinesLogged, translation.log.size()); ++line)
+    log_warning(translation.log[line]);
+  if (translation.log.size() > kLinesLogged)
+    log_warning(fmt::format("{} more tags on {} are passed over; see tag_status", translation.log.size() - kLinesLogged,
+                            excerpt(topic, 200)));
   if (!translation.delivery.empty()) store(translation.delivery);
   return std::move(translation.replies);
 }
@@ -27,7 +33,9 @@ Translation Intake::translate(const std::string& topic, const std::string& paylo
   const auto as_message = [&](std::string refusal) {
     InboxMessage message{
         0, now, topic, refusal.empty() ? payload : payload.substr(0, kKeptOfRefused), retained, std::move(refusal)};
-    return Translation{{{std::move(message)}}};
+    Translation translation;
+    translation.delivery.messages.push_back(std::move(message));
+    return translation;
   };
   if (payload.size() > kLargestPayload)
     return as_message(

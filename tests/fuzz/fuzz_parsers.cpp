@@ -49,21 +49,33 @@ void fuzz_events(std::string_view bytes) {
   Planner(Policy()).repair(shop.plant(), kFuzzNow, "fuzz");
 }
 
+void add_every_kind_of_rule(Gateways& gateways, const char* format) {
+  gateways.configure(
+      {{"#",
+        format,
+        "names",
+        {{"a", "", "[true]", R"({"type": "machine.down", "machine": "{b}{$device}"})"},
+         {"b", "", "",
+          R"({"type": "operation.progress", "order": "{$previous}", "operation": "{a}", "add": "{$rise}"})"},
+         {"$online", "", "", R"({"type": "order.hold", "order": "{a}"})"}}}});
+}
+
+/// Each part between two bars is a message.
 void fuzz_tags(std::string_view bytes) {
-  for (const char* format : {"kepware", "neuron", "siemens", "telegraf", "json", "value"}) {
-    may_refuse([&] {
-      for (const Sample& sample : read_tags(format, "topic", bytes)) {
-        for (const Tag& tag : sample.tags) canonical_value(tag.value);
-      }
-    });
+  for (const char* format : {"kepware", "neuron", "siemens", "telegraf", "opcua", "json", "value"}) {
+    Gateways gateways;
+    add_every_kind_of_rule(gateways, format);
+    for (const std::string& payload : split(bytes, "|"))
+      Gateways().restore(gateways.translate("a", payload, kFuzzNow, false).delivery.tags);
   }
   read_siemens_names(bytes);
 }
 
 void fuzz_sparkplug(std::string_view bytes) {
-  SparkplugHost host;
-  for (const std::string type : {"NDATA", "NBIRTH", "DBIRTH", "DDATA", "NDEATH"})
-    host.read("spBv1.0/g/" + type + "/n/d", bytes, kFuzzNow);
+  Gateways gateways;
+  add_every_kind_of_rule(gateways, "sparkplug");
+  for (const std::string type : {"NDATA", "NBIRTH", "DBIRTH", "DDATA", "NDEATH", "DBIRTH"})
+    gateways.translate("spBv1.0/g/" + type + "/n/d", bytes, kFuzzNow, true);
 }
 
 void fuzz_values(std::string_view bytes) {

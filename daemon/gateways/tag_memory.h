@@ -1,0 +1,84 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "daemon/gateways/tag.h"
+#include "storage/records.h"
+
+// What is remembered of the tags that rules use: for each tag and source, its last few values with their times.
+//
+// A rule quotes a tag as it was when the rule's own tag changed. In `done` at 10:00:08, `order` = B at 10:00:14, the
+// finish is of the order before B, whichever of the two comes first. Values with no time go by their step: the tags
+// of one message share a step until one of them comes a second time.
+namespace batsched {
+
+/// When a value was so.
+struct TagMoment {
+  std::uint64_t step = 0;
+  Time at = 0;  ///< Its own time; 0 if it has none to trust.
+};
+
+struct TagState {
+  struct Value {
+    Json value;
+    TagMoment since;
+  };
+
+  std::vector<Value> values;  ///< The oldest first. None while it has had only bad quality.
+  bool has_first = true;      ///< No value has been dropped from the front.
+  Time newest = 0;            ///< The latest time that any value bore.
+  bool buried = false;        ///< Its source has died, so the next value is a first one.
+  Time first_heard = 0;       ///< When its latest first value arrived.
+  Time changed_at = 0;
+  std::string note;  ///< What its rules made of the last change.
+  Time complained_at = -kNever;
+};
+
+class TagMemory {
+ public:
+  enum class News { kNone, kOlder, kFirst, kChange };
+
+  /// Its rows are stored with `prefix` before their source.
+  explicit TagMemory(std::string prefix) : prefix_(std::move(prefix)) {}
+
+  void restore(const StoredTag& tag);
+  /// Null past the limit on sources.
+  TagState* state_of(const TagSource& source, const std::string& name);
+  const TagState* find(const std::string& source_key, const std::string& name) const;
+  /// `previous` gets the value before a change.
+  static News absorb(TagState& state, const Json& value, TagMoment moment, Time now, Json& previous);
+
+  struct Question {
+    std::string source_key;
+    std::string trigger;
+    TagMoment moment;
+    bool first_value = false;  ///< Then the times of its neighbours say little.
+    bool may_borrow = true;
+  };
+  /// Throws InputError, saying why no value can be trusted.
+  Json value_for(const Question& question, const std::string& name) const;
+
+  /// Calls `visit` with the name and state of each of the source's tags.
+  void for_source(const std::string& source_key, const std::function<void(const std::string&, TagState&)>& visit);
+  void put(const std::string& source_key, const std::string& name, TagState state);
+  void forget_if(const std::function<bool(const std::string& source_key, const std::string& name)>& unwanted);
+
+  void mark_changed(const std::string& source_key, const std::string& name) { changed_.emplace_back(source_key, name); }
+  /// Adds the rows of what was marked or forgotten, and drops the values that are too old to keep.
+  void store(Delivery& delivery);
+
+ private:
+  using Sources = std::map<std::string, TagState>;
+
+  const TagState& speaker_for(const Question& question, const std::string& name) const;
+  bool device_has(const std::string& device, const std::string& name) const;
+
+  std::string prefix_;
+  std::map<std::string, Sources> tags_;  ///< By name.
+  std::vector<std::pair<std::string, std::string>> changed_;
+};
+
+}  // namespace batsched

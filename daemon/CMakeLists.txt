@@ -48,7 +48,9 @@ add_library(
   mqtt/diagnosis.cpp
   mqtt/dispatch_lists.cpp
   mqtt/link.cpp
+  mqtt/proxy.cpp
   mqtt/session.cpp
+  mqtt/subscriptions.cpp
   mqtt/topics.cpp
   reports/gantt_svg.cpp
   reports/gantt_text.cpp

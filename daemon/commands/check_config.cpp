@@ -19,7 +19,7 @@ int check_config_command(const Overrides& overrides) {
       {{"Settings", configuration.file.empty() ? "no file, so the defaults: OK" : configuration.file + ": OK"},
        {"Broker", fmt::format("{} as '{}', topics below {}/", settings.mqtt.broker, settings.mqtt.client_id,
                               settings.mqtt.topic_root)},
-       {"Database", settings.database.path},
+       {"Database", configuration.database_to_read()},
        {"Board", settings.http.listen},
        {"Time zone", zone_name(configuration.zone)},
        {"Gateways", fmt::format("{}, with {} rules", settings.gateways.size(), rules)}}));

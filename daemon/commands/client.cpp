@@ -15,6 +15,8 @@ Client::Client(const MqttSettings& settings, std::vector<std::string> filters)
   if (trouble_ != "")
     throw std::runtime_error(
         fmt::format("no connection to the broker at {}: {}", settings.broker, trouble_.value_or("")));
+  if (warnings_.deaf)
+    throw std::runtime_error(fmt::format("the broker at {}: {}", settings.broker, warnings_.texts[0]));
 }
 
 LinkOptions Client::options(const MqttSettings& settings) {
@@ -31,6 +33,11 @@ LinkOptions Client::options(const MqttSettings& settings) {
                 const std::lock_guard lock(mutex_);
                 trouble_ = trouble;
                 wake_.notify_all();
+              },
+          .on_warnings =
+              [this](const LinkWarnings& warnings) {
+                const std::lock_guard lock(mutex_);
+                warnings_ = warnings;
               }};
 }
 

@@ -22,6 +22,8 @@ class Client {
   /// Nothing if none comes in time.
   std::optional<Message> receive(Time timeout);
 
+  std::size_t largest_payload() const { return link_.largest_payload(); }
+
   /// Differs from run to run.
   const std::string& id() const { return id_; }
 
@@ -33,6 +35,7 @@ class Client {
   std::condition_variable wake_;
   std::deque<Message> received_;
   std::optional<std::string> trouble_;
+  LinkWarnings warnings_;
   Link link_;
 };
 

@@ -16,7 +16,7 @@ namespace {
 
 template <class Use>
 int with_database(const Overrides& overrides, Use use) {
-  const std::string path = Configuration::load(overrides).settings.database.path;
+  const std::string path = Configuration::load_files(overrides).database_to_read();
   if (std::error_code error; !std::filesystem::exists(path, error) && !error) {
     throw InputError(path, "there is no such database; --db names another");
   }
@@ -64,6 +64,9 @@ std::string status_table(const Json& status) {
         {"Broker", text(member(broker, "url")) + (member(broker, "connected") == true
                                                       ? ", connected"
                                                       : ", NOT CONNECTED: " + text(member(broker, "error")))});
+    for (const Json& warning : member(broker, "warnings")) lines.push_back({"", "WARNING: " + text(warning)});
+    if (const Json& fault = member(health, "plan_error"); !fault.is_null())
+      lines.push_back({"Planning", "FAULT: " + text(fault)});
     if (!member(health, "board").is_null()) lines.push_back({"Board", text(member(health, "board"))});
     if (!error.is_null()) database += ", CANNOT BE WRITTEN: " + text(error);
   }

@@ -49,36 +49,60 @@ class Sender {
       event["event_id"] = fmt::format("{}-{}", client_.id(), ++numbered_);
     }
     const std::string id = plain(event_id_of(event));
-    unanswered_.emplace(id, labels_[id] = label_of(event));
-    message_.append(message_.empty() ? "[" : ",").append(json_text(event));
-    if (unanswered_.size() >= kEventsInMessage || message_.size() >= kBytesInMessage) flush();
+    labels_[id] = label_of(event);
+    bytes_ += unanswered_.emplace_back(Unanswered{id, labels_[id], json_text(event)}).json.size();
+    if (unanswered_.size() >= kEventsInMessage || bytes_ >= kBytesInMessage) flush();
   }
 
   void flush() {
-    if (!message_.empty()) client_.publish(topics_.events(), std::exchange(message_, {}) + ']');
+    constexpr Time kLookAgain = 100;
+    bytes_ = 0;
+    std::size_t limit = 0;
     for (Time deadline = wall_clock() + arguments_.timeout; !unanswered_.empty();) {
-      const auto message = wall_clock() < deadline ? client_.receive(deadline - wall_clock()) : std::nullopt;
-      if (!message) {
-        throw std::runtime_error(
-            fmt::format("no result for {} events: is a daemon running under the topic root '{}'? If it has been "
-                        "connected before, the broker keeps them for it",
-                        unanswered_.size(), topics_.root));
+      // What a broker has hung up on goes again in smaller messages. The ids make that safe.
+      if (const std::size_t most = client_.largest_payload(); std::exchange(limit, most) != most) publish(most);
+      if (wall_clock() >= deadline) {
+        throw std::runtime_error(fmt::format(
+            "no result for {} events: is a daemon running under the topic root '{}', and may this login write "
+            "its events? If it has been connected before, the broker keeps them for it",
+            unanswered_.size(), topics_.root));
       }
-      if (take(Json::parse(message->payload, nullptr, false))) deadline = wall_clock() + arguments_.timeout;
+      const auto message = client_.receive(std::min(kLookAgain, deadline - wall_clock()));
+      if (message && take(Json::parse(message->payload, nullptr, false))) deadline = wall_clock() + arguments_.timeout;
     }
   }
 
   int rejected() const { return rejected_; }
 
  private:
+  struct Unanswered {
+    std::string id;
+    std::string label;
+    std::string json;
+  };
+
+  void publish(std::size_t most_bytes) {
+    std::string message;
+    for (const Unanswered& event : unanswered_) {
+      if (event.json.size() + 2 > most_bytes)
+        throw std::runtime_error(
+            fmt::format("{}: it is too large for the broker; raise its max_packet_size", printable(event.label)));
+      if (message.size() + event.json.size() + 2 > most_bytes)
+        client_.publish(topics_.events(), std::exchange(message, {}) + ']');
+      message.append(message.empty() ? "[" : ",").append(event.json);
+    }
+    client_.publish(topics_.events(), message + ']');
+  }
+
   /// An event that waited has a second result.
   bool take(const Json& result) {
     const std::string id = plain(member(result, "event_id"));
     if (!labels_.contains(id)) return false;
     std::string label = labels_[id];
-    if (const auto first = unanswered_.lower_bound(id);
-        first != unanswered_.end() && first->first == id && seen_.insert(plain(member(result, "seq"))).second) {
-      label = first->second;
+    const auto first =
+        std::find_if(unanswered_.begin(), unanswered_.end(), [&](const Unanswered& event) { return event.id == id; });
+    if (first != unanswered_.end() && seen_.insert(plain(member(result, "seq"))).second) {
+      label = first->label;
       unanswered_.erase(first);
     }
     rejected_ += member(result, "status") == "rejected" ? 1 : 0;
@@ -89,8 +113,8 @@ class Sender {
   const SendArguments& arguments_;
   Topics topics_;
   Client client_;
-  std::string message_;
-  std::multimap<std::string, std::string> unanswered_;
+  std::deque<Unanswered> unanswered_;
+  std::size_t bytes_ = 0;
   std::map<std::string, std::string> labels_;
   std::set<std::string> seen_;
   int numbered_ = 0;

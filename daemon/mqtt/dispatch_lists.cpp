@@ -17,9 +17,9 @@ using RowSpan = std::span<const Row* const>;
 
 bool reads_the_same(const Row& told, const Row* row) {
   const auto facts = [](const Row& at) {
-    return std::tuple(
-        std::tie(at.order, at.operation, at.state, at.setup, at.quantity, at.data, at.pinned, at.pin_missed),
-        at.state == RowState::kRunning ? at.start : at.end - at.start);
+    return std::tuple(std::tie(at.order, at.operation, at.state, at.setup, at.quantity, at.done, at.scrap, at.overdue,
+                               at.data, at.pinned, at.pin_missed),
+                      at.state == RowState::kRunning ? at.start : at.end - at.start);
   };
   return facts(told) == facts(*row) && std::abs(told.start - row->start) < kMinute &&
          std::abs(told.end - row->end) < kMinute;
@@ -33,11 +33,15 @@ bool note(std::vector<Row>& told, RowSpan rows, bool regardless) {
   return true;
 }
 
-std::string list_json(const std::string& machine, std::int64_t revision, const std::vector<Row>& rows) {
+std::string list_json(const std::string& machine, std::int64_t revision, const std::vector<Row>& rows,
+                      std::size_t most_bytes) {
+  constexpr std::string_view kCutShort = R"(],"truncated":true})";
   std::string json = fmt::format(R"({{"machine":{},"revision":{},"operations":[)", json_string(machine), revision);
   for (const Row& row : rows) {
+    const std::size_t before = json.size();
     if (&row != rows.data()) json += ',';
     append_row_json(json, row);
+    if (json.size() + kCutShort.size() > most_bytes) return json.erase(before).append(kCutShort);
   }
   return json + "]}";
 }
@@ -45,38 +49,50 @@ std::string list_json(const std::string& machine, std::int64_t revision, const s
 std::string next_json(std::int64_t revision, const Row& row) {
   const auto whole = [](Time time) { return (time + kSecond / 2) / kSecond; };
   return fmt::format(
-      R"({{"revision":{},"order":{},"operation":{},"quantity":{},"setup_s":{},"start_s":{},"end_s":{}}})", revision,
-      json_string(row.order), json_string(row.operation), std::llround(std::ceil(row.quantity)), whole(row.setup),
-      whole(row.start), whole(row.end));
+      R"({{"revision":{},"order":{},"operation":{},"quantity":{},"setup_s":{},"start_s":{},"end_s":{},"done":{},"scrap":{}}})",
+      revision, json_string(row.order), json_string(row.operation), std::llround(std::ceil(row.quantity)),
+      whole(row.setup), whole(row.start), whole(row.end), std::llround(row.done), std::llround(row.scrap));
 }
 
 }  // namespace
 
 std::vector<Message> DispatchLists::news(const Schedule& schedule, const std::map<std::string, MachineState>& machines,
-                                         std::size_t rows) {
+                                         std::size_t rows, std::size_t most_bytes) {
   std::map<std::string, std::vector<const Row*>> lanes;
   for (Lane& lane : lanes_of(schedule)) lanes[lane.machine] = std::move(lane.rows);
   std::vector<Message> messages;
   std::vector<Message> for_controllers;
   for (const auto& [id, machine] : machines) {
-    const auto [entry, is_new] = told_.try_emplace(id);
-    Told& told = entry->second;
-    const bool regardless = std::exchange(told.removed, machine.removed) != machine.removed || is_new;
+    Told& told = told_[id];
+    const bool regardless = told.unsure || told.removed != machine.removed;
+    told.unsure = false;
+    told.removed = machine.removed;
     const RowSpan lane = lanes[id];
     const RowSpan ahead(
         std::find_if(lane.begin(), lane.end(), [](const Row* row) { return row->state != RowState::kRunning; }),
         lane.end());
     if (note(told.list, lane.first(std::min(rows, lane.size())), regardless)) {
       messages.push_back(
-          {topics_.dispatch(id), machine.removed ? "" : list_json(id, schedule.revision, told.list), true});
+          {topics_.dispatch(id), machine.removed ? "" : list_json(id, schedule.revision, told.list, most_bytes), true});
     }
     if (note(told.next, ahead.first(std::min<std::size_t>(1, ahead.size())), regardless)) {
       const Row next = told.next.empty() ? Row{.quantity = 0} : told.next[0];
       for_controllers.push_back({topics_.next(id), machine.removed ? "" : next_json(schedule.revision, next), true});
     }
   }
+  std::erase_if(told_, [&](const auto& entry) {
+    const auto& [id, told] = entry;
+    if (machines.contains(id)) return false;
+    if (!told.removed || told.unsure)
+      messages.insert(messages.end(), {{topics_.dispatch(id), "", true}, {topics_.next(id), "", true}});
+    return true;
+  });
   std::move(for_controllers.begin(), for_controllers.end(), std::back_inserter(messages));
   return messages;
+}
+
+void DispatchLists::forget() {
+  for (auto& [id, told] : told_) told.unsure = true;
 }
 
 }  // namespace batsched

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <map>
 #include <optional>
 #include <string>
@@ -17,14 +18,16 @@ class DispatchLists {
  public:
   explicit DispatchLists(Topics topics) : topics_(std::move(topics)) {}
 
+  /// A list has at most `rows` rows, and loses more until it fits `most_bytes`.
   std::vector<Message> news(const Schedule& schedule, const std::map<std::string, MachineState>& machines,
-                            std::size_t rows);
+                            std::size_t rows, std::size_t most_bytes = std::numeric_limits<std::size_t>::max());
   /// The broker may have lost its retained messages, so the next `news` has them all.
-  void forget() { told_.clear(); }
+  void forget();
 
  private:
   struct Told {
     bool removed = false;
+    bool unsure = true;
     std::vector<Row> list;
     std::vector<Row> next;  ///< One row or none.
   };

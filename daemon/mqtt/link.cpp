@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "daemon/mqtt/session.h"
+#include "scheduler/model/plant_time.h"
 
 namespace batsched {
 namespace {
@@ -16,10 +17,20 @@ constexpr milliseconds kFirstBackoff{100};
 constexpr milliseconds kLongestBackoff{5000};
 constexpr milliseconds kStableAfter{30'000};
 constexpr milliseconds kTimeToFlush{1500};
+constexpr milliseconds kAskAgainAfter{30'000};
+constexpr std::chrono::hours kLostSessionShown{24};
+constexpr std::size_t kMostStrayTopics = 1000;
 
 }  // namespace
 
-Link::Link(LinkOptions options) : options_(std::move(options)) {
+Link::Link(LinkOptions options) : options_(std::move(options)), subscriptions_(options_.earlier_filters) {
+  if (options_.persistent) {
+    options_.on_message = [this, hand_on = options_.on_message](const std::string& topic, const std::string& payload,
+                                                                bool retained) {
+      hand_on(topic, payload, retained);
+      note_topic(topic);
+    };
+  }
   session_ = std::make_unique<Session>(options_, [this] {
     const std::lock_guard lock(mutex_);
     lost_ = true;
@@ -53,6 +64,14 @@ void Link::publish(Message message) {
   wake_.notify_all();
 }
 
+void Link::note_topic(const std::string& topic) {
+  const std::lock_guard lock(mutex_);
+  if (any_matches(filters_, topic) || stray_topics_.size() >= kMostStrayTopics || !stray_topics_.insert(topic).second)
+    return;
+  new_strays_.push_back(topic);
+  wake_.notify_all();
+}
+
 bool Link::should_give_up() {
   const std::lock_guard lock(mutex_);
   return lost_ || (give_up_at_ && steady_clock::now() > *give_up_at_);
@@ -67,7 +86,11 @@ void Link::run() {
     bool connected = false;
     std::string trouble;
     try {
-      session_->connect(will, [this] { return should_give_up(); });
+      const bool had_session = session_->connect(will, [this] { return should_give_up(); });
+      if (std::exchange(options_.expects_session, options_.persistent) && !had_session) {
+        session_lost_at_ = steady_clock::now();
+        session_lost_text_ = utc_text(std::chrono::system_clock::now().time_since_epoch() / milliseconds(1));
+      }
       connected = true;
       serve();
       if (will) session_->publish(*will);
@@ -75,9 +98,14 @@ void Link::run() {
       trouble = error.what();
     }
     session_->close();
+    const std::size_t in_doubt = connected ? session_->size_in_doubt() : 0;
+    connected ? take_back(in_doubt, steady_clock::now() - began < kStableAfter) : size_limit_.forget();
 
     if (!connected || steady_clock::now() - began > kStableAfter) short_lives = 0;
     if (connected && ++short_lives == 1) backoff = kFirstBackoff;
+    if (trouble.empty() && in_doubt > SizeLimit::kSmallest)
+      trouble =
+          fmt::format("the connection was lost during a message of {} bytes, which may be too large for it", in_doubt);
     // The broker gives no reason when it hands a session to a newcomer.
     if (trouble.empty()) {
       trouble = fmt::format("{} the client id '{}'",
@@ -97,38 +125,81 @@ void Link::run() {
   }
 }
 
+/// Paho would send a message that is too large again at each connect, and never get further.
+void Link::take_back(std::size_t in_doubt, bool at_once) {
+  size_limit_.note_loss(in_doubt, at_once);
+  if (in_doubt <= SizeLimit::kSmallest) return;
+  std::vector<Message> messages = session_->take_back();
+  const std::lock_guard lock(mutex_);
+  outbox_.put_back(std::move(messages));
+}
+
 /// Returns when it is told to stop, and throws when the connection fails.
 void Link::serve() {
   follow_subscriptions(true);
   options_.on_state("");
-  for (;;) {
+  for (auto next_check = steady_clock::now() + kAskAgainAfter;;) {
     std::unique_lock lock(mutex_);
-    wake_.wait(lock, [&] { return lost_ || give_up_at_ || filters_changed_ || !outbox_.empty(); });
+    wake_.wait_until(lock, next_check, [&] {
+      return lost_ || give_up_at_ || filters_changed_ || !new_strays_.empty() || !outbox_.empty();
+    });
     if (lost_) throw BrokerTrouble("");
     if (give_up_at_ && (outbox_.empty() || steady_clock::now() > *give_up_at_)) return;
-    const bool resubscribe = filters_changed_;
+    const bool reconfigured = filters_changed_;
+    const std::vector<std::string> strays = std::exchange(new_strays_, {});
     std::optional<Message> message = outbox_.pop();
     lock.unlock();
-    if (resubscribe) follow_subscriptions(false);
-    if (message) session_->publish(std::move(*message));
+    if (reconfigured) size_limit_.forget();
+    if (message) send(std::move(*message));
+    if (reconfigured || steady_clock::now() >= next_check) {
+      follow_subscriptions(false);
+      next_check = steady_clock::now() + kAskAgainAfter;
+    }
+    for (const std::string& topic : strays) subscriptions_.drop_filters_of(*session_, topic);
   }
+}
+
+void Link::send(Message message) {
+  if (message.payload.size() <= size_limit_.most()) return session_->publish(std::move(message));
+  // What is retained comes again in a smaller form.
+  if (message.retained) return;
+  dropped_topic_ = message.topic;
+  report_warnings();
 }
 
 void Link::follow_subscriptions(bool all_anew) {
   std::unique_lock lock(mutex_);
   const std::vector<std::string> wanted = filters_;
-  filters_changed_ = false;
+  if (std::exchange(filters_changed_, false)) stray_topics_.clear();
   lock.unlock();
-  const auto holds = [](const auto& list, const std::string& filter) {
-    return std::find(list.begin(), list.end(), filter) != list.end();
-  };
-  for (const std::string& filter : wanted) {
-    if (all_anew || !holds(subscribed_, filter)) session_->subscribe(filter);
+  subscriptions_.follow(*session_, wanted, all_anew);
+  if (options_.on_subscribed) options_.on_subscribed(wanted);
+  report_warnings();
+}
+
+void Link::report_warnings() {
+  LinkWarnings now;
+  for (const std::string& filter : subscriptions_.refused())
+    now.texts.push_back(fmt::format("it refused the subscription to {}; see its access rules", filter));
+  now.deaf = !now.texts.empty();
+  for (const std::string& filter : options_.persistent ? subscriptions_.downgraded() : std::vector<std::string>())
+    now.texts.push_back(fmt::format("it granted only QoS 0 for {}, so messages there can be lost", filter));
+  if (session_lost_at_ && steady_clock::now() - *session_lost_at_ < kLostSessionShown) {
+    now.texts.push_back(
+        fmt::format("at {} it had forgotten our session, and with it any events that came while we were away; "
+                    "send them again, and turn on its persistence",
+                    session_lost_text_));
   }
-  for (const std::string& filter : subscribed_) {
-    if (!holds(wanted, filter)) session_->unsubscribe(filter);
+  if (size_limit_.refused() == 0) dropped_topic_.clear();
+  if (size_limit_.refused() > 0) {
+    now.texts.push_back(
+        fmt::format("a packet of {} bytes was too large for it, so lists above {} bytes are cut short; "
+                    "raise its max_packet_size",
+                    size_limit_.refused(), size_limit_.most()));
   }
-  subscribed_ = wanted;
+  if (!dropped_topic_.empty())
+    now.texts.push_back(fmt::format("a message to {} was too large for it, and is dropped", dropped_topic_));
+  if (std::exchange(reported_, now) != now && options_.on_warnings) options_.on_warnings(now);
 }
 
 }  // namespace batsched

@@ -3,6 +3,7 @@
 #include <deque>
 #include <map>
 #include <optional>
+#include <vector>
 
 #include "daemon/mqtt/message.h"
 
@@ -23,6 +24,18 @@ class Outbox {
     }
     if (!latest_.contains(message.topic)) topics_.push_back(message.topic);
     latest_[message.topic] = std::move(message);
+  }
+
+  /// For messages that were sent in vain: they go first, unless a newer one waits for their topic.
+  void put_back(std::vector<Message> messages) {
+    for (auto message = messages.rbegin(); message != messages.rend(); ++message) {
+      if (!message->retained) {
+        bytes_ += size_of(*message);
+        passing_.push_front(std::move(*message));
+      } else if (!latest_.contains(message->topic)) {
+        push(std::move(*message));
+      }
+    }
   }
 
   /// State before news: whoever sees an event's result finds the lists that it changed.

@@ -7,6 +7,7 @@
 
 #include "daemon/mqtt/credentials.h"
 #include "daemon/mqtt/diagnosis.h"
+#include "daemon/mqtt/proxy.h"
 
 namespace batsched {
 namespace {
@@ -30,19 +31,36 @@ void send_without_delay(int port) {
   }
 }
 
+std::size_t size_of(const mqtt::delivery_token_ptr& token) { return token->get_message()->get_payload().size(); }
+
+bool was_delivered(const mqtt::delivery_token_ptr& token) {
+  try {
+    return token->try_wait();
+  } catch (const mqtt::exception&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 Session::Session(const LinkOptions& options, std::function<void()> on_lost)
     : options_(options),
       address_(parse_broker(options.settings.broker)),
+      proxy_variable_(settle_proxy(address_)),
       password_(load_credentials(options.settings)),
-      client_((address_.tls ? "ssl://" : "tcp://") + address_.host_and_port(), options.client_id, kPahoBuffer) {
+      on_lost_(std::move(on_lost)) {
+  make_client();
+}
+
+void Session::make_client() {
+  client_ = std::make_unique<mqtt::async_client>((address_.tls ? "ssl://" : "tcp://") + address_.host_and_port(),
+                                                 options_.client_id, kPahoBuffer);
   // Before connecting: a persistent session delivers at once.
-  client_.set_message_callback([this](const mqtt::const_message_ptr& message) {
+  client_->set_message_callback([this](const mqtt::const_message_ptr& message) {
     if (options_.on_message)
       options_.on_message(message->get_topic(), message->get_payload_str(), message->is_retained());
   });
-  client_.set_connection_lost_handler([on_lost = std::move(on_lost)](const std::string& /*cause*/) { on_lost(); });
+  client_->set_connection_lost_handler([this](const std::string& /*cause*/) { on_lost_(); });
 }
 
 mqtt::connect_options Session::connect_options(const std::optional<Message>& will) {
@@ -75,18 +93,35 @@ std::string Session::explain_refusal(int code) const {
     return "it refused the login: the user name or password is wrong, or not authorised";
   if (code == kIdRejected) return fmt::format("it refused the client id '{}'", options_.client_id);
   if (code > 0) return fmt::format("it refused the connection with code {}", code);
+  if (!proxy_variable_.empty())
+    return fmt::format("it cannot be reached through the proxy in {}; no_proxy can exempt {}", proxy_variable_,
+                       address_.host);
   return diagnose_connection(address_, options_.settings);
 }
 
-void Session::connect(const std::optional<Message>& will, const std::function<bool()>& give_up) {
+bool Session::connect(std::optional<Message> will, const std::function<bool()>& give_up) {
   give_up_ = give_up;
   unacknowledged_.clear();
-  try {
-    await(client_.connect(connect_options(will)));
-  } catch (const mqtt::exception& error) {
-    throw BrokerTrouble(explain_refusal(error.get_return_code()));
+  largest_acknowledged_ = 0;
+  most_qos_ = 1;
+  for (;;) {
+    const auto began = std::chrono::steady_clock::now();
+    try {
+      return try_to_connect(will);
+    } catch (const mqtt::exception& error) {
+      // A broker that allows only QoS 0 hangs up at once on a will with more, and does not say why.
+      const bool hung_up = error.get_return_code() < 0 && std::chrono::steady_clock::now() - began < 2s;
+      if (!hung_up || !will || will->qos == 0) throw BrokerTrouble(explain_refusal(error.get_return_code()));
+      will->qos = 0;
+    }
   }
+}
+
+bool Session::try_to_connect(const std::optional<Message>& will) {
+  const mqtt::token_ptr token = client_->connect(connect_options(will));
+  await(token);
   send_without_delay(address_.port);
+  return token->get_connect_response().is_session_present();
 }
 
 void Session::await(const mqtt::token_ptr& token) {
@@ -96,18 +131,22 @@ void Session::await(const mqtt::token_ptr& token) {
   }
 }
 
-void Session::subscribe(const std::string& filter) {
+std::optional<int> Session::subscribe(const std::string& filter) {
+  constexpr int kRefused = 0x80;
   try {
-    await(client_.subscribe(filter, 1));
-  } catch (const mqtt::exception&) {
-    throw BrokerTrouble(
-        client_.is_connected() ? fmt::format("it refused the subscription to {}; see its access rules", filter) : "");
+    const mqtt::token_ptr token = client_->subscribe(filter, 1);
+    await(token);
+    const int granted = token->get_subscribe_response().get_reason_codes().at(0);
+    return granted < kRefused ? std::optional(granted) : std::nullopt;
+  } catch (const mqtt::exception& error) {
+    if (error.get_return_code() != kRefused) throw BrokerTrouble("");
+    return std::nullopt;
   }
 }
 
-void Session::unsubscribe(const std::string& filter) {
+void Session::unsubscribe(const std::vector<std::string>& filters) {
   try {
-    await(client_.unsubscribe(filter));
+    if (!filters.empty()) await(client_->unsubscribe(mqtt::string_collection::create(filters)));
   } catch (const mqtt::exception&) {
     throw BrokerTrouble("");
   }
@@ -115,12 +154,13 @@ void Session::unsubscribe(const std::string& filter) {
 
 void Session::publish(Message message) {
   try {
-    unacknowledged_.push_back(client_.publish(
-        mqtt::make_message(std::move(message.topic), std::move(message.payload), message.qos, message.retained)));
+    unacknowledged_.push_back(client_->publish(mqtt::make_message(std::move(message.topic), std::move(message.payload),
+                                                                  std::min(message.qos, most_qos_), message.retained)));
     // A token holds its payload, so those that are done go at once.
     while (!unacknowledged_.empty() &&
-           (unacknowledged_.size() > kMostUnacknowledged || unacknowledged_.front()->is_complete())) {
+           (unacknowledged_.size() > kMostUnacknowledged || unacknowledged_.front()->try_wait())) {
       await(unacknowledged_.front());
+      largest_acknowledged_ = std::max(largest_acknowledged_, size_of(unacknowledged_.front()));
       unacknowledged_.pop_front();
     }
   } catch (const mqtt::exception&) {
@@ -128,14 +168,35 @@ void Session::publish(Message message) {
   }
 }
 
+std::size_t Session::size_in_doubt() const {
+  std::size_t passed = largest_acknowledged_;
+  std::size_t pending = 0;
+  for (const mqtt::delivery_token_ptr& token : unacknowledged_) {
+    std::size_t& largest = was_delivered(token) ? passed : pending;
+    largest = std::max(largest, size_of(token));
+  }
+  return pending > passed ? pending : 0;
+}
+
+std::vector<Message> Session::take_back() {
+  std::vector<Message> messages;
+  for (const mqtt::delivery_token_ptr& token : std::exchange(unacknowledged_, {})) {
+    const mqtt::const_message_ptr sent = token->get_message();
+    if (!was_delivered(token))
+      messages.push_back({sent->get_topic(), sent->get_payload_str(), sent->is_retained(), sent->get_qos()});
+  }
+  make_client();
+  return messages;
+}
+
 void Session::close() {
   try {
-    if (client_.is_connected() && !unacknowledged_.empty()) unacknowledged_.back()->wait_for(1s);
+    if (client_->is_connected() && !unacknowledged_.empty()) unacknowledged_.back()->wait_for(1s);
   } catch (const mqtt::exception&) {
-    unacknowledged_.clear();
+    // The connection is going anyway.
   }
   try {
-    client_.disconnect(0)->wait_for(1s);
+    client_->disconnect(0)->wait_for(1s);
   } catch (const mqtt::exception&) {
     // It was not connected.
   }

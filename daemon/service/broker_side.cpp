@@ -3,9 +3,11 @@
 #include <asio/post.hpp>
 #include <fmt/format.h>
 
+#include "config/address.h"
 #include "daemon/reports/schedule_json.h"
 #include "daemon/service/configuration.h"
 #include "daemon/service/log.h"
+#include "storage/reader.h"
 
 namespace batsched {
 namespace {
@@ -18,23 +20,33 @@ Message host_state(const std::string& host, bool online, Time since) {
   return {"spBv1.0/STATE/" + host, json_text({{"online", online}, {"timestamp", since}}), true};
 }
 
+std::string session_name(const MqttSettings& settings) {
+  return settings.client_id + " at " + parse_broker(settings.broker).host_and_port();
+}
+
 }  // namespace
 
-BrokerSide::BrokerSide(asio::io_context& io, const Settings& settings, Intake& intake, Observatory& observatory)
+BrokerSide::BrokerSide(asio::io_context& io, const Settings& settings, Intake& intake, Observatory& observatory,
+                       Writer& writer)
     : io_(io),
       settings_(settings.mqtt),
       limits_(settings.publish),
       topics_{settings.mqtt.topic_root},
       intake_(intake),
       observatory_(observatory),
+      writer_(writer),
+      stored_session_(Reader(settings.database.path).session()),
       lists_(topics_),
       schedule_timer_(io),
       main_(main_options()) {}
 
 LinkOptions BrokerSide::main_options() {
+  const StoredSession earlier = stored_session_.value_or(StoredSession());
   return {.settings = settings_,
           .client_id = settings_.client_id,
           .persistent = true,
+          .expects_session = stored_session_ && (earlier.name.empty() || earlier.name == session_name(settings_)),
+          .earlier_filters = earlier.filters,
           .will = [this] { return daemon_state(topics_, "offline"); },
           .on_message = [this](const std::string& topic, const std::string& payload,
                                bool retained) { intake_.receive(topic, payload, retained, false); },
@@ -42,7 +54,33 @@ LinkOptions BrokerSide::main_options() {
               [this](const std::string& trouble) {
                 observatory_.report_broker(trouble);
                 if (trouble.empty()) asio::post(io_, [this] { announce(); });
-              }};
+              },
+          .on_warnings =
+              [this](const LinkWarnings& warnings) {
+                observatory_.report_warnings(Observatory::Connection::kMain, warnings);
+              },
+          .on_subscribed = [this](const std::vector<std::string>& filters) { note_subscribed(filters); }};
+}
+
+/// A subscription outlives the settings that made it, so the next run must know what to drop.
+void BrokerSide::note_subscribed(const std::vector<std::string>& filters) {
+  const std::set<std::string> sorted(filters.begin(), filters.end());
+  const StoredSession session{session_name(settings_), {sorted.begin(), sorted.end()}};
+  if (session == stored_session_) return;
+  try {
+    writer_.note_session(session);
+    stored_session_ = session;
+  } catch (const StorageError& error) {
+    log_debug(fmt::format("cannot note the subscriptions yet: {}", error.what()));  // The link calls again.
+  }
+}
+
+void BrokerSide::report_sparkplug() {
+  LinkWarnings warnings = sparkplug_warnings_;
+  // While the broker is away for both connections, that is said once.
+  if (!sparkplug_trouble_.empty() && observatory_.look().broker_trouble.empty())
+    warnings.texts.push_back("there is no connection for Sparkplug: " + sparkplug_trouble_);
+  observatory_.report_warnings(Observatory::Connection::kSparkplug, warnings);
 }
 
 LinkOptions BrokerSide::sparkplug_options() {
@@ -63,8 +101,14 @@ LinkOptions BrokerSide::sparkplug_options() {
     }
     reply(intake_.receive(topic, payload, retained, true));
   };
+  options.on_warnings = [this](const LinkWarnings& warnings) {
+    sparkplug_warnings_ = warnings;
+    report_sparkplug();
+  };
   options.on_state = [this, host, reply](const std::string& trouble) {
-    if (!trouble.empty()) return log_debug("no Sparkplug connection: " + trouble);
+    sparkplug_trouble_ = trouble;
+    report_sparkplug();
+    if (!trouble.empty()) return;
     log_info("listening to Sparkplug");
     if (!host.empty()) reply({host_state(host, true, sparkplug_since_)});
     reply(intake_.gateways().sparkplug_reconnected(wall_clock()));
@@ -92,6 +136,7 @@ void BrokerSide::reconfigure(const Settings& settings) {
 void BrokerSide::announce() {
   started_ = true;
   lists_.forget();
+  schedule_resting_ = false;
   publish_plan();
   main_.publish(daemon_state(topics_, "online"));
 }
@@ -99,7 +144,7 @@ void BrokerSide::announce() {
 void BrokerSide::publish_plan() {
   if (!started_) return;
   const Observation seen = observatory_.look();
-  for (Message& message : lists_.news(*seen.schedule, *seen.machines, limits_.dispatch_rows))
+  for (Message& message : lists_.news(*seen.schedule, *seen.machines, limits_.dispatch_rows, main_.largest_payload()))
     main_.publish(std::move(message));
   schedule_due_ = true;
   publish_schedule();
@@ -109,15 +154,16 @@ void BrokerSide::publish_schedule() {
   constexpr std::size_t kLeastRowBytes = 150;
   if (schedule_resting_ || !std::exchange(schedule_due_, false)) return;
   const auto schedule = observatory_.look().schedule;
-  const std::size_t most = std::size_t{1024} * limits_.max_schedule_kb;
+  const std::size_t most = std::min(std::size_t{1024} * limits_.max_schedule_kb, main_.largest_payload());
   std::string json = schedule_json(*schedule, "", kLeastRowBytes * schedule->rows.size() <= most);
   if (json.size() > most) json = schedule_json(*schedule, "", false);
   main_.publish({topics_.schedule(), std::move(json), true});
   schedule_resting_ = true;
   schedule_timer_.expires_after(std::chrono::seconds(1));
   schedule_timer_.async_wait([this](const asio::error_code& error) {
+    if (error) return;
     schedule_resting_ = false;
-    if (!error) publish_schedule();
+    publish_schedule();
   });
 }
 

@@ -15,7 +15,7 @@ namespace batsched {
 /// Observatory holds, which is committed. All calls are on the loop.
 class BrokerSide {
  public:
-  BrokerSide(asio::io_context& io, const Settings& settings, Intake& intake, Observatory& observatory);
+  BrokerSide(asio::io_context& io, const Settings& settings, Intake& intake, Observatory& observatory, Writer& writer);
 
   void start();
   /// After the gateways or the limits have changed.
@@ -29,6 +29,8 @@ class BrokerSide {
  private:
   LinkOptions main_options();
   LinkOptions sparkplug_options();
+  void note_subscribed(const std::vector<std::string>& filters);
+  void report_sparkplug();
   void announce();
   void publish_schedule();
 
@@ -38,6 +40,10 @@ class BrokerSide {
   Topics topics_;
   Intake& intake_;
   Observatory& observatory_;
+  Writer& writer_;
+  std::optional<StoredSession> stored_session_;  ///< Once started, the main link's thread has it.
+  LinkWarnings sparkplug_warnings_;              ///< And the Sparkplug link's thread these two.
+  std::string sparkplug_trouble_;
   DispatchLists lists_;
   asio::steady_timer schedule_timer_;
   bool schedule_resting_ = false;

@@ -11,6 +11,7 @@ namespace {
 
 std::string subject_of(const Event& event) {
   if (const auto* machine = std::get_if<Machine>(&event.definition)) return machine->id;
+  if (const auto* product = std::get_if<Product>(&event.definition)) return product->id;
   if (const auto* order = std::get_if<Order>(&event.definition)) return order->id;
   if (event.order.empty()) return event.machine;
   return event.operation.empty() ? event.order : event.order + '/' + event.operation;
@@ -104,7 +105,9 @@ std::string EventDesk::attempt(const Json& json, EventResult result, const Conte
     event.seq = record.seq;
     event.waited = waited;
     result.type = name_of(event.type);
+    result.label = result.type + ' ' + subject_of(event);
     outcome = apply(event, context, overtaken);
+    if (outcome.changed && changes_++ == 0) first_change_ = result.label;
   } catch (const InputError& error) {
     outcome = {Status::kRejected, error.what()};
   }
@@ -128,7 +131,6 @@ std::string EventDesk::attempt(const Json& json, EventResult result, const Conte
 
 Outcome EventDesk::apply(const Event& event, const Context& context, std::vector<EventRecord>& overtaken) {
   Outcome outcome = shop_.apply(event, context.plan);
-  if (outcome.changed && changes_++ == 0) first_change_ = fmt::format("{} {}", name_of(event.type), subject_of(event));
   const bool cancels = event.type == EventType::kOrderCancel;
   if (outcome.status == Status::kApplied || (cancels && outcome.status == Status::kWaiting))
     overtaken = waiting_.overtaken_by(event);

@@ -18,6 +18,7 @@ struct EventResult {
   EventRecord record;
   Json event_id;
   std::string type;
+  std::string label;  ///< The type and what it is about, for people.
   std::vector<std::string> warnings;
   std::optional<Event> quote;  ///< If set, the answer is still to be worked out.
 

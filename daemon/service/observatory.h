@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "daemon/formats/json.h"
+#include "daemon/mqtt/link.h"
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
 #include "scheduler/shop/policy.h"
@@ -30,7 +31,9 @@ struct Observation {
 
   std::string broker;
   std::string broker_trouble = "not connected yet";
+  std::array<LinkWarnings, 2> link_warnings;  ///< By Connection.
   std::array<std::string, 2> storage_troubles;
+  std::string plan_trouble;
   std::string database;
   std::string board_url;
   bool searching = false;
@@ -44,7 +47,11 @@ struct Observation {
 
   const std::string& storage_trouble() const { return storage_troubles[storage_troubles[0].empty() ? 1 : 0]; }
   bool loop_alive() const { return std::chrono::steady_clock::now() - loop_seen < std::chrono::seconds(15); }
-  bool healthy() const { return broker_trouble.empty() && storage_trouble().empty() && loop_alive(); }
+  bool subscribed() const { return !link_warnings[0].deaf && !link_warnings[1].deaf; }
+  std::vector<std::string> broker_warnings() const;
+  bool healthy() const {
+    return broker_trouble.empty() && subscribed() && storage_trouble().empty() && plan_trouble.empty() && loop_alive();
+  }
   /// For /healthz and `batsched status`.
   Json health() const;
   /// The size of the database's file with this suffix.
@@ -55,6 +62,7 @@ struct Observation {
 class Observatory {
  public:
   enum class Part { kInbox, kPlan };
+  enum class Connection { kMain, kSparkplug };
 
   Observation look() const {
     const std::lock_guard lock(mutex_);
@@ -70,6 +78,8 @@ class Observatory {
   /// "" means that all is well. Each logs when that is news.
   void report_storage(Part part, const std::string& trouble);
   void report_broker(const std::string& trouble);
+  void report_warnings(Connection connection, const LinkWarnings& warnings);
+  void report_plan(const std::string& trouble);
 
  private:
   mutable std::mutex mutex_;

@@ -12,6 +12,7 @@
 #include "daemon/service/status_socket.h"
 #include "daemon/service/step_report.h"
 #include "daemon/web/web_server.h"
+#include "scheduler/model/plant_time.h"
 
 namespace batsched {
 namespace {
@@ -32,7 +33,7 @@ class Service {
         crashes_(settings().database.path),
         writer_(settings().database.path),
         intake_(writer_, crashes_, observatory_, {settings().mqtt.topic_root}, [this] { on_stored(); }),
-        broker_(io_, settings(), intake_, observatory_),
+        broker_(io_, settings(), intake_, observatory_, writer_),
         status_(io_, settings().database.path, observatory_),
         web_(observatory_),
         search_(to_loop(), [this](Findings findings) { on_findings(std::move(findings)); }),
@@ -46,10 +47,10 @@ class Service {
     });
     engine_.emplace(writer_, crashes_, configuration_);
     earlier_age_ = engine_->reader().age();
-    intake_.gateways().configure(settings().gateways);
     intake_.gateways().restore(engine_->reader().tags());
-    log_info(fmt::format("batsched {} on {}, revision {}", BATSCHED_VERSION, settings().database.path,
-                         engine_->planner().schedule().revision));
+    configure_gateways(settings().gateways);
+    log_info(fmt::format("batsched {} on {}, revision {}, time zone {}", BATSCHED_VERSION, settings().database.path,
+                         engine_->planner().schedule().revision, zone_name(configuration_.zone)));
     if (crashes_.has_given_up_on(CrashLog::kSearch))
       log_error("the search crashed the daemon several times; plans are only repaired until the next restart");
     show(*engine_, Step{.committed = true, .machines_changed = true}, configuration_, observatory_);
@@ -68,6 +69,15 @@ class Service {
   Moment now() const { return {wall_clock(), earlier_age_ + (Clock::now() - began_) / 1ms}; }
   BackgroundSearch::Post to_loop() {
     return [this](std::function<void()> call) { asio::post(io_, std::move(call)); };
+  }
+
+  void configure_gateways(const std::vector<GatewaySettings>& gateways) {
+    const Delivery tidying = intake_.gateways().configure(gateways);
+    try {
+      if (!tidying.empty()) writer_.receive(tidying);
+    } catch (const StorageError& error) {
+      log_warning(fmt::format("tag_status keeps tags that no rule uses until the next start: {}", error.what()));
+    }
   }
 
   /// Takes one step of the engine and passes on what came of it. A storage fault drops the engine; `tick` mends that.
@@ -162,7 +172,7 @@ class Service {
     sd_notify(0, "RELOADING=1");
     try {
       Configuration fresh = Configuration::load(overrides_);
-      intake_.gateways().configure(fresh.settings.gateways);
+      configure_gateways(fresh.settings.gateways);
       const auto keep = [](auto& section, const auto& running, const char* name) {
         if (std::exchange(section, running) != running)
           log_warning(fmt::format("changes in [{}] take effect at the next restart", name));

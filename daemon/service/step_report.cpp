@@ -9,6 +9,7 @@ namespace {
 
 constexpr std::size_t kRejectionsShown = 20;
 constexpr int kRejectionsLogged = 20;
+constexpr int kWarningsLogged = 20;
 
 std::shared_ptr<const std::vector<EventRecord>> recent_rejections(Engine& engine, const Step& step,
                                                                   const Observation& before) {
@@ -25,6 +26,18 @@ std::shared_ptr<const std::vector<EventRecord>> recent_rejections(Engine& engine
   return std::make_shared<const std::vector<EventRecord>>(std::move(records));
 }
 
+/// A gateway reads no results, so its warnings would reach nobody.
+void log_warnings(const Step& step) {
+  int warned = 0;
+  for (const EventResult& result : step.results) {
+    if (result.warnings.empty() || ++warned > kWarningsLogged) continue;
+    log_warning(fmt::format("event {} on {} ({}): {}", result.record.seq, excerpt(result.record.topic, 200),
+                            result.label, fmt::join(result.warnings, "; ")));
+  }
+  if (warned > kWarningsLogged)
+    log_warning(fmt::format("{} more events have warnings, in their results", warned - kWarningsLogged));
+}
+
 void log_step(const Schedule& schedule, const Step& step) {
   int rejections = 0;
   for (const EventResult& result : step.results) {
@@ -34,6 +47,7 @@ void log_step(const Schedule& schedule, const Step& step) {
   }
   if (rejections > kRejectionsLogged)
     log_warning(fmt::format("{} more are rejected; see rejected_events", rejections - kRejectionsLogged));
+  log_warnings(step);
   if (!step.revised) return;
   log_debug(fmt::format("revision {} ({}): {} planned, {} unscheduled, {} moved, weighted tardiness {} s",
                         schedule.revision, schedule.cause, schedule.rows.size(), schedule.unscheduled.size(),
@@ -69,6 +83,7 @@ void show(Engine& engine, const Step& step, const Configuration& configuration, 
     ++seen.version;
     count_step(*seen.schedule, step, seen);
   });
+  observatory.report_plan(engine.trouble());
   log_step(engine.planner().schedule(), step);
 }
 

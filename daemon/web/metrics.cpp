@@ -43,11 +43,15 @@ std::string metrics_text(const Observation& seen) {
   single("operations_moved_total", seen.moved, "Planned operations that changed machine or turn.");
   single("operations_scheduled", schedule.rows.size(), "Rows in the current schedule.");
   single("operations_unscheduled", schedule.unscheduled.size(), "Operations that cannot be planned.");
-  single("orders_late", late, "Orders planned to end after their due date.");
+  single("orders_late", late, "Orders that will end after their due date, planned or not.");
   single("machines_down", down, "Machines that are down.");
   single("events_waiting", seen.waiting, "Events that wait for an order, product or machine.");
   single("searching", static_cast<int>(seen.searching), "1 while the search runs.");
-  single("broker_connected", static_cast<int>(seen.broker_trouble.empty()), "1 while connected and subscribed.");
+  single("broker_connected", static_cast<int>(seen.broker_trouble.empty() && seen.subscribed()),
+         "1 while connected and subscribed.");
+  single("broker_warnings", seen.broker_warnings().size(),
+         "Refused or downgraded subscriptions, a lost session, a size limit.");
+  single("plan_whole", static_cast<int>(seen.plan_trouble.empty()), "0 while a plan fails the feasibility check.");
   single("database_writable", static_cast<int>(seen.storage_trouble().empty()), "0 while writes fail.");
   single("database_bytes", seen.file_bytes(""), "The size of the database file.");
   single("database_wal_bytes", seen.file_bytes("-wal"), "The size of its write-ahead log.");

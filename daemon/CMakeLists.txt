@@ -70,6 +70,7 @@ add_library(
   service/service.cpp
   service/status_socket.cpp
   service/step_report.cpp
+  service/system_zone.cpp
   service/waiting_room.cpp
   web/board_data.cpp
   web/metrics.cpp

@@ -9,6 +9,7 @@
 #include "daemon/reports/gantt.h"
 #include "daemon/reports/schedule_json.h"
 #include "daemon/reports/schedule_text.h"
+#include "daemon/service/system_zone.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/shop/one_shot.h"
 
@@ -79,7 +80,8 @@ int solve_command(const SolveArguments& arguments) {
   const FileArguments& input = arguments.file;
   Time now = 0;
   const Plant plant = from_file(input.path, [&](const std::string& bytes) {
-    ProblemFile file = read_problem(bytes, input.path, file_options(input, {zone_named("")}));
+    ProblemFile file =
+        read_problem(bytes, input.path, file_options(input, {input.timezone.empty() ? system_zone() : nullptr}));
     print_warnings(input.path, file.warnings);
     now = file.now;
     return plant_of(file);

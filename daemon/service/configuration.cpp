@@ -9,6 +9,7 @@
 #include "config/address.h"
 #include "config/text/text.h"
 #include "daemon/mqtt/topics.h"
+#include "daemon/service/system_zone.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/plant_time.h"
 
@@ -28,9 +29,25 @@ void override_address(std::string& setting, const std::string& value, std::strin
   setting = value;
 }
 
+/// The unit batsched@CELL reads etc/batsched/CELL.toml, and keeps its database in a folder CELL. Before that is there,
+/// or for a user who may not look, a topic root of its own tells a cell.
+std::string database_of_cell(const std::filesystem::path& file, const Settings& settings,
+                             const std::filesystem::path& state) {
+  std::error_code ignored;
+  const std::filesystem::path cell = file.stem();
+  const std::filesystem::path database = state / cell / "batsched.db";
+  const bool among_cells =
+      std::filesystem::absolute(file, ignored).lexically_normal().parent_path().string().ends_with("/etc/batsched");
+  if (cell.empty() || cell == "batsched") return "";
+  return std::filesystem::exists(database, ignored) ||
+                 (among_cells && settings.mqtt.topic_root != MqttSettings().topic_root)
+             ? database
+             : "";
+}
+
 }  // namespace
 
-Configuration Configuration::load(const Overrides& overrides) {
+Configuration Configuration::load_files(const Overrides& overrides) {
   Configuration loaded{overrides.config};
   if (std::error_code ignored; loaded.file.empty() && std::filesystem::exists(kDefaultSettingsFile, ignored))
     loaded.file = kDefaultSettingsFile;
@@ -42,16 +59,30 @@ Configuration Configuration::load(const Overrides& overrides) {
 
   if (settings.database.path.empty()) {
     const char* state = std::getenv("STATE_DIRECTORY");  // NOLINT(concurrency-mt-unsafe): nothing sets the environment
-    settings.database.path = fmt::format("{}/batsched.db", state != nullptr ? state : "/var/lib/batsched");
+    const std::filesystem::path folder = state != nullptr ? state : "/var/lib/batsched";
+    settings.database.path = folder / "batsched.db";
+    // Within the cell's own unit, the folder is the cell's already.
+    if (folder.filename() != std::filesystem::path(loaded.file).stem())
+      loaded.cell_database = database_of_cell(loaded.file, settings, folder);
+    // A cell that is run by hand goes on with the database that its unit made.
+    if (std::error_code ignored; state == nullptr && std::filesystem::exists(loaded.cell_database, ignored))
+      settings.database.path = loaded.cell_database;
   }
   const std::string& root = settings.mqtt.topic_root;
   if (settings.mqtt.client_id.empty())
     settings.mqtt.client_id = root == "batsched" ? root : "batsched-" + percent_encoded(root);
   if (settings.search.threads == 0) settings.search.threads = usable_threads();
   settings.http.listen = lower(settings.http.listen);
+  return loaded;
+}
+
+Configuration Configuration::load(const Overrides& overrides) {
+  Configuration loaded = load_files(overrides);
+  const Settings& settings = loaded.settings;
   try {
-    loaded.zone = zone_named(settings.plant.timezone);
+    loaded.zone = settings.plant.timezone.empty() ? system_zone() : zone_named(settings.plant.timezone);
   } catch (const InputError& error) {
+    if (settings.plant.timezone.empty()) throw SettingsError(error.what());
     throw SettingsError(fmt::format("{}: plant.timezone: {}", settings.timezone_place, error.what()));
   }
   return loaded;

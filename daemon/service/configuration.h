@@ -23,9 +23,14 @@ struct Configuration {
   std::string file;  ///< Empty if there is none.
   Settings settings;
   const date::time_zone* zone = nullptr;
+  std::string cell_database;  ///< If the file is a cell's, and nothing names a database: the one that its unit uses.
 
-  /// Throws SettingsError.
+  /// Both throw SettingsError. The second leaves the zone out.
   static Configuration load(const Overrides& overrides);
+  static Configuration load_files(const Overrides& overrides);
+
+  /// For commands that are run beside the daemon, without its unit's environment.
+  const std::string& database_to_read() const { return cell_database.empty() ? settings.database.path : cell_database; }
 
   Policy policy() const;
   TimeContext time_context() const { return {zone, date_order_named(settings.plant.date_order)}; }

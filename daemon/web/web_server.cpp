@@ -89,7 +89,8 @@ void WebServer::listen(const std::string& address) {
   Address at = parse_listen(address);
   server_ = std::make_unique<httplib::Server>();
   // The library's default is SO_REUSEPORT, which would let two daemons share a port in silence.
-  server_->set_socket_options([](int socket) {
+  server_->set_socket_options([this](int socket) {
+    socket_ = socket;
     const int on = 1;
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
   });
@@ -103,6 +104,8 @@ void WebServer::listen(const std::string& address) {
                             address));
     return;
   }
+  // The library was built with a backlog of 5, and a screen that finds it full tries again only after a second.
+  ::listen(socket_, SOMAXCONN);
   add_routes();
   const std::string url = fmt::format("http://{}/", at.host_and_port());
   observatory_.update([&](Observation& seen) { seen.board_url = url; });

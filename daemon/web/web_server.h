@@ -42,6 +42,7 @@ class WebServer {
   Cache board_;
   bool complained_ = false;
   int port_ = 0;
+  int socket_ = -1;
   std::atomic<bool> ended_ = false;
   std::unique_ptr<httplib::Server> server_;
   std::thread thread_;

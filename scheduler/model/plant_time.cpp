@@ -3,8 +3,6 @@
 #include <date/tz.h>
 #include <fmt/format.h>
 
-#include <cstdlib>
-
 #include "scheduler/model/input_error.h"
 
 namespace batsched {
@@ -30,20 +28,9 @@ std::string civil_text(Time time, char separator) {
                      clock / kMinute % 60, clock / kSecond % 60);
 }
 
-const date::time_zone* system_zone() {
-  try {
-    const char* name = std::getenv("TZ");  // NOLINT(concurrency-mt-unsafe): nothing sets the environment
-    if (name == nullptr || *name == '\0') return date::current_zone();
-    return date::locate_zone(*name == ':' ? name + 1 : name);
-  } catch (const std::runtime_error&) {
-    return nullptr;  // As the C library does, a system without a zone runs on UTC.
-  }
-}
-
 }  // namespace
 
 const date::time_zone* zone_named(const std::string& name) {
-  if (name.empty()) return system_zone();
   if (name == "UTC" || name == "utc") return nullptr;
   try {
     return date::locate_zone(name);

@@ -6,7 +6,7 @@
 
 namespace batsched {
 
-/// The zone of this name, or the system's for "". Throws InputError for an unknown one.
+/// The zone of this name. Throws InputError for an unknown one.
 const date::time_zone* zone_named(const std::string& name);
 std::string zone_name(const date::time_zone* zone);
 

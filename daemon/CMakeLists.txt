@@ -93,7 +93,7 @@ batsched_embed(
   web/assets/station.js
   web/assets/style.css)
 batsched_unit_per_folder(batsched_daemon)
-if(BATSCHED_SANITIZE)
+if(BATSCHED_SANITIZE AND NOT BATSCHED_FUZZERS)
   target_compile_options(batsched_daemon PUBLIC -O0) # Instrumented and optimised, it takes minutes for each folder.
 endif()
 

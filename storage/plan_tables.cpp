@@ -62,8 +62,8 @@ void write_plan(Connection& connection, const Schedule& stored, const Schedule& 
   write_difference(
       stored.orders, next.orders,
       [&](const Outlook& order) {
-        connection.run("REPLACE INTO plan_orders VALUES (?, ?, ?, ?, ?)", order.order, order.due, order.end,
-                       order.late_because, order.least_end);
+        connection.run("REPLACE INTO plan_orders VALUES (?, ?, ?, ?, ?, ?)", order.order, order.due, order.end,
+                       order.late_because, order.least_end, order.lost);
       },
       [&](const Outlook& order) { connection.run("DELETE FROM plan_orders WHERE order_id = ?", order.order); });
 }

@@ -47,11 +47,11 @@ Schedule Reader::schedule() {
        gap.next();) {
     schedule.unscheduled.push_back({gap.text(0), gap.text(1), gap.text(2)});
   }
-  for (Query order =
-           connection_.query("SELECT order_id, due_ms, end_ms, late_because, least_end_ms FROM plan_orders ORDER BY 1");
+  for (Query order = connection_.query(
+           "SELECT order_id, due_ms, end_ms, late_because, least_end_ms, short FROM plan_orders ORDER BY 1");
        order.next();) {
-    schedule.orders.push_back(
-        {order.text(0), order.maybe_integer(1), order.maybe_integer(2), order.text(3), order.maybe_integer(4)});
+    schedule.orders.push_back({order.text(0), order.maybe_integer(1), order.maybe_integer(2), order.text(3),
+                               order.maybe_integer(4), order.real(5)});
   }
   return schedule;
 }

@@ -128,13 +128,18 @@ std::string read_file(const std::string& path) {
 
 std::string_view trim(std::string_view text) {
   constexpr std::array kBlanks{" "sv, "\t"sv, "\n"sv, "\r"sv, "\0"sv, "\u00A0"sv, "\u200B"sv, "\u202F"sv, "\uFEFF"sv};
-  const auto plain = [](char byte) { return byte > ' ' && byte < '\x7F'; };
-  for (std::size_t before = 0;
-       before != text.size() && !text.empty() && !(plain(text.front()) && plain(text.back()));) {
-    before = text.size();
+  const auto strip = [&](bool front) {
+    const char byte = front ? text.front() : text.back();
+    if (byte > ' ' && byte < '\x7F') return false;
     for (const std::string_view blank : kBlanks) {
-      if (text.starts_with(blank)) text.remove_prefix(blank.size());
-      if (text.ends_with(blank)) text.remove_suffix(blank.size());
+      if (front ? !text.starts_with(blank) : !text.ends_with(blank)) continue;
+      front ? text.remove_prefix(blank.size()) : text.remove_suffix(blank.size());
+      return true;
+    }
+    return false;
+  };
+  for (const bool front : {true, false}) {
+    while (!text.empty() && strip(front)) {
     }
   }
   return text;

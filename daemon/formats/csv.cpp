@@ -30,16 +30,19 @@ std::vector<CsvRow> parse_csv(std::string_view text, char delimiter, std::size_t
   std::size_t line = 1;
   CsvRow row{line};
   std::string cell;
+  bool has_text = false;  // Remembered, or a long cell would be read again at each quote in it.
   for (std::size_t at = 0; at <= text.size() && rows.size() < most_rows;) {
     const char letter = at < text.size() ? text[at] : '\n';
     ++at;
-    if (letter == '"' && trim(cell).empty()) {
+    if (letter == '"' && !has_text) has_text = !trim(cell).empty();
+    if (letter == '"' && !has_text) {
       take_quoted(text, at, line, cell);
     } else if (letter != delimiter && letter != '\n') {
       cell += letter;
     } else {
       row.cells.emplace_back(trim(cell));
       cell.clear();
+      has_text = false;
       if (letter == delimiter) continue;
       if (std::any_of(row.cells.begin(), row.cells.end(), [](const std::string& any) { return !any.empty(); }))
         rows.push_back(std::move(row));

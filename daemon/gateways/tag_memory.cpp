@@ -24,6 +24,8 @@ decltype(StoredTag::shown) shown(const Json& value) {
   return *number;
 }
 
+std::string node_key(const TagSource& source) { return TagSource{source.topic, source.device}.key(); }
+
 std::string memory_of(const TagState& state) {
   Json values = Json::array();
   for (const TagState::Value& held : state.values) values.push_back(Json::array({held.value, held.since.at}));
@@ -61,16 +63,19 @@ TagState* TagMemory::state_of(const TagSource& source, const std::string& name) 
   if (const auto found = sources.find(key); found != sources.end()) return &found->second;
   if (sources.size() >= kMostSourcesOfTag) return nullptr;
   TagState& state = sources[key];
-  // Format 1 kept a Neuron node's groups together. The first group to name the tag takes it over.
-  const std::string whole_node = TagSource{source.topic, source.device}.key();
-  if (const auto former = sources.find(whole_node);
-      whole_node != key && former != sources.end() && former->second.first_heard == 0) {
-    state = std::move(former->second);
-    sources.erase(former);
-    mark_changed(whole_node, name);
+  if (const TagState* former = find_former(source, name)) {
+    state = *former;
+    sources.erase(node_key(source));
+    mark_changed(node_key(source), name);
     mark_changed(key, name);
   }
   return &state;
+}
+
+/// Format 1 kept a Neuron node's groups together. Its values serve them all, until a group names the tag again.
+const TagState* TagMemory::find_former(const TagSource& source, const std::string& name) const {
+  const TagState* former = source.group.empty() ? nullptr : find(node_key(source), name);
+  return former != nullptr && former->first_heard == 0 ? former : nullptr;
 }
 
 const TagState* TagMemory::find(const std::string& source_key, const std::string& name) const {
@@ -104,12 +109,14 @@ bool TagMemory::device_has(const std::string& device, const std::string& name) c
 
 /// The source's own tag, that of another OPC UA node of its device, or that of the one source that can only mean it.
 const TagState& TagMemory::speaker_for(const Question& question, const std::string& name) const {
-  if (const TagState* own = find(question.source_key, name)) return *own;
+  const std::string own_key = question.source.key();
+  if (const TagState* own = find(own_key, name)) return *own;
+  if (const TagState* former = find_former(question.source, name)) return *former;
   const std::string place = '{' + name + '}';
   const auto sources = tags_.find(name);
   if (sources == tags_.end() || sources->second.empty()) throw InputError(place, "the tag has had no good value yet");
-  const std::string device = device_of(question.source_key);
-  const std::string asker = source_label(question.source_key);
+  const std::string device = device_of(own_key);
+  const std::string asker = source_label(own_key);
   const TagState* of_device = nullptr;
   for (const auto& [key, state] : sources->second) {
     if (device_of(key) != device) continue;

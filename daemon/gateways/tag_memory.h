@@ -52,7 +52,7 @@ class TagMemory {
   static News absorb(TagState& state, const Json& value, TagMoment moment, Time now, Json& previous);
 
   struct Question {
-    std::string source_key;
+    const TagSource& source;
     std::string trigger;
     TagMoment moment;
     bool first_value = false;  ///< Then the times of its neighbours say little.
@@ -73,6 +73,7 @@ class TagMemory {
  private:
   using Sources = std::map<std::string, TagState>;
 
+  const TagState* find_former(const TagSource& source, const std::string& name) const;
   const TagState& speaker_for(const Question& question, const std::string& name) const;
   bool device_has(const std::string& device, const std::string& name) const;
 

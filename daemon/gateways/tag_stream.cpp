@@ -179,7 +179,7 @@ std::string TagStream::try_rule(const TagRule& rule, const Sighting& seen, const
 
 std::string TagStream::fire(const TagRule& rule, const Sighting& seen, const Context& context) {
   const TagSource& source = seen.sample->source;
-  const TagMemory::Question question{source.key(), rule.tag(), seen.moment, seen.news == News::kFirst,
+  const TagMemory::Question question{source, rule.tag(), seen.moment, seen.news == News::kFirst,
                                      !rule.quotes("$device")};
   bool quotes_own_blank = false;
   const auto look_up = [&](const std::string& name) -> Json {

@@ -29,10 +29,10 @@ void append_gap(std::string& out, const Unscheduled& gap) {
 }
 
 void append_outlook(std::string& out, const Outlook& order) {
-  out += fmt::format(R"({{"order":{},"due_s":{},"end_s":{},"tardiness_s":{},"late_because":{}}})",
+  out += fmt::format(R"({{"order":{},"due_s":{},"end_s":{},"tardiness_s":{},"late_because":{},"short":{}}})",
                      json_string(order.order), seconds_or_null(order.due), seconds_or_null(order.end),
                      order.end || order.least_end ? seconds_text(order.tardiness()) : "null",
-                     order.late_because.empty() ? "null" : json_string(order.late_because));
+                     order.late_because.empty() ? "null" : json_string(order.late_because), order.lost);
 }
 
 }  // namespace

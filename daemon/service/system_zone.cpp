@@ -21,6 +21,15 @@ const date::time_zone* listed_zone(const std::string& name) {
   }
 }
 
+/// As in /etc/timezone. A system with no zone at all runs on UTC, as it does for the C library.
+const date::time_zone* zone_named_elsewhere() {
+  try {
+    return date::current_zone();
+  } catch (const std::runtime_error&) {
+    return nullptr;
+  }
+}
+
 /// A file of the zone database, or a link to one.
 const date::time_zone* zone_at(const std::string& path) {
   constexpr std::string_view kFolder = "zoneinfo/";
@@ -87,8 +96,8 @@ const date::time_zone* system_zone() {
   const std::string path = given.empty()            ? "/etc/localtime"
                            : given.starts_with('/') ? given
                                                     : "/usr/share/zoneinfo/" + given;
-  // As for the C library, a system with no zone at all runs on UTC.
-  if (given == "UTC" || given == "utc" || (given.empty() && !is_zone_file(path))) return nullptr;
+  if (given == "UTC" || given == "utc") return nullptr;
+  if (given.empty() && !is_zone_file(path)) return zone_named_elsewhere();
   if (const auto* zone = given.empty() || given == "localtime" ? nullptr : listed_zone(given)) return zone;
   if (const auto* zone = zone_at(path)) return zone;
   if (const auto* zone = is_zone_file(path) || is_posix_rule(given) ? zone_like_the_systems() : nullptr) return zone;

@@ -53,7 +53,7 @@ Json side_lists(const Observation& seen, const std::set<std::string_view>* only_
     if (only_orders != nullptr && !only_orders->contains(order.order)) continue;
     json["orders"].push_back(
         Json::array({order.order, order.due ? Json(*order.due) : Json(), order.end ? Json(*order.end) : Json(),
-                     order.late_because, order.tardiness()}));
+                     order.late_because, order.tardiness(), order.lost}));
   }
   if (only_orders != nullptr) return json;
   for (std::size_t index = 0; index < std::min(kGapsShown, schedule.unscheduled.size()); ++index) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <string>
@@ -57,6 +58,9 @@ struct Pieces {
   double scrap = 0;
   bool operator==(const Pieces&) const = default;
 
+  Pieces operator+(Pieces other) const { return {done + other.done, scrap + other.scrap}; }
+  Pieces operator-(Pieces other) const { return {done - other.done, scrap - other.scrap}; }
+  Pieces below_zero() const { return {std::min(0.0, done), std::min(0.0, scrap)}; }
   double both() const { return done + scrap; }
 };
 

@@ -52,6 +52,7 @@ struct Outlook {
   std::optional<Time> end;  ///< Nothing while a part of it is unscheduled.
   std::string late_because;
   std::optional<Time> least_end;  ///< With no `end`: a time after `due` before which it cannot end, if there is one.
+  double lost = 0;                ///< The pieces by which it falls short.
   bool operator==(const Outlook&) const = default;
 
   Time tardiness() const { return due ? std::max(*due, end.value_or(least_end.value_or(*due))) - *due : 0; }

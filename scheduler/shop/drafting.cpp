@@ -83,7 +83,8 @@ void add_outlooks(const Plant& plant, Schedule& schedule) {
   std::optional<LatenessAnalysis> analysis;
   for (const auto& [id, order] : plant.orders) {
     if (order.closed()) continue;
-    Outlook& outlook = schedule.orders.emplace_back(Outlook{id, order.spec.due});
+    Outlook& outlook =
+        schedule.orders.emplace_back(Outlook{.order = id, .due = order.spec.due, .lost = order.yield.lost});
     if (const auto end = ends.find(id); end != ends.end()) outlook.end = end->second;
     if (const auto obstacle = obstacles.find(id); obstacle != obstacles.end()) {
       const Time least_end = std::max(schedule.now, std::exchange(outlook.end, std::nullopt).value_or(schedule.now));

@@ -34,7 +34,10 @@ Handling::Handling(Shop& shop, const Event& event, const Schedule& plan)
 
 Outcome Handling::run() {
   try {
+    const std::size_t runs = shop_.changes_.runs.size();
     dispatch();
+    // What is booked to a run that has ended is not the present one's to make.
+    if (shop_.changes_.runs.size() != runs) changed();
   } catch (const InputError& error) {
     outcome_.status = Status::kRejected;
     outcome_.reason = error.what();

@@ -75,6 +75,7 @@ class Handling {
   void count_at_end(const Subject& subject);
   void count_at_finish(const Subject& subject);
   std::optional<double> newer(std::optional<double> count, Stamp& last);
+  void recount(const Subject& subject);
   bool set_totals(const Subject& subject, std::optional<double> done, std::optional<double> scrap);
   void book_pieces_before_start(const Subject& subject);
 

@@ -61,7 +61,7 @@ void Handling::begin_operation(Phase phase) {
     settle_skipped(subject);
   }
   progress.phase = phase;
-  subject.order.yield = yield_of(subject.order);
+  recount(subject);
   run_on_if_closed(subject, when_);
   note_family(subject);
   changed();
@@ -131,7 +131,7 @@ void Handling::finish_operation() {
   progress.end = when_;
   if (progress.start > progress.end) progress.start = progress.end;
   progress.begun_at = progress.begun_at.value_or(when_);
-  subject.order.yield = yield_of(subject.order);
+  recount(subject);
   count_at_finish(subject);
   book_of(subject).close(when_);
   if (!started) {
@@ -170,22 +170,20 @@ void Handling::note_late_abort(const Subject& subject) {
   Progress& progress = subject.progress;
   const Time restart = std::min(progress.phase_stamp.at, event_.received);
   const bool splits_run = progress.phase == Phase::kRunning && progress.start < when_ && when_ < restart;
-  const Pieces before = progress.pieces();
-  set_totals(subject, newer(event_.done, progress.count_stamp), newer(event_.scrap, progress.scrap_stamp));
+  const bool counted_since = progress.counted_at > when_;
+  count_at_end(subject);
+  // The totals may hold pieces of the later run already.
+  const Pieces totals = progress.pieces();
+  const auto share = [](double said, double booked, double total) { return std::min(std::max(said, booked), total); };
+  const Pieces at_abort{
+      share(event_.done.value_or(splits_run && !counted_since ? totals.done : 0), progress.booked.done, totals.done),
+      share(event_.scrap.value_or(splits_run ? totals.scrap : 0), progress.booked.scrap, totals.scrap)};
   if (!splits_run) {
-    book_of(subject).correct({progress.pieces_done - before.done, progress.scrap - before.scrap});
+    if (progress.last_run) book_of(subject).correct(at_abort - progress.booked);
     claim(progress.phase_stamp);
     return;
   }
-  // The totals may hold pieces of the second run already.
-  const Pieces totals = progress.pieces();
-  const bool counted_since = progress.counted_at > when_;
-  progress.pieces_done =
-      std::min(totals.done, event_.done.value_or(counted_since ? progress.booked.done : totals.done));
-  progress.scrap = std::min(totals.scrap, event_.scrap.value_or(totals.scrap));
-  book_of(subject).close(when_);
-  progress.pieces_done = totals.done;
-  progress.scrap = totals.scrap;
+  book_of(subject).close(when_, at_abort);
   if (!counted_since) progress.scrap_at_count = totals.scrap;
   progress.setup_start.reset();
   progress.setup = progress.stopped = 0;
@@ -225,7 +223,7 @@ void Handling::requeue(const Subject& subject, Keep keep) {
     queued.booked.done = old.booked.done;
   }
   OrderState& order = subject.order;
-  order.yield = yield_of(order);
+  recount(subject);
   order.placed_at = event_.received;
   shop_.changes_.orders.insert(order.spec.id);
   shop_.recall_awaited_orders(order.spec);

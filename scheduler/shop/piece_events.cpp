@@ -10,6 +10,20 @@ std::optional<double> Handling::newer(std::optional<double> count, Stamp& last) 
   return count && claim(last) ? count : std::nullopt;
 }
 
+void Handling::recount(const Subject& subject) {
+  OrderState& order = subject.order;
+  const Yield before = std::exchange(order.yield, yield_of(order));
+  if (order.yield == before) return;
+  // Later steps whose finish came first were booked with the pieces that they were thought to get.
+  for (int index = 0; index < std::ssize(order.spec.routing.operations); ++index) {
+    const Operation& other = order.spec.routing.operations[index];
+    const auto was = before.received.find(other.id);
+    const double received = was == before.received.end() ? order.spec.quantity : was->second;
+    if (index != subject.index && order.progress_of(other).end && pieces_received(order, other) != received)
+      book_of(subject_at(order, index)).square();
+  }
+}
+
 /// Whether that changed them.
 bool Handling::set_totals(const Subject& subject, std::optional<double> done, std::optional<double> scrap) {
   OrderState& order = subject.order;
@@ -26,7 +40,7 @@ bool Handling::set_totals(const Subject& subject, std::optional<double> done, st
   progress.pieces_done = totals.done;
   progress.scrap = totals.scrap;
   progress.begun_at = progress.begun_at.value_or(when_);
-  order.yield = yield_of(order);
+  recount(subject);
   const double received = pieces_received(order, subject.operation);
   if (totals.both() > received) {
     warn(fmt::format(
@@ -60,14 +74,13 @@ void Handling::count_progress() {
   const auto done = event_.add ? std::min(limits::kQuantity, before.done + *event_.add) : event_.done;
   const bool counted = set_totals(subject, says_how_far ? done : std::nullopt, scrap);
 
-  const Pieces gained{progress.pieces_done - before.done, progress.scrap - before.scrap};
+  const Pieces gained = progress.pieces() - before;
   RunBook book = book_of(subject);
   if (stamp_.reported && progress.last_run && when_ <= progress.last_run->end) {
     progress.scrap_at_count += gained.scrap;
     return book.correct(gained);
   }
-  book.correct({std::min(0.0, progress.pieces_done - progress.booked.done),
-                std::min(0.0, progress.scrap - progress.booked.scrap)});
+  book.correct((progress.pieces() - progress.booked).below_zero());
 
   const MachineState* machine = plant_.machine(progress.machine);
   if (machine != nullptr && progress.phase == Phase::kRunning && gained.both() > 0) {
@@ -95,7 +108,12 @@ void Handling::count_at_end(const Subject& subject) {
     if (count && !last.reported && !waited_past(last)) last = {};
     return newer(count, last);
   };
-  set_totals(subject, outranks(event_.done, progress.count_stamp), outranks(event_.scrap, progress.scrap_stamp));
+  const bool added_last = progress.counted_at > progress.count_stamp.at;
+  std::optional<double> done = outranks(event_.done, progress.count_stamp);
+  // Pieces that were added after it are not taken back.
+  if (done && stamp_.reported && progress.counted_at > when_ && added_last)
+    done = std::max(*done, progress.pieces_done);
+  set_totals(subject, done, outranks(event_.scrap, progress.scrap_stamp));
 }
 
 void Handling::count_at_finish(const Subject& subject) {
@@ -113,7 +131,7 @@ void Handling::count_at_finish(const Subject& subject) {
   }
   if (event_.scrap) progress.scrap_stamp = stamp_;
   set_totals(subject, event_.done, event_.scrap);
-  order.yield = yield_of(order);
+  recount(subject);
   if (order.yield == before) return;
 
   const double received = pieces_received(order, subject.operation);
@@ -123,14 +141,6 @@ void Handling::count_at_finish(const Subject& subject) {
                      received - handed_on - progress.scrap, received));
   }
   if (handed_on == 0 && !order.closed()) warn("no pieces are left for the steps that follow");
-  // Later steps whose finish came first were entered with the pieces that they were thought to get.
-  for (int index = 0; index < std::ssize(order.spec.routing.operations); ++index) {
-    const Operation& other = order.spec.routing.operations[index];
-    const auto was = before.received.find(other.id);
-    const bool differs =
-        pieces_received(order, other) != (was == before.received.end() ? order.spec.quantity : was->second);
-    if (differs && order.progress_of(other).end) book_of(subject_at(order, index)).square();
-  }
 }
 
 /// Pieces that were counted before a start are not that run's.

@@ -15,15 +15,14 @@ const MachineState& machine_or_blank(const Plant& plant, const std::string& id) 
 
 }  // namespace
 
-Pieces RunBook::unbooked() const {
+Pieces RunBook::totals() const {
   const bool finished = progress_.phase == Phase::kDone;
-  const double done = std::max(progress_.pieces_done, finished ? pieces_handed_on(order_, operation_) : 0);
-  return {done - progress_.booked.done, progress_.scrap - progress_.booked.scrap};
+  return {std::max(progress_.pieces_done, finished ? pieces_handed_on(order_, operation_) : 0), progress_.scrap};
 }
 
-void RunBook::close(Time end) {
-  const Pieces gained = unbooked();
-  correct({std::min(0.0, gained.done), std::min(0.0, gained.scrap)});
+void RunBook::close(Time end, Pieces totals_then) {
+  const Pieces gained = totals_then - progress_.booked;
+  correct(gained.below_zero());
   const Run before = progress_.last_run.value_or(Run());
   Run& run = progress_.last_run.emplace(Run{.number = before.number + 1,
                                             .machine = progress_.machine,
@@ -31,9 +30,9 @@ void RunBook::close(Time end) {
                                             .start = progress_.start,
                                             .end = std::max(end, progress_.start.value_or(end)),
                                             .earliest_start = before.end,
-                                            .pieces = {std::max(0.0, gained.done), std::max(0.0, gained.scrap)},
+                                            .pieces = gained - gained.below_zero(),
                                             .finished = progress_.phase == Phase::kDone});
-  progress_.booked = {progress_.booked.done + run.pieces.done, progress_.booked.scrap + run.pieces.scrap};
+  progress_.booked = totals_then;
   time(run);
   enter(run);
 }
@@ -49,10 +48,10 @@ void RunBook::complete_start(Time start, const std::string& machine) {
 
 void RunBook::correct(Pieces change) {
   if (change == Pieces()) return;
-  progress_.booked = {progress_.booked.done + change.done, progress_.booked.scrap + change.scrap};
+  progress_.booked = progress_.booked + change;
   if (!progress_.last_run) return;
   Pieces& pieces = progress_.last_run->pieces;
-  pieces = {std::max(0.0, pieces.done + change.done), std::max(0.0, pieces.scrap + change.scrap)};
+  pieces = pieces + change - (pieces + change).below_zero();
   enter(*progress_.last_run);
 }
 
@@ -60,7 +59,7 @@ void RunBook::square() {
   const bool finished = progress_.phase == Phase::kDone;
   if (progress_.last_run && std::exchange(progress_.last_run->finished, finished) != finished)
     enter(*progress_.last_run);
-  correct(unbooked());
+  correct(totals() - progress_.booked);
 }
 
 void RunBook::time(Run& run) const {

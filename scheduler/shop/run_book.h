@@ -26,7 +26,9 @@ class RunBook {
         entries_(entries) {}
 
   /// Enters the present stay. It counts as finished if the operation is done.
-  void close(Time end);
+  void close(Time end) { close(end, totals()); }
+  /// The same for a stay that ended when the totals were less.
+  void close(Time end, Pieces totals_then);
   /// Gives the last run the start that came late.
   void complete_start(Time start, const std::string& machine);
   /// Moves pieces into the last run, or with negative numbers out of it.
@@ -35,7 +37,7 @@ class RunBook {
   void square();
 
  private:
-  Pieces unbooked() const;
+  Pieces totals() const;
   void time(Run& run) const;
   void enter(Run& run);
 

@@ -5,6 +5,7 @@ ALTER TABLE plan_rows ADD done NUMERIC NOT NULL DEFAULT 0;
 ALTER TABLE plan_rows ADD scrap NUMERIC NOT NULL DEFAULT 0;
 ALTER TABLE plan_rows ADD overdue INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE plan_orders ADD least_end_ms INTEGER; -- of a late order that is not fully planned
+ALTER TABLE plan_orders ADD short NUMERIC NOT NULL DEFAULT 0;
 ALTER TABLE orders ADD short NUMERIC NOT NULL DEFAULT 0;
 
 ALTER TABLE machines ADD removed_age_ms INTEGER;

@@ -18,7 +18,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("--scratch", help="a folder on the disk to measure; the default is the system's temporary one")
     names = parser.add_subparsers(dest="name", required=True)
-    plans = names.add_parser("quality", help="gaps to the best known values")
+    plans = names.add_parser("quality", help="gaps to the reference values")
     plans.add_argument("--seconds", type=float, nargs="+", default=[1, 10])
     flight = names.add_parser("flight", help="bat against its own walk with restarts")
     curve = names.add_parser("curve", help="draws cost against time")

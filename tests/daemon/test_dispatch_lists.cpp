@@ -40,5 +40,11 @@ TEST_F(DispatchListsTest, OnlyTheNewestListWaitsForTheBrokerAndGoesFirst) {
   EXPECT_TRUE(outbox.empty());
 }
 
+TEST_F(DispatchListsTest, SoAreThoseOfOneThatIsForgottenAtOnce) {
+  shop.forget_machine("M2");
+  EXPECT_THAT(news(), ElementsAre(testing::Field(&Message::payload, ""), testing::Field(&Message::payload, "")));
+  EXPECT_THAT(news(), IsEmpty());
+}
+
 }  // namespace
 }  // namespace batsched

@@ -1,36 +1,14 @@
 #include <gmock/gmock.h>
 
 #include "daemon/formats/event_json.h"
-#include "daemon/service/engine.h"
 #include "scheduler/model/feasibility.h"
 #include "tests/daemon/database_fixture.h"
+#include "tests/daemon/engine_instance.h"
 #include "tests/scheduler/random_shop.h"
 #include "tests/scheduler/shop_fixture.h"
 
 namespace batsched {
 namespace {
-
-/// An engine on a database of its own, fed as the message callback would feed it.
-struct Instance {
-  explicit Instance(const std::string& path) : crashes(path), writer(path) {
-    configuration.settings.database.path = path;
-  }
-
-  void restart(Moment now) {
-    engine = std::make_unique<Engine>(writer, crashes, configuration), engine->resume(now, "restart");
-  }
-  std::vector<Status> take(const Json& event, Moment now) {
-    writer.receive({{{.received = now.wall, .topic = "events", .payload = json_text(event)}}});
-    std::vector<Status> statuses;
-    for (const EventResult& result : engine->take_inbox(now).results) statuses.push_back(result.record.status);
-    return statuses;
-  }
-
-  Configuration configuration;
-  CrashLog crashes;
-  Writer writer;
-  std::unique_ptr<Engine> engine;
-};
 
 class EngineTest : public DatabaseFixture, public testing::WithParamInterface<int> {};
 

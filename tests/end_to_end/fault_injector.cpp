@@ -6,6 +6,7 @@
 
 #include <atomic>
 #include <cerrno>
+#include <csignal>
 #include <cstdint>
 #include <cstdlib>
 #include <ctime>
@@ -44,6 +45,7 @@ bool write_fails() {
   }
   const std::int64_t number = now.writes++;
   if (number < now.fail_from || number >= now.fail_to) return false;
+  if (now.error == 0) raise(SIGKILL);
   errno = static_cast<int>(now.error);
   return true;
 }

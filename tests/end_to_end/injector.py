@@ -15,6 +15,7 @@ class Controls(ctypes.Structure):
     ]
 
     def fail_writes(self, error, after=0, count=FOREVER):
+        """With the error 0, the process is killed at that write."""
         self.error, self.fail_to, self.fail_from = error, 0, self.writes + after
         self.fail_to = self.fail_from + count
 

@@ -1,9 +1,12 @@
+import json
+import re
 import subprocess
 
 import pytest
 
-from rig.program import ROOT
+from rig.program import EXAMPLES, ROOT, batsched
 from rig.shops import machine, order
+from rig.waiting import until
 
 SECRET = "correct horse battery"
 
@@ -78,3 +81,39 @@ def test_a_wrong_password_is_named_and_not_shown(guarded_broker, new_daemon, tmp
     daemon = new_daemon(f"mqtt = {{ username = 'batsched', password_file = '{tmp_path}/password' }}").launch()
     daemon.await_log("the user name or password is wrong")
     assert "Tr0ub4dor" not in daemon.log()
+
+
+@pytest.fixture
+def login(tmp_path):
+    (tmp_path / "password").write_text(SECRET)
+    return f"mqtt.username = 'batsched'\nmqtt.password_file = '{tmp_path}/password'\n"
+
+
+@pytest.mark.parametrize("root", ["batsched", "welding", "batsched/paint"])
+def test_the_manuals_commands_work_for_any_cell_under_the_rules(guarded_broker, new_daemon, new_client, login, root):
+    daemon = new_daemon(login + f"mqtt.topic_root = '{root}'").start()
+    for file in ("events.jsonl", "orders.csv"):
+        batsched("send", EXAMPLES / file, "--config", daemon.config, "--broker", guarded_broker.url)
+    controller = new_client(f"{root}/#", login=("gateway", "g"))
+    assert controller.outcome(machine("M9"), f"{root}/events")["status"] == "applied"
+    controller.latest(f"{root}/machines/M9/next")
+    new_client(f"{root}/#", login=("dashboard", "d")).latest(f"{root}/schedule")
+
+
+def test_every_examples_topic_passes_the_rules(guarded_broker, new_daemon, new_client, login):
+    examples = [path.read_text() for path in (EXAMPLES / "gateways").glob("*.toml")]
+    topics = [re.sub("[+#]", "x", topic) for text in examples for topic in re.findall(r'topic = "(.*)"', text)]
+    reader = new_client("#", login=("batsched", SECRET))
+    writer = new_client(login=("gateway", "g"))
+    for topic in topics:
+        writer.publish(b"1", topic)
+    reader.until(lambda: all(reader.heard[topic] for topic in topics))
+
+    daemon = new_daemon(login + (EXAMPLES / "gateways/kepware.toml").read_text()).start()
+    batsched("send", EXAMPLES / "events.jsonl", "--config", daemon.config, "--broker", guarded_broker.url)
+    capture = json.loads((EXAMPLES / "gateways/kepware-capture.json").read_text())
+    for raised in (False, True):
+        tags = {"Line1.OrderNo": "A-99", "Line1.NewOrder": raised}
+        values = [{"id": tag["id"], "v": tags.get(tag["id"], tag["v"])} for tag in capture["values"]]
+        writer.publish(values, "plant/line1/mill")
+    until(lambda: "A-99" in daemon.column("SELECT order_id FROM order_status"))

@@ -62,8 +62,15 @@ def value(fault, new, done):
     return [(f"line1/{name}", str(content).encode()) for name, content in tags.items()]
 
 
+def opcua(fault, new, done):
+    order = {"Value": {"Number": "A-17", "Part": "flange", "Quantity": 40}}
+    fields = {"Fault": {"Type": 1, "Body": fault}, "NewOrder": {"Value": new}, "Done": done, "Step": 10, "Order": order}
+    message = {"DataSetWriterId": 3, "DataSetWriterName": "M1", "Payload": fields}
+    return [("opcua/json/data/plc1", {"MessageType": "ua-data", "PublisherId": "plc1", "Messages": [message]})]
+
+
 FORMATS = {"kepware": kepware, "neuron": neuron, "siemens": siemens, "telegraf": telegraf}
-FORMATS |= {"json": any_json, "value": value}
+FORMATS |= {"json": any_json, "value": value, "opcua": opcua}
 
 
 def example(name):
@@ -147,3 +154,32 @@ def test_rules_can_be_tried_on_a_capture():
     assert [fired["event"] for fired in trial["events"]] == [{"type": "machine.down", "machine": "M1"}]
     assert [fired["event"]["id"] for fired in trial["on_change"]] == ["A-17"]
     assert "Line1.Mill.State" in batsched(*command).stdout
+
+
+def test_a_trial_says_why_a_rule_does_not_fire(tmp_path):
+    (tmp_path / "capture").write_text('[{"id": "state", "v": "idle"}, {"id": "goood", "v": 4}]')
+    command = [
+        "try-gateway",
+        "--config",
+        EXAMPLES / "gateways/counters.toml",
+        *["plant/hall/M1", tmp_path / "capture"] * 2,
+    ]
+    first, second = batsched(*command).stdout.split("\n\n")[:2]
+    assert 'no machine.down: "idle" is not in ["fault"]' in first
+    assert "the message has no such tag; the nearest is 'goood'" in first
+    assert "no machine.up: it has not changed" in second
+
+
+def test_a_plc_that_shows_only_its_order(new_daemon, client, tmp_path):
+    daemon = new_daemon(example("previous")).start()
+    sawing = [{"id": "10", "machines": {"Saw": 600}}]
+    client.apply(machine("Saw"), *({"type": "order.set", "id": name, "operations": sawing} for name in "AB"))
+    publish(client, [("plant/saw/order", name) for name in (b"A", b'""', b"B")])
+    until(lambda: daemon.sql("SELECT order_id, state FROM current_schedule") == [("B", "running")])
+    assert daemon.sql("SELECT source, value, note FROM tag_status") == [
+        ("plant/saw/order", "B", "no operation.finish: the tag names no order; fired operation.start")
+    ]
+    assert daemon.sql("SELECT * FROM rejected_events") == []
+    (tmp_path / "next").write_text("C")
+    trial = ["try-gateway", "--config", daemon.config, "--db", daemon.database, "plant/saw/order", tmp_path / "next"]
+    assert [fired["event"]["order"] for fired in json.loads(batsched(*trial, "--json").stdout)["events"]] == ["B", "C"]

@@ -28,6 +28,7 @@ def test_real_messages_fit_the_schemas(daemon, client):
     events = [json.loads(line) for line in (EXAMPLES / "events.jsonl").read_text().splitlines()]
     events += events_of(json.loads((EXAMPLES / "workshop.json").read_text()))
     events += [order("lost", {"M9": 5}), operation("pin", "A-19", "10", machine="Saw")]
+    events += [operation("progress", "A-17", "10", add=2), operation("abort", "A-17", "10", done=5, scrap=1)]
     Draft202012Validator(EVENTS).validate(events)
     client.apply(*events)
     client.outcome(b"{", "batsched/events/bad")

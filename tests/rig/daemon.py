@@ -87,6 +87,11 @@ class Daemon:
         with closing(sqlite3.connect(f"file:{self.database}?mode=ro", uri=True, timeout=30)) as connection:
             return connection.execute(query, values).fetchall()
 
+    def write(self, statement: str, *values: object) -> None:
+        """Changes the database of a daemon that is not running."""
+        with closing(sqlite3.connect(self.database)) as connection, connection:
+            connection.execute(statement, values)
+
     def column(self, query: str, *values: object) -> list[Any]:
         return [row[0] for row in self.sql(query, *values)]
 

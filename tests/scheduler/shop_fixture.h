@@ -24,8 +24,23 @@ inline Operation step(std::string id, std::initializer_list<std::pair<const char
   return operation;
 }
 
+inline Operation piecework(std::string id, const char* machine, int minutes_each, int fixed_minutes = 0) {
+  return {.id = std::move(id),
+          .machines = {{machine}},
+          .duration = fixed_minutes * kMinute,
+          .per_piece = minutes_each * kMinute};
+}
+
 inline Order order_of(std::string id, std::vector<Operation> operations, std::optional<Time> due = {}) {
   return {.id = std::move(id), .routing = {std::move(operations)}, .due = due};
+}
+
+inline Order lot_of(double quantity, std::vector<Operation> operations) {
+  return {.id = "A", .routing = {std::move(operations)}, .quantity = quantity};
+}
+
+inline auto warns_of(const std::string& words) {
+  return testing::Field(&Outcome::warnings, Contains(HasSubstr(words)));
 }
 
 /// A shop with the machines M1 and M2 and its planner, at 06:00 on kMonday. Each event is followed by a repair.
@@ -48,6 +63,13 @@ class ShopFixture : public testing::Test {
   Outcome set(Order order) { return send({.type = EventType::kOrderSet, .definition = std::move(order)}); }
   Outcome tell(EventType type, std::string order, std::string operation = "", std::optional<Time> at = {}) {
     return send({.type = type, .at = at, .order = std::move(order), .operation = std::move(operation)});
+  }
+  /// A report on order A, with the rest of its fields in `event`.
+  Outcome report(EventType type, std::string operation, Event event = {}) {
+    event.type = type;
+    event.order = "A";
+    event.operation = std::move(operation);
+    return send(std::move(event));
   }
   Outcome break_down(std::string machine, std::optional<Time> until = {}) {
     return send({.type = EventType::kMachineDown, .machine = std::move(machine), .until = until});

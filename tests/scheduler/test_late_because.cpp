@@ -33,5 +33,25 @@ TEST_F(LateBecauseTest, Busy) {
 
 TEST_F(LateBecauseTest, ItsOwnWork) { EXPECT_THAT(cause_for(20), HasSubstr("even without waiting")); }
 
+TEST_F(LateBecauseTest, NightsDoNotExcuseAQueue) {
+  set(Machine{.id = "M1", .shifts = {{kAllWeek, 6 * kHour, 14 * kHour}}});
+  set(order_of("B", {step("1", {{"M1", 16 * 60}})}, now));
+  set(order_of("C", {step("1", {{"M1", 60}})}, now));
+  planner.set_policy({.freeze = 9 * kDay});
+  pass(kMinute);
+  EXPECT_THAT(cause_for(24 * 60),
+              testing::EndsWith("the machine is busy with orders B, C, in the hours that it works"));
+}
+
+TEST_F(LateBecauseTest, AnOrderWithNoPlanIsLateOnceItIsDue) {
+  cause_for(60);
+  break_down("M1");
+  EXPECT_EQ(planner.schedule().orders[0].tardiness(), 0);
+  EXPECT_EQ(planner.next_slide(shop.plant()), now + kHour);
+  pass(3 * kHour);
+  EXPECT_EQ(planner.schedule().orders[0].tardiness(), 2 * kHour);
+  EXPECT_EQ(planner.schedule().weighted_tardiness, 2 * kHour);
+}
+
 }  // namespace
 }  // namespace batsched

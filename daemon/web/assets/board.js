@@ -51,7 +51,7 @@ function showOrder() {
           'p', 'detail',
           [
             order.due && `Due ${dueText(order.due)}`, order.end && `ends ${timeText(order.end)}`,
-            order.rows[0] && dataText(order.rows[0])
+            order.short > 0 && `${order.short} short`, order.rows[0] && dataText(order.rows[0])
           ].filter(Boolean)
               .join(' · ')),
       element('table', '', ...order.rows.slice(0, LISTED).map(step)));

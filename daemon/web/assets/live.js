@@ -74,8 +74,8 @@ export const dataText = (row) =>
 function unpack(plan) {
   const orders = new Map();
   const orderOf = (id) => orders.get(id) ?? orders.set(id, {id, rows: [], tardiness: 0}).get(id);
-  for (const [id, due, end, because, tardiness] of plan.orders)
-    Object.assign(orderOf(id), {due, end, because, tardiness});
+  for (const [id, due, end, because, tardiness, short] of plan.orders)
+    Object.assign(orderOf(id), {due, end, because, tardiness, short});
   for (const machine of plan.machines) {
     machine.rows = machine.rows.map(([id, ...values]) => {
       const row = {order: orderOf(id), machine};

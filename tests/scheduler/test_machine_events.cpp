@@ -1,0 +1,33 @@
+#include <gmock/gmock.h>
+
+#include "scheduler/model/limits.h"
+#include "tests/scheduler/shop_fixture.h"
+
+namespace batsched {
+namespace {
+
+using enum EventType;
+
+using MachineEventsTest = ShopFixture;
+
+TEST_F(MachineEventsTest, RemovedMachinesMakeWayAtTheLimit) {
+  for (std::int64_t number = 1; number < 2 * std::int64_t{limits::kMachines}; ++number) {
+    const std::string id = "X" + std::to_string(number);
+    ASSERT_EQ(shop.apply({.type = kMachineSet, .definition = Machine{.id = id}}).status, Status::kApplied);
+    shop.apply({.type = kMachineRemove, .machine = id, .seq = number});
+  }
+  EXPECT_EQ(shop.plant().machines.size(), limits::kMachines);
+  EXPECT_TRUE(shop.plant().machines.contains("M1") && shop.plant().machines.contains("X3999"));
+}
+
+TEST_F(MachineEventsTest, WorkOnAForgottenMachineCanStillBeFinished) {
+  set(order_of("A", {step("1", {{"M1", 60}})}));
+  report(kOperationStart, "1");
+  send({.type = kMachineRemove, .machine = "M1"});
+  shop.forget_machine("M1");
+  report(kOperationFinish, "1", {.machine = "M1"});
+  EXPECT_EQ(status("A"), OrderStatus::kFinished);
+}
+
+}  // namespace
+}  // namespace batsched

@@ -72,7 +72,7 @@ void add_message(const Json& message, const Json& outer_publisher, const std::st
   }
   // A writer's id is its own only under its publisher.
   Sample& sample = samples.emplace_back(Sample{{topic, device_named(publisher)}});
-  for (const std::string& name : device_named(writer == "" ? member(message, "DataSetWriterId") : writer))
+  for (const std::string& name : device_named(is_blank(writer) ? member(message, "DataSetWriterId") : writer))
     sample.source.device.push_back(name);
   const Tag whole{.good = has_good_status(message), .at = stamp_from(member(message, "Timestamp"))};
   for (const auto& item : payload.items())

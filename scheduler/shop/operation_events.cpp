@@ -99,9 +99,8 @@ void Handling::leave_machine(const Subject& subject, const std::string& next_mac
     if (!progress.skipped) warn("the operation was finished before; this counts as rework");
     requeue(subject, progress.skipped ? Keep::kAll : Keep::kScrap);
   } else if (progress.phase == Phase::kRunning) {
-    if (progress.machine != next_machine)
-      warn(fmt::format("machine: it was running on {}; that run ends, and the rest moves to {}", progress.machine,
-                       next_machine));
+    warn(fmt::format("machine: it was running on {}; that run ends, and the rest goes on at {}", progress.machine,
+                     next_machine));
     book_of(subject).close(when_);
     requeue(subject, Keep::kAll);
   } else if (progress.phase == Phase::kSetup && progress.machine != next_machine) {
@@ -154,7 +153,7 @@ void Handling::abort_operation() {
   if (phase == Phase::kRunning) {
     book_of(subject).close(when_);
     requeue(subject, Keep::kAll);
-  } else if (phase == Phase::kDone || (progress.last_run && !stamp_.reported)) {
+  } else if (phase == Phase::kDone || (progress.last_run && !progress.last_run->finished && !stamp_.reported)) {
     book_of(subject).square();
   } else if (progress.pieces() != progress.booked) {
     progress.machine = machine_for(subject);

@@ -66,7 +66,7 @@ void Handling::count_progress() {
   Stamp last = progress.count_stamp;
   if (!event_.add && progress.counted_at > last.at && stamp_.reported) last = {progress.counted_at, false, last.seq};
   const bool says_how_far = (event_.done || event_.add || event_.remaining) && claim(last);
-  if (says_how_far && !event_.add) progress.count_stamp = stamp_;
+  if (says_how_far && event_.done) progress.count_stamp = stamp_;
   const std::optional<double> scrap = newer(event_.scrap, progress.scrap_stamp);
   if (!says_how_far && !scrap) return;
   if (progress.phase != Phase::kRunning) warn("the operation is not running");
@@ -76,7 +76,8 @@ void Handling::count_progress() {
 
   const Pieces gained = progress.pieces() - before;
   RunBook book = book_of(subject);
-  if (stamp_.reported && progress.last_run && when_ <= progress.last_run->end) {
+  if (stamp_.reported && progress.last_run && when_ <= progress.last_run->end &&
+      when_ < progress.start.value_or(kNever)) {
     progress.scrap_at_count += gained.scrap;
     return book.correct(gained);
   }

@@ -85,6 +85,13 @@ TEST_F(RunBookTest, LateScrapCorrectsAFinishedRun) {
   EXPECT_THAT(runs(), ElementsAre("M1 finished 0-110 110/110 95+5"));
 }
 
+TEST_F(RunBookTest, AnAbortAfterAReopenLeavesTheFinishedRunAlone) {
+  report(kOperationFinish, "1", {.at = at(110)});
+  report(kOperationReopen, "1");
+  report(kOperationAbort, "1");
+  EXPECT_THAT(runs(), ElementsAre("M1 finished ?-110 ?/110 100+0"));
+}
+
 TEST_F(RunBookTest, ReworkIsARunOfItsOwn) {
   report(kOperationStart, "1", {.at = at(0)});
   report(kOperationFinish, "1", {.at = at(110)});

@@ -15,6 +15,13 @@ std::uint64_t identity_of(const InboxMessage& message) {
   return fingerprint(message.payload, fingerprint(message.topic) + message.received);
 }
 
+/// Work that waits for an overrun may do better elsewhere. One that is never finished gets ever fewer searches.
+bool overrun_has_grown(const Schedule& schedule, Time since_search) {
+  return std::any_of(schedule.rows.begin(), schedule.rows.end(), [&](const Row& row) {
+    return row.overdue && row.state == RowState::kRunning && row.end - schedule.now <= 4 * since_search;
+  });
+}
+
 }  // namespace
 
 Engine::Engine(Writer& writer, const CrashLog& crashes, Configuration configuration)
@@ -82,9 +89,9 @@ Step Engine::tick(Moment now) {
   const bool pruning = now.age >= next_pruning_;
   const bool forgot = pruning && forget_removed_machines(now);
   Step step = replan || forgot || desk_.waiting() != waiting ? commit(now) : Step();
-  const auto& rows = planner_.schedule().rows;
-  const auto waits_for_overrun = [](const Row& row) { return row.overdue && row.state == RowState::kPlanned; };
-  step.worth_a_search = expired || (replan && std::any_of(rows.begin(), rows.end(), waits_for_overrun));
+  step.worth_a_search =
+      expired || (replan && overrun_has_grown(planner_.schedule(), std::abs(now.wall - overrun_searched_)));
+  if (step.worth_a_search) overrun_searched_ = now.wall;
   if (pruning) prune(now);
   return step;
 }

@@ -66,6 +66,7 @@ class Engine {
   std::shared_ptr<const Schedule> stored_;
   std::string trouble_;
   Time next_slide_ = kNever;
+  Time overrun_searched_ = 0;
   Time next_pruning_ = 0;
   std::int64_t suspects_ = 0;  ///< After a crash, this many messages are taken one at a time.
 };

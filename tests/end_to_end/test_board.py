@@ -117,7 +117,7 @@ def test_the_pages_show_pieces_and_the_day_that_is_due(browser, daemon, client):
     client.apply(machine("M1"), order("A", {"M1": 600}, quantity=10, due="2026-03-17"))
     client.apply(operation("start", "A"), operation("abort", "A", done=6, scrap=1))
     browser.get(daemon.board_url + "/station?machine=M1")
-    await_text(browser, "next", "quantity 3 (6 done, 1 scrap)")
+    await_text(browser, "next", "quantity 3 (so far 6 done, 1 scrap)")
     client.apply({"type": "machine.down", "machine": "M1"})
     browser.get(daemon.board_url)
     await_text(browser, "late", "machine M1 is down")

@@ -85,3 +85,11 @@ def test_a_plan_that_fails_the_check_costs_only_its_order(daemon, client):
     assert not health["healthy"] and "A/1" in health["plan_error"]
     client.apply({"type": "order.cancel", "order": "A"})
     assert daemon.ask("status")["health"]["healthy"]
+
+
+def test_work_behind_an_overrun_moves_to_an_idle_machine_with_no_event(new_daemon, client):
+    daemon = new_daemon("plan = { slide = '1s', settle = 0, freeze = 0, min_gain = 0, move_cost = 0 }").start()
+    client.apply(machine("M1"), machine("M2"), order("A", {"M1": 1}), operation("start", "A"))
+    client.apply(order("B", {"M1": 60, "M2": 63}))
+    until(lambda: daemon.column("SELECT machine_id FROM current_schedule WHERE order_id = 'B'") == ["M2"])
+    assert daemon.column("SELECT overdue FROM current_schedule WHERE order_id = 'A'") == [1]

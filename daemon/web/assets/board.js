@@ -37,9 +37,8 @@ function showOrder() {
   panel.hidden = !order;
   if (!order) return void (gantt.selected = null);
   const step = (row) => element(
-      'tr', '',
-      ...[row.operation, row.machine.id, spanText(row.start, row.end), piecesText(row)].map(
-          (text) => element('td', '', text)));
+      'tr', '', element('td', '', row.operation), element('td', '', row.machine.id),
+      element('td', '', spanText(row.start, row.end), element('div', 'detail', piecesText(row))));
   const verdict = order.tardiness > 0 ? `${order.end ? '' : 'At least '}${durationText(order.tardiness)} late` :
       !order.end ? 'Not fully scheduled' :
       order.due  ? 'On time' :

@@ -44,7 +44,7 @@ export const dueText = (due) => (timeOfDay(due) === 0 ? dayText(due - 1) : timeT
 
 const countsText =
     (row) => [row.done > 0 && `${row.done} done`, row.scrap > 0 && `${row.scrap} scrap`].filter(Boolean).join(', ');
-export const piecesText = (row) => `quantity ${row.quantity}` + (countsText(row) && ` (${countsText(row)})`);
+export const piecesText = (row) => `quantity ${row.quantity}` + (countsText(row) && ` (so far ${countsText(row)})`);
 
 export function spanText(from, to) {
   const seconds = to - from < 5 * MINUTE;

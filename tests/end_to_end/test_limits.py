@@ -2,10 +2,11 @@ import resource
 
 import pytest
 
-from rig.program import batsched
+from rig.program import BUILD, batsched
 from rig.shops import machine, order
 
-pytestmark = pytest.mark.plain_build
+# A sanitizer's shadow memory is far beyond any cap.
+MAY_CAP = not BUILD.name.startswith("sanitize")
 
 PAST_A_LIMIT = {
     "payload": b" " * (9 << 20) + b"{}",
@@ -26,8 +27,9 @@ PAST_A_LIMIT = {
 @pytest.fixture
 def capped(broker, new_daemon):
     daemon = new_daemon("search.threads = 2").start()
-    resource.prlimit(daemon.pid, resource.RLIMIT_DATA, (600 << 20, 600 << 20))
-    resource.prlimit(daemon.pid, resource.RLIMIT_CPU, (60, 60))
+    if MAY_CAP:
+        resource.prlimit(daemon.pid, resource.RLIMIT_DATA, (600 << 20, 600 << 20))
+        resource.prlimit(daemon.pid, resource.RLIMIT_CPU, (60, 60))
     return daemon
 
 
@@ -57,4 +59,6 @@ def test_solve_refuses_too(text):
     def cap():
         resource.setrlimit(resource.RLIMIT_DATA, (200 << 20, 200 << 20))
 
-    assert batsched("solve", "-", input=text, status=2, preexec_fn=cap).stderr.startswith("batsched: -: ")
+    assert batsched("solve", "-", input=text, status=2, preexec_fn=cap if MAY_CAP else None).stderr.startswith(
+        "batsched: -: "
+    )

@@ -16,7 +16,7 @@ class SparkplugHost {
  public:
   /// The message's tags, `$online` among them. Throws InputError for a payload that is not Sparkplug.
   /// Gaps in `seq` mean nothing unless we see the `whole_node`.
-  std::vector<Sample> read(const std::string& topic, std::string_view bytes, Time now, bool whole_node = true);
+  std::vector<Sample> read(const std::string& topic, std::string_view bytes, Time now, bool whole_node);
 
   /// After a break in our own connection nothing is known for sure, so every node is asked to be born again.
   void start_over(Time now);

@@ -4,6 +4,7 @@
 
 #include "daemon/formats/values.h"
 #include "scheduler/model/input_error.h"
+#include "scheduler/model/limits.h"
 #include "scheduler/model/plant_time.h"
 
 namespace batsched {
@@ -89,7 +90,7 @@ TagMemory::News TagMemory::absorb(TagState& state, const Json& value, TagMoment 
   const bool first = state.values.empty() || state.buried;
   const bool same = !first && same_value(value, state.values.back().value);
   // A time far ahead of our clock has seen that step back.
-  if (!first && moment.at != 0 && moment.at < state.newest && state.newest < now + 10 * kMinute)
+  if (!first && moment.at != 0 && moment.at < state.newest && state.newest < now + limits::kPlausibleFuture)
     return same ? News::kNone : News::kOlder;
   if (moment.at != 0 || first) state.newest = moment.at;
   if (same) return News::kNone;

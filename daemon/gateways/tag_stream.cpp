@@ -13,7 +13,7 @@ using News = TagMemory::News;
 
 /// A clock that was reset says nothing about which value is older.
 Time trusted(std::optional<Time> at, Time now) {
-  return at && *at > now - 366 * kDay && *at < now + 10 * kMinute ? *at : 0;
+  return at && *at > now - limits::kPlausiblePast && *at < now + limits::kPlausibleFuture ? *at : 0;
 }
 
 bool is_good(const Tag& tag) { return tag.good && !tag.value.is_null(); }

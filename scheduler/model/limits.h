@@ -23,4 +23,8 @@ constexpr double kWeight = 1e6;
 constexpr double kSlowestSpeed = 1e-3;
 constexpr double kFastestSpeed = 1e6;
 
+/// A reported time further than this from its arrival comes from a wrong clock.
+constexpr Time kPlausiblePast = 366 * kDay;
+constexpr Time kPlausibleFuture = 10 * kMinute;
+
 }  // namespace batsched::limits

@@ -4,6 +4,16 @@
 #include "scheduler/model/plant_time.h"
 
 namespace batsched {
+namespace {
+
+/// The longest part of `window` between the `closed` intervals, which must be merged.
+Time longest_stretch(const std::vector<Interval>& closed, Interval window) {
+  Time longest = 0;
+  for (const Interval& open : without({window}, closed)) longest = std::max(longest, open.to - open.from);
+  return longest;
+}
+
+}  // namespace
 
 const std::vector<Interval>& WorkingHours::shift_times(const std::vector<Shift>& shifts) {
   const auto [entry, is_new] = shift_times_.try_emplace(shifts);
@@ -80,12 +90,6 @@ Time WorkingHours::longest_stretch_later(const MachineState& machine, Time until
   for (const Interval& open : without({overtime}, WorkingHours(zone_, overtime).closed(spec))) {
     if (open.to > window_.to) longest = std::max(longest, open.to - open.from);
   }
-  return longest;
-}
-
-Time longest_stretch(const std::vector<Interval>& closed, Interval window) {
-  Time longest = 0;
-  for (const Interval& open : without({window}, closed)) longest = std::max(longest, open.to - open.from);
   return longest;
 }
 

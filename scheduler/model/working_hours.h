@@ -7,9 +7,6 @@
 
 namespace batsched {
 
-/// The longest part of `window` between the `closed` intervals, which must be merged.
-Time longest_stretch(const std::vector<Interval>& closed, Interval window);
-
 /// Turns shifts into times, within one window. Machines with the same shifts share the work.
 class WorkingHours {
  public:

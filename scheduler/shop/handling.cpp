@@ -3,13 +3,12 @@
 #include <fmt/format.h>
 
 #include "scheduler/model/input_error.h"
+#include "scheduler/model/limits.h"
 #include "scheduler/model/plant_time.h"
 
 namespace batsched {
 namespace {
 
-constexpr Time kPlausiblePast = 366 * kDay;
-constexpr Time kPlausibleFuture = 10 * kMinute;
 /// A sender's clock against ours, and times cut to whole seconds.
 constexpr Time kClockSkew = 2 * kSecond;
 
@@ -23,7 +22,7 @@ Handling::Handling(Shop& shop, const Event& event, const Schedule& plan)
       stamp_{event.received, false, event.seq},
       when_(event.received) {
   if (!event.at) return;
-  if (*event.at < event.received - kPlausiblePast || *event.at > event.received + kPlausibleFuture) {
+  if (*event.at < event.received - limits::kPlausiblePast || *event.at > event.received + limits::kPlausibleFuture) {
     warn(fmt::format("at: {} is implausible, so the arrival time is used; check the sender's clock",
                      utc_text(*event.at)));
     return;
@@ -82,7 +81,7 @@ bool Handling::waited_past(const Stamp& last) const {
 
 /// An event without a time of its own is the latest word. A stamp in the future has seen the clock step back.
 bool Handling::is_older_than(const Stamp& last) const {
-  const bool plausible = event_.waited || last.at <= event_.received + kPlausibleFuture;
+  const bool plausible = event_.waited || last.at <= event_.received + limits::kPlausibleFuture;
   return waited_past(last) || (stamp_.reported && plausible && stamp_.at < last.at - (last.reported ? 0 : kClockSkew));
 }
 

@@ -86,6 +86,7 @@ class Handling {
   void note_family(const Subject& subject);
 
   // irregular_work.cpp
+  void warn_if_down(const MachineState& machine);
   void warn_of_irregular_start(const Subject& subject, const std::string& machine);
   void take_over_machine(const Subject& subject, const std::string& machine);
   void settle_skipped(const Subject& subject);

@@ -8,12 +8,17 @@
 // The floor is right: work that goes against the plan is taken as it is, with a warning.
 namespace batsched {
 
+void Handling::warn_if_down(const MachineState& machine) {
+  if (!machine.down) return;
+  warn(fmt::format("machine: {} is down; the work counts as paused until machine.up", machine.spec.id));
+}
+
 void Handling::warn_of_irregular_start(const Subject& subject, const std::string& machine_id) {
   if (subject.order.status() != OrderStatus::kOpen)
     warn(fmt::format("the order is {}", name_of(subject.order.status())));
   const MachineState* machine = plant_.machine(machine_id);
   if (machine == nullptr) return warn("machine: it is not in the shop, so the operation stands as unscheduled");
-  if (machine->down) warn(fmt::format("machine: {} is down; the work counts as paused until machine.up", machine_id));
+  warn_if_down(*machine);
   if (!time_on(subject.order.spec, subject.operation, machine->spec)) {
     warn(fmt::format("machine: {} is not among the operation's machines", machine_id));
   }

@@ -85,8 +85,7 @@ void Handling::count_progress() {
 
   const MachineState* machine = plant_.machine(progress.machine);
   if (machine != nullptr && progress.phase == Phase::kRunning && gained.both() > 0) {
-    if (machine->down)
-      warn(fmt::format("machine: {} is down; the work counts as paused until machine.up", progress.machine));
+    warn_if_down(*machine);
     const Time took = time_of_more(subject.order, subject.operation, machine->spec, gained.both());
     run_on_if_closed(subject, std::min(when_, std::max(progress.start.value_or(when_), when_ - took)));
   }

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "config/text/text.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

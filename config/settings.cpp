@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "config/address.h"
-#include "config/text/text.h"
 #include "config/toml_table.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

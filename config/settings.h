@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "config/text/duration.h"
+#include "scheduler/text/duration.h"
 
 // Each setting is described in config/batsched.toml, which a test holds against these defaults.
 namespace batsched {

@@ -6,7 +6,7 @@
 #include <set>
 #include <sstream>
 
-#include "config/text/text.h"
+#include "scheduler/text/text.h"
 
 namespace batsched::toml_table {
 namespace {

@@ -52,6 +52,8 @@ add_library(
   mqtt/session.cpp
   mqtt/subscriptions.cpp
   mqtt/topics.cpp
+  observation/log.cpp
+  observation/observatory.cpp
   reports/gantt_svg.cpp
   reports/gantt_text.cpp
   reports/schedule_json.cpp
@@ -64,8 +66,6 @@ add_library(
   service/engine.cpp
   service/event_desk.cpp
   service/intake.cpp
-  service/log.cpp
-  service/observatory.cpp
   service/quote_desk.cpp
   service/service.cpp
   service/status_socket.cpp

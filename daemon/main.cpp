@@ -3,11 +3,11 @@
 
 #include <csignal>
 
-#include "config/text/text.h"
 #include "daemon/commands/commands.h"
 #include "daemon/formats/problem_file.h"
 #include "daemon/service/service.h"
 #include "scheduler/model/input_error.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

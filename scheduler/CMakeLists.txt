@@ -1,3 +1,8 @@
+# Apart, so that the settings can use it without the rest.
+add_library(batsched_text STATIC text/duration.cpp text/number.cpp text/text.cpp)
+target_include_directories(batsched_text PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(batsched_text PUBLIC fmt::fmt)
+
 add_library(
   batsched_scheduler STATIC
   model/calendar.cpp

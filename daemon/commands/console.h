@@ -4,11 +4,11 @@
 #include <string_view>
 #include <vector>
 
-#include "config/text/text.h"
 #include "daemon/commands/commands.h"
 #include "daemon/formats/problem_file.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/schedule.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 

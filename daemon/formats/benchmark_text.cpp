@@ -5,9 +5,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "config/text/duration.h"
 #include "daemon/formats/fields.h"
 #include "scheduler/model/limits.h"
+#include "scheduler/text/duration.h"
 
 namespace batsched {
 namespace {

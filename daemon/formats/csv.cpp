@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "config/text/text.h"
 #include "scheduler/model/input_error.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "config/text/duration.h"
 #include "daemon/formats/csv_sheet.h"
 #include "scheduler/model/limits.h"
+#include "scheduler/text/duration.h"
 
 namespace batsched {
 namespace {

@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "config/text/duration.h"
+#include "scheduler/text/duration.h"
 
 namespace batsched {
 namespace {

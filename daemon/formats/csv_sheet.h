@@ -3,9 +3,9 @@
 #include <array>
 #include <optional>
 
-#include "config/text/number.h"
 #include "daemon/formats/csv.h"
 #include "daemon/formats/fields.h"
+#include "scheduler/text/number.h"
 
 namespace batsched {
 

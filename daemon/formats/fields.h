@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "config/text/text.h"
 #include "daemon/formats/values.h"
 #include "scheduler/model/input_error.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 

@@ -6,10 +6,10 @@
 #include <array>
 #include <cmath>
 
-#include "config/text/number.h"
-#include "config/text/text.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/model/plant_time.h"
+#include "scheduler/text/number.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "config/text/duration.h"
-#include "config/text/text.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/model/plant_time.h"
+#include "scheduler/text/duration.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "config/address.h"
-#include "config/text/text.h"
 #include "daemon/gateways/tag_formats.h"
 #include "scheduler/model/input_error.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <set>
 
-#include "config/text/text.h"
 #include "daemon/formats/values.h"
 #include "daemon/gateways/tag_fields.h"
 #include "scheduler/model/input_error.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "config/text/text.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

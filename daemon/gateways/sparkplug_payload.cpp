@@ -6,9 +6,9 @@
 #include <charconv>
 #include <cmath>
 
-#include "config/text/text.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/limits.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

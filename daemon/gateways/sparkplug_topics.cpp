@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "config/address.h"
-#include "config/text/text.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "config/address.h"
-#include "config/text/number.h"
-#include "config/text/text.h"
+#include "scheduler/text/number.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 

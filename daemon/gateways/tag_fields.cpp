@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "config/text/number.h"
-#include "config/text/text.h"
 #include "daemon/formats/values.h"
 #include "scheduler/model/input_error.h"
+#include "scheduler/text/number.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 

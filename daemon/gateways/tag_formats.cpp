@@ -1,10 +1,10 @@
 #include "daemon/gateways/tag_formats.h"
 
-#include "config/text/text.h"
 #include "daemon/formats/values.h"
 #include "daemon/gateways/opcua_format.h"
 #include "daemon/gateways/tag_fields.h"
 #include "scheduler/model/input_error.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "config/address.h"
-#include "config/text/text.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

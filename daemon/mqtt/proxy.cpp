@@ -8,7 +8,7 @@
 
 #include <cstdlib>
 
-#include "config/text/text.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "config/text/duration.h"
 #include "daemon/formats/values.h"
 #include "scheduler/model/plant_time.h"
+#include "scheduler/text/duration.h"
 
 namespace batsched {
 namespace {

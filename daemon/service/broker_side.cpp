@@ -4,9 +4,9 @@
 #include <fmt/format.h>
 
 #include "config/address.h"
+#include "daemon/observation/log.h"
 #include "daemon/reports/schedule_json.h"
 #include "daemon/service/configuration.h"
-#include "daemon/service/log.h"
 #include "storage/reader.h"
 
 namespace batsched {

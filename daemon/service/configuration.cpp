@@ -7,11 +7,11 @@
 #include <filesystem>
 
 #include "config/address.h"
-#include "config/text/text.h"
 #include "daemon/mqtt/topics.h"
 #include "daemon/service/system_zone.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/plant_time.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {
@@ -101,11 +101,6 @@ SearchOptions Configuration::search_options() const {
 int usable_threads() {
   cpu_set_t allowed;
   return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? std::clamp(CPU_COUNT(&allowed), 1, 8) : 1;
-}
-
-Time wall_clock() {
-  return std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::system_clock::now().time_since_epoch())
-      .count();
 }
 
 Budget timed_budget(Time limit, std::chrono::steady_clock::time_point began) {

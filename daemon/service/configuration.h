@@ -5,6 +5,7 @@
 
 #include "config/settings.h"
 #include "daemon/formats/time_text.h"
+#include "daemon/observation/wall_clock.h"
 #include "scheduler/search/search.h"
 #include "scheduler/shop/policy.h"
 
@@ -40,8 +41,6 @@ struct Configuration {
 
 /// The processors that this process may use, up to eight.
 int usable_threads();
-
-Time wall_clock();
 
 /// A budget that ends `limit` after `began`.
 Budget timed_budget(Time limit, std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now());

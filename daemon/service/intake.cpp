@@ -5,9 +5,9 @@
 #include <thread>
 
 #include "config/address.h"
+#include "daemon/observation/log.h"
 #include "daemon/service/configuration.h"
 #include "daemon/service/event_desk.h"
-#include "daemon/service/log.h"
 #include "scheduler/model/fingerprint.h"
 
 namespace batsched {

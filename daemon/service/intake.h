@@ -7,8 +7,8 @@
 
 #include "daemon/gateways/gateways.h"
 #include "daemon/mqtt/topics.h"
+#include "daemon/observation/observatory.h"
 #include "daemon/service/crash_log.h"
-#include "daemon/service/observatory.h"
 #include "storage/writer.h"
 
 namespace batsched {

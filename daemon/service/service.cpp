@@ -6,8 +6,8 @@
 #include <malloc.h>
 #include <systemd/sd-daemon.h>
 
+#include "daemon/observation/log.h"
 #include "daemon/service/broker_side.h"
-#include "daemon/service/log.h"
 #include "daemon/service/quote_desk.h"
 #include "daemon/service/status_socket.h"
 #include "daemon/service/step_report.h"

@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 #include <sys/stat.h>
 
-#include "daemon/service/log.h"
+#include "daemon/observation/log.h"
 
 namespace batsched {
 namespace {

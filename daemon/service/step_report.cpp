@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "daemon/service/log.h"
+#include "daemon/observation/log.h"
 
 namespace batsched {
 namespace {

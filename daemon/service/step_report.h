@@ -1,7 +1,7 @@
 #pragma once
 
+#include "daemon/observation/observatory.h"
 #include "daemon/service/engine.h"
-#include "daemon/service/observatory.h"
 
 namespace batsched {
 

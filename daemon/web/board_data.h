@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "daemon/service/observatory.h"
+#include "daemon/observation/observatory.h"
 
 namespace batsched {
 

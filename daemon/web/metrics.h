@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "daemon/service/observatory.h"
+#include "daemon/observation/observatory.h"
 
 namespace batsched {
 

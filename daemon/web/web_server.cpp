@@ -7,8 +7,8 @@
 #include <filesystem>
 
 #include "config/address.h"
+#include "daemon/observation/log.h"
 #include "daemon/reports/schedule_json.h"
-#include "daemon/service/log.h"
 #include "daemon/web/board_data.h"
 #include "daemon/web/metrics.h"
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <thread>
 
-#include "daemon/service/observatory.h"
+#include "daemon/observation/observatory.h"
 
 namespace httplib {
 class Server;

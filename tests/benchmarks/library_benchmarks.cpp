@@ -4,12 +4,12 @@
 #include <filesystem>
 #include <fstream>
 
-#include "config/text/text.h"
 #include "daemon/formats/event_json.h"
 #include "daemon/formats/problem_file.h"
 #include "daemon/service/engine.h"
 #include "scheduler/shop/one_shot.h"
 #include "scheduler/shop/simulation/simulation.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

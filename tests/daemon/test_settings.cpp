@@ -3,8 +3,8 @@
 #include <regex>
 
 #include "config/settings.h"
-#include "config/text/text.h"
 #include "daemon/service/configuration.h"
+#include "scheduler/text/text.h"
 #include "tests/daemon/refusal.h"
 #include "tests/scheduler/shop_fixture.h"
 

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "config/text/number.h"
-#include "config/text/text.h"
+#include "scheduler/text/number.h"
+#include "scheduler/text/text.h"
 #include "tests/daemon/refusal.h"
 #include "tests/scheduler/shop_fixture.h"
 

@@ -3,7 +3,6 @@
 #include <map>
 
 #include "config/settings.h"
-#include "config/text/duration.h"
 #include "daemon/formats/event_json.h"
 #include "daemon/formats/problem_file.h"
 #include "daemon/gateways/gateways.h"
@@ -12,6 +11,7 @@
 #include "scheduler/shop/one_shot.h"
 #include "scheduler/shop/planner.h"
 #include "scheduler/shop/shop.h"
+#include "scheduler/text/duration.h"
 
 namespace batsched {
 namespace {

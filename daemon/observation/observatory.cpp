@@ -1,12 +1,12 @@
-#include "daemon/service/observatory.h"
+#include "daemon/observation/observatory.h"
 
 #include <fmt/format.h>
 #include <unistd.h>
 
 #include <filesystem>
 
-#include "daemon/service/configuration.h"
-#include "daemon/service/log.h"
+#include "daemon/observation/log.h"
+#include "daemon/observation/wall_clock.h"
 
 namespace batsched {
 

@@ -1,4 +1,4 @@
-#include "config/text/text.h"
+#include "scheduler/text/text.h"
 
 #include <iconv.h>
 

@@ -1,11 +1,11 @@
-#include "config/text/duration.h"
+#include "scheduler/text/duration.h"
 
 #include <fmt/format.h>
 
 #include <cmath>
 #include <map>
 
-#include "config/text/text.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "config/text/number.h"
+#include "scheduler/text/number.h"
 
 namespace batsched {
 

@@ -1,4 +1,4 @@
-#include "daemon/service/log.h"
+#include "daemon/observation/log.h"
 
 #include <spdlog/logger.h>
 #include <spdlog/sinks/stdout_sinks.h>

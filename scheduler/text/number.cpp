@@ -1,4 +1,4 @@
-#include "config/text/number.h"
+#include "scheduler/text/number.h"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "config/text/text.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <chrono>
+
+#include "scheduler/model/time.h"
+
+namespace batsched {
+
+inline Time wall_clock() { return std::chrono::system_clock::now().time_since_epoch() / std::chrono::milliseconds(1); }
+
+}  // namespace batsched

@@ -18,7 +18,7 @@ using std::tuple;
 // Each part's fields, named once for both directions. A field at its default is left out, so one can be added
 // without a migration; a name or a default must never change.
 
-auto fields_of(const Interval& /*part*/) { return tuple{pair{"from", &Interval::from}, pair{"to", &Interval::to}}; }
+auto fields_of(const Period& /*part*/) { return tuple{pair{"from", &Period::from}, pair{"to", &Period::to}}; }
 auto fields_of(const Stamp& /*part*/) {
   return tuple{pair{"at", &Stamp::at}, pair{"reported", &Stamp::reported}, pair{"seq", &Stamp::seq}};
 }
@@ -171,6 +171,8 @@ Stored stored(const T& value) {
     Stored object = Stored::object();
     for (const auto& [key, item] : value) object[key] = stored(item);
     return object;
+  } else if constexpr (std::is_same_v<T, Moment>) {
+    return value.since_origin();
   } else {
     return Stored(value);
   }
@@ -190,6 +192,8 @@ void restore(const Stored& from, T& value) {
     for (const Stored& item : from) restore(item, value.emplace_back());
   } else if constexpr (PartMap<T>) {
     for (auto item = from.begin(); item != from.end(); ++item) restore(item.value(), value[item.key()]);
+  } else if constexpr (std::is_same_v<T, Moment>) {
+    value = Moment(from.get<Time>());
   } else {
     from.get_to(value);
   }

@@ -31,15 +31,15 @@ Schedule Reader::schedule() {
           "SELECT revision, last_seq, cause, moved, now_ms, makespan_ms, weighted_tardiness_ms FROM head");
       head.next()) {
     schedule = {head.integer(0), head.integer(1), head.text(2), static_cast<int>(head.integer(3)),
-                head.integer(4), head.integer(5), head.real(6)};
+                head.moment(4),  head.integer(5), head.real(6)};
   }
   for (Query row =
            connection_.query("SELECT order_id, operation_id, machine_id, state, pin, setup_ms, setup_start_ms, "
                              "start_ms, end_ms, placed_ms, quantity, data, done, scrap, overdue FROM plan_rows");
        row.next();) {
     schedule.rows.push_back({row.text(0), row.text(1), row.text(2), static_cast<RowState>(row.integer(3)),
-                             row.integer(4) > 0, row.integer(4) > 1, row.integer(5), row.integer(6), row.integer(7),
-                             row.integer(8), row.integer(9), row.real(10), row.text(11), row.real(12), row.real(13),
+                             row.integer(4) > 0, row.integer(4) > 1, row.integer(5), row.moment(6), row.moment(7),
+                             row.moment(8), row.moment(9), row.real(10), row.text(11), row.real(12), row.real(13),
                              row.integer(14) != 0});
   }
   std::sort(schedule.rows.begin(), schedule.rows.end(), runs_before);
@@ -50,8 +50,8 @@ Schedule Reader::schedule() {
   for (Query order = connection_.query(
            "SELECT order_id, due_ms, end_ms, late_because, least_end_ms, short FROM plan_orders ORDER BY 1");
        order.next();) {
-    schedule.orders.push_back({order.text(0), order.maybe_integer(1), order.maybe_integer(2), order.text(3),
-                               order.maybe_integer(4), order.real(5)});
+    schedule.orders.push_back({order.text(0), order.maybe_moment(1), order.maybe_moment(2), order.text(3),
+                               order.maybe_moment(4), order.real(5)});
   }
   return schedule;
 }
@@ -95,7 +95,7 @@ std::vector<std::string> Reader::orders_numbered(std::string_view number) {
   return ids;
 }
 
-std::vector<std::string> Reader::machines_removed_before(Time age) {
+std::vector<std::string> Reader::machines_removed_before(Age age) {
   std::vector<std::string> ids;
   for (Query row = connection_.query("SELECT id FROM machines WHERE removed_age_ms < ?", age); row.next();)
     ids.push_back(row.text(0));
@@ -116,14 +116,14 @@ std::string Reader::timezone() {
   return head.next() ? head.text(0) : "UTC";
 }
 
-Time Reader::age() { return connection_.integer("SELECT age_ms FROM head"); }
+Age Reader::age() { return Age(connection_.integer("SELECT age_ms FROM head")); }
 
 std::vector<InboxMessage> Reader::inbox(std::size_t count, std::size_t bytes) {
   std::vector<InboxMessage> messages;
   std::size_t taken = 0;
   Query row = connection_.query("SELECT id, received_ms, topic, payload, retained, refusal FROM inbox ORDER BY id");
   while (messages.size() < count && taken < bytes && row.next()) {
-    messages.push_back({row.integer(0), row.integer(1), row.text(2), row.text(3), row.integer(4) != 0, row.text(5)});
+    messages.push_back({row.integer(0), row.moment(1), row.text(2), row.text(3), row.integer(4) != 0, row.text(5)});
     taken += messages.back().payload.size();
   }
   return messages;
@@ -132,7 +132,7 @@ std::vector<InboxMessage> Reader::inbox(std::size_t count, std::size_t bytes) {
 std::vector<StoredTag> Reader::tags() {
   std::vector<StoredTag> tags;
   for (Query row = connection_.query("SELECT source, name, value, at_ms, memory FROM tags"); row.next();)
-    tags.push_back({row.text(0), row.text(1), row.text(2), row.integer(3), row.text(4)});
+    tags.push_back({row.text(0), row.text(1), row.text(2), row.moment(3), row.text(4)});
   return tags;
 }
 
@@ -143,7 +143,7 @@ std::vector<EventRecord> Reader::events(Status status, std::int64_t count) {
            "WHERE payload IS NOT NULL AND status = ? ORDER BY seq DESC LIMIT ?",
            name_of(status), count);
        row.next();) {
-    records.push_back({row.integer(0), row.integer(1), row.integer(2), row.integer(3), row.integer(4), status,
+    records.push_back({row.integer(0), row.moment(1), Age(row.integer(2)), row.integer(3), row.integer(4), status,
                        row.text(5), row.text(6), row.text(7), row.text(8)});
   }
   return records;

@@ -32,12 +32,12 @@ class Reader {
   std::optional<OrderState> order(const std::string& id);
   /// The ids, closed and pruned ones too, that are this number with or without leading zeros.
   std::vector<std::string> orders_numbered(std::string_view number);
-  std::vector<std::string> machines_removed_before(Time age);
+  std::vector<std::string> machines_removed_before(Age age);
   /// Nothing before the first connection.
   std::optional<StoredSession> session();
   std::string timezone();
   /// How long the daemon had run in all at the last commit.
-  Time age();
+  Age age();
 
   /// The oldest messages, up to `count` or about `bytes`.
   std::vector<InboxMessage> inbox(std::size_t count, std::size_t bytes);

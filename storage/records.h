@@ -12,7 +12,7 @@ namespace batsched {
 
 struct InboxMessage {
   std::int64_t id = 0;
-  Time received = 0;
+  Moment received;
   std::string topic;
   std::string payload;
   bool retained = false;
@@ -23,13 +23,13 @@ struct StoredTag {
   std::string source;
   std::string name;
   std::string value;  ///< JSON. Empty to forget the tag.
-  Time at = 0;
+  Moment at;
   std::string memory;  ///< What else the gateways keep of it.
 
   // For `tag_status`.
   std::string label;
   std::variant<std::monostate, std::int64_t, double, std::string> shown;
-  std::optional<Time> changed_at;
+  std::optional<Moment> changed_at;
   std::optional<std::string> note;
 };
 
@@ -50,8 +50,8 @@ struct Delivery {
 
 struct EventRecord {
   std::int64_t seq = 0;
-  Time received = 0;
-  Time age = 0;
+  Moment received;
+  Age age;
   std::int64_t id_hash = 0;  ///< Of topic and event_id.
   std::int64_t content_hash = 0;
   Status status = Status::kApplied;

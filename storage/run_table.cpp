@@ -2,7 +2,7 @@
 
 namespace batsched {
 
-void write_run(Connection& connection, const RunRecord& record, Time age) {
+void write_run(Connection& connection, const RunRecord& record, Age age) {
   const Run& run = record.run;
   connection.run("REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", record.order,
                  record.order_arrived_at, record.operation, run.number, age, record.product, run.machine,

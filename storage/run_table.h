@@ -6,6 +6,6 @@
 namespace batsched {
 
 /// Adds the run, or corrects it.
-void write_run(Connection& connection, const RunRecord& record, Time age);
+void write_run(Connection& connection, const RunRecord& record, Age age);
 
 }  // namespace batsched

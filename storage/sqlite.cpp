@@ -50,9 +50,9 @@ std::string Query::text(int column) const {
   return bytes == nullptr ? std::string() : std::string(bytes, sqlite3_column_bytes(statement_, column));
 }
 
-std::optional<std::int64_t> Query::maybe_integer(int column) const {
+std::optional<Moment> Query::maybe_moment(int column) const {
   if (sqlite3_column_type(statement_, column) == SQLITE_NULL) return std::nullopt;
-  return integer(column);
+  return moment(column);
 }
 
 void Query::bind(int index, std::int64_t value) {

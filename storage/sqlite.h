@@ -9,6 +9,8 @@
 #include <string_view>
 #include <variant>
 
+#include "scheduler/model/time.h"
+
 struct sqlite3;
 struct sqlite3_stmt;
 
@@ -36,13 +38,18 @@ class Query {
   std::int64_t integer(int column) const;
   double real(int column) const;
   std::string text(int column) const;
-  std::optional<std::int64_t> maybe_integer(int column) const;
+  Moment moment(int column) const { return Moment(integer(column)); }
+  std::optional<Moment> maybe_moment(int column) const;
 
   void bind(int index, std::int64_t value);
   void bind(int index, int value) { bind(index, std::int64_t{value}); }
   void bind(int index, double value);
   void bind(int index, std::string_view text);
   void bind(int index, Blob blob);
+  template <class Clock>
+  void bind(int index, Point<Clock> point) {
+    bind(index, point.since_origin());
+  }
   template <class T>
   void bind(int index, const std::optional<T>& value) {
     if (value) bind(index, *value);

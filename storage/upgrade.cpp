@@ -39,7 +39,7 @@ void enter_runs(const Plant& plant, OrderState& order, std::vector<RunRecord>& r
 
 void fill_format_2(Connection& connection) {
   const Plant plant = machines_and_zone(connection);
-  const Time age = connection.integer("SELECT age_ms FROM head");
+  const Age age(connection.integer("SELECT age_ms FROM head"));
   std::vector<std::string> ids;
   for (Query row = connection.query("SELECT id FROM orders"); row.next();) ids.push_back(row.text(0));
   for (const std::string& id : ids) {

@@ -100,7 +100,7 @@ void Writer::write_plant(const Batch& batch, const Plant& plant) {
   for (const std::string& id : batch.changes.orders) write_order(plant.orders.at(id), batch.age);
 }
 
-void Writer::write_order(const OrderState& order, Time age) {
+void Writer::write_order(const OrderState& order, Age age) {
   const std::string& id = order.spec.id;
   const OrderStatus status = order.status();
   const auto end = status == OrderStatus::kFinished ? order.last_end() : std::nullopt;
@@ -119,7 +119,7 @@ void Writer::write_order(const OrderState& order, Time age) {
   }
 }
 
-bool Writer::prune(Time age, const Retention& retention, const Plant& plant) {
+bool Writer::prune(Age age, const Retention& retention, const Plant& plant) {
   const std::lock_guard lock(mutex_);
   Transaction transaction(connection_, Connection::Access::kWrite);
   connection_.run("UPDATE head SET age_ms = ?", age);

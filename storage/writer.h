@@ -13,7 +13,7 @@ namespace batsched {
 /// All that one transaction stores, beside the schedule.
 struct Batch {
   std::int64_t inbox_through = 0;  ///< The messages up to this id are done with.
-  Time age = 0;
+  Age age;
   std::vector<EventRecord> events;
   Changes changes;
 };
@@ -39,12 +39,12 @@ class Writer {
   /// Writes only how `schedule` differs from `stored`, which the database holds now.
   void commit(const Batch& batch, const Plant& plant, const Schedule& stored, const Schedule& schedule);
   /// Deletes a bounded amount; true if there is more.
-  bool prune(Time age, const Retention& retention, const Plant& plant);
+  bool prune(Age age, const Retention& retention, const Plant& plant);
 
  private:
   void write_events(const Batch& batch);
   void write_plant(const Batch& batch, const Plant& plant);
-  void write_order(const OrderState& order, Time age);
+  void write_order(const OrderState& order, Age age);
 
   std::mutex mutex_;
   Connection connection_;

@@ -38,7 +38,7 @@ FileOptions file_options(const FileArguments& file, const TimeContext& defaults)
   return {.format = file.format,
           .zone = file.timezone.empty() ? defaults.zone : zone_named(file.timezone),
           .date_order = file.date_order.empty() ? defaults.order : date_order_named(file.date_order),
-          .present = wall_clock() / kSecond * kSecond};
+          .present = kEpoch + (wall_clock() - kEpoch) / kSecond * kSecond};
 }
 
 }  // namespace batsched

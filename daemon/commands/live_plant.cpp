@@ -46,8 +46,8 @@ void play_live(Scenario scenario, const MqttSettings& settings, bool json) {
   Floor floor(scenario, wall_clock());
   ListsHeard lists;
   std::int64_t sent = 0;
-  std::optional<Time> unanswered_since;
-  for (Time now = wall_clock(); !floor.done(); now = std::max(now, wall_clock())) {
+  std::optional<Moment> unanswered_since;
+  for (Moment now = wall_clock(); !floor.done(); now = std::max(now, wall_clock())) {
     floor.advance(now);
     floor.follow(lists.schedule());
     Json events = Json::array();

@@ -58,7 +58,7 @@ class Sender {
     constexpr Time kLookAgain = 100;
     bytes_ = 0;
     std::size_t limit = 0;
-    for (Time deadline = wall_clock() + arguments_.timeout; !unanswered_.empty();) {
+    for (Moment deadline = wall_clock() + arguments_.timeout; !unanswered_.empty();) {
       // What a broker has hung up on goes again in smaller messages. The ids make that safe.
       if (const std::size_t most = client_.largest_payload(); std::exchange(limit, most) != most) publish(most);
       if (wall_clock() >= deadline) {

@@ -23,8 +23,8 @@ PlantModel model_for(const FileArguments& input, const Configuration& configurat
     // The file's holidays keep their distance from its `now`.
     for (Machine& machine : model.machines) {
       for (auto* intervals : {&machine.open, &machine.closed}) {
-        for (Interval& interval : *intervals)
-          interval = {interval.from - file.now + kSimulationStart, interval.to - file.now + kSimulationStart};
+        for (Period& interval : *intervals)
+          interval = {kSimulationStart + (interval.from - file.now), kSimulationStart + (interval.to - file.now)};
       }
     }
     const Plant plant = plant_of(file);

@@ -78,7 +78,7 @@ void print_solution(const Solution& solution, const Plant& plant, const SolveArg
 int solve_command(const SolveArguments& arguments) {
   const auto began = SolveClock::now();
   const FileArguments& input = arguments.file;
-  Time now = 0;
+  Moment now;
   const Plant plant = from_file(input.path, [&](const std::string& bytes) {
     ProblemFile file =
         read_problem(bytes, input.path, file_options(input, {input.timezone.empty() ? system_zone() : nullptr}));

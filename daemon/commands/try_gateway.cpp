@@ -115,7 +115,7 @@ int try_gateway_command(const Overrides& overrides, const std::vector<std::strin
     const auto taken = [&](bool sparkplug) { return any_matches(gateways.topics(sparkplug), topic); };
     if (!taken(false) && !taken(true)) throw InputError(topic, "no [[gateway]] has a topic that matches it");
     const Json trial = from_file(messages[index + 1], [&](const std::string& payload) {
-      const Time now = wall_clock();
+      const Moment now = wall_clock();
       const Translation real = gateways.translate(topic, payload, now, taken(true));
       if (real.samples.empty() && !real.delivery.messages.empty())
         throw InputError("", real.delivery.messages[0].refusal);

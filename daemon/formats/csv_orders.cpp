@@ -143,7 +143,7 @@ ProblemFile read_csv_orders(std::string_view text, Reading& reading) {
     if (id.empty()) throw InputError(sheet.place(row, Column::kOrder), "it is missing");
     orders[id].push_back(&row);
   }
-  ProblemFile file{.now = reading.time.origin.value_or(0), .zone = reading.time.zone};
+  ProblemFile file{.now = reading.time.origin.value_or(kEpoch), .zone = reading.time.zone};
   for (const auto& [order, rows] : orders.groups) {
     file.orders.push_back(OrderAssembler(sheet).order(order, rows));
     file.order_places.push_back(fmt::format("line {}, order {}: ", rows[0]->line, order));

@@ -214,7 +214,7 @@ std::optional<double> Sheet::unit_of(Column column) const {
   return heading ? heading->unit : std::nullopt;
 }
 
-std::optional<Time> Sheet::time(const CsvRow& row, Column column, BareDate bare) const {
+std::optional<Moment> Sheet::time(const CsvRow& row, Column column, BareDate bare) const {
   return read(row, column, [&](std::string_view text) {
     const auto number = try_number(text, mark_);
     const auto unit = unit_of(column);

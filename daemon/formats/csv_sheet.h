@@ -48,7 +48,7 @@ class Sheet {
   std::optional<bool> flag(const CsvRow& row, Column column) const;
   std::optional<double> number(const CsvRow& row, Column column, double (*check)(const Json&)) const;
   std::optional<Time> duration(const CsvRow& row, Column column) const;
-  std::optional<Time> time(const CsvRow& row, Column column, BareDate bare) const;
+  std::optional<Moment> time(const CsvRow& row, Column column, BareDate bare) const;
 
  private:
   struct Heading {

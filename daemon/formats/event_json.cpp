@@ -101,13 +101,13 @@ Json event_json(const Event& event) {
        {std::pair{"machine", &event.machine}, {"order", &event.order}, {"operation", &event.operation}}) {
     if (!id->empty()) json[key] = *id;
   }
-  for (const auto& [key, time] :
-       {std::pair{"at", event.at}, {"until", event.until}, {"start", event.start}, {"remaining", event.remaining}}) {
+  for (const auto& [key, time] : {std::pair{"at", event.at}, {"until", event.until}, {"start", event.start}}) {
     if (time) json[key] = json_seconds(*time);
   }
   for (const auto& [key, pieces] : {std::pair{"done", event.done}, {"scrap", event.scrap}, {"add", event.add}}) {
     if (pieces) json[key] = json_number(*pieces);
   }
+  if (event.remaining) json["remaining"] = json_seconds(*event.remaining);
   if (event.if_missing) json["if_missing"] = true;
   return json;
 }

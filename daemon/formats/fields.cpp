@@ -36,7 +36,7 @@ const Json* Fields::find(std::string_view key, bool empty_text_counts) {
                                                                                                         : found;
 }
 
-std::optional<Time> Fields::time(std::string_view key, BareDate bare) {
+std::optional<Moment> Fields::time(std::string_view key, BareDate bare) {
   return maybe(key, [&](const Json& value) { return time_from(value, bare, reading_.time); });
 }
 

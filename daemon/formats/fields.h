@@ -58,7 +58,7 @@ class Fields {
     return std::move(*value);
   }
 
-  std::optional<Time> time(std::string_view key, BareDate bare = BareDate::kStart);
+  std::optional<Moment> time(std::string_view key, BareDate bare = BareDate::kStart);
 
   /// Calls `read(item, its path)` for each item of a list; a lone item counts as a list of one.
   template <class Read>

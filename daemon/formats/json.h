@@ -26,6 +26,11 @@ std::string json_string(std::string_view text);
 /// An integer where it is whole.
 Json json_number(double value);
 inline Json json_seconds(Time time) { return json_number(in_seconds(time)); }
+inline Json json_seconds(Moment moment) { return json_seconds(moment.since_origin()); }
+
+/// In a tree, a moment is its Unix milliseconds.
+inline void to_json(Json& json, Moment moment) { json = moment.since_origin(); }
+inline void from_json(const Json& json, Moment& moment) { moment = Moment(json.get<Time>()); }
 
 /// The member with this key in any letter case; null if there is none, or `object` is no object.
 const Json& member(const Json& object, std::string_view key);

@@ -43,8 +43,8 @@ Shift read_shift(Fields fields) {
   return shift;
 }
 
-std::vector<Interval> read_intervals(Fields& fields, std::string_view key) {
-  std::vector<Interval> intervals;
+std::vector<Period> read_intervals(Fields& fields, std::string_view key) {
+  std::vector<Period> intervals;
   const Json* list = fields.find(key);
   const auto add = [&](const Json& from, const Json& to) {
     TimeContext& context = fields.reading().time;
@@ -145,7 +145,7 @@ Json machine_json(const Machine& machine) {
     json["shifts"].push_back({{"days", days}, {"from", clock(shift.from)}, {"to", clock(shift.to)}});
   }
   for (const auto& [key, intervals] : {std::pair{"open", &machine.open}, {"closed", &machine.closed}}) {
-    for (const Interval& interval : *intervals)
+    for (const Period& interval : *intervals)
       json[key].push_back(Json::array({json_seconds(interval.from), json_seconds(interval.to)}));
   }
   if (machine.unlimited) json["unlimited"] = true;

@@ -9,7 +9,7 @@ namespace batsched {
 
 /// What a file in any of the formats holds.
 struct ProblemFile {
-  Time now = 0;
+  Moment now;
   bool now_given = false;
   const date::time_zone* zone = nullptr;
   std::vector<Machine> machines;

@@ -52,7 +52,7 @@ ProblemFile problem_from_json(const Json& json, Reading& reading, const FileOpti
   if (json.is_array() || !member(json, "type").is_null())
     throw InputError("", "it holds events, not a problem; `batsched send` takes those");
   Fields fields(json, "", reading);
-  ProblemFile file{.now = reading.time.origin.value_or(0)};
+  ProblemFile file{.now = reading.time.origin.value_or(kEpoch)};
   if (const auto name = fields.maybe("timezone", text_from)) {
     try {
       reading.time.zone = zone_named(*name);
@@ -62,9 +62,10 @@ ProblemFile problem_from_json(const Json& json, Reading& reading, const FileOpti
   }
   file.zone = reading.time.zone;
   if (const auto now = fields.time("now")) {
-    if (*now < 0) throw InputError("now", "it must not be negative");
+    if (*now < kEpoch) throw InputError("now", "it must not be negative");
     // A small `now` is the moment that the file's times count from, wherever that is.
-    if (reading.time.met_absolute || !options.for_daemon) file.now = reading.time.met_absolute ? *now : *now - file.now;
+    if (reading.time.met_absolute || !options.for_daemon)
+      file.now = reading.time.met_absolute ? *now : kEpoch + (*now - file.now);
     reading.time.origin = file.now;
     file.now_given = true;
   }
@@ -82,7 +83,7 @@ ProblemFile problem_from_json(const Json& json, Reading& reading, const FileOpti
 /// Times count from 0 while all are small numbers; if a date turns up, the file is read again from the present.
 template <class Read>
 ProblemFile read_with_origin(const FileOptions& options, Read read) {
-  const auto from = [&](Time origin, bool& met_absolute) {
+  const auto from = [&](Moment origin, bool& met_absolute) {
     Reading reading{{options.zone, options.date_order, origin}};
     ProblemFile file = read(reading);
     file.warnings = std::move(reading.warnings);
@@ -90,7 +91,7 @@ ProblemFile read_with_origin(const FileOptions& options, Read read) {
     return file;
   };
   bool met_absolute = false;
-  ProblemFile file = from(options.for_daemon ? options.present : 0, met_absolute);
+  ProblemFile file = from(options.for_daemon ? options.present : kEpoch, met_absolute);
   return met_absolute && !file.now_given && !options.for_daemon ? from(options.present, met_absolute) : std::move(file);
 }
 

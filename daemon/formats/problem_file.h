@@ -16,7 +16,7 @@ struct FileOptions {
   std::string format;  ///< Empty: told from the content, and failing that the name.
   const date::time_zone* zone = nullptr;
   DateOrder date_order = DateOrder::kUnknown;
-  Time present = 0;
+  Moment present;
   bool for_daemon = false;  ///< Then a plan cannot begin in 1970: times count from the present instead.
 };
 

@@ -161,7 +161,7 @@ std::optional<Time> scan_offset(DateScanner& scanner, bool& readable) {
   return (west ? -1 : 1) * offset.value_or(0);
 }
 
-Time parse_date(std::string_view text, BareDate bare, const TimeContext& context) {
+Moment parse_date(std::string_view text, BareDate bare, const TimeContext& context) {
   DateScanner scanner(text);
   const auto date = scan_date(scanner);
   const auto midnight = date ? midnight_of(*date, context.order, text) : std::nullopt;
@@ -175,20 +175,20 @@ Time parse_date(std::string_view text, BareDate bare, const TimeContext& context
         fmt::format(R"('{}' is not a time; write Unix seconds, or like "2027-03-01 06:00" or "2027-03-01T05:00:00Z")",
                     excerpt(text)));
   }
-  return offset ? *midnight + *clock - *offset : from_wall_clock(context.zone, *midnight + *clock);
+  return offset ? kEpoch + *midnight + *clock - *offset : from_wall_clock(context.zone, *midnight + *clock);
 }
 
-Time unix_time(double number) {
-  return std::llround(std::clamp(number >= kLeastUnixMilliseconds ? number : 1000 * number, -1e17, 1e17));
+Moment unix_time(double number) {
+  return kEpoch + std::llround(std::clamp(number >= kLeastUnixMilliseconds ? number : 1000 * number, -1e17, 1e17));
 }
 
-Time checked_absolute(Time time, TimeContext& context) {
+Moment checked_absolute(Moment time, TimeContext& context) {
   context.met_absolute = true;
   if (time > limits::kLatestTime) throw BadValue("it lies beyond the limit, the year 2200");
-  if (time < (context.origin ? 0 : unix_time(kLeastUnixSeconds))) {
+  if (time < (context.origin ? kEpoch : unix_time(kLeastUnixSeconds))) {
     throw BadValue(
         fmt::format("it reads as {}, which cannot be meant; send Unix seconds or a date, and check the sender's clock",
-                    time < -limits::kLatestTime ? "a time before 1970" : utc_text(time)));
+                    kEpoch - time > limits::kLatestTime - kEpoch ? "a time before 1970" : utc_text(time)));
   }
   return time;
 }
@@ -209,21 +209,21 @@ DateOrder date_order_named(std::string_view name) {
   return name == "dmy" ? DateOrder::kDayFirst : name == "mdy" ? DateOrder::kMonthFirst : DateOrder::kUnknown;
 }
 
-Time time_from_number(double number, TimeContext& context) {
-  if (context.origin && std::abs(number) < kLeastUnixSeconds) return *context.origin + unix_time(number);
+Moment time_from_number(double number, TimeContext& context) {
+  if (context.origin && std::abs(number) < kLeastUnixSeconds) return *context.origin + (unix_time(number) - kEpoch);
   return checked_absolute(unix_time(number), context);
 }
 
-Time parse_time(std::string_view text, BareDate bare, TimeContext& context) {
+Moment parse_time(std::string_view text, BareDate bare, TimeContext& context) {
   if (const auto number = as_count(text)) return time_from_number(*number, context);
   return checked_absolute(parse_date(text, bare, context), context);
 }
 
-std::optional<Time> try_timestamp(std::string_view text, TimeContext context) {
+std::optional<Moment> try_timestamp(std::string_view text, TimeContext context) {
   try {
     const auto number = as_count(text);
-    return std::clamp<Time>(number ? unix_time(*number) : parse_date(text, BareDate::kStart, context), 0,
-                            limits::kLatestTime);
+    return std::clamp(number ? unix_time(*number) : parse_date(text, BareDate::kStart, context), kEpoch,
+                      limits::kLatestTime);
   } catch (const BadValue&) {
     return std::nullopt;
   }

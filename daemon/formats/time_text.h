@@ -18,17 +18,17 @@ struct TimeContext {
   const date::time_zone* zone = nullptr;
   DateOrder order = DateOrder::kUnknown;
   /// In a file, numbers under 1e9 count seconds from here. In an event there is no such thing.
-  std::optional<Time> origin;
+  std::optional<Moment> origin;
   bool met_absolute = false;
 };
 
 /// Unix seconds, Unix milliseconds, or seconds from the origin. Both throw BadValue.
-Time time_from_number(double number, TimeContext& context);
+Moment time_from_number(double number, TimeContext& context);
 /// A number as above, or a date in one of the usual spellings.
-Time parse_time(std::string_view text, BareDate bare, TimeContext& context);
+Moment parse_time(std::string_view text, BareDate bare, TimeContext& context);
 
 /// A time of any year, for fields where an implausible one is no error. Nothing if it is unreadable.
-std::optional<Time> try_timestamp(std::string_view text, TimeContext context = {});
+std::optional<Moment> try_timestamp(std::string_view text, TimeContext context = {});
 
 /// "06:00", "6", "2:30 pm", "24:00", "TOD#6:00:00": the time since midnight.
 Time parse_time_of_day(std::string_view text);

@@ -69,7 +69,7 @@ Time duration_from(const Json& value) {
                                                  : parse_duration(text_from(value)));
 }
 
-Time time_from(const Json& value, BareDate bare, TimeContext& context) {
+Moment time_from(const Json& value, BareDate bare, TimeContext& context) {
   return value.is_number() ? time_from_number(value.get<double>(), context)
                            : parse_time(text_from(value), bare, context);
 }

@@ -21,6 +21,6 @@ double number_from(const Json& value, double least, double most);
 double quantity_from(const Json& value);
 Time duration_from(const Json& value);
 Time within_duration_limit(Time duration);
-Time time_from(const Json& value, BareDate bare, TimeContext& context);
+Moment time_from(const Json& value, BareDate bare, TimeContext& context);
 
 }  // namespace batsched

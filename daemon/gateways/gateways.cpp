@@ -74,7 +74,7 @@ std::vector<std::string> Gateways::filters(bool sparkplug) const {
   return sparkplug ? with_node_lives(std::move(filters)) : filters;
 }
 
-std::vector<Message> Gateways::sparkplug_reconnected(Time now) {
+std::vector<Message> Gateways::sparkplug_reconnected(Moment now) {
   const std::lock_guard lock(mutex_);
   sparkplug_.start_over(now);
   return sparkplug_.take_requests();
@@ -89,7 +89,7 @@ TagStream::Rules Gateways::rules_for(const std::string& format, const std::strin
   return rules;
 }
 
-void Gateways::take(const std::string& format, const std::string& topic, std::string_view payload, Time now,
+void Gateways::take(const std::string& format, const std::string& topic, std::string_view payload, Moment now,
                     Translation& result) {
   if (format == kNamesSource) return learn_names(payload, result.delivery);
   if (format == "sparkplug") return take_sparkplug(topic, payload, now, result);
@@ -100,7 +100,7 @@ void Gateways::take(const std::string& format, const std::string& topic, std::st
   std::move(samples.begin(), samples.end(), std::back_inserter(result.samples));
 }
 
-void Gateways::take_sparkplug(const std::string& topic, std::string_view payload, Time now, Translation& result) {
+void Gateways::take_sparkplug(const std::string& topic, std::string_view payload, Moment now, Translation& result) {
   result.samples = sparkplug_.read(topic, payload, now, sees_whole_node(filters(true), topic));
   const TagStream::Rules rules = rules_for("sparkplug", topic);
   if (result.samples.empty() || result.samples[0].kind != Sample::Kind::kDeath) {
@@ -118,7 +118,7 @@ void Gateways::take_sparkplug(const std::string& topic, std::string_view payload
   }
 }
 
-Translation Gateways::translate(const std::string& topic, std::string_view payload, Time now, bool sparkplug) {
+Translation Gateways::translate(const std::string& topic, std::string_view payload, Moment now, bool sparkplug) {
   const std::lock_guard lock(mutex_);
   Translation result;
   // A message is read once for each format, however many sections take it.

@@ -28,8 +28,8 @@ class Gateways {
 
   /// Sparkplug has a connection of its own, with a clean session.
   std::vector<std::string> topics(bool sparkplug) const;
-  Translation translate(const std::string& topic, std::string_view payload, Time now, bool sparkplug);
-  std::vector<Message> sparkplug_reconnected(Time now);
+  Translation translate(const std::string& topic, std::string_view payload, Moment now, bool sparkplug);
+  std::vector<Message> sparkplug_reconnected(Moment now);
 
  private:
   struct Gateway {
@@ -39,9 +39,9 @@ class Gateways {
 
   std::vector<std::string> filters(bool sparkplug) const;
   TagStream::Rules rules_for(const std::string& format, const std::string& topic) const;
-  void take(const std::string& format, const std::string& topic, std::string_view payload, Time now,
+  void take(const std::string& format, const std::string& topic, std::string_view payload, Moment now,
             Translation& result);
-  void take_sparkplug(const std::string& topic, std::string_view payload, Time now, Translation& result);
+  void take_sparkplug(const std::string& topic, std::string_view payload, Moment now, Translation& result);
   void learn_names(std::string_view payload, Delivery& delivery);
 
   mutable std::mutex mutex_;

@@ -56,7 +56,7 @@ TagRule::TagRule(const GatewayRule& settings)
       return Json("1");
     });
     type_ = at_place("type", [&] { return event_type_from(member(event_, "type")); });
-    Reading reading{{.order = DateOrder::kDayFirst, .origin = 0}};
+    Reading reading{{.order = DateOrder::kDayFirst, .origin = kEpoch}};
     read_event(trial, reading);
     if (!reading.warnings.empty()) throw InputError("", reading.warnings.front());
   } catch (const InputError& error) {

@@ -19,7 +19,7 @@ std::optional<std::uint64_t> birth_number_of(const SparkplugPayload& payload) {
 
 }  // namespace
 
-std::vector<Sample> SparkplugHost::read(const std::string& topic, std::string_view bytes, Time now, bool whole_node) {
+std::vector<Sample> SparkplugHost::read(const std::string& topic, std::string_view bytes, Moment now, bool whole_node) {
   const std::vector<std::string> levels = split(topic, "/");
   if (levels.size() < 4 || levels[0] != kSparkplugNamespace || bytes.empty()) return {};
   const std::string& type = levels[2];
@@ -64,7 +64,7 @@ std::vector<Sample> SparkplugHost::read(const std::string& topic, std::string_vi
 }
 
 /// False for an alias that no birth has named.
-bool SparkplugHost::add_tags(const SparkplugMetric& metric, const std::string& prefix, std::optional<Time> at,
+bool SparkplugHost::add_tags(const SparkplugMetric& metric, const std::string& prefix, std::optional<Moment> at,
                              bool historical, Gathering& to) {
   Device& device = to.device;
   std::string name = prefix + metric.name;
@@ -90,7 +90,7 @@ bool SparkplugHost::add_tags(const SparkplugMetric& metric, const std::string& p
   return true;
 }
 
-std::vector<Sample> SparkplugHost::bury(const NodeName& name, const SparkplugPayload& payload, Time now) {
+std::vector<Sample> SparkplugHost::bury(const NodeName& name, const SparkplugPayload& payload, Moment now) {
   EdgeNode& node = nodes_[name];
   const auto number = birth_number_of(payload);
   // The will of an earlier life means nothing. That of the next one, which some clients send as they leave, does.
@@ -106,7 +106,7 @@ std::vector<Sample> SparkplugHost::bury(const NodeName& name, const SparkplugPay
 }
 
 /// Once until it is answered or five seconds pass, and never so often that a faulty node floods the broker.
-void SparkplugHost::ask_for_rebirth(const NodeName& name, Time now) {
+void SparkplugHost::ask_for_rebirth(const NodeName& name, Moment now) {
   constexpr std::size_t kMostPerMinute = 12;
   EdgeNode& node = nodes_[name];
   while (!node.asked_at.empty() && std::abs(now - node.asked_at.front()) >= kMinute) node.asked_at.pop_front();
@@ -119,7 +119,7 @@ void SparkplugHost::ask_for_rebirth(const NodeName& name, Time now) {
                        .qos = 0});
 }
 
-void SparkplugHost::start_over(Time now) {
+void SparkplugHost::start_over(Moment now) {
   for (auto& [name, node] : nodes_) {
     node.born = false;
     node.answered = true;

@@ -16,10 +16,10 @@ class SparkplugHost {
  public:
   /// The message's tags, `$online` among them. Throws InputError for a payload that is not Sparkplug.
   /// Gaps in `seq` mean nothing unless we see the `whole_node`.
-  std::vector<Sample> read(const std::string& topic, std::string_view bytes, Time now, bool whole_node);
+  std::vector<Sample> read(const std::string& topic, std::string_view bytes, Moment now, bool whole_node);
 
   /// After a break in our own connection nothing is known for sure, so every node is asked to be born again.
-  void start_over(Time now);
+  void start_over(Moment now);
   /// Notes a node from a source's key, as stored by an earlier run.
   void remember(const std::string& source_key);
 
@@ -29,29 +29,29 @@ class SparkplugHost {
   struct Device {
     std::map<std::uint64_t, std::string> names;
     std::map<std::string, std::uint32_t> datatypes;
-    std::optional<Time> born_at;
+    std::optional<Moment> born_at;
   };
   struct EdgeNode {
     bool born = false;
     std::optional<std::uint64_t> birth_number;  ///< bdSeq.
     std::uint64_t seq = 0;
     std::map<std::string, Device> devices;  ///< "" is the node itself.
-    std::deque<Time> asked_at;
+    std::deque<Moment> asked_at;
     bool answered = true;
   };
   using NodeName = std::pair<std::string, std::string>;
 
-  std::vector<Sample> bury(const NodeName& name, const SparkplugPayload& payload, Time now);
+  std::vector<Sample> bury(const NodeName& name, const SparkplugPayload& payload, Moment now);
   struct Gathering {
     Device& device;
     bool birth;
-    std::optional<Time> sent;
+    std::optional<Moment> sent;
     Sample live;
     Sample historical;
   };
-  static bool add_tags(const SparkplugMetric& metric, const std::string& prefix, std::optional<Time> at,
+  static bool add_tags(const SparkplugMetric& metric, const std::string& prefix, std::optional<Moment> at,
                        bool historical, Gathering& to);
-  void ask_for_rebirth(const NodeName& name, Time now);
+  void ask_for_rebirth(const NodeName& name, Moment now);
 
   std::map<NodeName, EdgeNode> nodes_;
   std::vector<Message> requests_;

@@ -40,8 +40,8 @@ enum Datatype { kInt8 = 1, kInt16 = 2, kInt32 = 3, kInt64 = 4, kBoolean = 11 };
 constexpr std::uint32_t varint(int field) { return protozero::tag_and_type(field, pbf_wire_type::varint); }
 constexpr std::uint32_t nested(int field) { return protozero::tag_and_type(field, pbf_wire_type::length_delimited); }
 
-Time stamp(pbf_reader& reader) {
-  return static_cast<Time>(std::min<std::uint64_t>(reader.get_uint64(), limits::kLatestTime));
+Moment stamp(pbf_reader& reader) {
+  return Moment(static_cast<Time>(std::min<std::uint64_t>(reader.get_uint64(), limits::kLatestTime.since_origin())));
 }
 
 bool has_good_quality(pbf_reader properties) {
@@ -141,14 +141,14 @@ Json typed_value(const Json& value, std::uint32_t datatype) {
   }
 }
 
-std::string rebirth_request(Time now) {
+std::string rebirth_request(Moment now) {
   std::string bytes;
   protozero::pbf_writer payload(bytes);
-  payload.add_uint64(kPayloadTimestamp, now);
+  payload.add_uint64(kPayloadTimestamp, now.since_origin());
   {
     protozero::pbf_writer metric(payload, kMetrics);
     metric.add_string(kName, "Node Control/Rebirth");
-    metric.add_uint64(kTimestamp, now);
+    metric.add_uint64(kTimestamp, now.since_origin());
     metric.add_uint32(kDatatype, kBoolean);
     metric.add_bool(kBooleanValue, true);
   }

@@ -14,7 +14,7 @@ namespace batsched {
 struct SparkplugMetric {
   std::string name;
   std::optional<std::uint64_t> alias;
-  std::optional<Time> at;
+  std::optional<Moment> at;
   std::uint32_t datatype = 0;  ///< Data messages may leave it to the birth.
   Json value;                  ///< Integers as their unsigned bits; see `typed_value`.
   bool good = true;
@@ -23,7 +23,7 @@ struct SparkplugMetric {
 };
 
 struct SparkplugPayload {
-  std::optional<Time> at;
+  std::optional<Moment> at;
   std::optional<std::uint64_t> seq;
   std::vector<SparkplugMetric> metrics;
 };
@@ -31,6 +31,6 @@ struct SparkplugPayload {
 /// Throws InputError.
 SparkplugPayload parse_sparkplug(std::string_view bytes);
 Json typed_value(const Json& value, std::uint32_t datatype);
-std::string rebirth_request(Time now);
+std::string rebirth_request(Moment now);
 
 }  // namespace batsched

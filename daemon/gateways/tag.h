@@ -12,7 +12,7 @@ struct Tag {
   std::string name;
   Json value;
   bool good = true;
-  std::optional<Time> at;
+  std::optional<Moment> at;
 };
 
 /// Where tags come from: a topic, and the names of a device within it.

@@ -9,7 +9,7 @@
 
 namespace batsched {
 
-std::optional<Time> stamp_from(const Json& value, std::optional<Time> otherwise) {
+std::optional<Moment> stamp_from(const Json& value, std::optional<Moment> otherwise) {
   constexpr double kLeastMicroseconds = 1e14;
   if (value.is_null() || value.is_structured()) return otherwise;
   const std::string text = text_from(value);

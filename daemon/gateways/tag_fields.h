@@ -10,7 +10,7 @@
 namespace batsched {
 
 /// Gateways count in seconds, milliseconds, microseconds or nanoseconds; the size tells which.
-std::optional<Time> stamp_from(const Json& value, std::optional<Time> otherwise = std::nullopt);
+std::optional<Moment> stamp_from(const Json& value, std::optional<Moment> otherwise = std::nullopt);
 const Json& first_member(const Json& object, std::string_view key, std::string_view other_key);
 /// One name or none.
 std::vector<std::string> device_named(const Json& name);

@@ -50,11 +50,11 @@ void TagMemory::restore(const StoredTag& tag) {
     return mark_changed(source, tag.name);
   }
   const Json memory = Json::parse(tag.memory);
-  for (const Json& held : memory.at("values")) state.values.push_back({held.at(0), {.at = held.at(1)}});
+  for (const Json& held : memory.at("values")) state.values.push_back({held.at(0), {.at = held.at(1).get<Moment>()}});
   state.has_first = memory.at("has_first");
   state.buried = memory.at("buried");
-  state.first_heard = memory.at("first_heard");
-  state.changed_at = memory.at("changed_at");
+  state.first_heard = memory.at("first_heard").get<Moment>();
+  state.changed_at = memory.at("changed_at").get<Moment>();
   state.note = memory.at("note");
 }
 
@@ -76,7 +76,7 @@ TagState* TagMemory::state_of(const TagSource& source, const std::string& name) 
 /// Format 1 kept a Neuron node's groups together. Its values serve them all, until a group names the tag again.
 const TagState* TagMemory::find_former(const TagSource& source, const std::string& name) const {
   const TagState* former = source.group.empty() ? nullptr : find(node_key(source), name);
-  return former != nullptr && former->first_heard == 0 ? former : nullptr;
+  return former != nullptr && former->first_heard == kEpoch ? former : nullptr;
 }
 
 const TagState* TagMemory::find(const std::string& source_key, const std::string& name) const {
@@ -86,18 +86,18 @@ const TagState* TagMemory::find(const std::string& source_key, const std::string
   return found == sources->second.end() ? nullptr : &found->second;
 }
 
-TagMemory::News TagMemory::absorb(TagState& state, const Json& value, TagMoment moment, Time now, Json& previous) {
+TagMemory::News TagMemory::absorb(TagState& state, const Json& value, TagMoment moment, Moment now, Json& previous) {
   const bool first = state.values.empty() || state.buried;
   const bool same = !first && same_value(value, state.values.back().value);
   // A time far ahead of our clock has seen that step back.
-  if (!first && moment.at != 0 && moment.at < state.newest && state.newest < now + limits::kPlausibleFuture)
+  if (!first && moment.at != kEpoch && moment.at < state.newest && state.newest < now + limits::kPlausibleFuture)
     return same ? News::kNone : News::kOlder;
-  if (moment.at != 0 || first) state.newest = moment.at;
+  if (moment.at != kEpoch || first) state.newest = moment.at;
   if (same) return News::kNone;
   previous = first ? Json() : state.values.back().value;
   state.values.push_back({value, moment});
   state.buried = false;
-  state.changed_at = moment.at != 0 ? moment.at : now;
+  state.changed_at = moment.at != kEpoch ? moment.at : now;
   if (first) state.first_heard = now;
   return first ? News::kFirst : News::kChange;
 }
@@ -148,13 +148,14 @@ Json TagMemory::value_for(const Question& question, const std::string& name) con
   auto held = std::partition_point(state.values.begin(), state.values.end(),
                                    [&](const TagState::Value& value) { return value.since.step <= moment.step; });
   while (held != state.values.begin()) {
-    if ((--held)->since.at <= moment.at || moment.at == 0) return held->value;
+    if ((--held)->since.at <= moment.at || moment.at == kEpoch) return held->value;
   }
   // A gateway reads its tags one after another, so a tag's first value may be stamped a little late.
   const TagState::Value& oldest = state.values.front();
   if (question.first_value || (state.has_first && oldest.since.at - moment.at <= kOneScan)) return oldest.value;
-  throw InputError('{' + name + '}', moment.at == 0 ? "the tag had no good value yet when this one changed"
-                                                    : fmt::format("its value at {} is not known", utc_text(moment.at)));
+  throw InputError('{' + name + '}', moment.at == kEpoch
+                                         ? "the tag had no good value yet when this one changed"
+                                         : fmt::format("its value at {} is not known", utc_text(moment.at)));
 }
 
 void TagMemory::for_source(const std::string& source_key,
@@ -196,7 +197,7 @@ void TagMemory::store(Delivery& delivery) {
     row.memory = memory_of(state);
     row.label = source_label(source);
     row.shown = shown(state.values.back().value);
-    if (state.changed_at != 0) row.changed_at = state.changed_at;
+    if (state.changed_at != kEpoch) row.changed_at = state.changed_at;
     if (!state.note.empty()) row.note = state.note;
   }
 }

@@ -18,7 +18,7 @@ namespace batsched {
 /// When a value was so.
 struct TagMoment {
   std::uint64_t step = 0;
-  Time at = 0;  ///< Its own time; 0 if it has none to trust.
+  Moment at;  ///< Its own time; kEpoch if it has none to trust.
 };
 
 struct TagState {
@@ -29,12 +29,12 @@ struct TagState {
 
   std::vector<Value> values;  ///< The oldest first. None while it has had only bad quality.
   bool has_first = true;      ///< No value has been dropped from the front.
-  Time newest = 0;            ///< The latest time that any value bore.
+  Moment newest;              ///< The latest time that any value bore.
   bool buried = false;        ///< Its source has died, so the next value is a first one.
-  Time first_heard = 0;       ///< When its latest first value arrived.
-  Time changed_at = 0;
+  Moment first_heard;         ///< When its latest first value arrived.
+  Moment changed_at;
   std::string note;  ///< What its rules made of the last change.
-  Time complained_at = -kNever;
+  Moment complained_at = kLongAgo;
 };
 
 class TagMemory {
@@ -49,7 +49,7 @@ class TagMemory {
   TagState* state_of(const TagSource& source, const std::string& name);
   const TagState* find(const std::string& source_key, const std::string& name) const;
   /// `previous` gets the value before a change.
-  static News absorb(TagState& state, const Json& value, TagMoment moment, Time now, Json& previous);
+  static News absorb(TagState& state, const Json& value, TagMoment moment, Moment now, Json& previous);
 
   struct Question {
     const TagSource& source;

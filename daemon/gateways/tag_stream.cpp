@@ -12,8 +12,8 @@ namespace {
 using News = TagMemory::News;
 
 /// A clock that was reset says nothing about which value is older.
-Time trusted(std::optional<Time> at, Time now) {
-  return at && *at > now - limits::kPlausiblePast && *at < now + limits::kPlausibleFuture ? *at : 0;
+Moment trusted(std::optional<Moment> at, Moment now) {
+  return at && *at > now - limits::kPlausiblePast && *at < now + limits::kPlausibleFuture ? *at : kEpoch;
 }
 
 bool is_good(const Tag& tag) { return tag.good && !tag.value.is_null(); }
@@ -40,7 +40,7 @@ void TagStream::watch(std::set<std::string> names, const std::function<bool(cons
 
 void TagStream::restore(const StoredTag& tag) { (tag.source.starts_with('#') ? past_ : live_).restore(tag); }
 
-void TagStream::take(const std::vector<Sample>& samples, const Rules& rules, const std::string& topic, Time now,
+void TagStream::take(const std::vector<Sample>& samples, const Rules& rules, const std::string& topic, Moment now,
                      Firing& firing) {
   for (const Sample& sample : samples) {
     if (sample.kind == Sample::Kind::kBirth) note_birth(sample);
@@ -79,7 +79,7 @@ std::vector<TagStream::Sighting> TagStream::in_turn(const std::vector<Sample>& s
     int number = 0;
     std::set<std::string> tags;
   };
-  std::map<std::pair<std::string, std::optional<Time>>, Round> rounds;
+  std::map<std::pair<std::string, std::optional<Moment>>, Round> rounds;
   std::vector<Sighting> sightings;
   for (const Sample& sample : samples) {
     if ((sample.kind == Sample::Kind::kHistorical) != historical) continue;
@@ -99,7 +99,7 @@ std::vector<TagStream::Sighting> TagStream::in_turn(const std::vector<Sample>& s
     }
   }
   std::stable_sort(sightings.begin(), sightings.end(), [](const Sighting& a, const Sighting& b) {
-    return std::pair(a.tag->at.value_or(kNever), a.round) < std::pair(b.tag->at.value_or(kNever), b.round);
+    return std::pair(a.tag->at.value_or(kEndOfTime), a.round) < std::pair(b.tag->at.value_or(kEndOfTime), b.round);
   });
   return sightings;
 }
@@ -156,7 +156,7 @@ std::string TagStream::objection(const TagRule& rule, const Sighting& seen) cons
   if (seen.news == News::kNone) return "it has not changed";
   if (std::string why = rule.objection_to(seen.previous, tag.value); !why.empty()) return why;
   const bool historical = seen.sample->kind == Sample::Kind::kHistorical;
-  if (historical && seen.moment.at == 0) return "it is historical, and has no time to trust";
+  if (historical && seen.moment.at == kEpoch) return "it is historical, and has no time to trust";
   if (seen.news == News::kFirst || !rule.quotes("$rise")) return "";
   if (rise_for(rule, seen.previous, tag.value) == 0) return "the counter has not risen";
   const TagState* live = historical ? live_.find(seen.sample->source.key(), tag.name) : nullptr;
@@ -211,20 +211,20 @@ std::string TagStream::fire(const TagRule& rule, const Sighting& seen, const Con
 }
 
 /// A change's own time becomes the event's. A first value may be of any age, and says only how things are now.
-void TagStream::date(Json& event, const TagRule& rule, const Sighting& seen, Time now) {
+void TagStream::date(Json& event, const TagRule& rule, const Sighting& seen, Moment now) {
   if (!member(event, "at").is_null()) return;
   const bool historical = seen.sample->kind == Sample::Kind::kHistorical;
-  Time at = seen.news == News::kFirst && !historical ? 0 : seen.moment.at;
+  Moment at = seen.news == News::kFirst && !historical ? kEpoch : seen.moment.at;
   if (rule.states_a_level() && !historical) {
     // With the gateway's clock behind ours, a change would pass for older than the state that it ends.
     if (undated_.size() > 2 * limits::kMachines) undated_.clear();
-    Time& undated = undated_[canonical_value(member(event, "machine"))];
-    if (at == 0 || at < undated) {
-      at = 0;
+    Moment& undated = undated_[canonical_value(member(event, "machine"))];
+    if (at == kEpoch || at < undated) {
+      at = kEpoch;
       undated = now;
     }
   }
-  if (at != 0) event["at"] = at;
+  if (at != kEpoch) event["at"] = at;
 }
 
 }  // namespace batsched

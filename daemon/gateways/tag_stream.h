@@ -38,7 +38,8 @@ class TagStream {
   void restore(const StoredTag& tag);
 
   /// One message's samples.
-  void take(const std::vector<Sample>& samples, const Rules& rules, const std::string& topic, Time now, Firing& firing);
+  void take(const std::vector<Sample>& samples, const Rules& rules, const std::string& topic, Moment now,
+            Firing& firing);
 
  private:
   struct Sighting {
@@ -54,7 +55,7 @@ class TagStream {
     TagMemory& memory;
     const Rules& rules;
     const std::string& topic;
-    Time now;
+    Moment now;
     Firing& firing;
   };
 
@@ -65,7 +66,7 @@ class TagStream {
   /// Each gives the verdict.
   std::string try_rule(const TagRule& rule, const Sighting& seen, const Context& context);
   std::string fire(const TagRule& rule, const Sighting& seen, const Context& context);
-  void date(Json& event, const TagRule& rule, const Sighting& seen, Time now);
+  void date(Json& event, const TagRule& rule, const Sighting& seen, Moment now);
   void note_birth(const Sample& sample);
   void note_death(const Sample& sample);
 
@@ -74,7 +75,7 @@ class TagStream {
   TagMemory live_{""};
   TagMemory past_{"#past "};
   std::uint64_t step_ = 0;
-  std::map<std::string, Time> undated_;  ///< By machine: when a state last went out under its time of arrival.
+  std::map<std::string, Moment> undated_;  ///< By machine: when a state last went out under its time of arrival.
 };
 
 }  // namespace batsched

@@ -19,7 +19,7 @@ bool reads_the_same(const Row& told, const Row* row) {
   const auto facts = [](const Row& at) {
     return std::tuple(std::tie(at.order, at.operation, at.state, at.setup, at.quantity, at.done, at.scrap, at.overdue,
                                at.data, at.pinned, at.pin_missed),
-                      at.state == RowState::kRunning ? at.start : at.end - at.start);
+                      at.state == RowState::kRunning ? at.start - kEpoch : at.end - at.start);
   };
   return facts(told) == facts(*row) && std::abs(told.start - row->start) < kMinute &&
          std::abs(told.end - row->end) < kMinute;
@@ -51,7 +51,8 @@ std::string next_json(std::int64_t revision, const Row& row) {
   return fmt::format(
       R"({{"revision":{},"order":{},"operation":{},"quantity":{},"setup_s":{},"start_s":{},"end_s":{},"done":{},"scrap":{}}})",
       revision, json_string(row.order), json_string(row.operation), std::llround(std::ceil(row.quantity)),
-      whole(row.setup), whole(row.start), whole(row.end), std::llround(row.done), std::llround(row.scrap));
+      whole(row.setup), whole(row.start - kEpoch), whole(row.end - kEpoch), std::llround(row.done),
+      std::llround(row.scrap));
 }
 
 }  // namespace

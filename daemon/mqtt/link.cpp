@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "daemon/mqtt/session.h"
+#include "daemon/wall_clock.h"
 #include "scheduler/model/plant_time.h"
 
 namespace batsched {
@@ -89,7 +90,7 @@ void Link::run() {
       const bool had_session = session_->connect(will, [this] { return should_give_up(); });
       if (std::exchange(options_.expects_session, options_.persistent) && !had_session) {
         session_lost_at_ = steady_clock::now();
-        session_lost_text_ = utc_text(std::chrono::system_clock::now().time_since_epoch() / milliseconds(1));
+        session_lost_text_ = utc_text(wall_clock());
       }
       connected = true;
       serve();

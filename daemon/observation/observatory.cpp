@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "daemon/observation/log.h"
-#include "daemon/observation/wall_clock.h"
+#include "daemon/wall_clock.h"
 
 namespace batsched {
 

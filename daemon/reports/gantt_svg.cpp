@@ -67,12 +67,12 @@ class SvgChart {
   }
 
  private:
-  double x_of(Time time) const {
+  double x_of(Moment time) const {
     return left_ + kChartWidth * static_cast<double>(std::max<Time>(0, time - schedule_.now)) /
                        static_cast<double>(std::max<Time>(1, schedule_.makespan));
   }
 
-  void box(Interval span, double top, double height, std::string_view style, std::string_view title) {
+  void box(Period span, double top, double height, std::string_view style, std::string_view title) {
     out_ +=
         fmt::format(R"(<rect x="{:.1f}" y="{}" width="{:.1f}" height="{}" {}><title>{}</title></rect>)"
                     "\n",
@@ -81,11 +81,11 @@ class SvgChart {
 
   void draw_axis(double bottom) {
     const Time step = tick_step(schedule_.makespan);
-    const Time wall = schedule_.now == 0 ? 0 : to_wall_clock(plant_.zone, schedule_.now);
-    for (Time time = schedule_.now + (step - wall % step) % step; time <= schedule_.now + schedule_.makespan;
+    const Time wall = schedule_.now == kEpoch ? 0 : to_wall_clock(plant_.zone, schedule_.now);
+    for (Moment time = schedule_.now + (step - wall % step) % step; time <= schedule_.now + schedule_.makespan;
          time += step) {
       std::string label = moment_text(schedule_, plant_.zone, time);
-      if (schedule_.now != 0) label = step >= kMinute ? label.substr(5, 11) : label.substr(11);
+      if (schedule_.now != kEpoch) label = step >= kMinute ? label.substr(5, 11) : label.substr(11);
       out_ += fmt::format(
           R"(<path d="M{0:.1f} {1}V{2}" stroke="#ddd"/><text x="{0:.1f}" y="{3}" text-anchor="middle" fill="#556">{4}</text>)"
           "\n",
@@ -97,7 +97,7 @@ class SvgChart {
     out_ += fmt::format(R"(<text x="{}" y="{}" text-anchor="end">{}</text>)"
                         "\n",
                         left_ - 10, top + 19, xml(lane.machine));
-    for (const Interval& closed : hours_.unavailable(plant_.machines.at(lane.machine)))
+    for (const Period& closed : hours_.unavailable(plant_.machines.at(lane.machine)))
       box(closed, top, kLaneHeight, R"(fill="#dcdfe4")", "closed");
     for (const Row* row : lane.rows) {
       const bool late = late_.contains(row->order);

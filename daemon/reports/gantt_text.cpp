@@ -15,7 +15,7 @@ std::string gantt_text(const Schedule& schedule, const date::time_zone* zone, st
   std::size_t name_width = 0;
   for (const Lane& lane : lanes) name_width = std::max(name_width, width_of(printable(lane.machine)));
   const std::size_t cells = std::max<std::size_t>(width, name_width + 42) - name_width - 2;
-  const auto cell_at = [&](Time time) {
+  const auto cell_at = [&](Moment time) {
     const double share =
         static_cast<double>(std::max<Time>(0, time - schedule.now)) / static_cast<double>(schedule.makespan);
     return std::min(cells, static_cast<std::size_t>(std::lround(share * static_cast<double>(cells))));

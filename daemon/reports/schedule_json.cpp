@@ -11,7 +11,7 @@
 namespace batsched {
 namespace {
 
-std::string seconds_or_null(std::optional<Time> time) { return time ? seconds_text(*time) : "null"; }
+std::string seconds_or_null(std::optional<Moment> time) { return time ? seconds_text(*time) : "null"; }
 
 template <class Item, class Append>
 void append_list(std::string& out, std::string_view key, const std::vector<Item>& items, Append append) {
@@ -82,9 +82,9 @@ std::vector<Row> rows_from_json(std::string_view text) {
                              : state == "setup" ? RowState::kSetup
                                                 : RowState::kRunning,
                     .setup = time("setup_s"),
-                    .setup_start = time("setup_start_s"),
-                    .start = time("start_s"),
-                    .end = time("end_s")});
+                    .setup_start = kEpoch + time("setup_start_s"),
+                    .start = kEpoch + time("start_s"),
+                    .end = kEpoch + time("end_s")});
   }
   return rows;
 }

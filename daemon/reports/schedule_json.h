@@ -14,6 +14,7 @@ std::string schedule_json(const Schedule& schedule, std::string_view more = "", 
 
 /// Seconds as a JSON number.
 std::string seconds_text(Time time);
+inline std::string seconds_text(Moment moment) { return seconds_text(moment.since_origin()); }
 
 /// Reads back the rows of a dispatch list or a schedule. Throws std::runtime_error for other text.
 std::vector<Row> rows_from_json(std::string_view text);

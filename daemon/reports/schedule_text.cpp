@@ -27,8 +27,9 @@ std::vector<Lane> lanes_of(const Schedule& schedule) {
   return lanes;
 }
 
-std::string moment_text(const Schedule& schedule, const date::time_zone* zone, Time time) {
-  if (schedule.now != 0) return wall_clock_text(zone, time);
+std::string moment_text(const Schedule& schedule, const date::time_zone* zone, Moment moment) {
+  if (schedule.now != kEpoch) return wall_clock_text(zone, moment);
+  const Time time = moment - kEpoch;
   const std::string fraction = time % kSecond == 0 ? "" : fmt::format(".{:03}", std::abs(time % kSecond));
   const Time size = std::abs(time);
   return fmt::format("{}{}:{:02}:{:02}{}", time < 0 ? "-" : "", size / kHour, size / kMinute % 60, size / kSecond % 60,
@@ -38,7 +39,7 @@ std::string moment_text(const Schedule& schedule, const date::time_zone* zone, T
 namespace {
 
 /// An order that is due at midnight is due on the day that ends then.
-std::string due_text(const Schedule& schedule, const date::time_zone* zone, Time due) {
+std::string due_text(const Schedule& schedule, const date::time_zone* zone, Moment due) {
   const std::string moment = moment_text(schedule, zone, due);
   const std::size_t midnight = moment.find(" 00:00:00");
   return midnight == std::string::npos ? moment : wall_clock_text(zone, due - 1).substr(0, midnight);
@@ -54,7 +55,7 @@ std::string pieces_text(const Row& row) {
 }  // namespace
 
 std::string schedule_table(const Schedule& schedule, const date::time_zone* zone) {
-  const auto moment = [&](Time time) { return moment_text(schedule, zone, time); };
+  const auto moment = [&](Moment time) { return moment_text(schedule, zone, time); };
   std::vector<std::vector<std::string>> rows{
       {"MACHINE", "ORDER", "OPERATION", "STATE", "SETUP", "START", "END", "PIECES"}};
   for (const Lane& lane : lanes_of(schedule)) {
@@ -72,7 +73,7 @@ std::string schedule_table(const Schedule& schedule, const date::time_zone* zone
   rows = {{"LATE", "DUE", "BY", "BECAUSE"}};
   for (const Outlook& order : schedule.orders) {
     if (order.tardiness() > 0)
-      rows.push_back({order.order, due_text(schedule, zone, order.due.value_or(0)),
+      rows.push_back({order.order, due_text(schedule, zone, order.due.value_or(kEpoch)),
                       (order.end ? "" : "at least ") + duration_text(order.tardiness()), order.late_because});
   }
   if (rows.size() > 1) text += '\n' + table_text(std::move(rows));

@@ -16,7 +16,7 @@ struct Lane {
 std::vector<Lane> lanes_of(const Schedule& schedule);
 
 /// A plant's date and time, or for a plan that begins at 0 just the time since then.
-std::string moment_text(const Schedule& schedule, const date::time_zone* zone, Time time);
+std::string moment_text(const Schedule& schedule, const date::time_zone* zone, Moment moment);
 
 /// For people: the rows by machine, then what is unscheduled and what is late.
 std::string schedule_table(const Schedule& schedule, const date::time_zone* zone);

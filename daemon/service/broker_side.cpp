@@ -16,7 +16,7 @@ Message daemon_state(const Topics& topics, const char* state) {
   return {topics.status(), json_text({{"state", state}}), true};
 }
 
-Message host_state(const std::string& host, bool online, Time since) {
+Message host_state(const std::string& host, bool online, Moment since) {
   return {"spBv1.0/STATE/" + host, json_text({{"online", online}, {"timestamp", since}}), true};
 }
 
@@ -125,7 +125,8 @@ void BrokerSide::reconfigure(const Settings& settings) {
   main_.subscribe(std::move(filters));
   filters = intake_.gateways().topics(true);
   if (!sparkplug_ && filters.empty()) return;
-  if (!settings_.sparkplug_host_id.empty()) filters.push_back(host_state(settings_.sparkplug_host_id, true, 0).topic);
+  if (!settings_.sparkplug_host_id.empty())
+    filters.push_back(host_state(settings_.sparkplug_host_id, true, kEpoch).topic);
   if (sparkplug_) return sparkplug_->subscribe(std::move(filters));
   sparkplug_ = std::make_unique<Link>(sparkplug_options());
   sparkplug_->subscribe(std::move(filters));

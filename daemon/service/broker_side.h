@@ -49,7 +49,7 @@ class BrokerSide {
   bool schedule_resting_ = false;
   bool schedule_due_ = false;
   bool started_ = false;
-  std::atomic<Time> sparkplug_since_ = 0;
+  std::atomic<Moment> sparkplug_since_ = kEpoch;
   std::unique_ptr<Link> sparkplug_;
   Link main_;
 };

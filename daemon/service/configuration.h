@@ -5,7 +5,7 @@
 
 #include "config/settings.h"
 #include "daemon/formats/time_text.h"
-#include "daemon/observation/wall_clock.h"
+#include "daemon/wall_clock.h"
 #include "scheduler/search/search.h"
 #include "scheduler/shop/policy.h"
 

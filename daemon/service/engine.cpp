@@ -12,7 +12,7 @@ constexpr std::int64_t kMessagesInStep = 5000;
 constexpr std::size_t kBytesInStep = std::size_t{4} << 20;
 
 std::uint64_t identity_of(const InboxMessage& message) {
-  return fingerprint(message.payload, fingerprint(message.topic) + message.received);
+  return fingerprint(message.payload, fingerprint(message.topic) + message.received.since_origin());
 }
 
 /// Work that waits for an overrun may do better elsewhere. One that is never finished gets ever fewer searches.
@@ -36,7 +36,7 @@ Engine::Engine(Writer& writer, const CrashLog& crashes, Configuration configurat
       stored_(planner_.shared_schedule()),
       suspects_(crashes.empty() ? 0 : std::min(reader_.census().inbox, kMessagesInStep)) {}
 
-Step Engine::resume(Moment now, const std::string& cause) {
+Step Engine::resume(Clocks now, const std::string& cause) {
   shop_.configure(configuration_.zone, {configuration_.settings.events.count_skipped_as_done});
   planner_.set_policy(configuration_.policy());
   const bool has_plan = planner_.schedule().revision > 0;
@@ -47,13 +47,13 @@ Step Engine::resume(Moment now, const std::string& cause) {
   return step;
 }
 
-Step Engine::reconfigure(Configuration configuration, Moment now) {
+Step Engine::reconfigure(Configuration configuration, Clocks now) {
   configuration_ = std::move(configuration);
-  next_pruning_ = 0;
+  next_pruning_ = {};
   return resume(now, "settings reloaded");
 }
 
-Step Engine::take_inbox(Moment now) {
+Step Engine::take_inbox(Clocks now) {
   std::vector<InboxMessage> messages = reader_.inbox(suspects_ > 0 ? 1 : kMessagesInStep, kBytesInStep);
   if (messages.empty()) return {};
   const CrashLog::Blame blame(messages.size() == 1 ? identity_of(messages[0]) : CrashLog::kSeveralMessages);
@@ -76,7 +76,7 @@ Step Engine::take_inbox(Moment now) {
   return step;
 }
 
-Step Engine::tick(Moment now) {
+Step Engine::tick(Clocks now) {
   const std::size_t waiting = desk_.waiting();
   desk_.expire(now.age - configuration_.settings.events.wait, configuration_.settings.events.wait);
   const bool clock_went_back = now.wall < planner_.schedule().now - 10 * kSecond;
@@ -96,7 +96,7 @@ Step Engine::tick(Moment now) {
   return step;
 }
 
-Step Engine::consider(Findings findings, Moment now) {
+Step Engine::consider(Findings findings, Clocks now) {
   try {
     const CrashLog::Blame blame(CrashLog::kSearch);
     if (!planner_.consider(plant(), planning_moment(now.wall), std::move(findings))) return {};
@@ -107,11 +107,11 @@ Step Engine::consider(Findings findings, Moment now) {
   return commit(now);
 }
 
-void Engine::repair(Moment now, const std::string& cause) {
+void Engine::repair(Clocks now, const std::string& cause) {
   trouble_ = planner_.repair_what_can_be(plant(), planning_moment(now.wall), cause);
 }
 
-Step Engine::commit(Moment now, std::int64_t inbox_through) {
+Step Engine::commit(Clocks now, std::int64_t inbox_through) {
   Step step{.results = desk_.take_results(), .committed = true};
   Batch batch{.inbox_through = inbox_through, .age = now.age, .changes = shop_.take_changes()};
   for (const EventResult& result : step.results) batch.events.push_back(result.record);
@@ -126,14 +126,14 @@ Step Engine::commit(Moment now, std::int64_t inbox_through) {
   return step;
 }
 
-bool Engine::forget_removed_machines(Moment now) {
+bool Engine::forget_removed_machines(Clocks now) {
   const std::vector<std::string> ids =
       reader_.machines_removed_before(now.age - configuration_.settings.retention.events);
   for (const std::string& id : ids) shop_.forget_machine(id);
   return !ids.empty();
 }
 
-void Engine::prune(Moment now) {
+void Engine::prune(Clocks now) {
   const auto& keep = configuration_.settings.retention;
   const bool more = writer_.prune(
       now.age, {keep.events, keep.revisions, keep.finished_orders, keep.order_ids, keep.history}, plant());

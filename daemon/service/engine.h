@@ -12,9 +12,9 @@
 
 namespace batsched {
 
-struct Moment {
-  Time wall = 0;
-  Time age = 0;  ///< How long the daemon has run in all, across restarts.
+struct Clocks {
+  Moment wall;
+  Age age;
 };
 
 /// What one step has committed, and so may be published.
@@ -24,8 +24,8 @@ struct Step {
   bool revised = false;
   bool worth_a_search = false;
   bool machines_changed = false;
-  Time first_arrival = 0;  ///< Of the messages that it took.
-  bool more = false;       ///< The inbox held more than one step takes.
+  Moment first_arrival;  ///< Of the messages that it took.
+  bool more = false;     ///< The inbox held more than one step takes.
 };
 
 /// The daemon without its sockets, threads and clocks: from the inbox to a committed revision.
@@ -35,12 +35,12 @@ class Engine {
   Engine(Writer& writer, const CrashLog& crashes, Configuration configuration);
 
   /// Fits the stored schedule to the present and to the settings. It comes before any other step.
-  Step resume(Moment now, const std::string& cause);
-  Step reconfigure(Configuration configuration, Moment now);
-  Step take_inbox(Moment now);
+  Step resume(Clocks now, const std::string& cause);
+  Step reconfigure(Configuration configuration, Clocks now);
+  Step take_inbox(Clocks now);
   /// What time alone brings: sliding, estimates that run out, waiting that ends, retention.
-  Step tick(Moment now);
-  Step consider(Findings findings, Moment now);
+  Step tick(Clocks now);
+  Step consider(Findings findings, Clocks now);
 
   const Plant& plant() const { return shop_.plant(); }
   Plant plant_for(const Order& order) const { return shop_.plant_for(order); }
@@ -51,10 +51,10 @@ class Engine {
   std::size_t waiting() const { return desk_.waiting(); }
 
  private:
-  void repair(Moment now, const std::string& cause);
-  Step commit(Moment now, std::int64_t inbox_through = 0);
-  bool forget_removed_machines(Moment now);
-  void prune(Moment now);
+  void repair(Clocks now, const std::string& cause);
+  Step commit(Clocks now, std::int64_t inbox_through = 0);
+  bool forget_removed_machines(Clocks now);
+  void prune(Clocks now);
 
   Writer& writer_;
   const CrashLog& crashes_;
@@ -65,13 +65,13 @@ class Engine {
   EventDesk desk_;
   std::shared_ptr<const Schedule> stored_;
   std::string trouble_;
-  Time next_slide_ = kNever;
-  Time overrun_searched_ = 0;
-  Time next_pruning_ = 0;
+  Moment next_slide_ = kEndOfTime;
+  Moment overrun_searched_;
+  Age next_pruning_;
   std::int64_t suspects_ = 0;  ///< After a crash, this many messages are taken one at a time.
 };
 
 /// Plans begin at a whole second, so that whole durations give whole times.
-constexpr Time planning_moment(Time wall) { return (wall + kSecond - 1) / kSecond * kSecond; }
+constexpr Moment planning_moment(Moment wall) { return kEpoch + (wall - kEpoch + kSecond - 1) / kSecond * kSecond; }
 
 }  // namespace batsched

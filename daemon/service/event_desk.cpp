@@ -59,7 +59,7 @@ void EventDesk::take(const InboxMessage& message, const Context& context) {
   for (Json& event : json) take_event(std::exchange(event, {}), message, context);
 }
 
-void EventDesk::refuse(const InboxMessage& message, const std::string& reason, Time age) {
+void EventDesk::refuse(const InboxMessage& message, const std::string& reason, Age age) {
   results_.push_back({{++last_seq_, message.received, age, 0, 0, Status::kRejected, message.topic,
                        excerpt(message.payload, kLargestPayload), reason}});
 }
@@ -152,7 +152,7 @@ void EventDesk::wake(const std::string& arrived, const Context& context) {
   for (const std::string& next : also_arrived) wake(next, context);
 }
 
-void EventDesk::expire(Time oldest_age, Time wait) {
+void EventDesk::expire(Age oldest_age, Time wait) {
   for (EventRecord& record : waiting_.waiting_since(oldest_age))
     end_wait(std::move(record), "did not arrive within " + duration_text(wait));
 }

@@ -34,11 +34,11 @@ class EventDesk {
   struct Context {
     const Schedule& plan;
     TimeContext time;
-    Time age;
+    Age age;
   };
   void take(const InboxMessage& message, const Context& context);
   /// Rejects the events that have waited since before `oldest_age`.
-  void expire(Time oldest_age, Time wait);
+  void expire(Age oldest_age, Time wait);
 
   std::int64_t last_seq() const { return last_seq_; }
   std::size_t waiting() const { return waiting_.size(); }
@@ -48,7 +48,7 @@ class EventDesk {
   std::vector<EventResult> take_results();
 
  private:
-  void refuse(const InboxMessage& message, const std::string& reason, Time age);
+  void refuse(const InboxMessage& message, const std::string& reason, Age age);
   void take_event(const Json& json, const InboxMessage& message, const Context& context);
   bool is_repeat(const EventRecord& record, bool has_id, bool retained, std::vector<std::string>& warnings);
   std::string attempt(const Json& json, EventResult result, const Context& context, bool waited);

@@ -29,7 +29,7 @@ std::vector<Message> Intake::receive(const std::string& topic, const std::string
 
 Translation Intake::translate(const std::string& topic, const std::string& payload, bool retained, bool sparkplug) {
   constexpr std::size_t kKeptOfRefused = 4096;
-  const Time now = wall_clock();
+  const Moment now = wall_clock();
   const auto as_message = [&](std::string refusal) {
     InboxMessage message{
         0, now, topic, refusal.empty() ? payload : payload.substr(0, kKeptOfRefused), retained, std::move(refusal)};

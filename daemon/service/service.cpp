@@ -66,7 +66,7 @@ class Service {
 
  private:
   const Settings& settings() const { return configuration_.settings; }
-  Moment now() const { return {wall_clock(), earlier_age_ + (Clock::now() - began_) / 1ms}; }
+  Clocks now() const { return {wall_clock(), earlier_age_ + (Clock::now() - began_) / 1ms}; }
   BackgroundSearch::Post to_loop() {
     return [this](std::function<void()> call) { asio::post(io_, std::move(call)); };
   }
@@ -208,7 +208,7 @@ class Service {
   Overrides overrides_;
   Configuration configuration_;
   Clock::time_point began_ = Clock::now();
-  Time earlier_age_ = 0;
+  Age earlier_age_;
   std::atomic<bool> gathering_ = false;
   std::optional<Findings> findings_;
   bool untrimmed_ = false;

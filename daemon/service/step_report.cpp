@@ -57,7 +57,7 @@ void log_step(const Schedule& schedule, const Step& step) {
 void count_step(const Schedule& schedule, const Step& step, Observation& seen) {
   for (const EventResult& result : step.results) ++seen.events[static_cast<std::size_t>(result.record.status)];
   if (step.revised) seen.moved += schedule.moved;
-  if (!step.revised || step.first_arrival == 0) return;
+  if (!step.revised || step.first_arrival == kEpoch) return;
   const double latency = std::max(0.0, in_seconds(wall_clock() - step.first_arrival));
   const auto& bounds = Observation::kLatencyBounds;
   ++seen.latency_counts[std::lower_bound(bounds.begin(), bounds.end(), latency) - bounds.begin()];

@@ -54,7 +54,7 @@ std::vector<EventRecord> WaitingRoom::overtaken_by(const Event& later) {
   return records;
 }
 
-std::vector<EventRecord> WaitingRoom::waiting_since(Time age) {
+std::vector<EventRecord> WaitingRoom::waiting_since(Age age) {
   std::vector<EventRecord> records;
   for (auto entry = waiting_.begin(); entry != waiting_.end() && entry->second.record.age <= age;)
     records.push_back(dismiss(entry));

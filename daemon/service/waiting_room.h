@@ -25,13 +25,13 @@ class WaitingRoom {
   std::optional<EventRecord> next_awaiting(const std::string& arrived, std::int64_t seq);
   /// The `order.set` events that a later `order.set` or `order.cancel` makes void.
   std::vector<EventRecord> overtaken_by(const Event& later);
-  std::vector<EventRecord> waiting_since(Time age);
+  std::vector<EventRecord> waiting_since(Age age);
 
  private:
   struct Entry {
     EventRecord record;
     std::string sets_order;
-    std::optional<Time> at;
+    std::optional<Moment> at;
   };
   using Entries = std::map<std::int64_t, Entry>;
 

@@ -17,9 +17,9 @@ namespace {
 constexpr std::size_t kStationRows = 12;
 constexpr std::size_t kGapsShown = 500;
 
-Json spans_json(const std::vector<Interval>& intervals) {
+Json spans_json(const std::vector<Period>& intervals) {
   Json spans = Json::array();
-  for (const Interval& interval : intervals) spans.push_back(Json::array({interval.from, interval.to}));
+  for (const Period& interval : intervals) spans.push_back(Json::array({interval.from, interval.to}));
   return spans;
 }
 
@@ -27,11 +27,11 @@ Json spans_json(const std::vector<Interval>& intervals) {
 std::string rows_json(const std::vector<const Row*>& rows) {
   std::string json;
   for (const Row* row : rows) {
-    json +=
-        fmt::format("{}[{},{},{},{},{},{},{},{},{},{},{},{},{},{}]", json.empty() ? "" : ",", json_string(row->order),
-                    json_string(row->operation), static_cast<int>(row->state), row->setup, row->setup_start, row->start,
-                    row->end, row->placed_at, row->quantity, row->pin_missed ? 2 : static_cast<int>(row->pinned),
-                    row->data.empty() ? "null" : row->data, row->done, row->scrap, static_cast<int>(row->overdue));
+    json += fmt::format("{}[{},{},{},{},{},{},{},{},{},{},{},{},{},{}]", json.empty() ? "" : ",",
+                        json_string(row->order), json_string(row->operation), static_cast<int>(row->state), row->setup,
+                        row->setup_start - kEpoch, row->start - kEpoch, row->end - kEpoch, row->placed_at - kEpoch,
+                        row->quantity, row->pin_missed ? 2 : static_cast<int>(row->pinned),
+                        row->data.empty() ? "null" : row->data, row->done, row->scrap, static_cast<int>(row->overdue));
   }
   return json;
 }
@@ -87,9 +87,10 @@ std::string board_data(const Observation& seen, const std::optional<std::string>
     if (machine) rows.resize(std::min(rows.size(), kStationRows));
     for (const Row* row : machine ? rows : std::vector<const Row*>()) station_orders.insert(row->order);
     machines += fmt::format(R"({}{{"id":{},"isDown":{},"until":{},"unlimited":{},"closed":{},"down":{},"rows":[{}]}})",
-                            machines.empty() ? "" : ",", json_string(id), state.down, state.down_until.value_or(0),
-                            state.spec.unlimited, json_text(spans_json(hours.closed(state.spec))),
-                            json_text(spans_json(hours.down(state))), rows_json(rows));
+                            machines.empty() ? "" : ",", json_string(id), state.down,
+                            state.down_until.value_or(kEpoch) - kEpoch, state.spec.unlimited,
+                            json_text(spans_json(hours.closed(state.spec))), json_text(spans_json(hours.down(state))),
+                            rows_json(rows));
   }
   std::string json = json_text(side_lists(seen, machine ? &station_orders : nullptr));
   json.pop_back();

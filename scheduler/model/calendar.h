@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "scheduler/model/time.h"
@@ -10,51 +11,61 @@
 namespace batsched {
 
 /// Sorts intervals, joins those that touch and drops the empty ones.
-std::vector<Interval> merged(std::vector<Interval> intervals);
+template <class When>
+std::vector<Between<When>> merged(std::vector<Between<When>> intervals);
 
 /// The parts of `intervals` that lie outside all `holes`. Both must be merged.
-std::vector<Interval> without(const std::vector<Interval>& intervals, const std::vector<Interval>& holes);
+template <class When>
+std::vector<Between<When>> without(const std::vector<Between<When>>& intervals,
+                                   const std::vector<Between<When>>& holes);
 
 /// The shortest open stretch in which work can begin.
 constexpr Time stretch_needed(Time work, bool unbroken) { return unbroken ? work : std::min<Time>(work, 1); }
 
 /// When a machine cannot work. Outside the closed intervals it is open. Look-ups take constant time.
-class Calendar {
+template <class When>
+class BasicCalendar {
  public:
-  explicit Calendar(std::vector<Interval> closed = {});
+  explicit BasicCalendar(std::vector<Between<When>> closed = {});
 
   bool always_open() const { return closed_.size() == 1; }
-  std::vector<Interval> closed_within(Interval window) const;
+  std::vector<Between<When>> closed_within(Between<When> window) const;
 
   /// When `work` of open time, begun at `from`, is done.
-  Time after_working(Time from, Time work) const { return work == 0 ? from : place(from, work, false).to; }
+  When after_working(When from, Time work) const { return work == 0 ? from : place(from, work, false).to; }
 
   /// The earliest start and end, from `ready` on, of `work` > 0. It pauses while closed, unless `unbroken`.
-  Interval place(Time ready, Time work, bool unbroken) const {
-    const Interval* next = next_closed(ready);
+  Between<When> place(When ready, Time work, bool unbroken) const {
+    const Between<When>* next = next_closed(ready);
     for (const Time needed = unbroken ? work : 1; ready + needed > next->from; ++next) ready = next->to;
-    Time end = ready + work;
+    When end = ready + work;
     for (; end > next->from; ++next) end += next->to - next->from;
     return {ready, end};
   }
 
   /// The latest moment that leaves `work` of open time before `end`.
-  Time before_working(Time end, Time work) const;
-  Time open_time(Interval window) const;
+  When before_working(When end, Time work) const;
+  Time open_time(Between<When> window) const;
 
  private:
   /// The first closed interval that ends after `time`.
-  const Interval* next_closed(Time time) const {
+  const Between<When>* next_closed(When time) const {
     const auto bucket = static_cast<std::size_t>(std::max<Time>(0, time - origin_) >> bucket_bits_);
-    const Interval* next = &closed_[first_in_bucket_[std::min(bucket, first_in_bucket_.size() - 1)]];
+    const Between<When>* next = &closed_[first_in_bucket_[std::min(bucket, first_in_bucket_.size() - 1)]];
     while (next->to <= time) ++next;
     return next;
   }
 
-  std::vector<Interval> closed_;  ///< Ends with one that is never reached.
+  std::vector<Between<When>> closed_;  ///< Ends with one that is never reached.
   std::vector<std::uint32_t> first_in_bucket_;
-  Time origin_ = 0;
+  When origin_{};
   int bucket_bits_ = 0;
 };
+
+/// Counted from now, for the search.
+using Calendar = BasicCalendar<Time>;
+using WallCalendar = BasicCalendar<Moment>;
+
+std::shared_ptr<const Calendar> counted_from(Moment now, const std::vector<Period>& closed);
 
 }  // namespace batsched

@@ -80,7 +80,7 @@ class Inspection {
         require(row->state == (progress.phase == Phase::kSetup ? RowState::kSetup : RowState::kPlanned), *row,
                 "has the wrong state");
         require(!order.held, *row, "is planned while its order is on hold");
-        require(row->start >= std::max(schedule_.now, order.spec.release.value_or(0)), *row,
+        require(row->start >= std::max(schedule_.now, order.spec.release.value_or(kEpoch)), *row,
                 "starts before its release");
         check_pin(*row, progress);
         check_predecessors(rows, index);
@@ -102,9 +102,9 @@ class Inspection {
       const Operation& earlier = order.spec.routing.operations[before];
       const Progress& progress = order.progress_of(earlier);
       const Row* earlier_row = rows.entries[before].row;
-      const Time end = progress.phase == Phase::kDone ? progress.end.value_or(-kNever)
-                       : earlier_row != nullptr       ? earlier_row->end
-                                                      : kNever;
+      const Moment end = progress.phase == Phase::kDone ? progress.end.value_or(kLongAgo)
+                         : earlier_row != nullptr       ? earlier_row->end
+                                                        : kEndOfTime;
       require(row.start >= end + earlier.wait_after, row, "starts before a predecessor has ended and waited");
     }
     for (const std::string& id : order.spec.after_orders) {
@@ -115,15 +115,15 @@ class Inspection {
   }
 
   /// When the order's work has ended and waited.
-  static Time free_at(const OrderRows& rows) {
-    Time free = -kNever;
+  static Moment free_at(const OrderRows& rows) {
+    Moment free = kLongAgo;
     if (rows.order->cancelled) return free;
     for (std::size_t index = 0; index < rows.entries.size(); ++index) {
       const Operation& operation = rows.order->spec.routing.operations[index];
       const auto [row, mentions] = rows.entries[index];
-      const Time end = row != nullptr ? row->end
-                       : mentions > 0 ? kNever
-                                      : rows.order->progress_of(operation).end.value_or(-kNever);
+      const Moment end = row != nullptr ? row->end
+                         : mentions > 0 ? kEndOfTime
+                                        : rows.order->progress_of(operation).end.value_or(kLongAgo);
       free = std::max(free, end + operation.wait_after);
     }
     return free;
@@ -132,7 +132,7 @@ class Inspection {
   void check_workpiece(const OrderRows& rows) {
     const OrderState& order = *rows.order;
     const auto& operations = order.spec.routing.operations;
-    std::vector<std::pair<int, Time>> begun;
+    std::vector<std::pair<int, Moment>> begun;
     std::vector<std::pair<const Row*, Time>> planned;
     for (int index = 0; index < std::ssize(operations); ++index) {
       const Row* row = rows.entries[index].row;
@@ -150,7 +150,7 @@ class Inspection {
         require(row->start >= free || works_on_part_of(order, other, index), *row,
                 "starts while its workpiece is elsewhere");
     }
-    Time free = -kNever;
+    Moment free = kLongAgo;
     std::sort(planned.begin(), planned.end(), [](const auto& a, const auto& b) {
       return std::tie(a.first->start, a.first->end, a.second) < std::tie(b.first->start, b.first->end, b.second);
     });
@@ -164,12 +164,12 @@ class Inspection {
     const MachineState* machine = plant_.machine(id);
     if (machine == nullptr || !machine->plannable(schedule_.now))
       return require(false, *work[0].row, "is on a machine that is not there");
-    const Calendar calendar(hours.unavailable(*machine));
+    const WallCalendar calendar(hours.unavailable(*machine));
     std::stable_sort(work.begin(), work.end(), [](const Work& a, const Work& b) {
       return std::pair(a.row->state != RowState::kRunning, a.row->start) <
              std::pair(b.row->state != RowState::kRunning, b.row->start);
     });
-    Time free = schedule_.now;
+    Moment free = schedule_.now;
     std::optional<std::string> family = machine->family;
     for (const Work& item : work) {
       const Row& row = *item.row;
@@ -187,7 +187,7 @@ class Inspection {
     }
   }
 
-  void check_time(const Work& work, const MachineState& machine, const Calendar& calendar) {
+  void check_time(const Work& work, const MachineState& machine, const WallCalendar& calendar) {
     const Row& row = *work.row;
     if (!time_on(work.order->spec, *work.operation, machine.spec))
       return require(false, row, "cannot run on its machine");

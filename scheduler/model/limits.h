@@ -17,7 +17,7 @@ constexpr std::size_t kShiftsPerMachine = 100;
 constexpr std::size_t kDataBytes = 16'384;
 constexpr Time kDuration = 366 * kDay;
 constexpr Time kHorizon = 3660 * kDay;
-constexpr Time kLatestTime = 7'258'118'400 * kSecond;  // the year 2200
+constexpr Moment kLatestTime(7'258'118'400 * kSecond);  // the year 2200
 constexpr double kQuantity = 1e9;
 constexpr double kWeight = 1e6;
 constexpr double kSlowestSpeed = 1e-3;

@@ -28,8 +28,8 @@ struct Machine {
   Time default_setup = 0;
   std::map<std::pair<std::string, std::string>, Time> setups;
   std::vector<Shift> shifts;
-  std::vector<Interval> open;
-  std::vector<Interval> closed;
+  std::vector<Period> open;
+  std::vector<Period> closed;
   bool unlimited = false;
   bool operator==(const Machine&) const = default;
 

@@ -52,8 +52,8 @@ struct Order {
   Routing routing;
   double quantity = 1;
   double weight = 1;
-  std::optional<Time> release;
-  std::optional<Time> due;
+  std::optional<Moment> release;
+  std::optional<Moment> due;
   std::vector<std::string> after_orders;
   bool rush = false;
   UserData data;

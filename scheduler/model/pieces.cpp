@@ -13,10 +13,10 @@ double handed_on_from(double received, const Progress& progress) {
 /// Predecessors first, and otherwise by when the work began.
 std::vector<int> route_of_workpiece(const OrderState& order) {
   std::vector<int> route = order.precedence.sorted;
-  std::vector<Time> began(route.size(), kNever);
+  std::vector<Moment> began(route.size(), kEndOfTime);
   for (auto at = route.rbegin(); at != route.rend(); ++at) {
     const Progress& progress = order.progress_of(order.spec.routing.operations[*at]);
-    began[*at] = std::min(began[*at], progress.begun_at.value_or(kNever));
+    began[*at] = std::min(began[*at], progress.begun_at.value_or(kEndOfTime));
     for (const int before : order.precedence.before[*at]) began[before] = std::min(began[before], began[*at]);
   }
   std::stable_sort(route.begin(), route.end(), [&](int a, int b) { return began[a] < began[b]; });

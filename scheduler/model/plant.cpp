@@ -29,8 +29,8 @@ bool OrderState::has_running_work() const {
                      [](const auto& entry) { return entry.second.phase == Phase::kRunning; });
 }
 
-std::optional<Time> OrderState::last_end() const {
-  std::optional<Time> last;
+std::optional<Moment> OrderState::last_end() const {
+  std::optional<Moment> last;
   for (const auto& [id, news] : progress) last = std::max(last, news.end);
   return last;
 }

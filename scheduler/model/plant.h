@@ -16,7 +16,7 @@ namespace batsched {
 
 /// When a fact became so. Of two events about the same fact, the newer wins.
 struct Stamp {
-  Time at = -kNever;
+  Moment at = kLongAgo;
   bool reported = false;  ///< The sender gave the time; else it is the arrival's.
   std::int64_t seq = 0;   ///< The event's turn on arrival, if known.
   bool operator==(const Stamp&) const = default;
@@ -27,16 +27,16 @@ struct MachineState {
   std::optional<std::string> family;
   bool removed = false;
   bool down = false;
-  Time down_since = 0;
-  std::optional<Time> down_until;
-  std::vector<Interval> outages;  ///< Recent ones. Older ones are in the `stopped` of the work that they paused.
+  Moment down_since;
+  std::optional<Moment> down_until;
+  std::vector<Period> outages;  ///< Recent ones. Older ones are in the `stopped` of the work that they paused.
   Stamp spec_stamp;
   Stamp family_stamp;
   Stamp down_stamp;
   bool operator==(const MachineState&) const = default;
 
   /// Whether work can be planned on it: it is up, or expected back.
-  bool plannable(Time now) const { return !removed && (!down || (down_until && *down_until > now)); }
+  bool plannable(Moment now) const { return !removed && (!down || (down_until && *down_until > now)); }
 };
 
 struct ProductState {
@@ -49,7 +49,7 @@ enum class Phase { kQueued, kSetup, kRunning, kDone };
 
 struct Pin {
   std::string machine;
-  std::optional<Time> start;
+  std::optional<Moment> start;
   bool operator==(const Pin&) const = default;
 };
 
@@ -68,10 +68,10 @@ struct Pieces {
 struct Run {
   int number = 0;  ///< Within its operation, from 1.
   std::string machine;
-  std::optional<Time> setup_start;
-  std::optional<Time> start;
-  Time end = 0;
-  Time earliest_start = 0;   ///< The end of the run before.
+  std::optional<Moment> setup_start;
+  std::optional<Moment> start;
+  Moment end;
+  Moment earliest_start;     ///< The end of the run before.
   std::optional<Time> work;  ///< Without its pauses; known if its start is.
   Time planned_work = 0;
   Pieces pieces;
@@ -87,25 +87,25 @@ struct Progress {
 
   // Its present stay on a machine.
   std::string machine;
-  std::optional<Time> setup_start;
+  std::optional<Moment> setup_start;
   Time setup = 0;
   bool first_setup = false;  ///< The machine's family was unknown, so the plan gave the setup no time.
-  std::optional<Time> start;
-  std::optional<Time> end;
-  std::vector<Interval> off_shift;  ///< Closed time through which it runs on.
-  Time stopped = 0;                 ///< Working time lost to outages that the machine no longer lists.
+  std::optional<Moment> start;
+  std::optional<Moment> end;
+  std::vector<Period> off_shift;  ///< Closed time through which it runs on.
+  Time stopped = 0;               ///< Working time lost to outages that the machine no longer lists.
   Time stopped_since_count = 0;
 
   // Its totals over all runs; see pieces.h.
   double pieces_done = 0;
   double scrap = 0;
   std::optional<double> handed_on;  ///< A finish's own count.
-  std::optional<Time> begun_at;     ///< The first sign of work.
+  std::optional<Moment> begun_at;   ///< The first sign of work.
   Pieces booked;                    ///< The part of the totals that belongs to runs that have ended.
   std::optional<Run> last_run;      ///< Late reports may still correct it.
 
   // The last word on how far it is.
-  Time counted_at = -kNever;
+  Moment counted_at = kLongAgo;
   double scrap_at_count = 0;
   std::optional<Time> remaining;
 
@@ -136,8 +136,8 @@ struct OrderState {
   Yield yield;                               ///< Follows from all three.
   bool held = false;
   bool cancelled = false;
-  Time arrived_at = 0;
-  Time placed_at = 0;  ///< When it last had to be placed anew: sent, amended, resumed, reopened.
+  Moment arrived_at;
+  Moment placed_at;  ///< When it last had to be placed anew: sent, amended, resumed, reopened.
   Stamp spec_stamp;
   Stamp hold_stamp;
   Stamp cancel_stamp;
@@ -149,7 +149,7 @@ struct OrderState {
   bool has_running_work() const;
   bool has_begun() const;
   /// The end of its last finished operation.
-  std::optional<Time> last_end() const;
+  std::optional<Moment> last_end() const;
   /// Retention has removed all but the fact that it existed.
   bool pruned() const { return spec.routing.operations.empty(); }
 };

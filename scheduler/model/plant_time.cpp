@@ -41,26 +41,28 @@ const date::time_zone* zone_named(const std::string& name) {
 
 std::string zone_name(const date::time_zone* zone) { return zone == nullptr ? "UTC" : std::string(zone->name()); }
 
-Time from_wall_clock(const date::time_zone* zone, Time wall) {
-  if (zone == nullptr) return wall;
+Moment from_wall_clock(const date::time_zone* zone, Time wall) {
+  if (zone == nullptr) return Moment(wall);
   const Time twin = listed_twin(wall);
   const auto utc = zone->to_sys(date::local_time<Milliseconds>(Milliseconds(twin)), date::choose::earliest);
-  return utc.time_since_epoch().count() + (wall - twin);
+  return Moment(utc.time_since_epoch().count() + (wall - twin));
 }
 
-Time to_wall_clock(const date::time_zone* zone, Time time) {
+Time to_wall_clock(const date::time_zone* zone, Moment moment) {
+  const Time time = moment.since_origin();
   if (zone == nullptr) return time;
   return time +
          Milliseconds(zone->get_info(date::sys_time<Milliseconds>(Milliseconds(listed_twin(time)))).offset).count();
 }
 
-std::string utc_text(Time time) {
+std::string utc_text(Moment moment) {
+  const Time time = moment.since_origin();
   const Time fraction = (time % kSecond + kSecond) % kSecond;
   return civil_text(time, 'T') + (fraction == 0 ? "Z" : fmt::format(".{:03}Z", fraction));
 }
 
-std::string wall_clock_text(const date::time_zone* zone, Time time) {
-  return civil_text(to_wall_clock(zone, time), ' ');
+std::string wall_clock_text(const date::time_zone* zone, Moment moment) {
+  return civil_text(to_wall_clock(zone, moment), ' ');
 }
 
 std::string duration_text(Time duration) {

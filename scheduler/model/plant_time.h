@@ -12,13 +12,13 @@ std::string zone_name(const date::time_zone* zone);
 
 /// `wall` counts from 1970 on the plant's clocks. A time that the clocks skip means the moment they jump;
 /// one that they repeat means the first.
-Time from_wall_clock(const date::time_zone* zone, Time wall);
-Time to_wall_clock(const date::time_zone* zone, Time time);
+Moment from_wall_clock(const date::time_zone* zone, Time wall);
+Time to_wall_clock(const date::time_zone* zone, Moment moment);
 
 /// RFC 3339 in UTC, with milliseconds only where there are some.
-std::string utc_text(Time time);
+std::string utc_text(Moment moment);
 /// "2027-03-01 06:00:00" in the plant's zone.
-std::string wall_clock_text(const date::time_zone* zone, Time time);
+std::string wall_clock_text(const date::time_zone* zone, Moment moment);
 /// For people: "45 s", "12 min", "1 h 30 min", "3 d 4 h".
 std::string duration_text(Time duration);
 

@@ -26,10 +26,10 @@ struct Row {
   bool pinned = false;
   bool pin_missed = false;  ///< It cannot start at the pinned time.
   Time setup = 0;
-  Time setup_start = 0;
-  Time start = 0;
-  Time end = 0;
-  Time placed_at = 0;   ///< Since when it has had this machine and turn.
+  Moment setup_start;
+  Moment start;
+  Moment end;
+  Moment placed_at;     ///< Since when it has had this machine and turn.
   double quantity = 1;  ///< What this run has to make.
   std::string data;     ///< A JSON object, or empty.
   double done = 0;      ///< The operation's totals, earlier runs included.
@@ -48,11 +48,11 @@ struct Unscheduled {
 /// How an open or held order stands in a schedule.
 struct Outlook {
   std::string order;
-  std::optional<Time> due;
-  std::optional<Time> end;  ///< Nothing while a part of it is unscheduled.
+  std::optional<Moment> due;
+  std::optional<Moment> end;  ///< Nothing while a part of it is unscheduled.
   std::string late_because;
-  std::optional<Time> least_end;  ///< With no `end`: a time after `due` before which it cannot end, if there is one.
-  double lost = 0;                ///< The pieces by which it falls short.
+  std::optional<Moment> least_end;  ///< With no `end`: a time after `due` before which it cannot end, if there is one.
+  double lost = 0;                  ///< The pieces by which it falls short.
   bool operator==(const Outlook&) const = default;
 
   Time tardiness() const { return due ? std::max(*due, end.value_or(least_end.value_or(*due))) - *due : 0; }
@@ -63,7 +63,7 @@ struct Schedule {
   std::int64_t last_seq = 0;
   std::string cause;
   int moved = 0;  ///< Rows that changed machine or turn since the last revision.
-  Time now = 0;
+  Moment now;
   Time makespan = 0;
   double weighted_tardiness = 0;
   std::vector<Row> rows;                 ///< In `runs_before` order.

@@ -29,7 +29,7 @@ struct Sketch {
   struct Stroke {
     std::uint64_t task;
     std::uint64_t machine;
-    Interval slot;
+    Period slot;
   };
   std::vector<Stroke> strokes;  ///< Sorted by task.
 };

@@ -16,7 +16,7 @@ namespace {
 
 Row planned_row(const Snapshot& snapshot, const Timetable& timetable, int id, int option) {
   const Problem& problem = snapshot.keyed->problem;
-  const Time now = snapshot.keyed->now;
+  const Moment now = snapshot.keyed->now;
   const auto [order, operation] = snapshot.sources[id];
   const Progress& progress = order->progress_of(*operation);
   const int machine = problem.tasks[id].options[option].machine;
@@ -72,10 +72,10 @@ void add_planned_rows(const Snapshot& snapshot, const Plan& plan, Schedule& sche
 }
 
 void add_outlooks(const Plant& plant, Schedule& schedule) {
-  std::unordered_map<std::string_view, Time> ends;
+  std::unordered_map<std::string_view, Moment> ends;
   std::unordered_map<std::string_view, const Unscheduled*> obstacles;
   for (const Row& row : schedule.rows) {
-    Time& end = ends.try_emplace(row.order, row.end).first->second;
+    Moment& end = ends.try_emplace(row.order, row.end).first->second;
     end = std::max(end, row.end);
     schedule.makespan = std::max(schedule.makespan, row.end - schedule.now);
   }
@@ -87,7 +87,7 @@ void add_outlooks(const Plant& plant, Schedule& schedule) {
         schedule.orders.emplace_back(Outlook{.order = id, .due = order.spec.due, .lost = order.yield.lost});
     if (const auto end = ends.find(id); end != ends.end()) outlook.end = end->second;
     if (const auto obstacle = obstacles.find(id); obstacle != obstacles.end()) {
-      const Time least_end = std::max(schedule.now, std::exchange(outlook.end, std::nullopt).value_or(schedule.now));
+      const Moment least_end = std::max(schedule.now, std::exchange(outlook.end, std::nullopt).value_or(schedule.now));
       if (outlook.due && least_end > *outlook.due) outlook.least_end = least_end;
       if (outlook.due)
         outlook.late_because =

@@ -46,13 +46,13 @@ constexpr std::string_view name_of(EventType type) { return kEventTypeNames[stat
 /// Each type uses some of the fields; see docs/events.md.
 struct Event {
   EventType type = EventType::kMachineSet;
-  Time received = 0;
-  std::optional<Time> at;
+  Moment received;
+  std::optional<Moment> at;
   std::string machine;
   std::string order;
   std::string operation;
-  std::optional<Time> until;
-  std::optional<Time> start;
+  std::optional<Moment> until;
+  std::optional<Moment> start;
   std::optional<Time> remaining;
   std::optional<double> done;
   std::optional<double> scrap;

@@ -7,8 +7,8 @@ namespace batsched {
 namespace {
 
 bool orders_keep_arriving(const Plant& plant, double operation_time) {
-  Time first = kNever;
-  Time last = -kNever;
+  Moment first = kEndOfTime;
+  Moment last = kLongAgo;
   for (const auto& [id, order] : plant.orders) {
     if (order.closed()) continue;
     first = std::min(first, order.arrived_at);

@@ -90,7 +90,7 @@ class Handling {
   void warn_of_irregular_start(const Subject& subject, const std::string& machine);
   void take_over_machine(const Subject& subject, const std::string& machine);
   void settle_skipped(const Subject& subject);
-  void run_on_if_closed(const Subject& subject, Time since);
+  void run_on_if_closed(const Subject& subject, Moment since);
 
   // pin_events.cpp
   void pin_operation();
@@ -117,7 +117,7 @@ class Handling {
   const Schedule& plan_;
   std::string machine_;  ///< The one that the event names, as the shop spells it.
   Stamp stamp_;
-  Time when_;  ///< When it happened, and never after it arrived.
+  Moment when_;  ///< When it happened, and never after it arrived.
   Outcome outcome_;
 };
 

@@ -82,13 +82,13 @@ void Handling::settle_skipped(const Subject& subject) {
 }
 
 /// Work that is seen on a closed machine, where it has been `since`, runs on until the machine opens.
-void Handling::run_on_if_closed(const Subject& subject, Time since) {
+void Handling::run_on_if_closed(const Subject& subject, Moment since) {
   constexpr Time kLongestRunOn = 60 * kDay;
   Progress& progress = subject.progress;
   const MachineState* machine = plant_.machine(progress.machine);
   if (machine == nullptr || pace_on(subject.operation, machine->spec).time_for(1) == 0) return;
   if (without(WorkingHours(plant_.zone, {when_, when_ + 1}).closed(machine->spec), progress.off_shift).empty()) return;
-  for (const Interval& closed : WorkingHours(plant_.zone, {since, when_ + kLongestRunOn}).closed(machine->spec)) {
+  for (const Period& closed : WorkingHours(plant_.zone, {since, when_ + kLongestRunOn}).closed(machine->spec)) {
     if (closed.from <= when_ && when_ < closed.to) progress.off_shift.push_back(closed);
   }
   progress.off_shift = merged(std::move(progress.off_shift));

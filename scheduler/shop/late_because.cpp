@@ -15,8 +15,8 @@ LatenessAnalysis::LatenessAnalysis(const Plant& plant, const Schedule& schedule)
   WorkingHours hours(plant.zone, {schedule.now, schedule.now + schedule.makespan});
   for (auto& [id, station] : stations_) {
     const MachineState& machine = plant.machines.at(std::string(id));
-    station.down = Calendar(hours.down(machine));
-    station.unavailable = Calendar(hours.unavailable(machine));
+    station.down = WallCalendar(hours.down(machine));
+    station.unavailable = WallCalendar(hours.unavailable(machine));
     station.busy_before = {0};
     for (const Row* row : station.rows)
       station.busy_before.push_back(station.busy_before.back() +
@@ -25,7 +25,7 @@ LatenessAnalysis::LatenessAnalysis(const Plant& plant, const Schedule& schedule)
 }
 
 /// The order's own row that lets `row` start last. Raises `ready` to when it does.
-const Row* LatenessAnalysis::critical_predecessor(const OrderState& order, const Row& row, Time& ready) const {
+const Row* LatenessAnalysis::critical_predecessor(const OrderState& order, const Row& row, Moment& ready) const {
   const Routing& routing = order.spec.routing;
   const auto& rows = by_order_.at(order.spec.id);
   const Row* critical = nullptr;
@@ -35,7 +35,7 @@ const Row* LatenessAnalysis::critical_predecessor(const OrderState& order, const
       const auto& before = order.precedence.before[find_operation(routing, row.operation).value_or(0)];
       if (std::find(before.begin(), before.end(), index) == before.end()) continue;
     }
-    if (const Time free = (*other)->end + routing.operations[index].wait_after; free > ready) {
+    if (const Moment free = (*other)->end + routing.operations[index].wait_after; free > ready) {
       ready = free;
       critical = *other;
     }
@@ -45,13 +45,13 @@ const Row* LatenessAnalysis::critical_predecessor(const OrderState& order, const
 }
 
 /// When an order lets those start that wait for it.
-Time LatenessAnalysis::free_of(const std::string& awaited) const {
-  Time free = -kNever;
+Moment LatenessAnalysis::free_of(const std::string& awaited) const {
+  Moment free = kLongAgo;
   const auto order = plant_.orders.find(awaited);
   if (order == plant_.orders.end() || order->second.cancelled) return free;
   const Routing& routing = order->second.spec.routing;
   for (const Operation& operation : routing.operations)
-    free = std::max(free, order->second.progress_of(operation).end.value_or(-kNever) + operation.wait_after);
+    free = std::max(free, order->second.progress_of(operation).end.value_or(kLongAgo) + operation.wait_after);
   if (const auto rows = by_order_.find(awaited); rows != by_order_.end()) {
     for (const Row* row : rows->second)
       free =
@@ -60,8 +60,8 @@ Time LatenessAnalysis::free_of(const std::string& awaited) const {
   return free;
 }
 
-Time LatenessAnalysis::work_of(const OrderState& order, const Row& row, Time ready) const {
-  const Interval span{std::max(ready, row.start), row.end};
+Time LatenessAnalysis::work_of(const OrderState& order, const Row& row, Moment ready) const {
+  const Period span{std::max(ready, row.start), row.end};
   const Progress& progress = order.progress_of({.id = row.operation});
   if (row.state != RowState::kRunning || progress.off_shift.empty())
     return stations_.at(row.machine).unavailable.open_time(span);
@@ -69,10 +69,10 @@ Time LatenessAnalysis::work_of(const OrderState& order, const Row& row, Time rea
 }
 
 std::string LatenessAnalysis::explain(const OrderState& order, Time tardiness) {
-  Time earliest = std::max(schedule_.now, order.spec.release.value_or(0));
+  Moment earliest = std::max(schedule_.now, order.spec.release.value_or(kEpoch));
   std::string awaited;
   for (const std::string& id : order.spec.after_orders) {
-    const Time free = free_of(id);
+    const Moment free = free_of(id);
     if (free <= earliest) continue;
     earliest = free;
     awaited = id;
@@ -83,7 +83,7 @@ std::string LatenessAnalysis::explain(const OrderState& order, Time tardiness) {
   Loss largest;
   Time total_lost = 0;
   while (row != nullptr) {
-    Time ready = row->state == RowState::kRunning ? schedule_.now : earliest;
+    Moment ready = row->state == RowState::kRunning ? schedule_.now : earliest;
     const Row* before = critical_predecessor(order, *row, ready);
     const Time lost = std::max<Time>(0, row->end - ready - work_of(order, *row, ready));
     total_lost += lost;
@@ -99,8 +99,8 @@ std::string LatenessAnalysis::explain(const OrderState& order, Time tardiness) {
   return 2 * total_lost >= tardiness ? explain_loss(largest) + "; " + own : own + "; it also " + explain_loss(largest);
 }
 
-std::string LatenessAnalysis::explain_start(const OrderState& order, Time ready, Time tardiness) const {
-  const Time due = order.spec.due.value_or(0);
+std::string LatenessAnalysis::explain_start(const OrderState& order, Moment ready, Time tardiness) const {
+  const Moment due = order.spec.due.value_or(kEpoch);
   if (due <= schedule_.now) return "it is past its due date already";
   if (due <= ready) return "its release is after its due date";
   const auto& rows = by_order_.at(order.spec.id);
@@ -111,7 +111,7 @@ std::string LatenessAnalysis::explain_start(const OrderState& order, Time ready,
                      last.machine, duration_text(tardiness));
 }
 
-LatenessAnalysis::Queue LatenessAnalysis::queue_before(const Row& row, Time ready) const {
+LatenessAnalysis::Queue LatenessAnalysis::queue_before(const Row& row, Moment ready) const {
   constexpr std::ptrdiff_t kRowsWeighed = 100;
   constexpr std::size_t kOrdersNamed = 3;
   const Station& station = stations_.at(row.machine);
@@ -144,7 +144,7 @@ LatenessAnalysis::Queue LatenessAnalysis::queue_before(const Row& row, Time read
 std::string LatenessAnalysis::explain_loss(const Loss& loss) const {
   const Row& row = *loss.row;
   const Station& station = stations_.at(row.machine);
-  const Interval window{loss.ready, row.end};
+  const Period window{loss.ready, row.end};
   const Time down = window.to - window.from - station.down.open_time(window);
   const Time closed = window.to - window.from - station.unavailable.open_time(window) - down;
   const Time setup = station.unavailable.open_time({std::max(loss.ready, row.setup_start), row.start});

@@ -22,8 +22,8 @@ class LatenessAnalysis {
   struct Station {
     std::vector<const Row*> rows;
     std::vector<Time> busy_before;  ///< By row: the open time that the earlier ones take.
-    Calendar down;
-    Calendar unavailable;
+    WallCalendar down;
+    WallCalendar unavailable;
   };
   /// The other work on a machine within a window.
   struct Queue {
@@ -33,16 +33,16 @@ class LatenessAnalysis {
   /// The time from when a row could have started to its end, less its own work.
   struct Loss {
     const Row* row = nullptr;
-    Time ready = 0;
+    Moment ready;
     Time lost = 0;
   };
 
-  const Row* critical_predecessor(const OrderState& order, const Row& row, Time& ready) const;
-  Time work_of(const OrderState& order, const Row& row, Time ready) const;
+  const Row* critical_predecessor(const OrderState& order, const Row& row, Moment& ready) const;
+  Time work_of(const OrderState& order, const Row& row, Moment ready) const;
   std::string explain_loss(const Loss& loss) const;
-  Queue queue_before(const Row& row, Time ready) const;
-  Time free_of(const std::string& awaited) const;
-  std::string explain_start(const OrderState& order, Time ready, Time tardiness) const;
+  Queue queue_before(const Row& row, Moment ready) const;
+  Moment free_of(const std::string& awaited) const;
+  std::string explain_start(const OrderState& order, Moment ready, Time tardiness) const;
 
   const Plant& plant_;
   const Schedule& schedule_;

@@ -76,7 +76,7 @@ void Handling::bring_machine_up() {
   if (!claim(machine.down_stamp) || !machine.down) return;
   machine.outages.push_back({machine.down_since, when_});
   machine.down = false;
-  machine.down_since = 0;
+  machine.down_since = kEpoch;
   machine.down_until.reset();
   fold_old_outages(machine);
   changed();
@@ -90,15 +90,15 @@ void Handling::fold_old_outages(MachineState& machine) {
     if (left <= kMostOutagesKept && kept->to > when_ - kDay) break;
   }
   if (kept == outages.begin()) return;
-  const std::vector<Interval> old = merged({outages.begin(), kept});
+  const std::vector<Period> old = merged<Moment>({outages.begin(), kept});
   outages.erase(outages.begin(), kept);
   if (old.empty()) return;
   for (const Subject& work : work_on(machine.spec.id)) {
     Progress& progress = work.progress;
-    const Time began = progress.start.value_or(progress.setup_start.value_or(when_));
+    const Moment began = progress.start.value_or(progress.setup_start.value_or(when_));
     if (began >= old.back().to) continue;
     const RunClock clock(plant_.zone, machine, progress, {old.front().from, old.back().to});
-    for (const Interval& outage : old) {
+    for (const Period& outage : old) {
       progress.stopped += clock.worked({std::max(outage.from, began), outage.to});
       progress.stopped_since_count += clock.worked({std::max({outage.from, began, progress.counted_at}), outage.to});
     }

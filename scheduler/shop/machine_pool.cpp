@@ -9,7 +9,7 @@
 
 namespace batsched {
 
-MachinePool::MachinePool(const Plant& plant, Time now, Interval window) : plant_(plant), now_(now), window_(window) {
+MachinePool::MachinePool(const Plant& plant, Moment now, Period window) : plant_(plant), now_(now), window_(window) {
   WorkingHours hours(plant.zone, window);
   for (const auto& [id, machine] : plant.machines) {
     if (!machine.plannable(now)) continue;
@@ -18,7 +18,7 @@ MachinePool::MachinePool(const Plant& plant, Time now, Interval window) : plant_
   }
 }
 
-void MachinePool::add(const MachineState& machine, std::vector<Interval> closed) {
+void MachinePool::add(const MachineState& machine, std::vector<Period> closed) {
   const Machine& spec = machine.spec;
   const int index = static_cast<int>(resources.size());
   by_id_[spec.id] = index;
@@ -27,10 +27,9 @@ void MachinePool::add(const MachineState& machine, std::vector<Interval> closed)
   Resource& resource = resources.emplace_back();
   resource.unlimited = spec.unlimited;
 
-  for (Interval& interval : closed) interval = {interval.from - now_, interval.to - now_};
   if (!closed.empty()) {
     auto& shared = calendars_[closed];
-    if (!shared) shared = std::make_shared<const Calendar>(std::move(closed));
+    if (!shared) shared = counted_from(now_, closed);
     resource.calendar = shared;
   }
 

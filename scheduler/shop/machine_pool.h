@@ -16,7 +16,7 @@ namespace batsched {
 class MachinePool {
  public:
   /// Calendars cover `window`; resource times count from `now`.
-  MachinePool(const Plant& plant, Time now, Interval window);
+  MachinePool(const Plant& plant, Moment now, Period window);
 
   int index_of(const std::string& id) const;
   int family(const std::string& name);
@@ -35,18 +35,18 @@ class MachinePool {
   std::vector<Time> longest_stretch_later;  ///< Beyond the window.
 
  private:
-  void add(const MachineState& machine, std::vector<Interval> closed);
+  void add(const MachineState& machine, std::vector<Period> closed);
   int setup_row(int machine, const std::string& family_name) const;
   bool fits(int machine, Time release, Time duration, bool no_pause) const;
 
   const Plant& plant_;
-  Time now_;
-  Interval window_;
+  Moment now_;
+  Period window_;
   std::unordered_map<std::string_view, int> by_id_;
   std::unordered_map<std::string_view, std::vector<int>> by_capability_;
   std::unordered_map<std::string, int> families_;
   std::vector<std::map<std::string_view, int>> setup_rows_;
-  std::map<std::vector<Interval>, std::shared_ptr<const Calendar>> calendars_;
+  std::map<std::vector<Period>, std::shared_ptr<const Calendar>> calendars_;
 };
 
 }  // namespace batsched

@@ -4,7 +4,7 @@
 
 namespace batsched {
 
-Solution solve_once(const Plant& plant, Time now, SearchOptions options, const std::function<Budget()>& budget) {
+Solution solve_once(const Plant& plant, Moment now, SearchOptions options, const std::function<Budget()>& budget) {
   auto [snapshot, first] = Planner(kOneShot).first_plan(plant, now);
   options.budget = budget();
   // The paper's algorithms start from chance alone, as they do in the paper.

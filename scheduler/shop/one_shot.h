@@ -13,6 +13,6 @@ struct Solution {
 };
 
 /// One checked plan for a plant, with no regard for calm. `budget` is called as the search begins.
-Solution solve_once(const Plant& plant, Time now, SearchOptions options, const std::function<Budget()>& budget);
+Solution solve_once(const Plant& plant, Moment now, SearchOptions options, const std::function<Budget()>& budget);
 
 }  // namespace batsched

@@ -167,7 +167,7 @@ void Handling::abort_operation() {
 /// A later start has overtaken it. Its counts may still be news, and it ends the run that the first start began.
 void Handling::note_late_abort(const Subject& subject) {
   Progress& progress = subject.progress;
-  const Time restart = std::min(progress.phase_stamp.at, event_.received);
+  const Moment restart = std::min(progress.phase_stamp.at, event_.received);
   const bool splits_run = progress.phase == Phase::kRunning && progress.start < when_ && when_ < restart;
   const bool counted_since = progress.counted_at > when_;
   count_at_end(subject);

@@ -77,7 +77,7 @@ void Handling::count_progress() {
   const Pieces gained = progress.pieces() - before;
   RunBook book = book_of(subject);
   if (stamp_.reported && progress.last_run && when_ <= progress.last_run->end &&
-      when_ < progress.start.value_or(kNever)) {
+      when_ < progress.start.value_or(kEndOfTime)) {
     progress.scrap_at_count += gained.scrap;
     return book.correct(gained);
   }
@@ -149,7 +149,7 @@ void Handling::book_pieces_before_start(const Subject& subject) {
   if (progress.pieces() == progress.booked || (stamp_.reported && progress.counted_at > when_)) return;
   progress.scrap_at_count = progress.scrap;
   if (progress.last_run && !progress.last_run->finished) return book_of(subject).square();
-  book_of(subject).close(std::min(when_, progress.counted_at > 0 ? progress.counted_at : when_));
+  book_of(subject).close(std::min(when_, progress.counted_at > kEpoch ? progress.counted_at : when_));
 }
 
 }  // namespace batsched

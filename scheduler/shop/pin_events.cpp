@@ -16,7 +16,7 @@ void Handling::pin_operation() {
   if (!claim(progress.pin_stamp)) return;
   if (progress.phase != Phase::kQueued) warn("the pin cannot hold: the operation has begun");
   if (!machine->plannable(event_.received)) warn(fmt::format("the pin cannot hold while {} is down", machine_));
-  if (event_.start && *event_.start < std::max(event_.received, subject.order.spec.release.value_or(0))) {
+  if (event_.start && *event_.start < std::max(event_.received, subject.order.spec.release.value_or(kEpoch))) {
     warn("start: the pin cannot hold: that is in the past, or before the order's release");
   }
   const Pin pin{machine_, event_.start};

@@ -54,12 +54,12 @@ void Planner::reflect(std::int64_t seq) {
   schedule_ = std::move(restated);
 }
 
-void Planner::repair(const Plant& plant, Time now, std::string cause) {
+void Planner::repair(const Plant& plant, Moment now, std::string cause) {
   set_aside_.clear();
   revise(plant, now, std::move(cause));
 }
 
-std::string Planner::repair_what_can_be(const Plant& plant, Time now, const std::string& cause) {
+std::string Planner::repair_what_can_be(const Plant& plant, Moment now, const std::string& cause) {
   constexpr int kTriesWithSomeOrders = 3;
   std::string fault;
   set_aside_.clear();
@@ -80,7 +80,7 @@ std::string Planner::repair_what_can_be(const Plant& plant, Time now, const std:
   return fault + "; the schedule is out of date";
 }
 
-bool Planner::replace_afresh(const Plant& plant, Time now, const std::string& cause) {
+bool Planner::replace_afresh(const Plant& plant, Moment now, const std::string& cause) {
   try {
     Planner fresh(policy_, {.revision = schedule_->revision, .last_seq = schedule_->last_seq});
     fresh.repair(plant, now, cause + ", planned afresh");
@@ -91,19 +91,19 @@ bool Planner::replace_afresh(const Plant& plant, Time now, const std::string& ca
   }
 }
 
-void Planner::revise(const Plant& plant, Time now, std::string cause) {
+void Planner::revise(const Plant& plant, Moment now, std::string cause) {
   Standing standing = stand(plant, now);
   publish(plant, standing.snapshot, standing.plan, std::move(cause));
   find_rows(standing);
   anchor(standing);
 }
 
-std::pair<Snapshot, Plan> Planner::first_plan(const Plant& plant, Time now) const {
+std::pair<Snapshot, Plan> Planner::first_plan(const Plant& plant, Moment now) const {
   Standing standing = stand(plant, now);
   return {std::move(standing.snapshot), std::move(standing.plan)};
 }
 
-bool Planner::consider(const Plant& plant, Time now, Findings findings) {
+bool Planner::consider(const Plant& plant, Moment now, Findings findings) {
   job_.bats = std::make_shared<const std::vector<Sketch>>(std::move(findings.bats));
   if (!findings.improved) return false;
   Standing standing = stand(plant, now);
@@ -119,7 +119,7 @@ bool Planner::consider(const Plant& plant, Time now, Findings findings) {
 }
 
 /// Calendars are laid out only as far as the plan needs, with room for the search to try longer ones.
-Planner::Standing Planner::stand(const Plant& plant, Time now) const {
+Planner::Standing Planner::stand(const Plant& plant, Moment now) const {
   for (Time horizon = std::max(kShortestHorizon, 3 * schedule_->makespan);; horizon *= 4) {
     horizon = std::min(horizon, limits::kHorizon);
     Standing standing{take_snapshot(plant, now, horizon, policy_, set_aside_)};
@@ -192,7 +192,7 @@ std::vector<Hint> Planner::hints(const Standing& standing) const {
     const auto [order, operation] = standing.snapshot.sources[task];
     if (const Progress& progress = order->progress_of(*operation); progress.phase == Phase::kSetup) {
       // The latest setup is the one that the machine has now, so it goes first.
-      hint = {0, -kNever - progress.setup_start.value_or(0), 0};
+      hint = {0, kLongAgo - progress.setup_start.value_or(kEpoch), 0};
     } else if (const Row* row = standing.rows[task]; row != nullptr) {
       hint = {option_for(keyed, task, fingerprint(row->machine)), row->start - keyed.now, row->end - keyed.now};
     }
@@ -269,12 +269,12 @@ void Planner::publish(const Plant& plant, const Snapshot& snapshot, const Plan& 
   schedule_ = std::make_shared<const Schedule>(std::move(next));
 }
 
-Time Planner::next_slide(const Plant& plant) const {
-  const Time now = schedule_->now;
-  Time stale = kNever;
+Moment Planner::next_slide(const Plant& plant) const {
+  const Moment now = schedule_->now;
+  Moment stale = kEndOfTime;
   for (const Row& row : schedule_->rows) {
     // An overrun's estimate is renewed well before it runs out, since it grows.
-    const Time running = row.overdue ? now + (row.end - now) / 8 : row.end;
+    const Moment running = row.overdue ? now + (row.end - now) / 8 : row.end;
     stale = std::min(stale, row.state == RowState::kRunning ? running
                             : row.state == RowState::kSetup ? row.start
                                                             : row.setup_start);
@@ -287,10 +287,11 @@ Time Planner::next_slide(const Plant& plant) const {
   return std::min(next_expiry(plant), std::max(stale, now + policy_.slide));
 }
 
-Time Planner::next_expiry(const Plant& plant) const {
-  Time first = kNever;
+Moment Planner::next_expiry(const Plant& plant) const {
+  Moment first = kEndOfTime;
   for (const auto& [id, machine] : plant.machines) {
-    if (machine.down && machine.plannable(schedule_->now)) first = std::min(first, machine.down_until.value_or(kNever));
+    if (machine.down && machine.plannable(schedule_->now))
+      first = std::min(first, machine.down_until.value_or(kEndOfTime));
   }
   return first;
 }

@@ -22,25 +22,25 @@ class Planner {
   void reflect(std::int64_t seq);
 
   /// Makes a new revision that fits the plant as it is now, and moves as little as it can.
-  void repair(const Plant& plant, Time now, std::string cause);
+  void repair(const Plant& plant, Moment now, std::string cause);
 
   /// As `repair`, but it never throws InfeasiblePlan. It plans afresh, or else leaves the orders unscheduled that fail
   /// the check; at worst the schedule stays as it was. It gives what is wrong, if the schedule is not whole for that.
-  std::string repair_what_can_be(const Plant& plant, Time now, const std::string& cause);
+  std::string repair_what_can_be(const Plant& plant, Moment now, const std::string& cause);
 
   /// What `repair` would begin from, for a caller that wants no revision yet.
-  std::pair<Snapshot, Plan> first_plan(const Plant& plant, Time now) const;
+  std::pair<Snapshot, Plan> first_plan(const Plant& plant, Moment now) const;
 
   /// A search from where the last `repair` or `consider` left off. One of them must have run.
   SearchJob search_job() const { return job_; }
 
   /// Carries the findings to the present, and makes them a new revision if they gain enough.
-  bool consider(const Plant& plant, Time now, Findings findings);
+  bool consider(const Plant& plant, Moment now, Findings findings);
 
-  /// When time alone next calls for a repair; kNever if it does not.
-  Time next_slide(const Plant& plant) const;
-  /// When the estimate of a machine's return runs out; kNever if there is none ahead.
-  Time next_expiry(const Plant& plant) const;
+  /// When time alone next calls for a repair; kEndOfTime if it does not.
+  Moment next_slide(const Plant& plant) const;
+  /// When the estimate of a machine's return runs out; kEndOfTime if there is none ahead.
+  Moment next_expiry(const Plant& plant) const;
 
  private:
   /// The present, and the current schedule carried to it.
@@ -51,9 +51,9 @@ class Planner {
     std::vector<Time> thawed_from;  ///< By machine: from now, the start from which the freeze does not hold there.
   };
 
-  void revise(const Plant& plant, Time now, std::string cause);
-  bool replace_afresh(const Plant& plant, Time now, const std::string& cause);
-  Standing stand(const Plant& plant, Time now) const;
+  void revise(const Plant& plant, Moment now, std::string cause);
+  bool replace_afresh(const Plant& plant, Moment now, const std::string& cause);
+  Standing stand(const Plant& plant, Moment now) const;
   void find_rows(Standing& standing) const;
   std::vector<Hint> hints(const Standing& standing) const;
   bool frozen(const Standing& standing, int task, int machine, Time start) const;

@@ -7,14 +7,14 @@
 
 namespace batsched {
 
-Quote quote(Plant plant, Planner planner, Event event, Time now, SearchOptions options,
+Quote quote(Plant plant, Planner planner, Event event, Moment now, SearchOptions options,
             const std::function<Budget()>& budget) {
   const std::string asked = std::get<Order>(event.definition).id;
   std::erase_if(plant.orders,
                 [&](const auto& entry) { return are_namesakes(entry.first, asked) && entry.second.closed(); });
   Shop shop(std::move(plant));
   planner.repair(shop.plant(), now, "quote");
-  std::map<std::string, std::optional<Time>> old_ends;
+  std::map<std::string, std::optional<Moment>> old_ends;
   for (const Outlook& outlook : planner.schedule().orders) old_ends[outlook.order] = outlook.end;
 
   event.type = EventType::kOrderSet;
@@ -30,7 +30,7 @@ Quote quote(Plant plant, Planner planner, Event event, Time now, SearchOptions o
 
   Quote result;
   for (const Outlook& outlook : planner.schedule().orders) {
-    const std::optional<Time> old_end = old_ends[outlook.order];
+    const std::optional<Moment> old_end = old_ends[outlook.order];
     if (outlook.order == id) {
       result.end = outlook.end;
     } else if (outlook.tardiness() > 0 && outlook.end && old_end && *outlook.end > *old_end) {

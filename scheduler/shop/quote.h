@@ -12,19 +12,19 @@ namespace batsched {
 struct Quote {
   struct Delay {
     std::string order;
-    Time end = 0;
+    Moment end;
     Time tardiness = 0;
     Time delay = 0;  ///< How much later than it is planned now.
   };
 
-  std::optional<Time> end;
+  std::optional<Moment> end;
   std::string obstacle;  ///< Why there is no end, if so.
   std::vector<Delay> delays;
 };
 
 /// Plays an `order.quote` through on copies, as if it had been an `order.set`. It can run on any thread.
 /// `budget` is called as the search begins.
-Quote quote(Plant plant, Planner planner, Event event, Time now, SearchOptions options,
+Quote quote(Plant plant, Planner planner, Event event, Moment now, SearchOptions options,
             const std::function<Budget()>& budget);
 
 }  // namespace batsched

@@ -20,7 +20,7 @@ Pieces RunBook::totals() const {
   return {std::max(progress_.pieces_done, finished ? pieces_handed_on(order_, operation_) : 0), progress_.scrap};
 }
 
-void RunBook::close(Time end, Pieces totals_then) {
+void RunBook::close(Moment end, Pieces totals_then) {
   const Pieces gained = totals_then - progress_.booked;
   correct(gained.below_zero());
   const Run before = progress_.last_run.value_or(Run());
@@ -37,7 +37,7 @@ void RunBook::close(Time end, Pieces totals_then) {
   enter(run);
 }
 
-void RunBook::complete_start(Time start, const std::string& machine) {
+void RunBook::complete_start(Moment start, const std::string& machine) {
   if (!progress_.last_run) return;
   Run& run = *progress_.last_run;
   run.start = std::min(start, run.end);

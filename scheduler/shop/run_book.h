@@ -9,7 +9,7 @@ namespace batsched {
 /// A run as it is stored: it outlives its order.
 struct RunRecord {
   std::string order;
-  Time order_arrived_at = 0;  ///< Tells orders apart whose id was used again.
+  Moment order_arrived_at;  ///< Tells orders apart whose id was used again.
   std::string product;
   std::string operation;
   Run run;
@@ -26,11 +26,11 @@ class RunBook {
         entries_(entries) {}
 
   /// Enters the present stay. It counts as finished if the operation is done.
-  void close(Time end) { close(end, totals()); }
+  void close(Moment end) { close(end, totals()); }
   /// The same for a stay that ended when the totals were less.
-  void close(Time end, Pieces totals_then);
+  void close(Moment end, Pieces totals_then);
   /// Gives the last run the start that came late.
-  void complete_start(Time start, const std::string& machine);
+  void complete_start(Moment start, const std::string& machine);
   /// Moves pieces into the last run, or with negative numbers out of it.
   void correct(Pieces change);
   /// Corrects the last run to the operation's present totals and phase.

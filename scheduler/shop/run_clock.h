@@ -13,27 +13,27 @@ namespace batsched {
 class RunClock {
  public:
   /// The calendar, null if always open, counts from `origin`.
-  RunClock(std::shared_ptr<const Calendar> calendar, Time origin) : calendar_(std::move(calendar)), origin_(origin) {}
+  RunClock(std::shared_ptr<const Calendar> calendar, Moment origin) : calendar_(std::move(calendar)), origin_(origin) {}
   /// Good within `window`.
-  RunClock(const date::time_zone* zone, const MachineState& machine, const Progress& progress, Interval window);
+  RunClock(const date::time_zone* zone, const MachineState& machine, const Progress& progress, Period window);
 
-  Time after_working(Time from, Time work) const {
+  Moment after_working(Moment from, Time work) const {
     return calendar_ ? origin_ + calendar_->after_working(from - origin_, work) : from + work;
   }
-  Time worked(Interval span) const {
+  Time worked(Period span) const {
     return calendar_ ? calendar_->open_time({span.from - origin_, span.to - origin_})
                      : std::max<Time>(0, span.to - span.from);
   }
 
  private:
   std::shared_ptr<const Calendar> calendar_;
-  Time origin_ = 0;
+  Moment origin_;
 };
 
 /// When a running operation should end, by its routing and the floor's last count. That may have passed.
-Time planned_end(const OrderState& order, const Operation& operation, const Machine& machine, const RunClock& clock);
+Moment planned_end(const OrderState& order, const Operation& operation, const Machine& machine, const RunClock& clock);
 
 /// The working time of the operation's present stay, from `from` to `to`.
-Time time_worked(const date::time_zone* zone, const MachineState& machine, const Progress& progress, Interval span);
+Time time_worked(const date::time_zone* zone, const MachineState& machine, const Progress& progress, Period span);
 
 }  // namespace batsched

@@ -7,10 +7,11 @@ namespace batsched {
 namespace {
 
 /// The last piece must come before it can be made, unless the floor says otherwise.
-Time end_by_supply(const RunningWork& work, const Row& row) {
+Moment end_by_supply(const RunningWork& work, const Row& row) {
   const Progress& progress = work.order.progress_of(work.operation);
   const bool floor_knows = progress.remaining && progress.counted_at >= row.start;
-  if (work.last_piece_comes <= row.start || floor_knows || pieces_left(work.order, work.operation) == 0) return -kNever;
+  if (work.last_piece_comes <= row.start || floor_knows || pieces_left(work.order, work.operation) == 0)
+    return kLongAgo;
   const double last_piece = row.quantity > 1 ? 1 : 0;
   return work.clock.after_working(work.last_piece_comes,
                                   time_of_more(work.order, work.operation, work.machine.spec, last_piece));
@@ -33,7 +34,7 @@ Row blank_row(const OrderState& order, const Operation& operation) {
   return row;
 }
 
-Row running_row(const RunningWork& work, Time now, Time least_overrun) {
+Row running_row(const RunningWork& work, Moment now, Time least_overrun) {
   const Progress& progress = work.order.progress_of(work.operation);
   Row row = blank_row(work.order, work.operation);
   row.machine = progress.machine;

@@ -18,10 +18,10 @@ struct RunningWork {
   const Operation& operation;
   const MachineState& machine;
   RunClock clock;
-  Time last_piece_comes = -kNever;  ///< From earlier steps that overlap it.
+  Moment last_piece_comes = kLongAgo;  ///< From earlier steps that overlap it.
 };
 
 /// An overrun is expected to last at least a tenth of the work, up to `least_overrun`.
-Row running_row(const RunningWork& work, Time now, Time least_overrun);
+Row running_row(const RunningWork& work, Moment now, Time least_overrun);
 
 }  // namespace batsched

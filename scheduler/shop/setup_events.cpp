@@ -21,7 +21,7 @@ void Handling::drop_setup(const Subject& subject) {
   if (plant_.machine(progress.machine) != nullptr) {
     MachineState& machine = plant_.machines.at(progress.machine);
     const Time needed = progress.first_setup ? machine.spec.setup_time(kSetUpForNothing, family) : progress.setup;
-    const Interval spent{std::min(when_, progress.setup_start.value_or(when_)), when_};
+    const Period spent{std::min(when_, progress.setup_start.value_or(when_)), when_};
     if (machine.family == family && time_worked(plant_.zone, machine, progress, spent) < needed) {
       warn(fmt::format("the setup of {} is cut short, so whatever follows needs one", progress.machine));
       machine.family = kSetUpForNothing;

@@ -14,8 +14,8 @@ namespace batsched {
 namespace {
 
 /// Running work is timed from its start, so calendars must reach back that far.
-Time earliest_begun(const Plant& plant, Time now) {
-  Time earliest = now;
+Moment earliest_begun(const Plant& plant, Moment now) {
+  Moment earliest = now;
   for (const auto& [id, order] : plant.orders) {
     for (const auto& [operation, progress] : order.progress) {
       if (progress.phase == Phase::kRunning) earliest = std::min(earliest, progress.start.value_or(now));
@@ -27,7 +27,7 @@ Time earliest_begun(const Plant& plant, Time now) {
 
 class Compiler {
  public:
-  Compiler(const Plant& plant, Time now, Time horizon, const Policy& policy, const SetAside& set_aside)
+  Compiler(const Plant& plant, Moment now, Time horizon, const Policy& policy, const SetAside& set_aside)
       : plant_(plant),
         now_(now),
         policy_(policy),
@@ -174,7 +174,7 @@ class Compiler {
     Job job{.first = problem_.size(), .weight = spec.weight, .parallel = spec.routing.parallel};
     if (spec.due) job.due = *spec.due - now_;
     if (!spec.due && spec.rush && policy_.rush) job.due = 0;
-    const Time waiting_since = std::max({order.arrived_at, spec.release.value_or(0), spec.due.value_or(0)});
+    const Moment waiting_since = std::max({order.arrived_at, spec.release.value_or(kEpoch), spec.due.value_or(kEpoch)});
     if (policy_.patience > 0 && now_ - waiting_since >= policy_.patience) {
       constexpr Time kMostDoublings = 20;
       constexpr double kLeastWeight = 0.01;
@@ -187,7 +187,7 @@ class Compiler {
   }
 
   Gate after_finished(const OrderState& order, const Operation& operation) const {
-    const std::optional<Time> end = order.progress_of(operation).end;
+    const std::optional<Moment> end = order.progress_of(operation).end;
     return {end ? std::max<Time>(0, *end + operation.wait_after - now_) : 0};
   }
 
@@ -197,11 +197,11 @@ class Compiler {
     std::vector<Gate> gates(operations.size());
     if (order.progress.empty()) return gates;
     const bool runs = order.has_running_work();
-    std::vector<Time> last_piece(operations.size(), -kNever);  // When it is ready for the next step.
+    std::vector<Moment> last_piece(operations.size(), kLongAgo);  // When it is ready for the next step.
     for (const int index : order.precedence.sorted) {
       const Operation& operation = operations[index];
       const Progress& progress = order.progress_of(operation);
-      Time& ready = last_piece[index];
+      Moment& ready = last_piece[index];
       for (const int before : order.precedence.before[index]) ready = std::max(ready, last_piece[before]);
       if (progress.phase == Phase::kDone) {
         gates[index] = after_finished(order, operation);
@@ -220,13 +220,13 @@ class Compiler {
   }
 
   /// Work that began only after `end` had all its pieces then, whether they had waited or not.
-  static bool overlaps_later_work(const OrderState& order, Time end) {
+  static bool overlaps_later_work(const OrderState& order, Moment end) {
     return std::any_of(order.progress.begin(), order.progress.end(), [&](const auto& entry) {
       return entry.second.phase == Phase::kRunning && entry.second.start < end;
     });
   }
 
-  Gate add_running(const OrderState& order, const Operation& operation, Time last_piece_comes, Job& job) {
+  Gate add_running(const OrderState& order, const Operation& operation, Moment last_piece_comes, Job& job) {
     const Progress& progress = order.progress_of(operation);
     const int machine = pool_.index_of(progress.machine);
     if (machine == kNone) {
@@ -274,8 +274,8 @@ class Compiler {
                                                   .options = std::move(options)});
     const Progress& progress = order.progress_of(operation);
     if (progress.phase == Phase::kSetup) {
-      const Time set_up = pool_.clock_of(task.options[0].machine, progress)
-                              .after_working(progress.setup_start.value_or(now_), progress.setup + progress.stopped);
+      const Moment set_up = pool_.clock_of(task.options[0].machine, progress)
+                                .after_working(progress.setup_start.value_or(now_), progress.setup + progress.stopped);
       task.release = std::max(task.release, set_up - now_);
     } else if (progress.pin && progress.pin->start) {
       task.pinned_start = *progress.pin->start - now_;
@@ -290,7 +290,7 @@ class Compiler {
   }
 
   const Plant& plant_;
-  Time now_;
+  Moment now_;
   const Policy& policy_;
   const SetAside& set_aside_;
   MachinePool pool_;
@@ -303,7 +303,7 @@ class Compiler {
 
 }  // namespace
 
-Snapshot take_snapshot(const Plant& plant, Time now, Time horizon, const Policy& policy, const SetAside& set_aside) {
+Snapshot take_snapshot(const Plant& plant, Moment now, Time horizon, const Policy& policy, const SetAside& set_aside) {
   return Compiler(plant, now, horizon, policy, set_aside).run();
 }
 

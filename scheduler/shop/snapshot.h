@@ -15,7 +15,7 @@ namespace batsched {
 /// A problem, and names for its tasks and machines that outlive it. It refers to nothing else.
 struct KeyedProblem {
   Problem problem;
-  Time now = 0;
+  Moment now;
   std::vector<std::uint64_t> task_keys;
   std::vector<std::uint64_t> machine_keys;
 };
@@ -41,7 +41,7 @@ struct Snapshot {
 /// Orders whose work is to stay unplanned, with the reason.
 using SetAside = std::map<std::string, std::string>;
 
-Snapshot take_snapshot(const Plant& plant, Time now, Time horizon, const Policy& policy,
+Snapshot take_snapshot(const Plant& plant, Moment now, Time horizon, const Policy& policy,
                        const SetAside& set_aside = {});
 
 }  // namespace batsched

@@ -66,14 +66,14 @@ void run_a_year(const std::string& database) {
   Writer writer(database);
   Engine engine(writer, crashes, configuration);
   Floor floor(scenario, kSimulationStart);
-  engine.resume({kSimulationStart, 0}, "start");
+  engine.resume({kSimulationStart}, "start");
 
   constexpr Time kPeriod = 30 * kDay;
   std::int64_t events = 0;
   double written = 0;
   fmt::print("| day | events | file, MB | WAL, MB | memory, MB | written a day, MB |\n|---|---|---|---|---|---|\n");
   for (Time age = 0, report = kPeriod; report <= 12 * kPeriod && !floor.done();) {
-    const Moment now{kSimulationStart + age, age};
+    const Clocks now{kSimulationStart + age, Age(age)};
     floor.advance(now.wall);
     engine.tick(now);
     floor.follow(engine.planner().schedule());

@@ -10,10 +10,10 @@ struct Instance {
     configuration.settings.database.path = path;
   }
 
-  void restart(Moment now) {
+  void restart(Clocks now) {
     engine = std::make_unique<Engine>(writer, crashes, configuration), engine->resume(now, "restart");
   }
-  std::vector<Status> take(const Json& event, Moment now) {
+  std::vector<Status> take(const Json& event, Clocks now) {
     writer.receive({{{.received = now.wall, .topic = "events", .payload = json_text(event)}}});
     std::vector<Status> statuses;
     for (const EventResult& result : engine->take_inbox(now).results) statuses.push_back(result.record.status);

@@ -49,13 +49,13 @@ class RulesFixture : public testing::Test {
     return events;
   }
 
-  static Time ago(int seconds) { return kMonday - seconds * kSecond; }
+  static Moment ago(int seconds) { return kMonday - seconds * kSecond; }
 
   std::vector<GatewaySettings> settings;
   std::unique_ptr<Gateways> gateways;
   std::map<std::pair<std::string, std::string>, StoredTag> stored;
   Translation last;
-  Time arrival = kMonday;
+  Moment arrival = kMonday;
   bool restarts = true;
 
  private:
@@ -63,7 +63,7 @@ class RulesFixture : public testing::Test {
     const std::string type = event["type"];
     std::string text = type.substr(type.find('.') + 1) + ' ' + event.value("order", event.value("machine", ""));
     if (event.contains("add")) text += " +" + json_text(event["add"]);
-    if (event.contains("at")) text += fmt::format(" @{}", (kMonday - event["at"].get<Time>()) / kSecond);
+    if (event.contains("at")) text += fmt::format(" @{}", (kMonday - event["at"].get<Moment>()) / kSecond);
     return text;
   }
 

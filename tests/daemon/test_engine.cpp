@@ -14,7 +14,7 @@ class EngineTest : public DatabaseFixture, public testing::WithParamInterface<in
 
 TEST_P(EngineTest, ARestartAtAnyPointGivesTheSameShop) {
   RandomShop draw(GetParam(), 3, 8);
-  Moment now{kMonday, 0};
+  Clocks now{kMonday};
   Instance steady(path);
   Instance restarted(path + "2");
   steady.restart(now);

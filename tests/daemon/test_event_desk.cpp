@@ -27,7 +27,7 @@ class EventDeskTest : public DatabaseFixture {
   const Row& only_row() const { return desk.engine->planner().schedule().rows.at(0); }
 
   using enum Status;
-  Moment now{kMonday, 0};
+  Clocks now{kMonday};
   Instance desk{path};
 };
 

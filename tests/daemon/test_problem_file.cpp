@@ -18,7 +18,7 @@ class ProblemFileTest : public testing::Test {
 };
 
 TEST_F(ProblemFileTest, NowIsZeroUntilADateTurnsUp) {
-  EXPECT_EQ(read(R"({"orders": [{"id": "A", "product": "p", "due": 60}]})").orders[0].due, kMinute);
+  EXPECT_EQ(read(R"({"orders": [{"id": "A", "product": "p", "due": 60}]})").orders[0].due, kEpoch + kMinute);
   EXPECT_EQ(read(R"({"orders": [{"id": "A", "product": "p", "due": 60, "release": "2027-01-01"}]})").orders[0].due,
             kMonday + kMinute);
 }

@@ -14,11 +14,11 @@ class SparkplugHostTest : public RulesFixture {
                                    const std::string& device = "") {
     std::string bytes;
     protozero::pbf_writer payload(bytes);
-    payload.add_uint64(1, kMonday);
+    payload.add_uint64(1, kMonday - kEpoch);
     for (const auto& item : metrics.items()) {
       protozero::pbf_writer metric(payload, 2);
       metric.add_string(1, item.key());
-      metric.add_uint64(3, ago(age));
+      metric.add_uint64(3, ago(age) - kEpoch);
       metric.add_bool(5, historical);
       if (item.value().is_boolean()) metric.add_bool(14, item.value());
       if (item.value().is_number()) metric.add_uint64(11, item.value());

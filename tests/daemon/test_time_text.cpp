@@ -10,7 +10,7 @@ namespace {
 
 class TimeTextTest : public testing::Test {
  protected:
-  Time read(const char* text, BareDate bare = BareDate::kStart) { return parse_time(text, bare, context); }
+  Moment read(const char* text, BareDate bare = BareDate::kStart) { return parse_time(text, bare, context); }
 
   TimeContext context{zone_named("Europe/Berlin")};
 };

@@ -57,14 +57,14 @@ class UntidyFloorTest : public DatabaseFixture, public testing::WithParamInterfa
 };
 
 TEST_P(UntidyFloorTest, PiecesAreConservedAndEveryRevisionHolds) {
-  steady.restart({kMonday, 0});
-  restarted.restart({kMonday, 0});
+  steady.restart({kMonday});
+  restarted.restart({kMonday});
   for (const Event& event : floor.definitions) {
-    for (Instance* instance : {&steady, &restarted}) instance->take(event_json(event), {kMonday, 0});
+    for (Instance* instance : {&steady, &restarted}) instance->take(event_json(event), {kMonday});
   }
   std::set<std::pair<std::string, std::string>> finished;
   for (const Event& event : floor.reports) {
-    const Moment now{event.received, event.received - kMonday};
+    const Clocks now{event.received, Age(event.received - kMonday)};
     Json json = event_json(event);
     json["event_id"] = event.seq;
     SCOPED_TRACE(json_text(json));

@@ -17,10 +17,10 @@ class UntidyFloor {
     double done = 0;
     double scrap = 0;
     bool reworked = false;
-    Time finished_at = 0;
+    Moment finished_at;
   };
 
-  UntidyFloor(std::uint64_t seed, Time from) : random_(seed) {
+  UntidyFloor(std::uint64_t seed, Moment from) : random_(seed) {
     for (const char* id : kMachines) {
       Machine machine{.id = id, .capabilities = {{"cut", 1}}, .family = "a", .default_setup = 10 * kMinute};
       if (random_.chance(0.7)) machine.shifts = {{0x7F, kHour, 3 * kHour}, {0x7F, 4 * kHour, 6 * kHour}};
@@ -38,10 +38,10 @@ class UntidyFloor {
  private:
   static constexpr std::array kMachines{"M1", "M2", "M3"};
 
-  void add_order(const std::string& id, Time from) {
+  void add_order(const std::string& id, Moment from) {
     Order order{.id = id, .quantity = 40, .due = from + 4 * kHour};
     double lot = order.quantity;
-    Time start = from;
+    Moment start = from;
     for (const char* step : {"010", "020", "030"}) {
       order.routing.operations.push_back({.id = step,
                                           .capability = "cut",
@@ -52,7 +52,7 @@ class UntidyFloor {
       clock_ = start;
       const Truth& made = truth[{id, step}] = make(lot);
       lot = made.done;
-      start = random_.chance(0.4) ? (start + clock_) / 2 : clock_;
+      start = random_.chance(0.4) ? start + (clock_ - start) / 2 : clock_;
     }
     definitions.push_back({.type = EventType::kOrderSet, .definition = order});
   }
@@ -109,7 +109,7 @@ class UntidyFloor {
 
   Random random_;
   Event subject_;
-  Time clock_ = 0;
+  Moment clock_;
 };
 
 }  // namespace batsched

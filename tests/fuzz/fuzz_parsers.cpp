@@ -16,7 +16,7 @@
 namespace batsched {
 namespace {
 
-constexpr Time kFuzzNow = 1'803'859'200 * kSecond;
+constexpr Moment kFuzzNow(1'803'859'200 * kSecond);
 
 template <class Call>
 void may_refuse(Call call) {

@@ -2,7 +2,7 @@
 
 namespace batsched {
 
-Machine RandomShop::machine(int number, Time now) {
+Machine RandomShop::machine(int number, Moment now) {
   Machine machine{.id = "M" + std::to_string(number), .capabilities = {{"cut", random.chance(0.5) ? 1 : 2}}};
   if (random.chance(0.6)) {
     machine.default_setup = some_minutes(0, 15);
@@ -11,7 +11,7 @@ Machine RandomShop::machine(int number, Time now) {
   if (random.chance(0.5)) machine.family = any_family();
   if (random.chance(0.3)) machine.shifts = {{0x3E, 6 * kHour, 7 * kHour}, {0x7F, 8 * kHour, 2 * kHour}};
   if (random.chance(0.5)) {
-    const Time from = now + some_minutes(0, 60);
+    const Moment from = now + some_minutes(0, 60);
     machine.closed.push_back({from, from + some_minutes(5, 40)});
   }
   machine.unlimited = random.chance(0.1);
@@ -35,7 +35,7 @@ Operation RandomShop::operation(int number) {
   return operation;
 }
 
-Order RandomShop::order(int number, int operations, Time now) {
+Order RandomShop::order(int number, int operations, Moment now) {
   Order order{.id = "O" + std::to_string(number), .quantity = 4, .weight = 1.0 * random.between(1, 3)};
   for (int index = 1; index <= operations; ++index) order.routing.operations.push_back(operation(index));
   if (operations > 1 && random.chance(0.4)) order.routing.any_order = {{"1", "2"}};
@@ -47,7 +47,7 @@ Order RandomShop::order(int number, int operations, Time now) {
   return order;
 }
 
-Event RandomShop::event(Time now) {
+Event RandomShop::event(Moment now) {
   if (!earlier_.empty() && random.chance(0.15)) return random.pick(earlier_);
   Event event{.type = static_cast<EventType>(random.below(kEventTypeNames.size()))};
   if (event.type == EventType::kProductSet || event.type == EventType::kOrderQuote || random.chance(0.15))

@@ -10,10 +10,10 @@ class RandomShop {
  public:
   RandomShop(std::uint64_t seed, int machines, int orders) : random(seed), machines_(machines), orders_(orders) {}
 
-  Machine machine(int number, Time now);
-  Order order(int number, int operations, Time now);
+  Machine machine(int number, Moment now);
+  Order order(int number, int operations, Moment now);
   /// It may name what does not exist, repeat an earlier one, or carry a time from the past.
-  Event event(Time now);
+  Event event(Moment now);
 
   Random random;
 

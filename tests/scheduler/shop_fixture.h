@@ -14,7 +14,7 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 
 /// Monday 1 March 2027, 00:00 UTC.
-constexpr Time kMonday = 1'803'859'200 * kSecond;
+constexpr Moment kMonday(1'803'859'200 * kSecond);
 constexpr unsigned kAllWeek = 0x7F;
 
 /// An operation, with its minutes on each machine.
@@ -31,7 +31,7 @@ inline Operation piecework(std::string id, const char* machine, int minutes_each
           .per_piece = minutes_each * kMinute};
 }
 
-inline Order order_of(std::string id, std::vector<Operation> operations, std::optional<Time> due = {}) {
+inline Order order_of(std::string id, std::vector<Operation> operations, std::optional<Moment> due = {}) {
   return {.id = std::move(id), .routing = {std::move(operations)}, .due = due};
 }
 
@@ -46,7 +46,7 @@ inline auto warns_of(const std::string& words) {
 /// A shop with the machines M1 and M2 and its planner, at 06:00 on kMonday. Each event is followed by a repair.
 class ShopFixture : public testing::Test {
  protected:
-  static constexpr Time kStart = kMonday + 6 * kHour;
+  static constexpr Moment kStart = kMonday + 6 * kHour;
 
   ShopFixture() {
     set(Machine{.id = "M1"});
@@ -61,7 +61,7 @@ class ShopFixture : public testing::Test {
   }
   Outcome set(Machine machine) { return send({.type = EventType::kMachineSet, .definition = std::move(machine)}); }
   Outcome set(Order order) { return send({.type = EventType::kOrderSet, .definition = std::move(order)}); }
-  Outcome tell(EventType type, std::string order, std::string operation = "", std::optional<Time> at = {}) {
+  Outcome tell(EventType type, std::string order, std::string operation = "", std::optional<Moment> at = {}) {
     return send({.type = type, .at = at, .order = std::move(order), .operation = std::move(operation)});
   }
   /// A report on order A, with the rest of its fields in `event`.
@@ -71,7 +71,7 @@ class ShopFixture : public testing::Test {
     event.operation = std::move(operation);
     return send(std::move(event));
   }
-  Outcome break_down(std::string machine, std::optional<Time> until = {}) {
+  Outcome break_down(std::string machine, std::optional<Moment> until = {}) {
     return send({.type = EventType::kMachineDown, .machine = std::move(machine), .until = until});
   }
 
@@ -103,7 +103,7 @@ class ShopFixture : public testing::Test {
   }
   OrderStatus status(const std::string& order) const { return shop.plant().orders.at(order).status(); }
 
-  Time now = kStart;
+  Moment now = kStart;
   Shop shop;
   Planner planner{Policy()};
 };

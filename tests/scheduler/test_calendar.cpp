@@ -25,7 +25,7 @@ TEST_F(CalendarTest, CountsBackOverClosedTime) { EXPECT_EQ(calendar.before_worki
 TEST_F(CalendarTest, CountsOpenTime) { EXPECT_EQ(calendar.open_time({12, 45}), 15); }
 
 TEST(IntervalsTest, HolesAreCutOut) {
-  EXPECT_EQ(without({{0, 10}, {20, 30}, {40, 50}}, {{2, 4}, {8, 25}, {40, 60}}),
+  EXPECT_EQ(without<Time>({{0, 10}, {20, 30}, {40, 50}}, {{2, 4}, {8, 25}, {40, 60}}),
             (std::vector<Interval>{{0, 2}, {4, 8}, {25, 30}}));
 }
 

@@ -21,7 +21,8 @@ class FeasibilityTest : public ShopFixture {
   }
 
   std::vector<std::string> faults_with(std::size_t index, Time minutes) {
-    for (Time Row::*time : {&Row::setup_start, &Row::start, &Row::end}) schedule.rows[index].*time += minutes * kMinute;
+    for (Moment Row::*time : {&Row::setup_start, &Row::start, &Row::end})
+      schedule.rows[index].*time += minutes * kMinute;
     return faults_of(shop.plant(), schedule);
   }
 

@@ -13,7 +13,7 @@ class ForesightTest : public ShopFixture {
     set(order_of("long", {step("1", {{"M2", 600}})}, now + 9 * kDay));
   }
 
-  void add(const char* id, const char* family, Time due) {
+  void add(const char* id, const char* family, Moment due) {
     Order order = order_of(id, {step("1", {{"M1", 20}})}, due);
     order.routing.operations[0].family = family;
     set(order);

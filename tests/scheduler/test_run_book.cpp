@@ -14,19 +14,19 @@ class RunBookTest : public ShopFixture {
     set(lot_of(100, {piecework("1", "M1", 1, 10)}));
     pass(10 * kHour);
   }
-  static Time at(int minute) { return kStart + minute * kMinute; }
+  static Moment at(int minute) { return kStart + minute * kMinute; }
 
   /// Each run as "machine outcome start-end work/planned good+scrap", in minutes.
   std::vector<std::string> runs() {
     for (const RunRecord& record : shop.take_changes().runs) {
       const batsched::Run& run = record.run;
-      const auto text = [](std::optional<Time> time, Time from) {
+      const auto text = []<class When>(std::optional<std::type_identity_t<When>> time, When from) {
         return time ? std::to_string((*time - from) / kMinute) : "?";
       };
       book.resize(std::max<std::size_t>(book.size(), run.number));
       book[run.number - 1] = fmt::format("{} {} {}-{} {}/{} {}+{}", run.machine, run.finished ? "finished" : "aborted",
-                                         text(run.start, kStart), text(run.end, kStart), text(run.work, 0),
-                                         text(run.planned_work, 0), run.pieces.done, run.pieces.scrap);
+                                         text(run.start, kStart), text(run.end, kStart), text(run.work, Time{0}),
+                                         text(run.planned_work, Time{0}), run.pieces.done, run.pieces.scrap);
     }
     return book;
   }

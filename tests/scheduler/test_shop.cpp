@@ -54,7 +54,7 @@ TEST_F(ShopTest, TheNewestWordOnAMachineWins) {
 }
 
 TEST_F(ShopTest, AResetClockMeansTheArrivalTime) {
-  EXPECT_THAT(tell(kOperationStart, "A", "1", 0).warnings, ElementsAre(HasSubstr("implausible")));
+  EXPECT_THAT(tell(kOperationStart, "A", "1", kEpoch).warnings, ElementsAre(HasSubstr("implausible")));
   EXPECT_EQ(row("A").start, now);
 }
 

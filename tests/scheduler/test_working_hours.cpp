@@ -10,8 +10,8 @@ class WorkingHoursTest : public testing::Test {
  protected:
   /// In the 24 hours from noon UTC, so many days after kMonday.
   Time open_hours(Time day, const char* zone = "UTC") const {
-    const Interval window{kMonday + day * kDay + 12 * kHour, kMonday + day * kDay + 36 * kHour};
-    return Calendar(WorkingHours(zone_named(zone), window).closed(machine)).open_time(window) / kHour;
+    const Period window{kMonday + day * kDay + 12 * kHour, kMonday + day * kDay + 36 * kHour};
+    return WallCalendar(WorkingHours(zone_named(zone), window).closed(machine)).open_time(window) / kHour;
   }
 
   Machine machine{.shifts = {{1U << 6, 22 * kHour, 6 * kHour}}};  // Saturday night

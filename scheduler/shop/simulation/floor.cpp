@@ -5,12 +5,12 @@
 
 namespace batsched {
 
-Floor::Floor(const Scenario& scenario, Time start)
+Floor::Floor(const Scenario& scenario, Moment start)
     : scenario_(scenario), start_(start), now_(start), shop_(Plant{scenario.zone}) {
   const Time length = std::min(limits::kHorizon, 366 * kDay + 4 * scenario.arrivals.back().at);
   WorkingHours hours(scenario.zone, {start, start + length});
   for (const Machine& machine : scenario.machines) {
-    stations_[machine.id].calendar = Calendar(hours.closed(machine));
+    stations_[machine.id].calendar = WallCalendar(hours.closed(machine));
     report({.type = EventType::kMachineSet, .definition = machine});
   }
 }
@@ -25,13 +25,13 @@ void Floor::report(EventType type, const std::string& machine, const Activity& a
   report({.type = type, .machine = machine, .order = activity.order, .operation = activity.operation});
 }
 
-void Floor::advance(Time now) {
+void Floor::advance(Moment now) {
   now_ = now;
-  wake_ = kNever;
+  wake_ = kEndOfTime;
   for (; next_arrival_ < scenario_.arrivals.size() && start_ + scenario_.arrivals[next_arrival_].at <= now;
        ++next_arrival_) {
     Order order = scenario_.arrivals[next_arrival_].order;
-    order.due = start_ + order.due.value_or(0);
+    order.due = start_ + (order.due.value_or(kEpoch) - kEpoch);
     report({.type = EventType::kOrderSet, .definition = std::move(order)});
   }
   // Twice, since a finish on one machine may free the workpiece that an earlier one is set up for.
@@ -62,7 +62,7 @@ void Floor::break_and_mend() {
 
 void Floor::spend(Station& station, Activity& activity) {
   const Time spent = station.down ? 0 : std::min(activity.left, station.calendar.open_time({activity.since, now_}));
-  const Time last_arrival = start_ + scenario_.arrivals.back().at;
+  const Moment last_arrival = start_ + scenario_.arrivals.back().at;
   if (!station.down)
     station.busy += std::min(spent, station.calendar.open_time({activity.since, std::min(now_, last_arrival)}));
   if (activity.stage == Stage::kSettingUp) realised_.setup_time += static_cast<double>(spent);
@@ -88,8 +88,8 @@ bool Floor::try_start(const std::string& machine, Station& station, Activity& ac
   const int index = find_operation(order.spec.routing, activity.operation).value_or(0);
   const Operation& operation = order.spec.routing.operations[index];
   const Time planned = time_on(order.spec, operation, plant().machines.at(machine).spec).value_or(0);
-  Time start = std::max(now_, ready_at(order, index));
-  if (planned > 0 && start != kNever) start = station.calendar.place(start, planned, operation.no_pause).from;
+  Moment start = std::max(now_, ready_at(order, index));
+  if (planned > 0 && start != kEndOfTime) start = station.calendar.place(start, planned, operation.no_pause).from;
   wake_at(start);
   if (start > now_) return false;
   activity.stage = Stage::kWorking;
@@ -107,15 +107,15 @@ void Floor::note_finish(const OrderState& order) {
   realised_.flow_time += static_cast<double>(now_ - order.arrived_at) / static_cast<double>(scenario_.arrivals.size());
 }
 
-Time Floor::ready_at(const OrderState& order, int index) const {
+Moment Floor::ready_at(const OrderState& order, int index) const {
   const auto& operations = order.spec.routing.operations;
   const auto free_after = [&](const Operation& other) {
     const Progress& progress = order.progress_of(other);
-    return progress.end ? *progress.end + other.wait_after : kNever;
+    return progress.end ? *progress.end + other.wait_after : kEndOfTime;
   };
-  Time ready = order.arrived_at;
+  Moment ready = order.arrived_at;
   for (const int before : order.precedence.before[index]) ready = std::max(ready, free_after(operations[before]));
-  if (order.spec.routing.parallel || ready == kNever) return ready;
+  if (order.spec.routing.parallel || ready == kEndOfTime) return ready;
   for (const Operation& other : operations) {
     if (order.progress_of(other).phase >= Phase::kRunning) ready = std::max(ready, free_after(other));
   }
@@ -140,7 +140,7 @@ bool Floor::can_take(const std::string& machine, const Waiting& item) {
   if (station.down || (!station.activities.empty() && !spec.unlimited)) return false;
   const auto time = time_on(item.order->spec, *item.operation, spec);
   if (!time) return false;
-  const Time opens = *time == 0 ? now_ : station.calendar.place(now_, *time, item.operation->no_pause).from;
+  const Moment opens = *time == 0 ? now_ : station.calendar.place(now_, *time, item.operation->no_pause).from;
   wake_at(opens);
   return opens == now_;
 }
@@ -153,7 +153,7 @@ std::vector<Waiting> Floor::waiting() {
     if (!order.spec.routing.parallel && std::any_of(order.progress.begin(), order.progress.end(), in_setup)) continue;
     for (int index = 0; index < std::ssize(operations); ++index) {
       if (order.progress_of(operations[index]).phase != Phase::kQueued) continue;
-      const Time ready = ready_at(order, index);
+      const Moment ready = ready_at(order, index);
       wake_at(ready);
       if (ready <= now_) items.push_back({&order, &operations[index], ready});
     }
@@ -188,7 +188,7 @@ void Floor::follow(const Schedule& schedule) {
       station.activities.clear();
     }
     if (station.down || (queues && !station.activities.empty())) continue;
-    const Time ready = workpiece_next ? ready_at(order->second, index) : kNever;
+    const Moment ready = workpiece_next ? ready_at(order->second, index) : kEndOfTime;
     const bool at_hand = ready <= now_ && can_take(row.machine, {&order->second, &routing.operations[index], ready});
     const MachineState& machine = plant().machines.at(row.machine);
     const bool needs_setup =
@@ -197,13 +197,13 @@ void Floor::follow(const Schedule& schedule) {
     if (at_hand || (needs_setup && row.setup_start <= now_)) {
       assign(row.machine, row.order, row.operation);
     } else {
-      wake_at(std::min(ready, needs_setup ? row.setup_start : kNever));
+      wake_at(std::min(ready, needs_setup ? row.setup_start : kEndOfTime));
     }
   }
 }
 
-Time Floor::next_moment() const {
-  Time next = wake_;
+Moment Floor::next_moment() const {
+  Moment next = wake_;
   if (next_arrival_ < scenario_.arrivals.size()) next = std::min(next, start_ + scenario_.arrivals[next_arrival_].at);
   if (next_breakdown_ < scenario_.breakdowns.size())
     next = std::min(next, start_ + scenario_.breakdowns[next_breakdown_].span.from);

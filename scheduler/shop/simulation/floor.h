@@ -23,24 +23,24 @@ struct Realised {
 struct Waiting {
   const OrderState* order;
   const Operation* operation;
-  Time since;
+  Moment since;
 };
 
 /// The machines and their operators. It does what it is told, takes the real times, and reports as a gateway would.
 class Floor {
  public:
-  Floor(const Scenario& scenario, Time start);
+  Floor(const Scenario& scenario, Moment start);
 
   /// Lets all happen that is due by `now`.
-  void advance(Time now);
+  void advance(Moment now);
   /// Each free machine turns to its first row.
   void follow(const Schedule& schedule);
   /// Begins the setup, if one is needed, and then the work as soon as it can.
   void assign(const std::string& machine, const std::string& order, const std::string& operation);
 
   std::vector<Event> take_events() { return std::exchange(events_, {}); }
-  /// kNever if only a new assignment can make something happen.
-  Time next_moment() const;
+  /// kEndOfTime if only a new assignment can make something happen.
+  Moment next_moment() const;
   bool done() const { return realised_.finished == std::ssize(scenario_.arrivals); }
   Realised realised() const;
 
@@ -56,10 +56,10 @@ class Floor {
     std::string operation;
     Stage stage;
     Time left;  ///< Of open time, as of `since`.
-    Time since;
+    Moment since;
   };
   struct Station {
-    Calendar calendar;
+    WallCalendar calendar;
     std::vector<Activity> activities;
     bool down = false;
     Time busy = 0;
@@ -72,18 +72,18 @@ class Floor {
   void spend(Station& station, Activity& activity);
   bool try_start(const std::string& machine, Station& station, Activity& activity);
   void note_finish(const OrderState& order);
-  Time ready_at(const OrderState& order, int index) const;
-  void wake_at(Time time) { wake_ = time > now_ ? std::min(wake_, time) : wake_; }
+  Moment ready_at(const OrderState& order, int index) const;
+  void wake_at(Moment time) { wake_ = time > now_ ? std::min(wake_, time) : wake_; }
 
   const Scenario& scenario_;
-  Time start_;
-  Time now_;
-  Time wake_ = kNever;
+  Moment start_;
+  Moment now_;
+  Moment wake_ = kEndOfTime;
   Shop shop_;
   std::map<std::string, Station> stations_;
   std::size_t next_arrival_ = 0;
   std::size_t next_breakdown_ = 0;
-  std::multimap<Time, std::string> repairs_;
+  std::multimap<Moment, std::string> repairs_;
   std::vector<Event> events_;
   Realised realised_;
 };

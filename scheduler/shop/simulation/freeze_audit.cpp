@@ -14,7 +14,7 @@ bool queues(const Plant& plant, const Row& row) {
   return row.state == RowState::kPlanned && row.end > row.start && machine != nullptr && !machine->spec.unlimited;
 }
 
-bool may_stay(const Plant& plant, const Row& row, Time now) {
+bool may_stay(const Plant& plant, const Row& row, Moment now) {
   const MachineState* machine = plant.machine(row.machine);
   if (machine == nullptr || !machine->plannable(now)) return false;
   const OrderState& order = plant.orders.at(row.order);
@@ -32,11 +32,11 @@ std::vector<std::string> freeze_breaches(const Plant& plant, const Schedule& old
   for (const Row& row : old.rows) old_rows[name(row)] = &row;
   std::map<RowName, const Row*> next_rows;
   std::set<std::string_view> pinned_machines;
-  std::map<std::string_view, Time> overdue_from;
+  std::map<std::string_view, Moment> overdue_from;
   for (const Row& row : next.rows) {
     if (const auto before = old_rows.find(name(row));
         row.overdue && row.state != RowState::kRunning && before != old_rows.end()) {
-      Time& from = overdue_from.try_emplace(before->second->machine, kNever).first->second;
+      Moment& from = overdue_from.try_emplace(before->second->machine, kEndOfTime).first->second;
       from = std::min(from, before->second->start);
     }
     next_rows[name(row)] = &row;

@@ -23,7 +23,8 @@ double work_after(const Waiting& item) {
   return static_cast<double>(work);
 }
 
-double merit(const Candidate& candidate, const RuleSettings& settings, Time now, double mean_time, double mean_setup) {
+double merit(const Candidate& candidate, const RuleSettings& settings, Moment now, double mean_time,
+             double mean_setup) {
   const Order& order = candidate.item.order->spec;
   const auto until_due = static_cast<double>(order.due.value_or(now) - now);
   if (settings.rule == Rule::kFifo) return static_cast<double>(now - candidate.item.since);
@@ -49,7 +50,7 @@ std::vector<Candidate> candidates_of(Floor& floor) {
 
 }  // namespace
 
-void dispatch_by_rule(Floor& floor, const RuleSettings& settings, Time now) {
+void dispatch_by_rule(Floor& floor, const RuleSettings& settings, Moment now) {
   for (auto candidates = candidates_of(floor); !candidates.empty(); candidates = candidates_of(floor)) {
     double mean_time = 1;
     double mean_setup = 1;

@@ -15,6 +15,6 @@ struct RuleSettings {
 };
 
 /// Gives each free machine the waiting operation that the rule likes best.
-void dispatch_by_rule(Floor& floor, const RuleSettings& settings, Time now);
+void dispatch_by_rule(Floor& floor, const RuleSettings& settings, Moment now);
 
 }  // namespace batsched

@@ -56,7 +56,8 @@ Scenario draw(const PlantModel& model, const Conditions& conditions, std::uint64
     order.after_orders.clear();
     order.rush = random.chance(conditions.rush_share);
     order.weight *= order.rush ? 4 : 1;
-    order.due = at + scaled(works[kind], conditions.allowance * random.uniform(0.6, 1.4) * (order.rush ? 0.5 : 1));
+    order.due =
+        kEpoch + at + scaled(works[kind], conditions.allowance * random.uniform(0.6, 1.4) * (order.rush ? 0.5 : 1));
     scenario.arrivals.push_back({at, std::move(order)});
     at += std::llround(random.exponential() * mean_work / orders_at_once);
   }

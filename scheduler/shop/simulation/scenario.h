@@ -30,7 +30,7 @@ struct Conditions {
 struct Scenario {
   struct Arrival {
     Time at;
-    Order order;  ///< Its due date counts from the start too.
+    Order order;  ///< Its due date is as if the run began at kEpoch.
   };
   struct Breakdown {
     std::string machine;

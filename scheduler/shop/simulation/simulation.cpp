@@ -7,7 +7,7 @@
 namespace batsched {
 namespace {
 
-void require_progress(Time next) {
+void require_progress(Moment next) {
   if (next > kSimulationStart + limits::kHorizon)
     throw InputError("", "the simulated plant cannot finish its orders; `solve` says what cannot be planned");
 }
@@ -17,7 +17,7 @@ class VirtualDaemon {
   VirtualDaemon(const Scenario& scenario, const Replanning& replanning)
       : replanning_(replanning), shop_(Plant{scenario.zone}), planner_(replanning.policy) {}
 
-  void hear(const std::vector<Event>& events, Time now) {
+  void hear(const std::vector<Event>& events, Moment now) {
     bool news = planner_.next_expiry(shop_.plant()) <= now;
     for (const Event& event : events) {
       shop_.apply(event, schedule_);
@@ -42,7 +42,7 @@ class VirtualDaemon {
   }
 
   const Schedule& schedule() const { return schedule_; }
-  Time next_expiry() const { return planner_.next_expiry(shop_.plant()); }
+  Moment next_expiry() const { return planner_.next_expiry(shop_.plant()); }
 
   Replanned tally;
 
@@ -67,7 +67,7 @@ class VirtualDaemon {
 
 Realised simulate_rule(const Scenario& scenario, const RuleSettings& settings) {
   Floor floor(scenario, kSimulationStart);
-  for (Time now = kSimulationStart; !floor.done(); now = floor.next_moment()) {
+  for (Moment now = kSimulationStart; !floor.done(); now = floor.next_moment()) {
     require_progress(now);
     floor.advance(now);
     dispatch_by_rule(floor, settings, now);
@@ -100,7 +100,7 @@ RuleSettings tuned_atc(const std::vector<Scenario>& scenarios) {
 Replanned simulate_planner(const Scenario& scenario, const Replanning& replanning) {
   Floor floor(scenario, kSimulationStart);
   VirtualDaemon daemon(scenario, replanning);
-  for (Time now = kSimulationStart; !floor.done(); now = std::min(floor.next_moment(), daemon.next_expiry())) {
+  for (Moment now = kSimulationStart; !floor.done(); now = std::min(floor.next_moment(), daemon.next_expiry())) {
     require_progress(now);
     floor.advance(now);
     std::vector<Event> events = floor.take_events();

@@ -8,7 +8,7 @@
 namespace batsched {
 
 /// Monday 1 March 2027, 06:00 UTC.
-constexpr Time kSimulationStart = 1'803'880'800 * kSecond;
+constexpr Moment kSimulationStart(1'803'880'800 * kSecond);
 
 Realised simulate_rule(const Scenario& scenario, const RuleSettings& settings);
 

@@ -5,7 +5,7 @@
 #include "daemon/commands/console.h"
 #include "daemon/commands/live_plant.h"
 #include "daemon/reports/table.h"
-#include "scheduler/search/crew.h"
+#include "scheduler/search/thread_team.h"
 #include "scheduler/shop/simulation/simulation.h"
 
 namespace batsched {
@@ -106,7 +106,7 @@ int simulate_command(const Overrides& overrides, const SimulateArguments& argume
   std::vector<Replanned> runs(scenarios.size() * kContenders.size());
   std::vector<std::exception_ptr> failures(runs.size());
   std::atomic<std::size_t> next = 0;
-  Crew(usable_threads()).run([&](int /*member*/) {
+  ThreadTeam(usable_threads()).run([&](int /*member*/) {
     for (std::size_t run = next++; run < runs.size(); run = next++) {
       try {
         runs[run] = play(run % kContenders.size(), scenarios[run / kContenders.size()], replanning, atc);

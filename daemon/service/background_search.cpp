@@ -28,7 +28,7 @@ void BackgroundSearch::renew(const SearchOptions& options, Time time_limit) {
 void BackgroundSearch::go_on(const SearchJob& job) {
   if (running_ || left_ <= 0 || !job.keyed) return;
   const Problem& problem = job.keyed->problem;
-  const Time free_tasks = problem.size() - std::ssize(problem.held);
+  const Time free_tasks = problem.size() - std::ssize(problem.frozen);
   if (free_tasks == 0 || fruitless_ > 200 + 10 * free_tasks) return;
 
   constexpr int kMostDoublings = 6;

@@ -32,7 +32,7 @@ constexpr double kBusyUrgency = 0.6;
 AnnealingWalk::AnnealingWalk(Graph& graph, const Scale& scale, Random& random)
     : graph_(graph), problem_(graph.problem()), scale_(scale), random_(random), energy_(graph, scale) {
   for (int task = 0; task < graph.size(); ++task) {
-    if (!graph[task].held) free_tasks_.push_back(task);
+    if (!graph[task].frozen) free_tasks_.push_back(task);
   }
 }
 
@@ -108,7 +108,7 @@ int AnnealingWalk::reach() {
 int AnnealingWalk::behind_at(int machine, Time time) const {
   const auto& line = graph_.line(machine);
   const auto next = std::partition_point(line.begin(), line.end(), [&](int task) {
-    return graph_[task].start + graph_[task].end < 2 * time || graph_[task].held;
+    return graph_[task].start + graph_[task].end < 2 * time || graph_[task].frozen;
   });
   return next == line.begin() ? graph_.head_of(machine) : *(next - 1);
 }
@@ -284,7 +284,7 @@ bool AnnealingWalk::insert_near(int task, Time& ready, double urgency) {
   Time best_end = 0;
   for (int option = 0; option < std::ssize(spec.options); ++option) {
     const Option& choice = spec.options[option];
-    const Resource& machine = problem_.machines[choice.machine];
+    const Workplace& machine = problem_.machines[choice.machine];
     const Tooling tooling{spec.family, choice.setup_row};
     const bool queues = problem_.queues(choice);
     int behind = queues ? behind_at(choice.machine, ready) : graph_.none();

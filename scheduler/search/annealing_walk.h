@@ -38,7 +38,7 @@ class AnnealingWalk {
   int option_on(int task, int machine) const;
   int other_option(int task);
   int reach();
-  bool movable(int node) const { return graph_.is_task(node) && !graph_[node].held; }
+  bool movable(int node) const { return graph_.is_task(node) && !graph_[node].frozen; }
   Placement as_it_is(int task) const { return {task, graph_[task].option}; }
 
   Graph& graph_;

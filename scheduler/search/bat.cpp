@@ -2,10 +2,10 @@
 
 #include <deque>
 
-#include "scheduler/search/crew.h"
 #include "scheduler/search/dispatch_rule.h"
 #include "scheduler/search/flight.h"
 #include "scheduler/search/lower_bound.h"
+#include "scheduler/search/thread_team.h"
 #include "scheduler/search/walker.h"
 
 namespace batsched {
@@ -48,7 +48,7 @@ struct Bat {
 class Colony {
  public:
   Colony(const Problem& problem, const SearchOptions& options)
-      : problem_(problem), options_(options), scale_(problem), bound_(lower_bound(problem)), crew_(options.threads) {
+      : problem_(problem), options_(options), scale_(problem), bound_(lower_bound(problem)), threads_(options.threads) {
     Random seeds(options.seed);
     for (int thread = 0; thread < options.threads; ++thread)
       walkers_.emplace_back(problem, scale_, bound_, seeds.next());
@@ -56,7 +56,7 @@ class Colony {
 
   SearchResult run(std::vector<Plan> warm) {
     hatch(std::move(warm));
-    if (problem_.held.size() < problem_.tasks.size()) {
+    if (problem_.frozen.size() < problem_.tasks.size()) {
       const auto on_time = [&] { return best_.cost.pin_delay == 0 && best_.cost.tardiness <= bound_.tardiness; };
       while (used() < kTardinessEnds && !on_time()) round(Goal::kTardiness, kTardinessEnds);
       while (used() < kMakespanEnds && on_time() && !meets(best_.cost, bound_)) round(Goal::kMakespan, kMakespanEnds);
@@ -95,7 +95,7 @@ class Colony {
         !warm.empty() && scale_.has_homes && 5 * settled > 4 * problem_.size() ? 0 : 10 + problem_.size() / 4;
     for (int round = 0; round < rounds && (bats_.empty() || (used() < kSeedingEnds && !meets(best_.cost, bound_)));
          ++round) {
-      crew_.run([&](int thread) {
+      threads_.run([&](int thread) {
         Random& random = walkers_[thread].random();
         if (round + thread > 0)
           rules[thread] = random.chance(round < 4 ? 0 : 0.7) ? rule_.varied(random) : DispatchRule::random(random);
@@ -133,7 +133,7 @@ class Colony {
     std::vector<std::int64_t> done(walkers_.size());
     std::atomic<bool> round_over = false;
     const bool race = options_.budget.iterations == 0 && walkers_[0].walks_by_tabu(goal);
-    crew_.run([&](int thread) {
+    threads_.run([&](int thread) {
       const double loudness = begin(thread, plans[thread]);
       Stint stint(options_.budget, iterations_, length, until, race ? &round_over : nullptr);
       walkers_[thread].walk(plans[thread], goal, loudness, best_.cost, stint);
@@ -229,7 +229,7 @@ class Colony {
   }
 
   int too_close() const {
-    return static_cast<int>(kCrowdingShare * static_cast<double>(problem_.tasks.size() - problem_.held.size()));
+    return static_cast<int>(kCrowdingShare * static_cast<double>(problem_.tasks.size() - problem_.frozen.size()));
   }
 
   double mean_loudness() const {
@@ -250,7 +250,7 @@ class Colony {
   int rounds_ = 0;
   std::int64_t iterations_ = 0;
   std::int64_t total_iterations_ = 0;
-  Crew crew_;
+  ThreadTeam threads_;
 };
 
 }  // namespace

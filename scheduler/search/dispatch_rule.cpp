@@ -42,7 +42,7 @@ class Dispatcher {
     for (int task = 0; task < problem_.size(); ++task) {
       if (waiting_for_[task] == 0) events_.push({early(problem_.tasks[task].release), kArrival, task});
     }
-    for (const Placement& held : problem_.held) place(held.task, held.option);
+    for (const Placement& frozen : problem_.frozen) place(frozen.task, frozen.option);
     while (!events_.empty()) {
       const auto [time, kind, subject] = events_.top();
       events_.pop();

@@ -139,7 +139,7 @@ inline void Energy::mark(int node) {
 }
 
 double Energy::estimate(int behind, std::span<const Placement> run, int follower) const {
-  const Resource& machine = problem_.machines[graph_[behind].machine];
+  const Workplace& machine = problem_.machines[graph_[behind].machine];
   Time free = graph_[behind].end;
   Tooling tooling = graph_[behind].tooling;
   double change = 0;

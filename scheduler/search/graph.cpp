@@ -31,7 +31,7 @@ Graph::Graph(const Problem& problem)
     head.tooling = problem.machines[machine].tooling;
     head.machine = machine;
   }
-  for (const Placement& held : problem.held) nodes_[held.task].held = true;
+  for (const Placement& frozen : problem.frozen) nodes_[frozen.task].frozen = true;
 }
 
 void Graph::load(const Plan& plan) {
@@ -53,8 +53,8 @@ void Graph::store(Plan& plan) const {
   plan.sequence = sequence_;
   plan.option.resize(size_);
   for (int task = 0; task < size_; ++task) plan.option[task] = nodes_[task].option;
-  if (problem_.held.empty()) return;
-  std::stable_partition(plan.sequence.begin(), plan.sequence.end(), [&](int task) { return nodes_[task].held; });
+  if (problem_.frozen.empty()) return;
+  std::stable_partition(plan.sequence.begin(), plan.sequence.end(), [&](int task) { return nodes_[task].frozen; });
 }
 
 bool Graph::must_precede(int first, int second) const {
@@ -128,7 +128,7 @@ bool Graph::relocate(const Relocation& move) {
   unlink(move.task);
   link(move);
   touch_neighbours();
-  return !nodes_[node.next[kMachine]].held && !nodes_[node.next[kWorkpiece]].held && repair_order(move.task);
+  return !nodes_[node.next[kMachine]].frozen && !nodes_[node.next[kWorkpiece]].frozen && repair_order(move.task);
 }
 
 void Graph::shift(int task, int to) {

@@ -31,7 +31,7 @@ struct alignas(64) Node {
   int cause = 0;  ///< The predecessor that it waits for. Only the annealing walk keeps it.
   bool no_pause = false;
   bool linked = false;  ///< It has arcs besides its workpiece's chain: a parallel order, or between orders.
-  bool held = false;
+  bool frozen = false;
   bool pinned = false;
 };
 

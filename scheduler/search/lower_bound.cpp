@@ -28,7 +28,7 @@ Time time_grain(const Problem& problem) {
     grain = std::gcd(grain, std::gcd(task.release, task.wait_after));
     for (const Option& option : task.options) grain = std::gcd(grain, option.duration);
   }
-  for (const Resource& machine : problem.machines) {
+  for (const Workplace& machine : problem.machines) {
     if (machine.calendar) return 1;
     grain = std::gcd(grain, machine.ready);
     for (const Time setup : machine.setups) grain = std::gcd(grain, setup);
@@ -44,7 +44,7 @@ std::vector<Interval> unhindered_slots(const Problem& problem) {
     for (const Arc& arc : task.before) ready = std::max(ready, slots[arc.task].to + arc.lag);
     Interval& best = slots.emplace_back(Interval{kNever, kNever});
     for (const Option& option : task.options) {
-      const Resource& machine = problem.machines[option.machine];
+      const Workplace& machine = problem.machines[option.machine];
       const Time free = problem.queues(option) ? machine.ready : 0;
       const Interval slot = earliest_slot(machine.calendar.get(), ready, free, 0, option.duration, task.no_pause);
       best = {std::min(best.from, slot.from), std::min(best.to, slot.to)};

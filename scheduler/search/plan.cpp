@@ -30,7 +30,7 @@ void evaluate(const Problem& problem, Plan& plan) {
   if (problem.move_price > 0) plan.cost = with_moves(problem, plan.cost, settled_moves(problem, plan));
   std::vector<Time> key(problem.size());
   for (const int task : plan.sequence) key[task] = timetable.slot(task).from;
-  for (const Placement& held : problem.held) key[held.task] = -1;
+  for (const Placement& frozen : problem.frozen) key[frozen.task] = -1;
   std::stable_sort(plan.sequence.begin(), plan.sequence.end(), [&](int a, int b) { return key[a] < key[b]; });
 }
 

@@ -20,7 +20,7 @@ Scale::Scale(const Problem& problem) {
     total_weight += job.weight;
     has_deadlines |= job.due != kNever;
   }
-  for (const Resource& machine : problem.machines) {
+  for (const Workplace& machine : problem.machines) {
     has_calendars |= machine.calendar != nullptr;
     has_setups |= std::any_of(machine.setups.begin(), machine.setups.end(), [](Time time) { return time > 0; });
   }

@@ -65,7 +65,7 @@ struct Job {
   double slope(Time end) const { return end > due ? weight : end > due - margin ? margin_price : 0; }
 };
 
-struct Resource {
+struct Workplace {
   Time ready = 0;
   Tooling tooling;
   bool unlimited = false;
@@ -86,12 +86,12 @@ struct Placement {
 struct Problem {
   std::vector<Task> tasks;  ///< Predecessors come first.
   std::vector<Job> jobs;
-  std::vector<Resource> machines;
-  Time busy_until = 0;          ///< The end of all running work.
-  std::vector<Placement> held;  ///< Frozen work and all before it: every plan begins with these.
-  double move_price = 0;        ///< What moving one settled task must gain, in milliseconds.
-  double home_tardiness = 0;    ///< Of the plan that moves nothing.
-  double busy_price = 0;        ///< Foresight: the price of each millisecond of work and setups.
+  std::vector<Workplace> machines;
+  Time busy_until = 0;            ///< The end of all running work.
+  std::vector<Placement> frozen;  ///< Every plan begins with these.
+  double move_price = 0;          ///< What moving one settled task must gain, in milliseconds.
+  double home_tardiness = 0;      ///< Of the plan that moves nothing.
+  double busy_price = 0;          ///< Foresight: the price of each millisecond of work and setups.
   /// Foresight may not buy its gains with more tardiness than this.
   double tardiness_cap = std::numeric_limits<double>::infinity();
 

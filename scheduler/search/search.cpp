@@ -1,9 +1,9 @@
 #include "scheduler/search/search.h"
 
 #include "scheduler/search/bat.h"
-#include "scheduler/search/crew.h"
 #include "scheduler/search/lower_bound.h"
 #include "scheduler/search/paper/algorithms.h"
+#include "scheduler/search/thread_team.h"
 
 namespace batsched {
 namespace {
@@ -26,7 +26,7 @@ SearchResult run_side_by_side(const Problem& problem, const SearchOptions& optio
   for (int thread = 0; thread < options.threads; ++thread)
     runs.emplace_back(problem, options.budget, result.bound, seeds.next(), warm);
   runs.front().on_progress = options.on_progress;
-  Crew(options.threads).run([&](int thread) { run_paper_algorithm(options.algorithm, runs[thread]); });
+  ThreadTeam(options.threads).run([&](int thread) { run_paper_algorithm(options.algorithm, runs[thread]); });
   result.plans = std::move(warm);
   for (paper::Run& run : runs) {
     result.plans.push_back(run.best_plan());

@@ -118,7 +118,7 @@ void TabuWalk::trace_critical_path() {
   path_.clear();
   path_side_.clear();
   Side side = kNeither;
-  while (task != kNone && !graph_[task].held) {
+  while (task != kNone && !graph_[task].frozen) {
     path_.push_back(task);
     path_side_.push_back(side);
     const Node& node = graph_[task];
@@ -293,9 +293,9 @@ void TabuWalk::offer_machine(int task, int option) {
   // Tasks that end before this one is ready stay in front; those with a shorter tail than its own stay behind.
   const auto& line = graph_.line(target.machine);
   const auto early = std::partition_point(line.begin(), line.end(), [&](int other) {
-    return graph_[other].held || (graph_[other].end <= ready && graph_[other].tail > tail);
+    return graph_[other].frozen || (graph_[other].end <= ready && graph_[other].tail > tail);
   });
-  const Resource& machine = graph_.problem().machines[target.machine];
+  const Workplace& machine = graph_.problem().machines[target.machine];
   const Tooling tooling{node.tooling.family, target.setup_row};
   for (int behind = early == line.begin() ? graph_.head_of(target.machine) : *(early - 1);;) {
     const Node& before = graph_[behind];

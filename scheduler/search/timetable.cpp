@@ -12,7 +12,7 @@ void Timetable::clear() {
   machine_free_.clear();
   tooling_.clear();
   job_end_.clear();
-  for (const Resource& machine : problem_.machines) {
+  for (const Workplace& machine : problem_.machines) {
     machine_free_.push_back(machine.ready);
     tooling_.push_back(machine.tooling);
   }

@@ -19,7 +19,7 @@ bool Walker::walks_by_tabu(Goal goal) const {
 }
 
 std::int64_t Walker::natural_length(Goal goal) const {
-  const auto tasks = static_cast<double>(problem_.tasks.size() - problem_.held.size());
+  const auto tasks = static_cast<double>(problem_.tasks.size() - problem_.frozen.size());
   if (walks_by_tabu(goal)) return static_cast<std::int64_t>(kTabuMovesPerTask * tasks) + 100;
   return static_cast<std::int64_t>(kAnnealingPerTaskPair * tasks * tasks) + 50;
 }

@@ -7,7 +7,7 @@
 
 namespace batsched {
 
-/// The part of Cost that a walk works on; what ranks above it is held.
+/// The part of Cost that a walk works on; what ranks above it must not grow.
 enum class Goal { kTardiness, kMakespan, kCompletion };
 
 /// One thread's graph and the two walks on it. Chooses the walk, its length and its heat.

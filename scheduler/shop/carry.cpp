@@ -16,7 +16,7 @@ class Carrier {
         timetable_(problem),
         unmet_(problem.size()),
         placed_(problem.size()),
-        fixed_(problem.machines.size()),
+        frozen_(problem.machines.size()),
         parked_(problem.machines.size()),
         job_work_(problem.jobs.size()) {
     plan_.option.resize(problem.size());
@@ -24,9 +24,9 @@ class Carrier {
       unmet_[task] = static_cast<int>(problem.tasks[task].before.size());
       job_work_[problem.tasks[task].job] += shortest_time(problem.tasks[task]) + problem.tasks[task].wait_after;
       any_yield_ |= hints[task].yields;
-      if (hints[task].fixed && problem.queues(hinted(task))) fixed_[hinted(task).machine].push_back(task);
+      if (hints[task].frozen && problem.queues(hinted(task))) frozen_[hinted(task).machine].push_back(task);
     }
-    for (auto& line : fixed_)
+    for (auto& line : frozen_)
       std::sort(line.begin(), line.end(), [&](int a, int b) { return hints[a].start > hints[b].start; });
   }
 
@@ -34,7 +34,7 @@ class Carrier {
     for (int task = 0; task < problem_.size(); ++task) {
       if (unmet_[task] == 0) offer(task);
     }
-    for (const Placement& held : problem_.held) place(held.task, held.option);
+    for (const Placement& frozen : problem_.frozen) place(frozen.task, frozen.option);
     while (std::ssize(plan_.sequence) < problem_.size()) {
       while (ready_.empty()) break_deadlock();
       const int task = std::get<2>(ready_.top());
@@ -68,7 +68,7 @@ class Carrier {
     std::erase_if(offered_, [&](int task) { return placed_[task]; });
     const Task& task = problem_.tasks[waiting];
     const Option& place = task.options[option];
-    const Resource& machine = problem_.machines[place.machine];
+    const Workplace& machine = problem_.machines[place.machine];
     const Time start = timetable_.try_slot(waiting, option).from;
     int first = kNone;
     for (const int other : offered_) {
@@ -95,7 +95,7 @@ class Carrier {
   }
 
   bool may_enter(int task, const Option& option) const {
-    return !problem_.queues(option) || fixed_[option.machine].empty() || fixed_[option.machine].back() == task;
+    return !problem_.queues(option) || frozen_[option.machine].empty() || frozen_[option.machine].back() == task;
   }
 
   void place_or_park(int id) {
@@ -107,7 +107,7 @@ class Carrier {
         const Option& choice = task.options[candidate];
         Time cost = timetable_.try_slot(id, candidate).to + choice.duration;
         if (!may_enter(id, choice))
-          cost = std::max(cost, hints_[fixed_[choice.machine].front()].end + 2 * choice.duration);
+          cost = std::max(cost, hints_[frozen_[choice.machine].front()].end + 2 * choice.duration);
         if (option != kNone && cost >= least) continue;
         least = cost;
         option = candidate;
@@ -122,18 +122,18 @@ class Carrier {
     place(id, option);
   }
 
-  /// Fixed work waits for work that is parked behind it, so a turn has become impossible to keep.
+  /// Frozen work waits for work that is parked behind it, so a turn has become impossible to keep.
   void break_deadlock() {
     for (int machine = 0; machine < std::ssize(parked_); ++machine) {
-      if (!parked_[machine].empty() && !fixed_[machine].empty()) return release(machine);
+      if (!parked_[machine].empty() && !frozen_[machine].empty()) return release(machine);
     }
   }
 
   void release(int machine) {
-    fixed_[machine].pop_back();
+    frozen_[machine].pop_back();
     auto& parked = parked_[machine];
     const auto waiting = std::partition(parked.begin(), parked.end(), [&](int task) {
-      return !fixed_[machine].empty() && fixed_[machine].back() != task;
+      return !frozen_[machine].empty() && frozen_[machine].back() != task;
     });
     std::for_each(waiting, parked.end(), [&](int task) { offer(task); });
     parked.erase(waiting, parked.end());
@@ -146,7 +146,7 @@ class Carrier {
     plan_.option[id] = option;
     placed_[id] = true;
     const int machine = task.options[option].machine;
-    if (!fixed_[machine].empty() && fixed_[machine].back() == id) release(machine);
+    if (!frozen_[machine].empty() && frozen_[machine].back() == id) release(machine);
     for (const Arc& arc : task.after) {
       if (--unmet_[arc.task] == 0) offer(arc.task);
     }
@@ -162,7 +162,7 @@ class Carrier {
   std::priority_queue<Turn, std::vector<Turn>, std::greater<>> ready_;
   std::vector<int> unmet_;
   std::vector<bool> placed_;
-  std::vector<std::vector<int>> fixed_;  ///< By machine, the next at the back.
+  std::vector<std::vector<int>> frozen_;  ///< By machine, the next at the back.
   std::vector<std::vector<int>> parked_;
   std::vector<Time> job_work_;
   bool any_yield_ = false;

@@ -14,14 +14,14 @@ struct Hint {
   int option = kNone;   ///< kNone if it is new, or its machine can no longer take it.
   Time start = kNever;  ///< From now; kNever if it is new.
   Time end = kNever;
-  bool fixed = false;   ///< It keeps its turn, and nothing else is put before it, unless that is impossible.
+  bool frozen = false;  ///< It keeps its turn, and nothing else is put before it, unless that is impossible.
   bool yields = false;  ///< Work that is done before its workpiece comes may go first.
 };
 
 /// When new work joins the queues.
 enum class Entry { kAtOnce, kInTime, kLast };
 
-/// The plan that keeps the hinted machines and sequence as far as it can, behind the problem's held work.
+/// The plan that keeps the hinted machines and sequence as far as it can, behind the problem's frozen work.
 Plan carry(const Problem& problem, const std::vector<Hint>& hints, Entry entry);
 
 /// A plan in terms that hold from one problem to the next.

@@ -20,17 +20,17 @@ MachinePool::MachinePool(const Plant& plant, Moment now, Period window) : plant_
 
 void MachinePool::add(const MachineState& machine, std::vector<Period> closed) {
   const Machine& spec = machine.spec;
-  const int index = static_cast<int>(resources.size());
+  const int index = static_cast<int>(workplaces.size());
   by_id_[spec.id] = index;
   for (const auto& [capability, speed] : spec.capabilities) by_capability_[capability].push_back(index);
   states.push_back(&machine);
-  Resource& resource = resources.emplace_back();
-  resource.unlimited = spec.unlimited;
+  Workplace& workplace = workplaces.emplace_back();
+  workplace.unlimited = spec.unlimited;
 
   if (!closed.empty()) {
     auto& shared = calendars_[closed];
     if (!shared) shared = counted_from(now_, closed);
-    resource.calendar = shared;
+    workplace.calendar = shared;
   }
 
   auto& rows = setup_rows_.emplace_back();  // Row 0 serves every family that no pair names.
@@ -40,16 +40,16 @@ void MachinePool::add(const MachineState& machine, std::vector<Period> closed) {
   }
   const bool set_up_for_nothing = machine.family == kSetUpForNothing;
   if (set_up_for_nothing) rows.emplace(kSetUpForNothing, rows.size() + 1);
-  resource.setup_rows = static_cast<int>(rows.size()) + 1;
-  resource.setups.assign((rows.size() + 1) * (rows.size() + 1), spec.default_setup);
+  workplace.setup_rows = static_cast<int>(rows.size()) + 1;
+  workplace.setups.assign((rows.size() + 1) * (rows.size() + 1), spec.default_setup);
   for (const auto& [pair, time] : spec.setups)
-    resource.setups[rows[pair.first] * resource.setup_rows + rows[pair.second]] = time;
+    workplace.setups[rows[pair.first] * workplace.setup_rows + rows[pair.second]] = time;
   if (set_up_for_nothing) {
     for (const auto& [to, row] : rows)
-      resource.setups[rows[kSetUpForNothing] * resource.setup_rows + row] =
+      workplace.setups[rows[kSetUpForNothing] * workplace.setup_rows + row] =
           spec.setup_time(kSetUpForNothing, std::string(to));
   }
-  if (machine.family) resource.tooling = tooling(index, *machine.family);
+  if (machine.family) workplace.tooling = tooling(index, *machine.family);
 }
 
 int MachinePool::index_of(const std::string& id) const {
@@ -69,13 +69,13 @@ Tooling MachinePool::tooling(int machine, const std::string& family_name) {
 }
 
 RunClock MachinePool::clock_of(int machine, const Progress& progress) const {
-  if (progress.off_shift.empty()) return {resources[machine].calendar, now_};
+  if (progress.off_shift.empty()) return {workplaces[machine].calendar, now_};
   return {plant_.zone, *states[machine], progress, window_};
 }
 
 bool MachinePool::fits(int machine, Time release, Time duration, bool no_pause) const {
   if (duration > limits::kHorizon) return false;
-  const Calendar* calendar = resources[machine].calendar.get();
+  const Calendar* calendar = workplaces[machine].calendar.get();
   const Time unbroken = stretch_needed(duration, no_pause);
   if (calendar == nullptr || unbroken <= longest_stretch_later[machine]) return true;
   return now_ + calendar->place(release, unbroken, true).to <= window_.to;

@@ -12,10 +12,10 @@
 
 namespace batsched {
 
-/// The machines that work can be planned on, as the search's resources, and which of them an operation may use.
+/// The machines that work can be planned on, as the search's workplaces, and which of them an operation may use.
 class MachinePool {
  public:
-  /// Calendars cover `window`; resource times count from `now`.
+  /// Calendars cover `window`; workplace times count from `now`.
   MachinePool(const Plant& plant, Moment now, Period window);
 
   int index_of(const std::string& id) const;
@@ -30,7 +30,7 @@ class MachinePool {
   /// Why work cannot be on a machine that is not in the pool: "is down", for one.
   std::string absence(const std::string& id) const;
 
-  std::vector<Resource> resources;
+  std::vector<Workplace> workplaces;
   std::vector<const MachineState*> states;
   std::vector<Time> longest_stretch_later;  ///< Beyond the window.
 

@@ -140,7 +140,7 @@ void Planner::find_rows(Standing& standing) const {
   const KeyedProblem& keyed = *standing.snapshot.keyed;
   const auto rows = rows_by_key(*schedule_);
   standing.rows.clear();
-  standing.thawed_from.assign(keyed.machine_keys.size(), kNever);
+  standing.freeze_ends.assign(keyed.machine_keys.size(), kNever);
   bool rush = false;
   const Time placing = std::max(policy_.settle, kSecond);
   for (int task = 0; task < keyed.problem.size(); ++task) {
@@ -154,29 +154,29 @@ void Planner::find_rows(Standing& standing) const {
                            ? option_for(keyed, task, fingerprint(found->second->machine))
                            : kNone;
     if (option != kNone && keyed.problem.queues(spec.options[option])) {
-      Time& from = standing.thawed_from[spec.options[option].machine];
+      Time& from = standing.freeze_ends[spec.options[option].machine];
       from = std::min(from, found->second->start - keyed.now);
     }
     if (planned && std::abs(keyed.now - order->placed_at) >= placing) continue;
     rush |= order->spec.rush && policy_.rush;
     if (spec.pinned_start == kNever) continue;
     if (!planned || found->second->start != keyed.now + spec.pinned_start)
-      standing.thawed_from[spec.options[0].machine] = -kNever;
+      standing.freeze_ends[spec.options[0].machine] = -kNever;
   }
-  if (rush) standing.thawed_from.assign(standing.thawed_from.size(), -kNever);
+  if (rush) standing.freeze_ends.assign(standing.freeze_ends.size(), -kNever);
 }
 
 /// `start` counts from now.
-bool Planner::frozen(const Standing& standing, int task, int machine, Time start) const {
+bool Planner::is_in_freeze(const Standing& standing, int task, int machine, Time start) const {
   const auto [order, operation] = standing.snapshot.sources[task];
   if (order->progress_of(*operation).phase == Phase::kSetup) return true;
   return policy_.freeze > 0 && start < policy_.freeze && !standing.snapshot.overdue[task] &&
-         settled(standing, task, machine) &&
-         standing.rows[task]->start - standing.snapshot.keyed->now < standing.thawed_from[machine];
+         has_settled(standing, task, machine) &&
+         standing.rows[task]->start - standing.snapshot.keyed->now < standing.freeze_ends[machine];
 }
 
 /// A row placed in the future has seen the clock step back.
-bool Planner::settled(const Standing& standing, int task, int machine) const {
+bool Planner::has_settled(const Standing& standing, int task, int machine) const {
   const Row* row = standing.rows[task];
   return row != nullptr && row->machine == standing.snapshot.machines[machine]->spec.id &&
          std::abs(standing.snapshot.keyed->now - row->placed_at) >= policy_.settle;
@@ -185,7 +185,7 @@ bool Planner::settled(const Standing& standing, int task, int machine) const {
 std::vector<Hint> Planner::hints(const Standing& standing) const {
   const KeyedProblem& keyed = *standing.snapshot.keyed;
   std::vector<Hint> hints(keyed.problem.size());
-  std::vector<Time> fixed_until(keyed.machine_keys.size(), -2 * kNever);
+  std::vector<Time> frozen_until(keyed.machine_keys.size(), -2 * kNever);
   const auto machine_of = [&](int task) { return keyed.problem.tasks[task].options[hints[task].option].machine; };
   for (int task = 0; task < keyed.problem.size(); ++task) {
     Hint& hint = hints[task];
@@ -199,49 +199,49 @@ std::vector<Hint> Planner::hints(const Standing& standing) const {
     const Time pinned_start = keyed.problem.tasks[task].pinned_start;
     if (pinned_start != kNever && (hint.option == kNone || order->placed_at > schedule_->now - kSecond))
       hint = {0, pinned_start - 1, 0};
-    if (hint.option == kNone || !frozen(standing, task, machine_of(task), hint.start)) continue;
+    if (hint.option == kNone || !is_in_freeze(standing, task, machine_of(task), hint.start)) continue;
     if (keyed.problem.queues(keyed.problem.tasks[task].options[hint.option])) {
-      fixed_until[machine_of(task)] = std::max(fixed_until[machine_of(task)], hint.start);
+      frozen_until[machine_of(task)] = std::max(frozen_until[machine_of(task)], hint.start);
     }
   }
   for (int task = 0; task < keyed.problem.size(); ++task) {
-    hints[task].fixed = hints[task].option != kNone && hints[task].start <= fixed_until[machine_of(task)];
-    hints[task].yields = standing.snapshot.overdue[task] && !hints[task].fixed;
+    hints[task].frozen = hints[task].option != kNone && hints[task].start <= frozen_until[machine_of(task)];
+    hints[task].yields = standing.snapshot.overdue[task] && !hints[task].frozen;
   }
   return hints;
 }
 
-/// Readies the problem for a search: holds the frozen work with all before it, and prices moves of settled work.
+/// Readies the problem for a search: lists the frozen work, and prices moves of settled work.
 void Planner::anchor(Standing& standing) {
   const KeyedProblem& keyed = *standing.snapshot.keyed;
   Problem& problem = standing.snapshot.keyed->problem;
   Plan& plan = standing.plan;
   const Timetable timetable(problem, plan);
-  std::vector<bool> task_held(problem.size());
-  std::vector<bool> machine_held(problem.machines.size());
-  std::vector<bool> workpiece_held(problem.jobs.size());
+  std::vector<bool> task_frozen(problem.size());
+  std::vector<bool> machine_frozen(problem.machines.size());
+  std::vector<bool> workpiece_frozen(problem.jobs.size());
   bool any_settled = false;
-  problem.held.clear();
+  problem.frozen.clear();
   for (int turn = problem.size() - 1; turn >= 0; --turn) {
     const int id = plan.sequence[turn];
     Task& task = problem.tasks[id];
     const Option& option = task.options[plan.option[id]];
-    const bool is_settled = settled(standing, id, option.machine);
+    const bool is_settled = has_settled(standing, id, option.machine);
     any_settled |= is_settled;
     task.home_machine = is_settled ? option.machine : kNone;
     task.home_turn = turn;
     const Time published = standing.rows[id] != nullptr ? standing.rows[id]->start - keyed.now : kNever;
     const bool queues = problem.queues(option);
-    if (!task_held[id] && !workpiece_held[task.job] && !(queues && machine_held[option.machine]) &&
-        !frozen(standing, id, option.machine, std::min(published, timetable.slot(id).from))) {
+    if (!task_frozen[id] && !workpiece_frozen[task.job] && !(queues && machine_frozen[option.machine]) &&
+        !is_in_freeze(standing, id, option.machine, std::min(published, timetable.slot(id).from))) {
       continue;
     }
-    problem.held.push_back({id, plan.option[id]});
-    if (queues) machine_held[option.machine] = true;
-    if (!problem.jobs[task.job].parallel) workpiece_held[task.job] = true;
-    for (const Arc& arc : task.before) task_held[arc.task] = true;
+    problem.frozen.push_back({id, plan.option[id]});
+    if (queues) machine_frozen[option.machine] = true;
+    if (!problem.jobs[task.job].parallel) workpiece_frozen[task.job] = true;
+    for (const Arc& arc : task.before) task_frozen[arc.task] = true;
   }
-  std::reverse(problem.held.begin(), problem.held.end());
+  std::reverse(problem.frozen.begin(), problem.frozen.end());
   const Scale scale(problem);
   problem.move_price = any_settled ? std::round(policy_.move_cost * scale.duration * scale.weight) : 0;
   if (problem.busy_price > 0) problem.tardiness_cap = timetable.plain_cost().tardiness;

@@ -6,6 +6,12 @@
 #include "scheduler/shop/drafting.h"
 #include "scheduler/shop/search_job.h"
 
+// Two words say how firmly a row stands.
+//
+// A row is *settled* once it has kept its machine and turn for `Policy::settle`. Moving it has a price.
+// A row is *frozen* if it is being set up, or is settled and starts within `Policy::freeze`; so is all that it waits
+// for. No search moves it, and a repair only where it must. A rush order, a new pin or an overdue workpiece ends the
+// freeze early on the machines that it concerns.
 namespace batsched {
 
 /// Keeps the one current schedule, and decides when it changes. Every revision passes the feasibility check.
@@ -48,7 +54,7 @@ class Planner {
     Snapshot snapshot;
     Plan plan;
     std::vector<const Row*> rows;   ///< By task: its row in the current schedule, if any.
-    std::vector<Time> thawed_from;  ///< By machine: from now, the start from which the freeze does not hold there.
+    std::vector<Time> freeze_ends;  ///< By machine: from now, the start from which the freeze does not hold there.
   };
 
   void revise(const Plant& plant, Moment now, std::string cause);
@@ -56,8 +62,8 @@ class Planner {
   Standing stand(const Plant& plant, Moment now) const;
   void find_rows(Standing& standing) const;
   std::vector<Hint> hints(const Standing& standing) const;
-  bool frozen(const Standing& standing, int task, int machine, Time start) const;
-  bool settled(const Standing& standing, int task, int machine) const;
+  bool is_in_freeze(const Standing& standing, int task, int machine, Time start) const;
+  bool has_settled(const Standing& standing, int task, int machine) const;
   void anchor(Standing& standing);
   bool gains_enough(const Standing& standing, const Plan& candidate) const;
   void publish(const Plant& plant, const Snapshot& snapshot, const Plan& plan, std::string cause);

@@ -47,7 +47,7 @@ class Compiler {
     snapshot_.keyed->now = now_;
     snapshot_.machines = std::move(pool_.states);
     snapshot_.longest_stretch_later = std::move(pool_.longest_stretch_later);
-    problem_.machines = std::move(pool_.resources);
+    problem_.machines = std::move(pool_.workplaces);
     if (policy_.foresight) add_foresight(plant_, problem_);
     return std::move(snapshot_);
   }
@@ -241,11 +241,11 @@ class Compiler {
                     now_, policy_.slide);
     const Time end = row.end - now_;
     const bool overdue = row.overdue;
-    Resource& resource = pool_.resources[machine];
+    Workplace& workplace = pool_.workplaces[machine];
     if (row.end > row.start) {
-      resource.ready = std::max(resource.ready, end);
+      workplace.ready = std::max(workplace.ready, end);
       if (int& last = last_running_[machine]; last == kNone || runs_before(snapshot_.running[last], row)) {
-        resource.tooling = pool_.tooling(machine, order.spec.family_of(operation));
+        workplace.tooling = pool_.tooling(machine, order.spec.family_of(operation));
         last = static_cast<int>(snapshot_.running.size());
       }
     }

@@ -42,7 +42,7 @@ const Plan& Decoder::decode(const Genome& genome) {
   plan_.option = genome.machines;
   unmet_.clear();
   for (const Task& task : problem_.tasks) unmet_.push_back(static_cast<int>(task.before.size()));
-  for (const Placement& held : problem_.held) place(held.task, held.option);
+  for (const Placement& frozen : problem_.frozen) place(frozen.task, frozen.option);
   deferred_.clear();
   for (const int job : genome.sequence) {
     if (!place_next_of(job, genome)) deferred_.push_back(job);

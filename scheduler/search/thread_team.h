@@ -8,9 +8,9 @@
 namespace batsched {
 
 /// Threads that do one round of work at a time. The caller's own thread is number 0.
-class Crew {
+class ThreadTeam {
  public:
-  explicit Crew(int size) : gate_(size) {
+  explicit ThreadTeam(int size) : gate_(size) {
     for (int member = 1; member < size; ++member) {
       threads_.emplace_back([this, member] {
         for (gate_.arrive_and_wait(); work_; gate_.arrive_and_wait()) {
@@ -20,10 +20,10 @@ class Crew {
       });
     }
   }
-  Crew(const Crew&) = delete;
-  Crew& operator=(const Crew&) = delete;
+  ThreadTeam(const ThreadTeam&) = delete;
+  ThreadTeam& operator=(const ThreadTeam&) = delete;
 
-  ~Crew() {
+  ~ThreadTeam() {
     work_ = nullptr;
     gate_.arrive_and_wait();
   }

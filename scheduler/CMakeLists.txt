@@ -19,6 +19,7 @@ add_library(
   search/flight.cpp
   search/graph.cpp
   search/lower_bound.cpp
+  search/moves.cpp
   search/plan.cpp
   search/problem.cpp
   search/search.cpp

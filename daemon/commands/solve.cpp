@@ -38,7 +38,7 @@ class ProgressLine {
     while (!wake_.wait_for(lock, stop, std::chrono::milliseconds(250), [&] { return stop.stop_requested(); })) {
       if (!best_) continue;
       fmt::print(stderr, "\r\033[K{:.1f} s: makespan {:.0f} s, weighted tardiness {:.0f} s", in_seconds(since(began_)),
-                 best_->makespan / kSecond, best_->tardiness / kSecond);
+                 best_->makespan / kSecond, best_->penalty / kSecond);
     }
     fmt::print(stderr, "\r\033[K");
   }
@@ -59,7 +59,7 @@ void print_solution(const Solution& solution, const Plant& plant, const SolveArg
   const Schedule& schedule = solution.schedule;
   const bool by_tardiness = schedule.weighted_tardiness > 0;
   const double cost = by_tardiness ? schedule.weighted_tardiness : static_cast<double>(schedule.makespan);
-  const double bound = std::min(cost, by_tardiness ? solution.bound.tardiness : solution.bound.makespan);
+  const double bound = std::min(cost, by_tardiness ? solution.bound.penalty : solution.bound.makespan);
   const double gap = cost > 0 ? (cost - bound) / cost : 0;
   if (arguments.json) {
     print(schedule_json(schedule, fmt::format(R"(,"objective":"{}","lower_bound_s":{},"gap":{:.6f},"iterations":{})",

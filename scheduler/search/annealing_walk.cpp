@@ -3,6 +3,8 @@
 #include <bit>
 #include <cassert>
 
+#include "scheduler/search/timetable.h"
+
 namespace batsched {
 namespace {
 
@@ -40,13 +42,16 @@ void AnnealingWalk::walk(Plan& plan, const Aim& aim, Cooling cooling, Stint& sti
   graph_.load(plan);
   energy_.reset(aim);
   Plan best = plan;
+  [[maybe_unused]] Tally predicted = energy_.tally();
   best.cost = energy_.cost();
   const int batch = std::clamp(10'000 / graph_.size(), 1, 8);
   // Storing a plan takes as long as many trials, so a large one is looked at only once a batch.
   const bool watch_every_move = graph_.size() <= 300;
   const auto remember = [&] {
-    if (energy_.tardiness() > best.cost.tardiness + 1 && best.cost.pin_delay == 0) return;
-    if (const Cost cost = energy_.cost(); cost < best.cost) {
+    if (energy_.least_penalty() > best.cost.penalty + 1 && best.cost.pin_delay == 0) return;
+    const Tally tally = energy_.tally();
+    if (const Cost cost = cost_of(problem_, tally); cost < best.cost) {
+      predicted = tally;
       graph_.store(best);
       best.cost = cost;
     }
@@ -66,9 +71,8 @@ void AnnealingWalk::walk(Plan& plan, const Aim& aim, Cooling cooling, Stint& sti
     }
   }
   remember();
-  [[maybe_unused]] const Cost predicted = best.cost;
   evaluate(problem_, best);
-  assert(problem_.move_price > 0 || problem_.busy_price > 0 || best.cost == predicted);
+  assert(agrees(predicted, Timetable(problem_, best).tally()));
   if (best.cost <= plan.cost) plan = std::move(best);
 }
 

@@ -57,7 +57,7 @@ class Colony {
   SearchResult run(std::vector<Plan> warm) {
     hatch(std::move(warm));
     if (problem_.frozen.size() < problem_.tasks.size()) {
-      const auto on_time = [&] { return best_.cost.pin_delay == 0 && best_.cost.tardiness <= bound_.tardiness; };
+      const auto on_time = [&] { return best_.cost.pin_delay == 0 && best_.cost.penalty <= bound_.penalty; };
       while (used() < kTardinessEnds && !on_time()) round(Goal::kTardiness, kTardinessEnds);
       while (used() < kMakespanEnds && on_time() && !meets(best_.cost, bound_)) round(Goal::kMakespan, kMakespanEnds);
       if (!on_time()) polish(Goal::kMakespan, kMakespanEnds);
@@ -200,11 +200,11 @@ class Colony {
 
   /// A bat takes a better place, unless another sits there already.
   void land(Bat& bat, Plan found) {
-    const auto rank = [](const Cost& cost) { return std::tie(cost.pin_delay, cost.tardiness, cost.makespan); };
+    const auto rank = [](const Cost& cost) { return std::tie(cost.pin_delay, cost.penalty, cost.makespan); };
     const bool first_walk = !std::exchange(bat.walked, true);
-    bat.echoed = found.cost.tardiness > bound_.tardiness &&
-                 std::any_of(bats_.begin(), bats_.end(),
-                             [&](const Bat& other) { return other.plan.cost.tardiness == found.cost.tardiness; });
+    bat.echoed = found.cost.penalty > bound_.penalty && std::any_of(bats_.begin(), bats_.end(), [&](const Bat& other) {
+                   return other.plan.cost.penalty == found.cost.penalty;
+                 });
     if (rank(found.cost) > rank(bat.plan.cost)) return;
     const auto crowds = [&](const Bat& other) {
       return &other != &bat && rank(other.plan.cost) <= rank(found.cost) &&

@@ -52,14 +52,10 @@ void Energy::reset(const Aim& aim) {
   update_pulls();
 }
 
-Cost Energy::cost() const {
-  Cost cost{pin_delay_, 0, static_cast<double>(problem_.busy_until), 0};
-  for (std::size_t job = 0; job < job_end_.size(); ++job) {
-    cost.tardiness += problem_.jobs[job].tardiness(job_end_[job]);
-    cost.makespan = std::max(cost.makespan, static_cast<double>(job_end_[job]));
-    cost.completion += static_cast<double>(job_end_[job]);
-  }
-  return with_moves(problem_, with_foresight(problem_, cost, foresight_), moves_);
+Tally Energy::tally() const {
+  Tally tally{pin_delay_, 0, foresight_, moves_, static_cast<double>(problem_.busy_until)};
+  for (std::size_t job = 0; job < job_end_.size(); ++job) tally.add_end(problem_.jobs[job], job_end_[job]);
+  return tally;
 }
 
 inline void Energy::time_task(int task) {
@@ -82,7 +78,8 @@ inline void Energy::time_task(int task) {
   node.end = slot.to;
 }
 
-/// A task counts as moved if it left its machine, or stands right behind one that it stood before.
+/// A stand-in for moves.h that needs only neighbours: a task counts as moved if it left its machine, or stands right
+/// behind one that it stood before.
 Energy::Standing Energy::standing(int task) const {
   const Node& node = graph_[task];
   Standing standing{node.duration + node.setup, 0};

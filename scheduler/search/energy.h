@@ -18,9 +18,16 @@ struct Aim {
   double moves = 0;
 };
 
-/// Keeps a graph's times, its energy under an Aim, and each task's *pull*: what a millisecond's delay of it would
-/// cost through the critical paths that cross it. Energy is convex in the delays (but for calendars), so the pulls
-/// give a lower estimate of a change, and most bad moves are refused after timing a few tasks.
+/// Keeps a graph's times, its energy under an Aim, and each task's *pull*: what a millisecond's delay of it would cost.
+///
+/// Each task waits for one predecessor, its cause, so the causes form a forest. A delay passes down that forest to the
+/// last tasks of jobs, and a task's pull is the sum of the slopes of all jobs below it. Say that A and B are late, with
+/// weights 1 and 2, and B waits for A on a machine: then B's pull is 2 and A's is 3. Putting B first gains 2 for each
+/// millisecond of A's time, and costs 1 for each of B's.
+///
+/// A change may make another predecessor the cause, which only ever adds delay. So energy is convex in the delays (but
+/// for calendars), the pulls give a lower estimate of a change, and most bad moves are refused after timing a few
+/// tasks.
 class Energy {
  public:
   Energy(Graph& graph, const Scale& scale);
@@ -36,9 +43,11 @@ class Energy {
 
   double pull(int node) const { return pull_[node]; }
   const Aim& aim() const { return aim_; }
-  /// Cheap, and never above the tardiness in `cost()`.
-  double tardiness() const { return tardiness_ + foresight_; }
-  Cost cost() const;
+  /// Cheap, and never above the penalty of `cost()`.
+  double least_penalty() const { return tardiness_ + foresight_; }
+  /// Exact but for the moves, of which a run of tasks that moves together counts as one.
+  Tally tally() const;
+  Cost cost() const { return cost_of(problem_, tally()); }
 
  private:
   struct Saved {

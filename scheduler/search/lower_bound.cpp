@@ -119,7 +119,7 @@ Cost lower_bound(const Problem& problem) {
   Cost bound{0, 0, 0, 0};
   for (const Job& job : problem.jobs) {
     const Time end = earliest_job_end(problem, job, slots);
-    bound.tardiness += job.tardiness(end);
+    bound.penalty += job.tardiness(end);
     bound.completion += static_cast<double>(end);
     makespan = std::max(makespan, end);
   }

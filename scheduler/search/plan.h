@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <compare>
 #include <limits>
 #include <vector>
@@ -8,30 +9,47 @@
 
 namespace batsched {
 
-/// Compared field by field, in this order. All in milliseconds.
-struct Cost {
-  double pin_delay = std::numeric_limits<double>::infinity();
-  double tardiness = 0;
+/// What a plan comes to. Times are in milliseconds.
+struct Tally {
+  double pin_delay = 0;
+  double tardiness = 0;  ///< Weighted.
+  double foresight = 0;  ///< What the plan is expected to cost orders that are yet to arrive; see shop/foresight.h.
+  int moves = 0;         ///< Of settled tasks.
   double makespan = 0;
   double completion = 0;  ///< The sum of the jobs' ends.
+
+  void add_end(const Job& job, Time end) {
+    tardiness += job.tardiness(end);
+    makespan = std::max(makespan, static_cast<double>(end));
+    completion += static_cast<double>(end);
+  }
+};
+
+/// Whether two ways of timing one plan agree. Foresight is a running sum, which rounding wears.
+inline bool agrees(const Tally& a, const Tally& b) {
+  return a.pin_delay == b.pin_delay && a.tardiness == b.tardiness && a.makespan == b.makespan &&
+         a.completion == b.completion && std::abs(a.foresight - b.foresight) <= 1 + 1e-6 * std::abs(b.foresight);
+}
+
+/// How plans rank: field by field, in this order.
+struct Cost {
+  double pin_delay = std::numeric_limits<double>::infinity();
+  double penalty = 0;   ///< Tardiness, foresight and the price of moves. In `solve` it is the tardiness alone.
+  double makespan = 0;  ///< With the price of moves.
+  double completion = 0;
   auto operator<=>(const Cost&) const = default;
 };
 
-/// Adds what the plan is expected to cost orders that are yet to arrive; see shop/foresight.h.
-inline Cost with_foresight(const Problem& problem, Cost cost, double foresight) {
-  constexpr double kPastTheCap = 1000;
-  cost.tardiness += foresight + kPastTheCap * std::max(0.0, cost.tardiness - problem.tardiness_cap);
-  return cost;
-}
-
-/// Charges for moving settled tasks. A gain in tardiness that does not pay for the moves counts as none,
+/// The one place where a tally's parts are joined. A gain in tardiness that does not pay for the moves counts as none,
 /// and then the makespan must pay for them.
-inline Cost with_moves(const Problem& problem, Cost cost, int moves) {
-  const double price = problem.move_price * moves;
-  const bool no_later = cost.tardiness <= problem.home_tardiness;
-  cost.tardiness = no_later ? std::min(cost.tardiness + price, problem.home_tardiness) : cost.tardiness + price;
-  cost.makespan += price;
-  return cost;
+inline Cost cost_of(const Problem& problem, const Tally& tally) {
+  constexpr double kPastTheCap = 1000;
+  const double past_the_cap = kPastTheCap * std::max(0.0, tally.tardiness - problem.tardiness_cap);
+  const double unmoved = tally.tardiness + (tally.foresight + past_the_cap);
+  const double moves = problem.move_price * tally.moves;
+  const double penalty =
+      unmoved <= problem.home_penalty ? std::min(unmoved + moves, problem.home_penalty) : unmoved + moves;
+  return {tally.pin_delay, penalty, tally.makespan + moves, tally.completion};
 }
 
 /// A position in the search space. Machines and workpieces take their tasks in the order of `sequence`.
@@ -43,11 +61,5 @@ struct Plan {
 
 /// Times the plan, sets its cost and sorts its sequence by start, which leaves its meaning as it is.
 void evaluate(const Problem& problem, Plan& plan);
-
-/// How many settled tasks have left their machine or their turn.
-int settled_moves(const Problem& problem, const Plan& plan);
-
-/// The fewest items that must be taken out to leave `turns` rising, as flags.
-std::vector<bool> out_of_turn(const std::vector<int>& turns);
 
 }  // namespace batsched

@@ -90,7 +90,7 @@ struct Problem {
   Time busy_until = 0;            ///< The end of all running work.
   std::vector<Placement> frozen;  ///< Every plan begins with these.
   double move_price = 0;          ///< What moving one settled task must gain, in milliseconds.
-  double home_tardiness = 0;      ///< Of the plan that moves nothing.
+  double home_penalty = 0;        ///< Of the plan that moves nothing.
   double busy_price = 0;          ///< Foresight: the price of each millisecond of work and setups.
   /// Foresight may not buy its gains with more tardiness than this.
   double tardiness_cap = std::numeric_limits<double>::infinity();

@@ -41,7 +41,7 @@ SearchResult search(const Problem& problem, const SearchOptions& options, std::v
 
 /// Whether nothing but earlier job ends is left to gain.
 inline bool meets(const Cost& cost, const Cost& bound) {
-  return cost.pin_delay == 0 && cost.tardiness <= bound.tardiness && cost.makespan <= bound.makespan;
+  return cost.pin_delay == 0 && cost.penalty <= bound.penalty && cost.makespan <= bound.makespan;
 }
 
 }  // namespace batsched

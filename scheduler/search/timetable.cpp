@@ -1,5 +1,7 @@
 #include "scheduler/search/timetable.h"
 
+#include "scheduler/search/moves.h"
+
 namespace batsched {
 
 Timetable::Timetable(const Problem& problem) : problem_(problem), slots_(problem.size()) { clear(); }
@@ -58,21 +60,19 @@ void Timetable::append(int task, int option) {
   if (slot.from > spec.pinned_start) pin_delay_ += static_cast<double>(slot.from - spec.pinned_start);
 }
 
-Cost Timetable::cost() const {
-  double foresight = foresight_;
-  for (std::size_t job = 0; job < job_end_.size(); ++job) foresight += problem_.jobs[job].risk(job_end_[job]);
-  return with_foresight(problem_, plain_cost(), foresight);
+Tally Timetable::tally() const {
+  Tally tally{.pin_delay = pin_delay_, .foresight = foresight_, .makespan = static_cast<double>(problem_.busy_until)};
+  for (std::size_t job = 0; job < job_end_.size(); ++job) {
+    tally.add_end(problem_.jobs[job], job_end_[job]);
+    tally.foresight += problem_.jobs[job].risk(job_end_[job]);
+  }
+  return tally;
 }
 
-Cost Timetable::plain_cost() const {
-  Cost cost{pin_delay_, 0, static_cast<double>(problem_.busy_until), 0};
-  for (std::size_t job = 0; job < job_end_.size(); ++job) {
-    const auto end = static_cast<double>(job_end_[job]);
-    cost.tardiness += problem_.jobs[job].tardiness(job_end_[job]);
-    cost.makespan = std::max(cost.makespan, end);
-    cost.completion += end;
-  }
-  return cost;
+Cost Timetable::cost_with_moves(const Plan& plan) const {
+  Tally all = tally();
+  if (problem_.move_price > 0) all.moves = settled_moves(problem_, plan);
+  return cost_of(problem_, all);
 }
 
 }  // namespace batsched

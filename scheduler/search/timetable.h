@@ -22,10 +22,11 @@ class Timetable {
 
   Interval slot(int task) const { return slots_[task]; }
   Time machine_free(int machine) const { return machine_free_[machine]; }
-  /// Without the price of moves.
-  Cost cost() const;
-  /// Without foresight too.
-  Cost plain_cost() const;
+  /// Without moves, which only the whole plan shows.
+  Tally tally() const;
+  Cost cost() const { return cost_of(problem_, tally()); }
+  /// `plan` must be what was appended.
+  Cost cost_with_moves(const Plan& plan) const;
 
  private:
   const Problem& problem_;

@@ -8,6 +8,26 @@ constexpr double kRankAbove = 20;
 // The natural length of a walk.
 constexpr double kTabuMovesPerTask = 14;
 constexpr double kAnnealingPerTaskPair = 3;
+constexpr std::int64_t kShortestTabuWalk = 100;
+constexpr std::int64_t kShortestAnnealing = 50;
+
+// Tardiness is flat wherever jobs are on time. A little weight on early ends and on machine time gives it a slope.
+constexpr double kEarlyEndsForTardiness = 0.025;
+constexpr double kMachineTimeForTardiness = 0.17;
+// The makespan is flat for all jobs but the last. So each counts that ends past a target just below the best.
+constexpr double kTargetShare = 0.97;
+constexpr double kTargetBelowInTasks = 0.5;
+constexpr double kEarlyEndsForMakespan = 0.001;
+constexpr double kMachineTimeForMakespan = 0.3;
+
+// In mean task durations. A swap can cost a task's time for each late job behind it, so tardiness needs the most heat.
+constexpr Cooling kTardinessCooling{1.3, 0.05};
+constexpr Cooling kMakespanCooling{0.3, 0.02};
+constexpr Cooling kCompletionCooling{1, 0.02};
+// Heat above the price of a move melts the settled plan, and only a small plan finds its way back. In such prices:
+constexpr double kMostHeatWhenSettled = 10;
+constexpr double kHeatTimesTasksWhenSettled = 1000;
+constexpr double kLastHeatsInOnePrice = 5;
 
 }  // namespace
 
@@ -20,8 +40,8 @@ bool Walker::walks_by_tabu(Goal goal) const {
 
 std::int64_t Walker::natural_length(Goal goal) const {
   const auto tasks = static_cast<double>(problem_.tasks.size() - problem_.frozen.size());
-  if (walks_by_tabu(goal)) return static_cast<std::int64_t>(kTabuMovesPerTask * tasks) + 100;
-  return static_cast<std::int64_t>(kAnnealingPerTaskPair * tasks * tasks) + 50;
+  if (walks_by_tabu(goal)) return static_cast<std::int64_t>(kTabuMovesPerTask * tasks) + kShortestTabuWalk;
+  return static_cast<std::int64_t>(kAnnealingPerTaskPair * tasks * tasks) + kShortestAnnealing;
 }
 
 void Walker::walk(Plan& plan, Goal goal, double loudness, const Cost& best, Stint& stint) {
@@ -31,39 +51,52 @@ void Walker::walk(Plan& plan, Goal goal, double loudness, const Cost& best, Stin
   }
   if (!annealing_) annealing_.emplace(graph_, scale_, random_);
   constexpr double kAny = std::numeric_limits<double>::infinity();
-  const double tardiness = 1 / scale_.weight;
-  Aim aim;
-  Cooling cooling;  // in mean task durations
   Cost enough = bound_;
-  if (goal == Goal::kTardiness) {
-    // A little weight on early ends and on machine time gives the plateaus of tardiness a slope. Foresight has its own.
-    aim = {.tardiness = tardiness, .busy = tardiness * problem_.busy_price, .moves = tardiness};
-    if (problem_.busy_price == 0) {
-      aim.completion = 0.025;
-      aim.busy = 0.17;
-    }
-    cooling = {1.3, 0.05};
-    enough.makespan = kAny;
+  if (goal == Goal::kTardiness) enough.makespan = kAny;
+  if (goal == Goal::kMakespan) enough.completion = kAny;
+  const Aim aim = aim_at(goal, best);
+  annealing_->walk(plan, aim, cooling_for(goal, aim, loudness), stint, enough);
+}
 
-  } else if (goal == Goal::kMakespan) {
-    // Every job that ends past a target just below the best counts, and not only the last.
-    const double target = std::max(bound_.makespan, best.makespan * 0.97) - 0.5 * scale_.duration;
-    aim = {kRankAbove * tardiness, 1, static_cast<Time>(target), 0.001, 0.3, 1};
-    cooling = {0.3, 0.02};
-    enough.completion = kAny;
-  } else {
-    aim = {kRankAbove * kRankAbove * tardiness, kRankAbove, static_cast<Time>(best.makespan), 1, 0, kRankAbove};
-    cooling = {1, 0.02};
+Aim Walker::aim_at(Goal goal, const Cost& best) const {
+  const double tardiness = 1 / scale_.weight;
+  if (goal == Goal::kTardiness) {
+    const bool own_slope = problem_.busy_price > 0;  // Foresight brings one.
+    return {.tardiness = tardiness,
+            .completion = own_slope ? 0 : kEarlyEndsForTardiness,
+            .busy = own_slope ? tardiness * problem_.busy_price : kMachineTimeForTardiness,
+            .moves = tardiness};
   }
+  if (goal == Goal::kMakespan) {
+    const double target =
+        std::max(bound_.makespan, best.makespan * kTargetShare) - kTargetBelowInTasks * scale_.duration;
+    return {.tardiness = kRankAbove * tardiness,
+            .overrun = 1,
+            .target = static_cast<Time>(target),
+            .completion = kEarlyEndsForMakespan,
+            .busy = kMachineTimeForMakespan,
+            .moves = 1};
+  }
+  return {.tardiness = kRankAbove * kRankAbove * tardiness,
+          .overrun = kRankAbove,
+          .target = static_cast<Time>(best.makespan),
+          .completion = 1,
+          .moves = kRankAbove};
+}
+
+Cooling Walker::cooling_for(Goal goal, const Aim& aim, double loudness) const {
+  Cooling cooling = goal == Goal::kTardiness  ? kTardinessCooling
+                    : goal == Goal::kMakespan ? kMakespanCooling
+                                              : kCompletionCooling;
   cooling = {cooling.from * scale_.duration, cooling.to * scale_.duration};
-  // Heat above the price of a move melts the settled plan, and only a small one finds its way back.
   if (scale_.has_homes) {
     const double price = aim.moves * problem_.move_price;
-    cooling.from = std::min(cooling.from, price * std::clamp(1000.0 / problem_.size(), 1.0, 10.0));
-    cooling.to = std::min(cooling.to, price / 5);
+    cooling.from = std::min(
+        cooling.from, price * std::clamp(kHeatTimesTasksWhenSettled / problem_.size(), 1.0, kMostHeatWhenSettled));
+    cooling.to = std::min(cooling.to, price / kLastHeatsInOnePrice);
   }
   cooling.from = cooling.to * std::pow(cooling.from / cooling.to, loudness);
-  annealing_->walk(plan, aim, cooling, stint, enough);
+  return cooling;
 }
 
 }  // namespace batsched

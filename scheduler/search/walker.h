@@ -27,6 +27,9 @@ class Walker {
   Random& random() { return random_; }
 
  private:
+  Aim aim_at(Goal goal, const Cost& best) const;
+  Cooling cooling_for(Goal goal, const Aim& aim, double loudness) const;
+
   const Problem& problem_;
   const Scale& scale_;
   Cost bound_;

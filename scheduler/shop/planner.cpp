@@ -7,6 +7,7 @@
 #include "scheduler/model/fingerprint.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/search/dispatch_rule.h"
+#include "scheduler/search/moves.h"
 #include "scheduler/search/timetable.h"
 
 namespace batsched {
@@ -26,7 +27,7 @@ Plan best_carried(const Problem& problem, const std::vector<Hint>& hints) {
   if (std::none_of(hints.begin(), hints.end(), is_new)) return best;
   // Foresight only chooses among the least late.
   const auto rank = [&](const Plan& plan) {
-    const double tardiness = problem.busy_price > 0 ? Timetable(problem, plan).plain_cost().tardiness : 0;
+    const double tardiness = problem.busy_price > 0 ? Timetable(problem, plan).tally().tardiness : 0;
     return std::tuple(plan.cost.pin_delay, tardiness, plan.cost);
   };
   const auto keep_better = [&](Plan plan) {
@@ -244,8 +245,8 @@ void Planner::anchor(Standing& standing) {
   std::reverse(problem.frozen.begin(), problem.frozen.end());
   const Scale scale(problem);
   problem.move_price = any_settled ? std::round(policy_.move_cost * scale.duration * scale.weight) : 0;
-  if (problem.busy_price > 0) problem.tardiness_cap = timetable.plain_cost().tardiness;
-  problem.home_tardiness = timetable.cost().tardiness;
+  if (problem.busy_price > 0) problem.tardiness_cap = timetable.tally().tardiness;
+  problem.home_penalty = timetable.cost().penalty;
   evaluate(problem, plan);
   job_.keyed = standing.snapshot.keyed;
   job_.standing = plan;
@@ -257,7 +258,7 @@ bool Planner::gains_enough(const Standing& standing, const Plan& candidate) cons
   if (now >= old || now.makespan > std::max(old.makespan, static_cast<double>(standing.snapshot.horizon))) return false;
   if (now.pin_delay < old.pin_delay || settled_moves(standing.snapshot.keyed->problem, candidate) == 0) return true;
   const auto least = static_cast<double>(policy_.min_gain);
-  return old.tardiness - now.tardiness >= least || old.makespan - now.makespan >= least;
+  return old.penalty - now.penalty >= least || old.makespan - now.makespan >= least;
 }
 
 void Planner::publish(const Plant& plant, const Snapshot& snapshot, const Plan& plan, std::string cause) {
@@ -298,35 +299,24 @@ Moment Planner::next_expiry(const Plant& plant) const {
 
 void inherit(const Plant& plant, const Schedule& old, Schedule& next) {
   const auto old_rows = rows_by_key(old);
-  struct Line {
-    std::vector<std::pair<Row*, const Row*>> rows;
-    std::vector<int> old_turns;
-  };
-  std::unordered_map<std::string_view, Line> lines;
-  next.moved = 0;
+  std::unordered_map<std::string_view, int> queues;
+  std::vector<std::pair<Row*, const Row*>> pairs;
+  std::vector<Stay> stays;
   for (Row& row : next.rows) {
     const auto found = old_rows.find(operation_key(row.order, row.operation));
     if (row.state != RowState::kPlanned || found == old_rows.end() || found->second->state != RowState::kPlanned)
       continue;
     const Row* before = found->second;
-    if (before->machine != row.machine) {
-      ++next.moved;
-    } else if (row.start == row.end || plant.machines.at(row.machine).spec.unlimited) {
-      row.placed_at = before->placed_at;
-    } else {
-      lines[row.machine].rows.emplace_back(&row, before);
-      lines[row.machine].old_turns.push_back(static_cast<int>(before - old.rows.data()));
-    }
+    const bool queued = row.start != row.end && !plant.machines.at(row.machine).spec.unlimited;
+    pairs.emplace_back(&row, before);
+    stays.push_back({before->machine == row.machine,
+                     queued ? queues.try_emplace(row.machine, queues.size()).first->second : kNone,
+                     static_cast<int>(before - old.rows.data())});
   }
-  for (const auto& [machine, line] : lines) {
-    const std::vector<bool> moved = out_of_turn(line.old_turns);
-    for (std::size_t index = 0; index < moved.size(); ++index) {
-      if (moved[index]) {
-        ++next.moved;
-      } else {
-        line.rows[index].first->placed_at = line.rows[index].second->placed_at;
-      }
-    }
+  const std::vector<bool> moved = which_moved(stays);
+  next.moved = static_cast<int>(std::count(moved.begin(), moved.end(), true));
+  for (std::size_t index = 0; index < moved.size(); ++index) {
+    if (!moved[index]) pairs[index].first->placed_at = pairs[index].second->placed_at;
   }
 }
 

@@ -38,7 +38,7 @@ void compare_warmth(const char* name, const Policy& policy) {
     if (++news % 10 != 0 || job.keyed->problem.size() < 20) return;
     const Cost warm = job.run(replanning.search).cost;
     const Cost cold = job.run({.budget = {kColdIterations}}, false).cost;
-    ratios.push_back(cold.tardiness > 0 ? warm.tardiness / cold.tardiness : warm.makespan / cold.makespan);
+    ratios.push_back(cold.penalty > 0 ? warm.penalty / cold.penalty : warm.makespan / cold.makespan);
   };
   simulate_planner(make_scenario(built_in_plant(), {.orders = 500}, 1), replanning);
   std::sort(ratios.begin(), ratios.end());

@@ -62,9 +62,9 @@ TEST_P(SearchTest, EqualsExhaustiveSearchOnATinyShop) {
   const Problem& problem = draw(3, 3, 2);
   const Cost best = exhaustive(problem, Timetable(problem), 0);
   const SearchResult result = search(problem, {.budget = {5000}});
-  const auto rank = [](const Cost& cost) { return std::tuple(cost.pin_delay, cost.tardiness, cost.makespan); };
+  const auto rank = [](const Cost& cost) { return std::tuple(cost.pin_delay, cost.penalty, cost.makespan); };
   EXPECT_EQ(rank(result.best().cost), rank(best));
-  EXPECT_LE(result.bound.tardiness, best.tardiness);
+  EXPECT_LE(result.bound.penalty, best.penalty);
   EXPECT_LE(result.bound.makespan, best.makespan);
 }
 

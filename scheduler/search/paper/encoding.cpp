@@ -50,8 +50,7 @@ const Plan& Decoder::decode(const Genome& genome) {
   // Jobs that wait for other jobs have higher numbers than those.
   std::sort(deferred_.begin(), deferred_.end());
   for (const int job : deferred_) place_next_of(job, genome);
-  plan_.cost = timetable_.cost();
-  if (problem_.move_price > 0) plan_.cost = with_moves(problem_, plan_.cost, settled_moves(problem_, plan_));
+  plan_.cost = timetable_.cost_with_moves(plan_);
   return plan_;
 }
 

@@ -21,6 +21,7 @@ add_library(
   commands/try_gateway.cpp
   formats/benchmark_text.cpp
   formats/csv.cpp
+  formats/csv_columns.cpp
   formats/csv_orders.cpp
   formats/csv_sheet.cpp
   formats/event_json.cpp

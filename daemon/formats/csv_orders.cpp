@@ -32,24 +32,18 @@ class OrderAssembler {
   explicit OrderAssembler(const Sheet& sheet) : sheet_(sheet) {}
 
   Order order(const std::string& id, const CsvRows& rows) const {
-    const auto weight_from = [](const Json& value) { return number_from(value, 0, limits::kWeight); };
-    Order order{.id = id, .product = agreed(rows, Column::kProduct, &Sheet::id).value_or("")};
-    order.quantity = agreed(rows, Column::kQuantity, &Sheet::number, quantity_from).value_or(1);
-    order.weight = agreed(rows, Column::kWeight, &Sheet::number, +weight_from).value_or(1);
-    order.release = agreed(rows, Column::kRelease, &Sheet::time, BareDate::kStart);
-    order.due = agreed(rows, Column::kDue, &Sheet::time, BareDate::kEnd);
-    order.after_orders = agreed(rows, Column::kAfterOrders, &Sheet::ids).value_or(order.after_orders);
-    order.rush = agreed(rows, Column::kRush, &Sheet::flag).value_or(false);
-    order.routing.parallel = agreed(rows, Column::kParallel, &Sheet::flag).value_or(false);
+    Order order{.id = id};
+    read_columns(rows, order);
+    read_columns(rows, order.routing);
 
     std::map<std::string, std::size_t> spans;
     const RowGroups operations = by_operation(rows, !order.product.empty());
     if (operations.groups.size() > limits::kOperationsPerOrder)
-      throw InputError(sheet_.place(*rows[0], Column::kOrder),
+      throw InputError(sheet_.place(*rows[0], column("order")),
                        fmt::format("it has more than the limit of {} operations", limits::kOperationsPerOrder));
     for (const auto& [operation_id, own_rows] : operations.groups) {
       order.routing.operations.push_back(operation(operation_id, own_rows, order.quantity));
-      const auto label = agreed(own_rows, Column::kSpan, &Sheet::id);
+      const auto label = agreed<Spelling::kId>(own_rows, column("span"));
       if (!label) continue;
       const auto [span, is_new] = spans.try_emplace(*label, spans.size());
       if (is_new) order.routing.any_order.emplace_back();
@@ -60,14 +54,13 @@ class OrderAssembler {
 
  private:
   /// A value may stand on one of the rows or on all, but they must not differ.
-  template <class Value, class... More>
-  std::optional<Value> agreed(const CsvRows& rows, Column column,
-                              std::optional<Value> (Sheet::*read)(const CsvRow&, Column, More...) const,
-                              std::type_identity_t<More>... more) const {
-    std::optional<Value> first;
+  template <Spelling kSpelling>
+  auto agreed(const CsvRows& rows, const Column& column) const
+      -> decltype(std::declval<Sheet>().value<kSpelling>(*rows[0], column)) {
+    decltype(sheet_.value<kSpelling>(*rows[0], column)) first;
     std::size_t first_line = 0;
     for (const CsvRow* row : rows) {
-      std::optional<Value> value = (sheet_.*read)(*row, column, more...);
+      auto value = sheet_.value<kSpelling>(*row, column);
       if (value && first && value != first)
         throw InputError(sheet_.place(*row, column), fmt::format("it differs from line {}", first_line));
       if (!value || first) continue;
@@ -77,16 +70,28 @@ class OrderAssembler {
     return first;
   }
 
+  /// All but the times of work, which belong to each row's machines.
+  template <class Record>
+  void read_columns(const CsvRows& rows, Record& record) const {
+    for_each_field(fields_of(record), [&]<class Field>(const Field& field) {
+      if constexpr (fits_a_cell(Field::spelling)) {
+        const Column& own = column(field.name);
+        if (&own == &duration_ || &own == &per_piece_) return;
+        if (auto value = agreed<Field::spelling>(rows, own)) record.*field.member = std::move(*value);
+      }
+    });
+  }
+
   /// A row with a machine and no operation, as under a merged cell, is another machine for the one above.
   RowGroups by_operation(const CsvRows& rows, bool by_product) const {
     RowGroups operations;
     std::optional<std::string> id;
     for (const CsvRow* row : rows) {
-      const auto own = sheet_.id(*row, Column::kOperation);
-      const bool has_work = sheet_.ids(*row, Column::kMachine) || sheet_.duration(*row, Column::kDuration);
+      const auto own = sheet_.id(*row, operation_);
+      const bool has_work = sheet_.ids(*row, machine_) || sheet_.duration(*row, duration_);
       if (!own && !has_work && by_product) continue;
-      if (!own && (!id || !sheet_.ids(*row, Column::kMachine)))
-        throw InputError(sheet_.place(*row, Column::kOperation), "it is missing");
+      if (!own && (!id || !sheet_.ids(*row, machine_)))
+        throw InputError(sheet_.place(*row, operation_), "it is missing");
       if (own) id = own;
       operations[id.value_or("")].push_back(row);
     }
@@ -94,33 +99,29 @@ class OrderAssembler {
   }
 
   Operation operation(const std::string& id, const CsvRows& rows, double quantity) const {
-    Operation operation{.id = id, .capability = agreed(rows, Column::kCapability, &Sheet::id).value_or("")};
-    operation.family = agreed(rows, Column::kFamily, &Sheet::id);
-    operation.wait_after = agreed(rows, Column::kWaitAfter, &Sheet::duration).value_or(0);
-    operation.no_pause = agreed(rows, Column::kNoPause, &Sheet::flag).value_or(false);
-    operation.anywhere = agreed(rows, Column::kAnywhere, &Sheet::flag).value_or(false);
-    operation.after = agreed(rows, Column::kAfter, &Sheet::ids);
+    Operation operation{.id = id};
+    read_columns(rows, operation);
     std::map<std::string, Time> times;
     for (const CsvRow* row : rows) {
-      const auto duration = sheet_.duration(*row, Column::kDuration);
-      const auto per_piece = sheet_.duration(*row, Column::kPerPiece);
-      const auto machines = sheet_.ids(*row, Column::kMachine).value_or(std::vector<std::string>());
+      const auto duration = sheet_.duration(*row, duration_);
+      const auto per_piece = sheet_.duration(*row, per_piece_);
+      const auto machines = sheet_.ids(*row, machine_).value_or(std::vector<std::string>());
       if (machines.empty() && operation.capability.empty())
-        throw InputError(sheet_.place(*row, Column::kMachine), "it is missing, and so is a capability");
-      if (!duration && !per_piece) throw InputError(sheet_.place(*row, Column::kDuration), "it is missing");
+        throw InputError(sheet_.place(*row, machine_), "it is missing, and so is a capability");
+      if (!duration && !per_piece) throw InputError(sheet_.place(*row, duration_), "it is missing");
       if (machines.empty()) {
         if (rows.size() > 1)
-          throw InputError(sheet_.place(*row, Column::kOperation), fmt::format("the id '{}' is repeated", id));
+          throw InputError(sheet_.place(*row, operation_), fmt::format("the id '{}' is repeated", id));
         operation.duration = duration.value_or(0);
         operation.per_piece = per_piece.value_or(0);
       }
       const double whole =
           static_cast<double>(duration.value_or(0)) + quantity * static_cast<double>(per_piece.value_or(0));
-      const Time time = at_place(sheet_.place(*row, Column::kDuration),
-                                 [&] { return within_duration_limit(whole_milliseconds(whole)); });
+      const Time time =
+          at_place(sheet_.place(*row, duration_), [&] { return within_duration_limit(whole_milliseconds(whole)); });
       for (const std::string& machine : machines) {
         if (times.try_emplace(machine, time).first->second == time) continue;
-        throw InputError(sheet_.place(*row, Column::kMachine),
+        throw InputError(sheet_.place(*row, machine_),
                          fmt::format("operation '{}' is on {} twice, with different times", id, machine));
       }
     }
@@ -129,6 +130,10 @@ class OrderAssembler {
   }
 
   const Sheet& sheet_;
+  const Column& operation_ = column("operation");
+  const Column& machine_ = column("machine");
+  const Column& duration_ = column("duration");
+  const Column& per_piece_ = column("per_piece");
 };
 
 }  // namespace
@@ -139,8 +144,8 @@ ProblemFile read_csv_orders(std::string_view text, Reading& reading) {
   RowGroups orders;
   std::string id;
   for (const CsvRow& row : sheet.rows()) {
-    id = sheet.id(row, Column::kOrder).value_or(id);
-    if (id.empty()) throw InputError(sheet.place(row, Column::kOrder), "it is missing");
+    id = sheet.id(row, column("order")).value_or(id);
+    if (id.empty()) throw InputError(sheet.place(row, column("order")), "it is missing");
     orders[id].push_back(&row);
   }
   ProblemFile file{.now = reading.time.origin.value_or(kEpoch), .zone = reading.time.zone};

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <map>
 #include <set>
 
 #include "scheduler/text/duration.h"
@@ -12,66 +11,11 @@ namespace {
 
 constexpr std::size_t kRowsAboveHeader = 50;
 
-/// The first is the column's own name; the others are what people also call it.
-constexpr std::array<std::string_view, kColumnCount> kColumnNames{"order orderid orderno ordernumber job",
-                                                                  "operation operationid op step",
-                                                                  "machine machines machineid",
-                                                                  "duration time",
-                                                                  "capability",
-                                                                  "per_piece",
-                                                                  "family",
-                                                                  "wait_after",
-                                                                  "no_pause",
-                                                                  "anywhere",
-                                                                  "after",
-                                                                  "span anyorder",
-                                                                  "product",
-                                                                  "quantity qty",
-                                                                  "release releasedate",
-                                                                  "due duedate",
-                                                                  "weight",
-                                                                  "after_orders",
-                                                                  "parallel",
-                                                                  "rush"};
-
-/// "Duration (min)", "duration [min]" and "duration_min" all give the name and the unit.
-std::pair<std::string, std::string> name_and_unit(std::string_view heading) {
-  if (const std::size_t open = heading.find_first_of("(["); open != std::string_view::npos) {
-    const std::string_view inside = heading.substr(open + 1);
-    return {folded(heading.substr(0, open)), std::string(trim(inside.substr(0, inside.find_first_of(")]"))))};
-  }
-  const std::size_t last = heading.find_last_of(" _/");
-  if (last != std::string_view::npos && time_unit(heading.substr(last + 1)))
-    return {folded(heading.substr(0, last)), std::string(heading.substr(last + 1))};
-  return {folded(heading), ""};
-}
-
-std::optional<Column> column_named(std::string_view heading) {
-  std::string name = name_and_unit(heading).first;
-  std::erase_if(name, [](char letter) { return letter == '.' || letter == '#' || letter == ':' || letter == '*'; });
-  static const auto columns = [] {
-    std::map<std::string, Column> by_name;
-    for (std::size_t column = 0; column < kColumnCount; ++column) {
-      for (const std::string& known : split(kColumnNames[column], " "))
-        by_name[folded(known)] = static_cast<Column>(column);
-    }
-    return by_name;
-  }();
-  const auto found = columns.find(name);
-  return found == columns.end() ? std::nullopt : std::optional(found->second);
-}
-
 bool is_header(const CsvRow& row) {
-  std::set<Column> columns;
-  for (const std::string& cell : row.cells) {
-    if (const auto column = column_named(cell)) columns.insert(*column);
-  }
-  return columns.contains(Column::kOrder) && columns.size() > 1;
-}
-
-bool holds_time(Column column) {
-  return column == Column::kDuration || column == Column::kPerPiece || column == Column::kWaitAfter ||
-         column == Column::kRelease || column == Column::kDue;
+  std::set<const Column*> columns;
+  for (const std::string& cell : row.cells) columns.insert(column_headed(cell));
+  columns.erase(nullptr);
+  return columns.contains(&column("order")) && columns.size() > 1;
 }
 
 std::pair<char, std::size_t> find_header(std::string_view text) {
@@ -93,7 +37,7 @@ std::pair<char, std::size_t> find_header(std::string_view text) {
 
 }  // namespace
 
-Sheet::Sheet(std::string_view text, Reading& reading) : reading_(reading) {
+Sheet::Sheet(std::string_view text, Reading& reading) : reading_(reading), headings_(all_columns().size()) {
   const auto [delimiter, above] = find_header(text);
   rows_ = parse_csv(text, delimiter);
   const CsvRow header = rows_[above];
@@ -113,25 +57,24 @@ Sheet::Sheet(std::string_view text, Reading& reading) : reading_(reading) {
 
 void Sheet::read_header(const CsvRow& header) {
   std::vector<std::string_view> own_names;
-  own_names.reserve(kColumnNames.size());
-  for (const std::string_view names : kColumnNames) own_names.push_back(names.substr(0, names.find(' ')));
+  own_names.reserve(all_columns().size());
+  for (const Column& column : all_columns()) own_names.push_back(column.name);
   for (std::size_t index = 0; index < header.cells.size(); ++index) {
     const std::string& text = header.cells[index];
     const std::string place = fmt::format("line {}, column '{}'", header.line, excerpt(text));
-    const auto column = column_named(text);
-    if (!column) {
+    const Column* column = column_headed(text);
+    if (column == nullptr) {
       if (!text.empty())
         reading_.warn(
             fmt::format("{}: unknown, ignored; the nearest known one is '{}'", place, nearest(text, own_names)));
       continue;
     }
-    auto& heading = headings_[static_cast<std::size_t>(*column)];
+    auto& heading = headings_[column->number];
     if (heading) throw InputError(place, fmt::format("it means the same as the column '{}'", heading->text));
     const std::string unit = name_and_unit(text).second;
     heading = {index, text, time_unit(unit)};
-    const bool describes_format =
-        *column == Column::kRelease || *column == Column::kDue || unit.find(':') != std::string::npos;
-    if (holds_time(*column) && !unit.empty() && !heading->unit && !describes_format) {
+    const bool describes_format = column->holds_moment() || unit.find(':') != std::string::npos;
+    if (column->holds_time() && !unit.empty() && !heading->unit && !describes_format) {
       throw InputError(place, fmt::format("'{}' is not a unit of time; write s, min, h or d", excerpt(unit)));
     }
   }
@@ -141,12 +84,10 @@ void Sheet::learn_habits(char delimiter) {
   std::set<DecimalMark> marks;
   std::set<DateOrder> orders;
   for (const CsvRow& row : rows_) {
-    for (std::size_t index = 0; index < kColumnCount; ++index) {
-      const auto column = static_cast<Column>(index);
-      if (!holds_time(column) && column != Column::kQuantity && column != Column::kWeight) continue;
-      const bool dated = column == Column::kRelease || column == Column::kDue;
-      if (dated) orders.insert(date_order_of(cell(row, column)));
-      if (const auto mark = decimal_mark_of(cell(row, column)); mark && !dated) marks.insert(*mark);
+    for (const Column& column : all_columns()) {
+      if (column.holds_moment()) orders.insert(date_order_of(cell(row, column)));
+      if (!column.holds_number()) continue;
+      if (const auto mark = decimal_mark_of(cell(row, column))) marks.insert(*mark);
     }
   }
   mark_ = marks.size() == 1                      ? *marks.begin()
@@ -157,19 +98,18 @@ void Sheet::learn_habits(char delimiter) {
   if (!orders.empty()) reading_.time.order = *orders.begin();
 }
 
-std::string_view Sheet::cell(const CsvRow& row, Column column) const {
-  const auto& heading = headings_[static_cast<std::size_t>(column)];
+std::string_view Sheet::cell(const CsvRow& row, const Column& column) const {
+  const auto& heading = headings_[column.number];
   return heading && heading->index < row.cells.size() ? without_spreadsheet_guard(row.cells[heading->index]) : "";
 }
 
-std::string Sheet::place(const CsvRow& row, Column column) const {
-  const auto index = static_cast<std::size_t>(column);
-  const auto& heading = headings_[index];
-  return fmt::format("line {}, column '{}'", row.line, heading ? heading->text : split(kColumnNames[index], " ")[0]);
+std::string Sheet::place(const CsvRow& row, const Column& column) const {
+  const auto& heading = headings_[column.number];
+  return fmt::format("line {}, column '{}'", row.line, heading ? heading->text : column.name);
 }
 
 template <class Read>
-auto Sheet::read(const CsvRow& row, Column column, Read convert) const
+auto Sheet::read(const CsvRow& row, const Column& column, Read convert) const
     -> std::optional<decltype(convert(std::string_view()))> {
   const std::string_view text = cell(row, column);
   if (text.empty()) return std::nullopt;
@@ -183,7 +123,7 @@ auto Sheet::read(const CsvRow& row, Column column, Read convert) const
   }
 }
 
-std::optional<std::string> Sheet::id(const CsvRow& row, Column column) const {
+std::optional<std::string> Sheet::id(const CsvRow& row, const Column& column) const {
   return read(row, column, [](std::string_view text) {
     if (text.find("E+") != std::string_view::npos && try_number(text))
       throw BadValue(
@@ -192,29 +132,31 @@ std::optional<std::string> Sheet::id(const CsvRow& row, Column column) const {
   });
 }
 
-std::optional<std::vector<std::string>> Sheet::ids(const CsvRow& row, Column column) const {
+std::optional<std::vector<std::string>> Sheet::ids(const CsvRow& row, const Column& column) const {
   return read(row, column,
               [](std::string_view text) { return ids_from(text == "-" ? Json::array() : Json(split(text, ",;|"))); });
 }
 
-std::optional<bool> Sheet::flag(const CsvRow& row, Column column) const { return read(row, column, parse_boolean); }
+std::optional<bool> Sheet::flag(const CsvRow& row, const Column& column) const {
+  return read(row, column, parse_boolean);
+}
 
-std::optional<double> Sheet::number(const CsvRow& row, Column column, double (*check)(const Json&)) const {
+std::optional<double> Sheet::number(const CsvRow& row, const Column& column, double (*check)(const Json&)) const {
   return read(row, column, [&](std::string_view text) { return check(parse_number(text, mark_)); });
 }
 
-std::optional<Time> Sheet::duration(const CsvRow& row, Column column) const {
+std::optional<Time> Sheet::duration(const CsvRow& row, const Column& column) const {
   return read(row, column, [&](std::string_view text) {
     return within_duration_limit(parse_duration(text, unit_of(column).value_or(kSecond), mark_));
   });
 }
 
-std::optional<double> Sheet::unit_of(Column column) const {
-  const auto& heading = headings_[static_cast<std::size_t>(column)];
+std::optional<double> Sheet::unit_of(const Column& column) const {
+  const auto& heading = headings_[column.number];
   return heading ? heading->unit : std::nullopt;
 }
 
-std::optional<Moment> Sheet::time(const CsvRow& row, Column column, BareDate bare) const {
+std::optional<Moment> Sheet::time(const CsvRow& row, const Column& column, BareDate bare) const {
   return read(row, column, [&](std::string_view text) {
     const auto number = try_number(text, mark_);
     const auto unit = unit_of(column);

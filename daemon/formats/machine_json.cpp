@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "daemon/formats/record_json.h"
 #include "scheduler/model/limits.h"
 
 namespace batsched {
@@ -108,8 +109,7 @@ void read_setups(Fields fields, Machine& machine) {
 Machine read_machine(Fields& fields) {
   Machine machine{.id = fields.require("id", id_from)};
   machine.capabilities = fields.maybe("capabilities", capabilities_from).value_or(machine.capabilities);
-  if (const Json* family = fields.find("family", true))
-    machine.family = at_place(fields.path("family"), [&] { return name_from(*family); });
+  read_fields(fields, machine);
   if (const Json* setups = fields.find("setups"); setups != nullptr && setups->is_primitive()) {
     machine.default_setup = fields.require("setups", duration_from);
   } else if (setups != nullptr) {
@@ -122,14 +122,13 @@ Machine read_machine(Fields& fields) {
   });
   machine.open = read_intervals(fields, "open");
   machine.closed = read_intervals(fields, "closed");
-  machine.unlimited = fields.maybe("unlimited", flag_from).value_or(false);
   return machine;
 }
 
 Json machine_json(const Machine& machine) {
   Json json{{"id", machine.id}};
   if (!machine.capabilities.empty()) json["capabilities"] = machine.capabilities;
-  if (machine.family) json["family"] = *machine.family;
+  write_fields(json, machine);
   if (machine.default_setup > 0) json["setups"]["default"] = json_seconds(machine.default_setup);
   for (const auto& [pair, time] : machine.setups) {
     json["setups"]["pairs"].push_back({{"from", pair.first}, {"to", pair.second}, {"time", json_seconds(time)}});
@@ -148,7 +147,6 @@ Json machine_json(const Machine& machine) {
     for (const Period& interval : *intervals)
       json[key].push_back(Json::array({json_seconds(interval.from), json_seconds(interval.to)}));
   }
-  if (machine.unlimited) json["unlimited"] = true;
   return json;
 }
 

@@ -2,21 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "daemon/formats/record_json.h"
 #include "scheduler/model/limits.h"
 
 namespace batsched {
 namespace {
-
-UserData data_from(const Json& value) {
-  if (!value.is_object()) throw BadValue("it must be an object");
-  UserData data;
-  std::size_t bytes = 0;
-  for (const auto& [key, item] : value.get_ref<const Json::object_t&>())
-    bytes += key.size() + (data[json_string(key)] = json_text(item)).size();
-  if (bytes > limits::kDataBytes)
-    throw BadValue(fmt::format("it is larger than the limit of {} bytes", limits::kDataBytes));
-  return data;
-}
 
 std::vector<MachineChoice> read_choices(Fields& fields) {
   std::vector<MachineChoice> choices;
@@ -47,26 +37,17 @@ std::vector<MachineChoice> read_choices(Fields& fields) {
 
 Operation read_operation(Fields fields) {
   Operation operation{.id = fields.require("id", id_from), .machines = read_choices(fields)};
-  operation.capability = fields.maybe("capability", id_from).value_or("");
+  read_fields(fields, operation);
   if (operation.machines.empty() && operation.capability.empty())
     fields.missing("machines", "an operation needs machines or a capability");
-  const auto duration = fields.maybe("duration", duration_from);
-  const auto per_piece = fields.maybe("per_piece", duration_from);
+  const bool duration = fields.find("duration") != nullptr;
+  const bool per_piece = fields.find("per_piece") != nullptr;
   const bool timed = !operation.machines.empty() && operation.machines[0].time;
   if (!timed && !duration && !per_piece)
     fields.missing("duration", "an operation needs a duration or per_piece, or a time for each machine");
   if (timed && (duration || per_piece))
     fields.reading().warn(fields.path(duration ? "duration" : "per_piece") +
                           ": ignored, as `machines` gives each whole time");
-  operation.duration = duration.value_or(0);
-  operation.per_piece = per_piece.value_or(0);
-  if (const Json* family = fields.find("family", true))
-    operation.family = at_place(fields.path("family"), [&] { return name_from(*family); });
-  operation.wait_after = fields.maybe("wait_after", duration_from).value_or(0);
-  operation.no_pause = fields.maybe("no_pause", flag_from).value_or(false);
-  operation.anywhere = fields.maybe("anywhere", flag_from).value_or(false);
-  operation.after = fields.maybe("after", ids_from);
-  operation.data = fields.maybe("data", data_from).value_or(UserData());
   fields.finish();
   return operation;
 }
@@ -92,12 +73,8 @@ Routing read_routing(Fields& fields) {
       routing.any_order.push_back(ids_from(span));
     });
   }
-  routing.parallel = fields.maybe("parallel", flag_from).value_or(false);
+  read_fields(fields, routing);
   return routing;
-}
-
-void add_data(Json& json, const UserData& data) {
-  for (const auto& [key, value] : data) json["data"][parse_json(key).get<std::string>()] = parse_json(value);
 }
 
 Json operation_json(const Operation& operation) {
@@ -109,17 +86,13 @@ Json operation_json(const Operation& operation) {
       json["machines"].push_back(choice.machine);
     }
   }
-  if (!operation.capability.empty()) json["capability"] = operation.capability;
+  write_fields(json, operation);
   if (operation.machines.empty() || !operation.machines[0].time) {
     json["duration"] = json_seconds(operation.duration);
-    if (operation.per_piece > 0) json["per_piece"] = json_seconds(operation.per_piece);
+  } else {
+    json.erase("duration");
+    json.erase("per_piece");
   }
-  if (operation.family) json["family"] = *operation.family;
-  if (operation.wait_after > 0) json["wait_after"] = json_seconds(operation.wait_after);
-  if (operation.no_pause) json["no_pause"] = true;
-  if (operation.anywhere) json["anywhere"] = true;
-  if (operation.after) json["after"] = *operation.after;
-  add_data(json, operation.data);
   return json;
 }
 
@@ -127,32 +100,23 @@ Json routing_json(const std::string& id, const Routing& routing) {
   Json json{{"id", id}};
   for (const Operation& operation : routing.operations) json["operations"].push_back(operation_json(operation));
   if (!routing.any_order.empty()) json["any_order"] = routing.any_order;
-  if (routing.parallel) json["parallel"] = true;
+  write_fields(json, routing);
   return json;
 }
 
 }  // namespace
 
 Order read_order(Fields& fields) {
-  Order order{.id = fields.require("id", id_from),
-              .product = fields.maybe("product", id_from).value_or(""),
-              .routing = read_routing(fields)};
+  Order order{.id = fields.require("id", id_from), .routing = read_routing(fields)};
+  read_fields(fields, order);
   if (order.routing.operations.empty()) {
     if (order.product.empty()) fields.missing("operations", "an order needs operations or a product");
     if (order.routing != Routing())
       fields.reading().warn("any_order and parallel: ignored, as the routing comes from the product");
   }
-  order.quantity = fields.maybe("quantity", quantity_from).value_or(1);
-  order.weight =
-      fields.maybe("weight", [](const Json& value) { return number_from(value, 0, limits::kWeight); }).value_or(1);
-  order.release = fields.time("release");
-  order.due = fields.time("due", BareDate::kEnd);
-  order.after_orders = fields.maybe("after_orders", ids_from).value_or(order.after_orders);
   if (order.after_orders.size() > limits::kAfterOrders)
     throw InputError(fields.path("after_orders"),
                      fmt::format("there are more than the limit of {}", limits::kAfterOrders));
-  order.rush = fields.maybe("rush", flag_from).value_or(false);
-  order.data = fields.maybe("data", data_from).value_or(UserData());
   return order;
 }
 
@@ -164,14 +128,7 @@ Product read_product(Fields& fields) {
 
 Json order_json(const Order& order) {
   Json json = routing_json(order.id, order.routing);
-  if (!order.product.empty()) json["product"] = order.product;
-  if (order.quantity != 1) json["quantity"] = json_number(order.quantity);
-  if (order.weight != 1) json["weight"] = json_number(order.weight);
-  if (order.release) json["release"] = json_seconds(*order.release);
-  if (order.due) json["due"] = json_seconds(*order.due);
-  if (!order.after_orders.empty()) json["after_orders"] = order.after_orders;
-  if (order.rush) json["rush"] = true;
-  add_data(json, order.data);
+  write_fields(json, order);
   return json;
 }
 

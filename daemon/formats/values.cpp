@@ -58,6 +58,25 @@ double quantity_from(const Json& value) {
   return quantity;
 }
 
+double weight_from(const Json& value) { return number_from(value, 0, limits::kWeight); }
+
+UserData data_from(const Json& value) {
+  if (!value.is_object()) throw BadValue("it must be an object");
+  UserData data;
+  std::size_t bytes = 0;
+  for (const auto& [key, item] : value.get_ref<const Json::object_t&>())
+    bytes += key.size() + (data[json_string(key)] = json_text(item)).size();
+  if (bytes > limits::kDataBytes)
+    throw BadValue(fmt::format("it is larger than the limit of {} bytes", limits::kDataBytes));
+  return data;
+}
+
+Json data_json(const UserData& data) {
+  Json json = Json::object();
+  for (const auto& [key, value] : data) json[parse_json(key).get<std::string>()] = parse_json(value);
+  return json;
+}
+
 Time within_duration_limit(Time duration) {
   if (duration > limits::kDuration)
     throw BadValue("the duration is longer than the limit of " + duration_text(limits::kDuration));

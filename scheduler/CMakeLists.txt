@@ -6,7 +6,10 @@ target_link_libraries(batsched_text PUBLIC fmt::fmt)
 add_library(
   batsched_scheduler STATIC
   model/calendar.cpp
+  model/crew_inspection.cpp
   model/feasibility.cpp
+  model/machine_inspection.cpp
+  model/needs.cpp
   model/pieces.cpp
   model/plant.cpp
   model/plant_time.cpp

@@ -14,6 +14,13 @@ namespace batsched {
 template <class When>
 std::vector<Between<When>> merged(std::vector<Between<When>> intervals);
 
+/// Both lists as one. Merged.
+template <class When>
+std::vector<Between<When>> joined(std::vector<Between<When>> some, const std::vector<Between<When>>& others) {
+  some.insert(some.end(), others.begin(), others.end());
+  return merged(std::move(some));
+}
+
 /// The parts of `intervals` that lie outside all `holes`. Both must be merged.
 template <class When>
 std::vector<Between<When>> without(const std::vector<Between<When>>& intervals,
@@ -22,7 +29,7 @@ std::vector<Between<When>> without(const std::vector<Between<When>>& intervals,
 /// The shortest open stretch in which work can begin.
 constexpr Time stretch_needed(Time work, bool unbroken) { return unbroken ? work : std::min<Time>(work, 1); }
 
-/// When a machine cannot work. Outside the closed intervals it is open. Look-ups take constant time.
+/// When a machine or a resource cannot work. Outside the closed intervals it is open. Look-ups take constant time.
 template <class When>
 class BasicCalendar {
  public:
@@ -47,7 +54,6 @@ class BasicCalendar {
   When before_working(When end, Time work) const;
   Time open_time(Between<When> window) const;
 
- private:
   /// The first closed interval that ends after `time`.
   const Between<When>* next_closed(When time) const {
     const auto bucket = static_cast<std::size_t>(std::max<Time>(0, time - origin_) >> bucket_bits_);
@@ -56,6 +62,13 @@ class BasicCalendar {
     return next;
   }
 
+  /// The last closed interval that begins before `time`; null if there is none.
+  const Between<When>* last_closed(When time) const {
+    const Between<When>* next = next_closed(time);
+    return next->from < time ? next : next == closed_.data() ? nullptr : next - 1;
+  }
+
+ private:
   std::vector<Between<When>> closed_;  ///< Ends with one that is never reached.
   std::vector<std::uint32_t> first_in_bucket_;
   When origin_{};

@@ -7,16 +7,9 @@
 #include <utility>
 #include <vector>
 
-#include "scheduler/model/time.h"
+#include "scheduler/model/resource.h"
 
 namespace batsched {
-
-struct Shift {
-  unsigned days = 0;  ///< The days it starts on; bit 0 is Sunday.
-  Time from = 0;      ///< On the plant's wall clock, since midnight.
-  Time to = 0;        ///< At or before `from` means the next day.
-  auto operator<=>(const Shift&) const = default;
-};
 
 /// The family of a machine whose setup was cut short. No event can name it, since names end at a NUL.
 inline const std::string kSetUpForNothing(1, '\0');
@@ -31,10 +24,17 @@ struct Machine {
   std::vector<Period> open;
   std::vector<Period> closed;
   bool unlimited = false;
+  int capacity = 1;
+  double batch = 0;  ///< The load that it takes in one run, if it is an oven.
+  std::vector<Need> needs;
   bool operator==(const Machine&) const = default;
 
+  /// Whether work goes through it in turn, with setups between.
+  bool has_queue() const { return !unlimited && capacity == 1; }
+  bool is_oven() const { return batch > 0; }
+
   Time setup_time(const std::optional<std::string>& from, const std::string& to) const {
-    if (unlimited || !from || *from == to) return 0;
+    if (!has_queue() || !from || *from == to) return 0;
     if (*from == kSetUpForNothing && default_setup == 0) return longest_setup_to(to);
     const auto pair = setups.find({*from, to});
     return pair == setups.end() ? default_setup : pair->second;

@@ -1,11 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "scheduler/model/time.h"
+#include "scheduler/model/resource.h"
 
 namespace batsched {
 
@@ -14,8 +15,15 @@ using UserData = std::map<std::string, std::string>;
 
 struct MachineChoice {
   std::string machine;
-  std::optional<Time> time;  ///< The whole time there; else it follows from `duration` and `per_piece`.
+  std::optional<Time> time;             ///< The whole time there; else it follows from `duration` and `per_piece`.
+  std::map<std::string, Time> time_by;  ///< By resource, where it depends on who does it. `time` is then the least.
   bool operator==(const MachineChoice&) const = default;
+
+  /// False if the resource has another time already.
+  bool add_time(const std::string& resource, Time own) {
+    time = std::min(own, time.value_or(own));
+    return time_by.try_emplace(resource, own).first->second == own;
+  }
 };
 
 struct Operation {
@@ -30,6 +38,11 @@ struct Operation {
   bool anywhere = false;
   std::optional<std::vector<std::string>> after;
   UserData data;
+  std::vector<Need> needs;
+  std::optional<Time> setup;  ///< In place of the machine's table.
+  std::optional<Moment> release;
+  double transfer = 0;         ///< The pieces with which the next step may start; 0 for all.
+  std::optional<double> load;  ///< In an oven, of the order's whole quantity.
   bool operator==(const Operation&) const = default;
 };
 

@@ -76,21 +76,34 @@ double pieces_left(const OrderState& order, const Operation& operation) {
   return std::max(0.0, pieces_received(order, operation) - order.progress_of(operation).pieces().both());
 }
 
-Time time_of_run(const OrderState& order, const Operation& operation, const Machine& machine, double pieces) {
-  const Pace pace = pace_on(operation, machine);
-  return pace.per_piece > 0 ? pace.time_for(pieces) : share_of(pace, pieces, pieces_received(order, operation));
+Time time_of_run(const OrderState& order, const Operation& operation, const Means& means, double pieces) {
+  const Pace pace = pace_on(order.spec, operation, means.machine, means.holds);
+  if (pace.per_piece > 0 || (means.machine.is_oven() && pieces > 0)) return pace.time_for(pieces);
+  return share_of(pace, pieces, pieces_received(order, operation));
 }
 
-Time time_of_more(const OrderState& order, const Operation& operation, const Machine& machine, double pieces) {
-  Pace pace = pace_on(operation, machine);
+Time time_of_more(const OrderState& order, const Operation& operation, const Means& means, double pieces) {
+  if (means.machine.is_oven()) return pieces > 0 ? time_of_run(order, operation, means, pieces) : 0;
+  Pace pace = pace_on(order.spec, operation, means.machine, means.holds);
   if (pace.per_piece == 0) return share_of(pace, pieces, pieces_received(order, operation));
   pace.fixed = 0;
   return pace.time_for(pieces);
 }
 
-Time time_to_plan(const OrderState& order, const Operation& operation, const Machine& machine) {
+Time time_to_plan(const OrderState& order, const Operation& operation, const Means& means) {
   const double left = pieces_left(order, operation);
-  return left > 0 ? time_of_run(order, operation, machine, left) : 0;
+  return left > 0 ? time_of_run(order, operation, means, left) : 0;
+}
+
+Time time_after_transfer(const OrderState& order, const Operation& operation, const Means& means) {
+  if (means.machine.is_oven() || operation.transfer == 0) return 0;
+  const double not_scrapped = pieces_received(order, operation) - order.progress_of(operation).scrap;
+  return time_of_more(order, operation, means, std::max(0.0, not_scrapped - operation.transfer));
+}
+
+Time time_for_transfer(const OrderState& order, const Operation& operation, const Means& means, double transfer) {
+  const Time whole = time_to_plan(order, operation, means);
+  return means.machine.is_oven() ? whole : std::min(whole, time_of_more(order, operation, means, transfer));
 }
 
 bool works_on_part_of(const OrderState& order, int later, int earlier) {

@@ -42,6 +42,11 @@ bool OrderState::has_begun() const {
   });
 }
 
+const ResourceState* Plant::resource(const std::string& id) const {
+  const auto found = resources.find(id);
+  return found == resources.end() || found->second.removed ? nullptr : &found->second;
+}
+
 const MachineState* Plant::machine(const std::string& id) const {
   const auto found = machines.find(id);
   return found == machines.end() || found->second.removed ? nullptr : &found->second;

@@ -22,21 +22,32 @@ struct Stamp {
   bool operator==(const Stamp&) const = default;
 };
 
-struct MachineState {
-  Machine spec;  ///< Without its family, which changes as it works.
-  std::optional<std::string> family;
+/// Whether a machine or a resource is there.
+struct Presence {
   bool removed = false;
   bool down = false;
   Moment down_since;
   std::optional<Moment> down_until;
   std::vector<Period> outages;  ///< Recent ones. Older ones are in the `stopped` of the work that they paused.
   Stamp spec_stamp;
-  Stamp family_stamp;
   Stamp down_stamp;
-  bool operator==(const MachineState&) const = default;
+  bool operator==(const Presence&) const = default;
 
-  /// Whether work can be planned on it: it is up, or expected back.
+  /// Whether work can be planned with it: it is up, or expected back.
   bool plannable(Moment now) const { return !removed && (!down || (down_until && *down_until > now)); }
+};
+
+struct MachineState : Presence {
+  Machine spec;  ///< Without its family, which changes as it works.
+  std::optional<std::string> family;
+  std::string step;  ///< The `step_of` its last work, while it is set up for that.
+  Stamp family_stamp;
+  bool operator==(const MachineState&) const = default;
+};
+
+struct ResourceState : Presence {
+  Resource spec;
+  bool operator==(const ResourceState&) const = default;
 };
 
 struct ProductState {
@@ -87,13 +98,14 @@ struct Progress {
 
   // Its present stay on a machine.
   std::string machine;
+  std::vector<Hold> holds;
   std::optional<Moment> setup_start;
   Time setup = 0;
   bool first_setup = false;  ///< The machine's family was unknown, so the plan gave the setup no time.
   std::optional<Moment> start;
   std::optional<Moment> end;
   std::vector<Period> off_shift;  ///< Closed time through which it runs on.
-  Time stopped = 0;               ///< Working time lost to outages that the machine no longer lists.
+  Time stopped = 0;               ///< Working time lost that the calendars of its machine and holds do not show.
   Time stopped_since_count = 0;
 
   // Its totals over all runs; see pieces.h.
@@ -160,10 +172,12 @@ struct Plant {
   std::map<std::string, MachineState> machines;
   std::map<std::string, ProductState> products;
   std::map<std::string, OrderState> orders;
+  std::map<std::string, ResourceState> resources;
   bool operator==(const Plant&) const = default;
 
   /// Null if it is unknown or removed.
   const MachineState* machine(const std::string& id) const;
+  const ResourceState* resource(const std::string& id) const;
 };
 
 }  // namespace batsched

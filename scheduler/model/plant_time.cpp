@@ -1,7 +1,7 @@
 #include "scheduler/model/plant_time.h"
 
 #include <date/tz.h>
-#include <fmt/format.h>
+#include <fmt/compile.h>
 
 #include "scheduler/model/input_error.h"
 
@@ -23,7 +23,7 @@ std::string civil_text(Time time, char separator) {
   const auto day = date::floor<date::days>(point);
   const date::year_month_day date(day);
   const Time clock = (point - day).count();
-  return fmt::format("{:04}-{:02}-{:02}{}{:02}:{:02}:{:02}", static_cast<int>(date.year()),
+  return fmt::format(FMT_COMPILE("{:04}-{:02}-{:02}{}{:02}:{:02}:{:02}"), static_cast<int>(date.year()),
                      static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()), separator, clock / kHour,
                      clock / kMinute % 60, clock / kSecond % 60);
 }

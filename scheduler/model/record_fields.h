@@ -21,6 +21,8 @@ enum class Spelling {
   kDeadline,  ///< A moment; a bare date means its end.
   kQuantity,
   kWeight,
+  kCount,
+  kNeeds,
   kData,
   kOwn,  ///< It has a form of its own, which the record's reader and writer know.
 };
@@ -52,6 +54,11 @@ inline auto fields_of(const Operation& /*record*/) {
                     field<kFlag>("no_pause", &T::no_pause),
                     field<kFlag>("anywhere", &T::anywhere),
                     field<kIds>("after", &T::after),
+                    field<kNeeds>("needs", &T::needs, "need"),
+                    field<kDuration>("setup", &T::setup, "setuptime"),
+                    field<kStart>("release", &T::release, "materialdate"),
+                    field<kQuantity>("transfer", &T::transfer, "transferbatch"),
+                    field<kQuantity>("load", &T::load),
                     field<kData>("data", &T::data)};
 }
 
@@ -87,7 +94,20 @@ inline auto fields_of(const Machine& /*record*/) {
                     field("shifts", &T::shifts),
                     field("open", &T::open),
                     field("closed", &T::closed),
-                    field<kFlag>("unlimited", &T::unlimited)};
+                    field<kFlag>("unlimited", &T::unlimited),
+                    field<kCount>("capacity", &T::capacity),
+                    field<kQuantity>("batch", &T::batch),
+                    field<kNeeds>("needs", &T::needs)};
+}
+
+inline auto fields_of(const Resource& /*record*/) {
+  using T = Resource;
+  return std::tuple{field("id", &T::id),
+                    field<Spelling::kCount>("count", &T::count),
+                    field("capabilities", &T::capabilities),
+                    field("shifts", &T::shifts),
+                    field("open", &T::open),
+                    field("closed", &T::closed)};
 }
 
 template <class Fields, class Visit>

@@ -110,12 +110,30 @@ Pace nominal_pace(const Operation& operation) {
   return shortest != kNever ? Pace{shortest} : Pace{operation.duration, operation.per_piece};
 }
 
-std::optional<Pace> foreseen_pace(const Operation& operation, const Machine& machine) {
+/// Someone whom the routing does not foresee counts as the slowest.
+Time time_with(const MachineChoice& choice, std::span<const Hold> holds) {
+  if (holds.empty() || choice.time_by.empty()) return choice.time.value_or(0);
+  for (const Hold& hold : holds) {
+    if (hold.during != During::kWork) continue;
+    if (const auto own = choice.time_by.find(hold.resource); own != choice.time_by.end()) return own->second;
+    if (const auto alike = namesakes_in(choice.time_by, hold.resource); !alike.empty())
+      return choice.time_by.at(alike[0]);
+  }
+  Time slowest = 0;
+  for (const auto& [id, time] : choice.time_by) slowest = std::max(slowest, time);
+  return slowest;
+}
+
+Pace in_runs(Pace pace, const Order& order, const Operation& operation, const Machine& machine) {
+  if (machine.is_oven()) pace.pieces_per_run = machine.batch / load_of(order, operation, 1);
+  return pace;
+}
+
+std::optional<Pace> foreseen_pace(const Operation& operation, const Machine& machine, std::span<const Hold> holds) {
   if (!operation.machines.empty()) {
-    const auto choice = std::find_if(operation.machines.begin(), operation.machines.end(),
-                                     [&](const MachineChoice& listed) { return listed.machine == machine.id; });
-    if (choice == operation.machines.end()) return std::nullopt;
-    if (choice->time) return Pace{*choice->time};
+    const MachineChoice* choice = choice_of(operation, machine.id);
+    if (choice == nullptr) return std::nullopt;
+    if (choice->time) return Pace{time_with(*choice, holds)};
   }
   if (operation.capability.empty()) return Pace{operation.duration, operation.per_piece};
   const auto speed = machine.capabilities.find(operation.capability);
@@ -134,6 +152,11 @@ Precedence precedence_of(const Routing& routing) {
   for (int at = 0; at < std::ssize(routing.operations); ++at) {
     const Operation& operation = routing.operations[at];
     auto& before = precedence.before.emplace_back();
+    precedence.in_span.push_back(span_of[at] != kNoSpan);
+    if (operation.transfer > 0 && span_of[at] != kNoSpan) {
+      throw InputError(fmt::format("operations[{}].transfer", at),
+                       fmt::format("operation '{}' stands in a span, where no step is the next one", operation.id));
+    }
     if (!operation.anywhere) {
       const bool joins = !step.empty() && span_of[at] != kNoSpan && span_of[at] == span_of[step.back()];
       if (!joins) last_step = std::exchange(step, {});
@@ -172,19 +195,49 @@ std::vector<bool> all_before(const Precedence& precedence, int operation) {
   return earlier;
 }
 
+bool transfers_to(const Routing& routing, const Precedence& precedence, int earlier, int later) {
+  const std::vector<int>& before = precedence.before[later];
+  return routing.operations[earlier].transfer > 0 && !precedence.in_span[later] &&
+         std::find(before.begin(), before.end(), earlier) != before.end();
+}
+
+bool flows_to(const Routing& routing, const Precedence& precedence, int earlier, int later) {
+  if (routing.operations[earlier].transfer == 0) return false;
+  std::vector<bool> reached(precedence.sorted.size());
+  for (const int at : precedence.sorted) {
+    for (const int before : precedence.before[at])
+      reached[at] =
+          reached[at] || ((before == earlier || reached[before]) && transfers_to(routing, precedence, before, at));
+    if (at == later) break;
+  }
+  return reached[later];
+}
+
+const MachineChoice* choice_of(const Operation& operation, const std::string& machine) {
+  const auto choice = std::find_if(operation.machines.begin(), operation.machines.end(),
+                                   [&](const MachineChoice& listed) { return listed.machine == machine; });
+  return choice == operation.machines.end() ? nullptr : &*choice;
+}
+
+double load_of(const Order& order, const Operation& operation, double pieces) {
+  return operation.load ? *operation.load * (pieces / order.quantity) : pieces;
+}
+
 Time Pace::time_for(double pieces) const {
-  const double time = static_cast<double>(fixed) + pieces * static_cast<double>(per_piece);
+  double runs = pieces_per_run > 0 ? std::max(1.0, std::floor(pieces / pieces_per_run)) : 1;
+  if (pieces_per_run > 0 && !fits_a_batch(pieces, runs * pieces_per_run)) ++runs;
+  const double time = runs * static_cast<double>(fixed) + pieces * static_cast<double>(per_piece);
   return std::llround(std::min(time / speed, static_cast<double>(limits::kHorizon + 1)));
 }
 
-Pace pace_on(const Operation& operation, const Machine& machine) {
-  const auto foreseen = foreseen_pace(operation, machine);
-  return foreseen ? *foreseen : nominal_pace(operation);
+Pace pace_on(const Order& order, const Operation& operation, const Machine& machine, std::span<const Hold> holds) {
+  const auto foreseen = foreseen_pace(operation, machine, holds);
+  return in_runs(foreseen ? *foreseen : nominal_pace(operation), order, operation, machine);
 }
 
 std::optional<Time> time_on(const Order& order, const Operation& operation, const Machine& machine) {
-  const auto pace = foreseen_pace(operation, machine);
-  return pace ? std::optional(pace->time_for(order.quantity)) : std::nullopt;
+  const auto pace = foreseen_pace(operation, machine, {});
+  return pace ? std::optional(in_runs(*pace, order, operation, machine).time_for(order.quantity)) : std::nullopt;
 }
 
 Time nominal_time(const Order& order, const Operation& operation) {

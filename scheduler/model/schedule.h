@@ -8,7 +8,7 @@
 #include <tuple>
 #include <vector>
 
-#include "scheduler/model/time.h"
+#include "scheduler/model/resource.h"
 
 namespace batsched {
 
@@ -35,7 +35,14 @@ struct Row {
   double done = 0;      ///< The operation's totals, earlier runs included.
   double scrap = 0;
   bool overdue = false;  ///< It runs past its planned end, or its workpiece comes from work that does.
+  Moment setup_end;
+  std::vector<Hold> holds;     ///< In the sequence of `needs_on`, without those for a setup that it does not have.
+  std::vector<Period> pauses;  ///< Of its setup and work, while something that it holds is away.
   bool operator==(const Row&) const = default;
+
+  Period held(During during) const {
+    return {during == During::kWork || setup == 0 ? start : setup_start, during == During::kSetup ? setup_end : end};
+  }
 };
 
 struct Unscheduled {

@@ -6,6 +6,8 @@
 namespace batsched {
 namespace {
 
+constexpr Time kWeek = 7 * kDay;
+
 /// The longest part of `window` between the `closed` intervals, which must be merged.
 Time longest_stretch(const std::vector<Period>& closed, Period window) {
   Time longest = 0;
@@ -53,32 +55,106 @@ std::vector<Period> WorkingHours::closed(const Machine& machine) {
   return clipped(std::move(closed));
 }
 
-std::vector<Period> WorkingHours::down(const MachineState& machine) const {
-  std::vector<Period> down = machine.outages;
-  if (machine.down) down.push_back({machine.down_since, machine.down_until.value_or(window_.to)});
+std::vector<Period> WorkingHours::down(const Presence& presence) const {
+  std::vector<Period> down = presence.outages;
+  if (presence.down) down.push_back({presence.down_since, presence.down_until.value_or(window_.to)});
   return clipped(std::move(down));
 }
 
+std::vector<Period> WorkingHours::closed_or_down(std::vector<Period> closed, const Presence& presence,
+                                                 const std::vector<Period>& off_shift) const {
+  if (!off_shift.empty()) closed = without(closed, off_shift);
+  return joined(std::move(closed), down(presence));
+}
+
 std::vector<Period> WorkingHours::unavailable(const MachineState& machine, const std::vector<Period>& off_shift) {
-  std::vector<Period> all = closed(machine.spec);
-  if (!off_shift.empty()) all = without(all, off_shift);
-  const std::vector<Period> broken = down(machine);
-  all.insert(all.end(), broken.begin(), broken.end());
-  return merged(std::move(all));
+  return closed_or_down(closed(machine.spec), machine, off_shift);
+}
+
+std::vector<Headcount> WorkingHours::headcount(const Resource& resource) {
+  struct Change {
+    Moment at;
+    int count;
+    bool begins;
+    bool is_leave;
+  };
+  std::vector<Change> changes;
+  const auto add = [&](Period period, std::optional<int> count, bool is_leave) {
+    period = {std::max(period.from, window_.from), std::min(period.to, window_.to)};
+    if (period.to <= period.from) return;
+    changes.push_back({period.from, std::min(count.value_or(resource.count), resource.count), true, is_leave});
+    changes.push_back({period.to, changes.back().count, false, is_leave});
+  };
+  if (resource.shifts.empty()) add(window_, std::nullopt, false);
+  for (const Shift& shift : resource.shifts) {
+    for (const Period& period : shift_times({{shift.days, shift.from, shift.to}})) add(period, shift.count, false);
+  }
+  for (const Spell& spell : resource.open) add({spell.from, spell.to}, spell.count, false);
+  for (const Spell& spell : resource.closed) add({spell.from, spell.to}, spell.count, true);
+  std::sort(changes.begin(), changes.end(), [](const Change& a, const Change& b) { return a.at < b.at; });
+
+  std::vector<Headcount> steps{{window_.from, 0}};
+  std::multiset<int> shifts{0};
+  int on_leave = 0;
+  for (const Change& change : changes) {
+    if (change.is_leave) {
+      on_leave += change.begins ? change.count : -change.count;
+    } else {
+      change.begins ? shifts.insert(change.count) : shifts.erase(shifts.find(change.count));
+    }
+    if (steps.back().from < change.at) steps.push_back({change.at});
+    steps.back().count = std::max(0, *shifts.rbegin() - on_leave);
+  }
+  return steps;
+}
+
+std::vector<Period> WorkingHours::closed(const std::vector<Headcount>& headcount, int unit) const {
+  std::vector<Period> closed;
+  for (auto step = headcount.begin(); step != headcount.end(); ++step) {
+    if (step->count <= unit)
+      closed.push_back({step->from, step + 1 == headcount.end() ? window_.to : (step + 1)->from});
+  }
+  return merged(std::move(closed));
+}
+
+std::vector<Period> WorkingHours::unavailable(const ResourceState& resource, int unit,
+                                              const std::vector<Period>& off_shift) {
+  return closed_or_down(closed(resource.spec, std::min(unit, resource.spec.count - 1)), resource, off_shift);
+}
+
+std::vector<Period> WorkingHours::away(const Plant& plant, const std::vector<Hold>& holds, During phase,
+                                       const std::vector<Period>& off_shift) {
+  std::vector<Period> away;
+  for (const Hold& hold : holds) {
+    const ResourceState* resource = plant.resource(hold.resource);
+    if (resource != nullptr && overlap(hold.during, phase))
+      away = joined(std::move(away), unavailable(*resource, hold.unit, off_shift));
+  }
+  return away;
+}
+
+/// As if it were a machine that is closed only when that unit surely is.
+Time WorkingHours::longest_stretch_later(const ResourceState& resource, int unit, Moment until) const {
+  const Resource& spec = resource.spec;
+  MachineState alike{resource};
+  alike.spec.shifts = shifts_of(spec, unit);
+  if (alike.spec.shifts.empty() && !spec.shifts.empty()) alike.spec.shifts.emplace_back();
+  for (const Spell& spell : spec.open) alike.spec.open.push_back({spell.from, spell.to});
+  for (const Spell& spell : spec.closed) {
+    if (spec.count - spell.count.value_or(spec.count) <= unit) alike.spec.closed.push_back({spell.from, spell.to});
+  }
+  return longest_stretch_later(alike, until);
 }
 
 Time WorkingHours::longest_stretch_later(const MachineState& machine, Moment until) const {
-  constexpr Time kWeek = 7 * kDay;
   const Machine& spec = machine.spec;
   std::vector<Period> shut = spec.closed;
   if (machine.down) shut.push_back({machine.down_since, machine.down_until.value_or(until)});
   if (longest_stretch(merged(std::move(shut)), {window_.to, until}) == 0) return 0;
   if (spec.shifts.empty()) return kNever;
 
-  constexpr Period kAnyFortnight{kEpoch, kEpoch + 2 * kWeek};
-  const Time weekly =
-      longest_stretch(WorkingHours(nullptr, kAnyFortnight).closed({.shifts = spec.shifts}), kAnyFortnight);
-  if (weekly > kWeek) return kNever;
+  const Time weekly = longest_common_shift({spec.shifts});
+  if (weekly == kNever) return kNever;
   Period overtime{kEndOfTime, kLongAgo};
   for (const Period& extra : spec.open) {
     if (extra.to + kWeek <= window_.to || extra.from >= until) continue;
@@ -91,6 +167,24 @@ Time WorkingHours::longest_stretch_later(const MachineState& machine, Moment unt
     if (open.to > window_.to) longest = std::max(longest, open.to - open.from);
   }
   return longest;
+}
+
+std::vector<Shift> shifts_of(const Resource& resource, int unit) {
+  std::vector<Shift> shifts;
+  for (const Shift& shift : resource.shifts) {
+    if (shift.count.value_or(resource.count) > unit) shifts.push_back({shift.days, shift.from, shift.to});
+  }
+  return shifts;
+}
+
+Time longest_common_shift(const std::vector<std::vector<Shift>>& plans) {
+  constexpr Period kAnyFortnight{kEpoch, kEpoch + 2 * kWeek};
+  WorkingHours hours(nullptr, kAnyFortnight);
+  std::vector<Period> closed;
+  for (const std::vector<Shift>& shifts : plans)
+    closed = joined(std::move(closed), hours.closed(Machine{.shifts = shifts}));
+  const Time longest = longest_stretch(closed, kAnyFortnight);
+  return longest > kWeek ? kNever : longest;
 }
 
 }  // namespace batsched

@@ -17,10 +17,13 @@ add_library(
   model/working_hours.cpp
   search/annealing_walk.cpp
   search/bat.cpp
+  search/crewed_placing.cpp
   search/dispatch_rule.cpp
   search/energy.cpp
   search/flight.cpp
   search/graph.cpp
+  search/joint_calendar.cpp
+  search/lane_book.cpp
   search/lower_bound.cpp
   search/moves.cpp
   search/plan.cpp

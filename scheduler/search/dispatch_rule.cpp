@@ -28,6 +28,8 @@ class Dispatcher {
         waiting_for_(problem.size()),
         placed_(problem.size()) {
     plan_.option.resize(problem.size());
+    if (problem.crewed) plan_.wishes.resize(problem.size());
+    timetable_.expect_frozen();
     for (int id = problem.size() - 1; id >= 0; --id) {
       const Task& task = problem.tasks[id];
       for (const Arc& arc : task.after) path_work_[id] = std::max(path_work_[id], arc.lag + path_work_[arc.task]);
@@ -42,7 +44,8 @@ class Dispatcher {
     for (int task = 0; task < problem_.size(); ++task) {
       if (waiting_for_[task] == 0) events_.push({early(problem_.tasks[task].release), kArrival, task});
     }
-    for (const Placement& frozen : problem_.frozen) place(frozen.task, frozen.option);
+    for (const Placement& frozen : problem_.frozen)
+      place(frozen.task, frozen.option, problem_.frozen_wish(frozen.task));
     while (!events_.empty()) {
       const auto [time, kind, subject] = events_.top();
       events_.pop();
@@ -54,6 +57,7 @@ class Dispatcher {
   }
 
  private:
+  using Queue = std::set<std::pair<double, int>>;
   enum Kind { kArrival, kWake };
   using Event = std::tuple<Time, Kind, int>;
 
@@ -84,10 +88,14 @@ class Dispatcher {
       plan_.option[id] = option;
     }
     const Option& choice = task.options[plan_.option[id]];
-    if (!problem_.queues(choice)) return place(id, plan_.option[id]);
+    if (!problem_.queues(choice) && problem_.wants(id, plan_.option[id]).empty()) return place(id, plan_.option[id]);
     queues_[choice.machine].insert({-priority(id, now), id});
     queued_work_[choice.machine] += choice.duration;
-    wake(choice.machine, std::max(timetable_.ready(id), timetable_.machine_free(choice.machine)));
+    wake(choice.machine, std::max(timetable_.ready(id), free_at(choice.machine, now)));
+  }
+
+  Time free_at(int machine, Time now) const {
+    return problem_.machines[machine].has_queue ? timetable_.machine_free(machine) : now;
   }
 
   void wake(int machine, Time time) {
@@ -122,9 +130,17 @@ class Dispatcher {
     for (auto entry = queue.begin(); entry != queue.end() && left-- > 0; ++entry) {
       const int id = entry->second;
       const Time ready = timetable_.ready(id);
-      soonest = std::min(soonest, ready);
-      if (early(ready) > now) continue;
+      if (early(ready) > now) {
+        soonest = std::min(soonest, ready);
+        continue;
+      }
       const Time lost = timetable_.try_slot(id, plan_.option[id]).from - now;
+      const Time begins = now + lost - timetable_.setup(id, plan_.option[id]);
+      if (!problem_.tasks[id].modes.empty() && early(begins) > now) {
+        // People and tools are not booked ahead, since better work may come for them meanwhile.
+        soonest = std::min(soonest, begins);
+        continue;
+      }
       const double score =
           priority(id, now) - rule_.setup_aversion * units(lost) + hunger(id, now) + rule_.noise * random_.uniform();
       if (score <= highest) continue;
@@ -133,15 +149,39 @@ class Dispatcher {
     }
     if (best == queue.end()) return wake(machine, soonest);
     const int id = best->second;
-    queue.erase(best);
-    queued_work_[machine] -= problem_.tasks[id].options[plan_.option[id]].duration;
-    place(id, plan_.option[id]);
-    wake(machine, timetable_.machine_free(machine));
+    take(machine, best);
+    if (problem_.machines[machine].batch > 0) fill(machine, id);
+    wake(machine, free_at(machine, now));
   }
 
-  void place(int id, int option) {
+  Queue::iterator take(int machine, Queue::iterator entry, const Wish& wish = kNoWish) {
+    const int id = entry->second;
+    queued_work_[machine] -= problem_.tasks[id].options[plan_.option[id]].duration;
+    place(id, plan_.option[id], wish);
+    return queues_[machine].erase(entry);
+  }
+
+  /// Adds to an oven's batch what is at hand and fits.
+  void fill(int machine, int opener) {
+    constexpr Wish kWaits{.waits = Waits::kYes};
+    int left = candidates_for(problem_);
+    for (auto entry = queues_[machine].begin(); entry != queues_[machine].end() && left > 0;) {
+      const int id = entry->second;
+      bool joins = false;
+      if (problem_.tasks[id].tooling.family == problem_.tasks[opener].tooling.family &&
+          early(timetable_.ready(id)) <= timetable_.slot(opener).from) {
+        timetable_.try_slot(id, plan_.option[id], kWaits);
+        joins = timetable_.booking(id).joined;
+        left -= joins ? 0 : 1;
+      }
+      entry = joins ? take(machine, entry, kWaits) : std::next(entry);
+    }
+  }
+
+  void place(int id, int option, const Wish& wish = kNoWish) {
     const Task& task = problem_.tasks[id];
-    timetable_.append(id, option);
+    timetable_.append(id, option, wish);
+    if (problem_.crewed) plan_.wishes[id] = wish;
     plan_.sequence.push_back(id);
     plan_.option[id] = option;
     placed_[id] = true;
@@ -159,7 +199,7 @@ class Dispatcher {
   Timetable timetable_;
   Plan plan_;
   std::priority_queue<Event, std::vector<Event>, std::greater<>> events_;
-  std::vector<std::set<std::pair<double, int>>> queues_;
+  std::vector<Queue> queues_;
   std::vector<Time> queued_work_;
   std::vector<Time> coming_work_;  ///< By machine: what no other can do.
   Time most_coming_ = 0;

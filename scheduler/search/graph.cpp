@@ -18,9 +18,10 @@ Graph::Graph(const Problem& problem)
     Node& node = nodes_[id];
     node.release = task.release;
     node.wait = task.wait_after;
-    node.tooling.family = task.family;
+    node.tooling = task.tooling;
     node.job = task.job;
     node.no_pause = task.no_pause;
+    node.frozen = task.frozen;
     node.pinned = task.pinned_start != kNever;
     node.linked = std::any_of(task.before.begin(), task.before.end(), off_chain) ||
                   std::any_of(task.after.begin(), task.after.end(), off_chain);
@@ -31,7 +32,6 @@ Graph::Graph(const Problem& problem)
     head.tooling = problem.machines[machine].tooling;
     head.machine = machine;
   }
-  for (const Placement& frozen : problem.frozen) nodes_[frozen.task].frozen = true;
 }
 
 void Graph::load(const Plan& plan) {

@@ -21,27 +21,13 @@ struct GroupLoad {
   }
 };
 
-/// Every time in an optimal plan is a multiple of this.
-Time time_grain(const Problem& problem) {
-  Time grain = 0;
-  for (const Task& task : problem.tasks) {
-    grain = std::gcd(grain, std::gcd(task.release, task.wait_after));
-    for (const Option& option : task.options) grain = std::gcd(grain, option.duration);
-  }
-  for (const Workplace& machine : problem.machines) {
-    if (machine.calendar) return 1;
-    grain = std::gcd(grain, machine.ready);
-    for (const Time setup : machine.setups) grain = std::gcd(grain, setup);
-  }
-  return std::max<Time>(grain, 1);
-}
-
 /// Each task's earliest start and end if it met no other work.
 std::vector<Interval> unhindered_slots(const Problem& problem) {
   std::vector<Interval> slots;
   for (const Task& task : problem.tasks) {
     Time ready = task.release;
-    for (const Arc& arc : task.before) ready = std::max(ready, slots[arc.task].to + arc.lag);
+    for (const Arc& arc : task.before)
+      ready = std::max(ready, (arc.transfer ? slots[arc.task].from : slots[arc.task].to) + arc.lag);
     Interval& best = slots.emplace_back(Interval{kNever, kNever});
     for (const Option& option : task.options) {
       const Workplace& machine = problem.machines[option.machine];
@@ -62,27 +48,56 @@ Time earliest_job_end(const Problem& problem, const Job& job, const std::vector<
     const Task& task = problem.tasks[id];
     end = std::max(end, slots[id].to);
     first_start = std::min(first_start, slots[id].from);
-    work += shortest_time(task) + task.wait_after;
+    const bool overlaps =
+        std::any_of(task.after.begin(), task.after.end(), [](const Arc& arc) { return arc.transfer; });
+    if (!overlaps) work += shortest_time(task) + task.wait_after;
     last_wait = std::max(last_wait, task.wait_after);
   }
   return job.parallel ? end : std::max(end, first_start + work - last_wait);
 }
 
+/// The smallest pool of which the task's work takes a lane for itself on every option; kNone if there is none.
+int sure_pool(const Problem& problem, int id) {
+  const Task& task = problem.tasks[id];
+  const auto wanted_by_all = [&](int pool) {
+    for (int option = 0; option < std::ssize(task.options); ++option) {
+      const auto wants = problem.wants(id, option);
+      const auto for_work = [&](const Want& want) { return want.pool == pool && want.during != During::kSetup; };
+      if (problem.machines[task.options[option].machine].batch > 0 ||
+          std::none_of(wants.begin(), wants.end(), for_work))
+        return false;
+    }
+    return true;
+  };
+  int smallest = kNone;
+  for (const Want& want : problem.wants(id, 0)) {
+    const auto& pools = problem.crews.pools;
+    if (wanted_by_all(want.pool) && (smallest == kNone || pools[want.pool].lanes.size() < pools[smallest].lanes.size()))
+      smallest = want.pool;
+  }
+  return smallest;
+}
+
 Time machine_bound(const Problem& problem, const std::vector<Interval>& slots) {
   std::map<std::vector<int>, GroupLoad> groups;
+  std::map<int, GroupLoad> pools;
   std::vector<Time> tails(problem.size());
   std::vector<int> machines;
   for (int id = problem.size() - 1; id >= 0; --id) {
     const Task& task = problem.tasks[id];
     for (const Arc& arc : task.after) {
-      tails[id] = std::max(tails[id], arc.lag + shortest_time(problem.tasks[arc.task]) + tails[arc.task]);
+      const Time next = arc.transfer ? 0 : shortest_time(problem.tasks[arc.task]);
+      tails[id] = std::max(tails[id], arc.lag + next + tails[arc.task]);
     }
     machines.clear();
     for (const Option& option : task.options) {
-      if (problem.queues(option)) machines.push_back(option.machine);
+      if (problem.queues(option) && problem.machines[option.machine].batch == 0) machines.push_back(option.machine);
     }
+    if (const int pool = sure_pool(problem, id); pool != kNone)
+      pools[pool].add({shortest_time(task), slots[id].from, tails[id]});
     if (machines.size() < task.options.size()) continue;
     std::sort(machines.begin(), machines.end());
+    machines.erase(std::unique(machines.begin(), machines.end()), machines.end());
     groups[machines].add({shortest_time(task), slots[id].from, tails[id]});
   }
 
@@ -90,6 +105,7 @@ Time machine_bound(const Problem& problem, const std::vector<Interval>& slots) {
   const auto raise = [&](const GroupLoad& load, Time count) {
     if (load.work > 0) bound = std::max(bound, load.head + (load.work + count - 1) / count + load.tail);
   };
+  for (const auto& [pool, load] : pools) raise(load, std::ssize(problem.crews.pools[pool].lanes));
   GroupLoad all;
   std::vector<std::pair<Time, const std::vector<int>*>> busiest;
   for (const auto& [group, load] : groups) {
@@ -111,6 +127,23 @@ Time machine_bound(const Problem& problem, const std::vector<Interval>& slots) {
 }
 
 }  // namespace
+
+Time time_grain(const Problem& problem) {
+  Time grain = 0;
+  for (const Lane& lane : problem.crews.lanes) grain = std::gcd(grain, lane.calendar ? 1 : lane.free_from);
+  for (const Task& task : problem.tasks) {
+    grain = std::gcd(grain, std::gcd(task.release, task.wait_after));
+    grain = std::gcd(grain, std::gcd(task.last_pieces, std::max<Time>(0, task.tooling.own_setup)));
+    for (const Mode& mode : task.modes) grain = std::gcd(grain, std::gcd(mode.after_transfer, mode.for_transfer));
+    for (const Option& option : task.options) grain = std::gcd(grain, option.duration);
+  }
+  for (const Workplace& machine : problem.machines) {
+    if (machine.calendar) return 1;
+    grain = std::gcd(grain, machine.ready);
+    for (const Time setup : machine.setups) grain = std::gcd(grain, setup);
+  }
+  return std::max<Time>(grain, 1);
+}
 
 Cost lower_bound(const Problem& problem) {
   const std::vector<Interval> slots = unhindered_slots(problem);

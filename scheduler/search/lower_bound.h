@@ -8,4 +8,7 @@ namespace batsched {
 /// each group of machines cannot pass on.
 Cost lower_bound(const Problem& problem);
 
+/// Every time in an optimal plan is a multiple of this.
+Time time_grain(const Problem& problem);
+
 }  // namespace batsched

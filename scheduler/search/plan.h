@@ -9,6 +9,8 @@
 
 namespace batsched {
 
+class Timetable;
+
 /// What a plan comes to. Times are in milliseconds.
 struct Tally {
   double pin_delay = 0;
@@ -57,9 +59,18 @@ struct Plan {
   std::vector<int> sequence;
   std::vector<int> option;  ///< By task.
   Cost cost;
+  std::vector<Wish> wishes;  ///< By task, in a crewed problem; none leaves all to placing.
+
+  const Wish& wish(int task) const { return wishes.empty() ? kNoWish : wishes[task]; }
 };
 
-/// Times the plan, sets its cost and sorts its sequence by start, which leaves its meaning as it is.
+/// The wish without its times, and without the lanes that placing may as well choose anew.
+Wish loosened(const Problem& problem, int task, int option, const Wish& wish);
+
+/// Takes the cost from the plan's timetable and sorts the sequence by start, which makes nothing later. A crewed plan
+/// gets the wishes that repeat its places; sorted, it may find gaps that make it a little cheaper than its cost says.
+void settle(const Problem& problem, Plan& plan, const Timetable& timetable);
+/// Times and settles the plan. Its cost is then exact.
 void evaluate(const Problem& problem, Plan& plan);
 
 }  // namespace batsched

@@ -3,20 +3,22 @@
 #include <algorithm>
 #include <limits>
 #include <memory>
+#include <span>
 #include <vector>
 
-#include "scheduler/model/calendar.h"
+#include "scheduler/search/lanes.h"
 
 // What the search sees of a shop: indices for names, and times counted from now.
 // A Problem is not changed while a search runs, so threads share it freely.
 namespace batsched {
 
-constexpr int kNone = -1;
-
-/// What a machine is set up for. `row` indexes its own table of setup times.
+/// What a machine is set up for, or must be.
 struct Tooling {
   int family = kNone;
-  int row = 0;
+  int row = 0;       ///< In the machine's own table of setup times.
+  int step = kNone;  ///< See `step_of`. Only work with an own setup needs one.
+  bool family_given = false;
+  Time own_setup = kNone;
 };
 
 struct Option {
@@ -27,13 +29,21 @@ struct Option {
 
 struct Arc {
   int task = 0;
+  bool transfer = false;  ///< Pieces are handed on in transfer batches, so the two may overlap.
   Time lag = 0;
+};
+
+/// What an option needs beside its machine and its time.
+struct Mode {
+  int outfit = kNone;
+  Time after_transfer = 0;  ///< Its work that is left when its first transfer batch is done.
+  Time for_transfer = 0;    ///< Its work that must be left when the last transfer batch comes.
 };
 
 /// An operation that is still to be planned.
 struct Task {
   int job = 0;
-  int family = 0;
+  Tooling tooling;
   Time release = 0;
   Time wait_after = 0;
   Time pinned_start = kNever;
@@ -44,6 +54,19 @@ struct Task {
   std::vector<Arc> after;
   int home_machine = kNone;  ///< Where settled work stands now; moving it has a price.
   int home_turn = 0;
+  std::uint64_t home_crew = 0;  ///< See `crew_of`.
+
+  std::vector<Mode> modes;  ///< By option. None for work that has no needs, oven or transfer.
+  double load = 0;
+  bool claims_lanes = false;  ///< It is being set up with some.
+  bool frozen = false;
+  Time last_pieces = 0;  ///< When they come from work that has begun.
+
+  Tooling tooling_on(const Option& option) const {
+    Tooling needed = tooling;
+    needed.row = option.setup_row;
+    return needed;
+  }
 };
 
 /// An order: the tasks from `first` up to `last`.
@@ -68,12 +91,15 @@ struct Job {
 struct Workplace {
   Time ready = 0;
   Tooling tooling;
-  bool unlimited = false;
+  bool has_queue = true;                     ///< Else it is unlimited, or its places are lanes.
   std::shared_ptr<const Calendar> calendar;  ///< Null if always open.
   int setup_rows = 1;
   std::vector<Time> setups{0};
+  double batch = 0;
 
-  Time setup(Tooling from, Tooling to) const {
+  Time setup(const Tooling& from, const Tooling& to) const {
+    if (to.own_setup != kNone) [[unlikely]]
+      return from.step == to.step || (to.family_given && from.family == to.family) ? 0 : to.own_setup;
     return from.family == to.family || from.family == kNone ? 0 : setups[from.row * setup_rows + to.row];
   }
 };
@@ -95,14 +121,26 @@ struct Problem {
   /// Foresight may not buy its gains with more tardiness than this.
   double tardiness_cap = std::numeric_limits<double>::infinity();
 
+  /// Some task has modes. Then the graph's two chains do not tell the times, and plans have wishes.
+  bool crewed = false;
+  Crews crews;
+  std::vector<Wish> frozen_wishes;  ///< By task, if crewed work is frozen.
+
   int size() const { return static_cast<int>(tasks.size()); }
 
-  /// Zero-time work and unlimited machines have no queue.
-  bool queues(const Option& option) const { return option.duration > 0 && !machines[option.machine].unlimited; }
+  /// Zero-time work stands in no queue.
+  bool queues(const Option& option) const { return option.duration > 0 && machines[option.machine].has_queue; }
 
-  void add_arc(int from, int to, Time lag) {
-    tasks[from].after.push_back({to, lag});
-    tasks[to].before.push_back({from, lag});
+  std::span<const Want> wants(int task, int option) const {
+    const std::vector<Mode>& modes = tasks[task].modes;
+    if (modes.empty() || modes[option].outfit == kNone) return {};
+    return crews.outfits[modes[option].outfit].wants;
+  }
+  const Wish& frozen_wish(int task) const { return frozen_wishes.empty() ? kNoWish : frozen_wishes[task]; }
+
+  void add_arc(const Arc& from, int to) {
+    tasks[from.task].after.push_back({to, from.transfer, from.lag});
+    tasks[to].before.push_back(from);
   }
 };
 
@@ -121,6 +159,9 @@ struct Scale {
 
   double duration = 1;  ///< The mean of each task's shortest time.
   double weight = 1;
+  /// Below 1 for a small crewed shop. That is a puzzle of exact fits, which many short and cool walks from far apart
+  /// solve best, with few trials cut short.
+  double size_share = 1;
   bool has_deadlines = false;  ///< Due dates or pinned starts.
   bool has_setups = false;
   bool has_calendars = false;

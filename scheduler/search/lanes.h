@@ -1,0 +1,82 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "scheduler/model/calendar.h"
+#include "scheduler/model/limits.h"
+#include "scheduler/model/resource.h"
+
+// People, tools and benches as the search sees them.
+//
+// A *lane* is one unit of anything: one of a crew of two, one of three benches. It serves one task at a time and has a
+// calendar of its own. A *want* is one lane out of a pool, for a phase. So a mill that needs a setter for its setups
+// and Anna or Ben for its work has an *outfit* of two wants, with pools of one lane and of two. The combinations are
+// never multiplied out: placing chooses the lanes, unless the plan has a wish.
+namespace batsched {
+
+constexpr int kNone = -1;
+/// One more than an operation can hold, for its bench.
+constexpr std::size_t kMostWants = limits::kHolds + 1;
+
+/// By want.
+using LaneChoice = std::array<std::int16_t, kMostWants>;
+constexpr LaneChoice kNoLanes = [] {
+  LaneChoice lanes{};
+  lanes.fill(kNone);
+  return lanes;
+}();
+
+struct Lane {
+  std::shared_ptr<const Calendar> calendar;  ///< Null if always there.
+  int resource = 0;                          ///< kNone for a bench.
+  int kind = 0;  ///< Equal for lanes that can stand in for each other. Of two that serve equally, the lower is spent.
+  Time free_from = 0;      ///< The end of the begun work that holds it.
+  int claimed_by = kNone;  ///< The task that is being set up with it.
+};
+
+struct Pool {
+  std::vector<int> lanes;
+  bool alike = true;  ///< All are of one kind.
+  bool one_resource = true;
+};
+
+struct Want {
+  int pool = 0;
+  During during = During::kAll;
+  bool of_machine = false;  ///< A batch needs it once.
+};
+
+struct Outfit {
+  std::vector<Want> wants;
+  std::vector<int> turns;      ///< In which the wants choose: those with the least choice first, and a bench last.
+  LaneChoice sure = kNoLanes;  ///< Lanes that are known to work together, for when choosing one by one finds none.
+};
+
+struct Crews {
+  std::vector<Lane> lanes;
+  std::vector<Pool> pools;
+  std::vector<Outfit> outfits;
+  Time horizon = kNever;  ///< Where the calendars end.
+};
+
+/// Whether the batch before a task may wait, or last longer, to take it in. Briefly is by under half of the task's
+/// time.
+enum class Waits : std::uint8_t { kNo, kYes, kBriefly };
+
+/// What a plan says of a task beyond its option and its turn.
+struct Wish {
+  LaneChoice lanes = kNoLanes;
+  Time setup_by = kNone;  ///< The setup is put as late as it can be, up to this start. kNone leaves it to placing.
+  /// Where an earlier timing had them. Setups that begin before this task's start are then spared their places, and so
+  /// a plan that is sorted by start loses nothing, though its setups come in another sequence.
+  Time setup_end = 0;
+  Time start = kNone;
+  Waits waits = Waits::kNo;
+};
+
+constexpr Wish kNoWish;
+
+}  // namespace batsched

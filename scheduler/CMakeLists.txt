@@ -17,6 +17,7 @@ add_library(
   model/working_hours.cpp
   search/annealing_walk.cpp
   search/bat.cpp
+  search/crew_energy.cpp
   search/crewed_placing.cpp
   search/dispatch_rule.cpp
   search/energy.cpp
@@ -29,6 +30,10 @@ add_library(
   search/plan.cpp
   search/problem.cpp
   search/search.cpp
+  search/relay.cpp
+  search/relay_walk.cpp
+  search/sequence_moves.cpp
+  search/sequence_walk.cpp
   search/tabu_walk.cpp
   search/timetable.cpp
   search/walker.cpp

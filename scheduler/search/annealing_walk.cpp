@@ -58,7 +58,7 @@ void AnnealingWalk::walk(Plan& plan, const Aim& aim, Cooling cooling, Stint& sti
   };
   int since_sorting = 0;
   for (double used = stint.advance(0); used < 1 && best.cost > enough; used = stint.advance(batch)) {
-    heat_ = cooling.from * std::pow(cooling.to / cooling.from, used);
+    heat_ = cooling.at(used);
     for (int count = 0; count < batch * kTrialsPerIteration; ++count) {
       if (!trial(heat_ * random_.exponential())) continue;
       ++since_sorting;
@@ -289,7 +289,7 @@ bool AnnealingWalk::insert_near(int task, Time& ready, double urgency) {
   for (int option = 0; option < std::ssize(spec.options); ++option) {
     const Option& choice = spec.options[option];
     const Workplace& machine = problem_.machines[choice.machine];
-    const Tooling tooling{spec.family, choice.setup_row};
+    const Tooling tooling = spec.tooling_on(choice);
     const bool queues = problem_.queues(choice);
     int behind = queues ? behind_at(choice.machine, ready) : graph_.none();
     for (int left = kPlacesTried; left > 0; --left) {

@@ -8,12 +8,6 @@
 
 namespace batsched {
 
-/// How much worse a move may be and still be taken, at the walk's start and end, in units of energy.
-struct Cooling {
-  double from = 0;
-  double to = 0;
-};
-
 /// The local walk where many critical paths count at once: tardiness, calendars, pins and the price of moves.
 /// It draws moves at random, screens them by Energy's estimate and times the survivors exactly.
 class AnnealingWalk {

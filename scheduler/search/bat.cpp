@@ -26,12 +26,14 @@ constexpr int kMostBats = 16;
 constexpr double kWarmLoudness = 0.5;
 constexpr double kSettledLoudness = 0.8;
 constexpr double kLaterLoudness = 0.8;
+constexpr double kStrayLoudness = 0.6;
 // The chance that a bat flies toward the best one and not any other.
 constexpr double kFirstPullOfBest = 0.3;
 constexpr double kLastPullOfBest = 0.8;
 
 // Shares of the budget at which each phase ends.
 constexpr double kSeedingEnds = 0.06;
+constexpr double kAmpleCrewsEnd = 0.12;
 constexpr double kTardinessEnds = 0.96;
 constexpr double kMakespanEnds = 0.98;
 
@@ -172,6 +174,10 @@ class Colony {
       start = bat.plan;
       return bat.loudness;
     }
+    if (options_.flight && scale_.size_share < 1 && random.chance(1 - scale_.size_share)) {
+      start = stray(problem_, random.pick(bats_).plan, random);
+      return kStrayLoudness;
+    }
     if (!options_.flight || bat.echoed) {
       start = dispatch(problem_, scale_, rule_.varied(random), random);
       return 1;
@@ -253,9 +259,25 @@ class Colony {
   ThreadTeam threads_;
 };
 
+/// Where a crew is shared, its packing hides from a walk what the machines' sequence costs. So the first bats come from
+/// the shop as it would be with people to spare.
+void add_bats_of_ample_crews(const Problem& problem, SearchOptions options, std::vector<Plan>& warm) {
+  Problem ample = problem;
+  ample.crewed = false;
+  ample.crews = {};
+  for (Task& task : ample.tasks) task.modes.clear();
+  Budget& budget = options.budget;
+  budget.iterations = static_cast<std::int64_t>(std::ceil(kAmpleCrewsEnd * static_cast<double>(budget.iterations)));
+  if (budget.clock) budget.clock = [whole = budget.clock] { return whole() / kAmpleCrewsEnd; };
+  options.on_progress = nullptr;
+  for (Plan& plan : Colony(ample, options).run({}).plans) evaluate(problem, warm.emplace_back(std::move(plan)));
+}
+
 }  // namespace
 
 SearchResult fly_bats(const Problem& problem, const SearchOptions& options, std::vector<Plan> warm) {
+  if (const auto relay = Relay::of(problem); relay && relay->shares_a_crew())
+    add_bats_of_ample_crews(problem, options, warm);
   return Colony(problem, options).run(std::move(warm));
 }
 

@@ -6,8 +6,6 @@
 namespace batsched {
 namespace {
 
-/// A late pin outweighs this many times the heaviest job.
-constexpr double kPinPriority = 50;
 /// Calendars and new critical paths can make an estimate too high, so it gets this many task durations of grace.
 constexpr double kEstimateDoubt = 0.5;
 constexpr double kPropagationDoubt = 0.35;
@@ -29,7 +27,8 @@ Energy::Energy(Graph& graph, const Scale& scale)
 
 void Energy::reset(const Aim& aim) {
   aim_ = aim;
-  foresight_ = tardiness_ = pin_delay_ = pin_weight_ = 0;
+  foresight_ = tardiness_ = pin_delay_ = 0;
+  pin_weight_ = aim.pin_weight(problem_);
   moves_ = 0;
   for (const int task : graph_.sequence()) {
     time_task(task);
@@ -45,8 +44,6 @@ void Energy::reset(const Aim& aim) {
     job_end_[job] = job_end(job, job_last_[job]);
     foresight_ += problem_.jobs[job].risk(job_end_[job]);
     tardiness_ += problem_.jobs[job].tardiness(job_end_[job]);
-    const double steepest = aim_.tardiness * problem_.jobs[job].weight + aim_.overrun + aim_.completion;
-    pin_weight_ = std::max(pin_weight_, kPinPriority * steepest);
   }
 
   update_pulls();
@@ -105,15 +102,8 @@ inline Time Energy::job_end(int job, int last) const {
   return std::max(graph_[last].end, problem_.jobs[job].busy_until);
 }
 
-inline double Energy::job_energy(int job, Time end) const {
-  return aim_.tardiness * (problem_.jobs[job].tardiness(end) + problem_.jobs[job].risk(end)) +
-         aim_.completion * static_cast<double>(end) +
-         aim_.overrun * static_cast<double>(std::max<Time>(0, end - aim_.target));
-}
-
-inline double Energy::job_slope(int job, Time end) const {
-  return aim_.completion + aim_.tardiness * problem_.jobs[job].slope(end) + (end > aim_.target ? aim_.overrun : 0);
-}
+inline double Energy::job_energy(int job, Time end) const { return aim_.energy(problem_.jobs[job], end); }
+inline double Energy::job_slope(int job, Time end) const { return aim_.slope(problem_.jobs[job], end); }
 
 inline double Energy::pin_delay(int task, Time start) const {
   if (!graph_[task].pinned) return 0;
@@ -140,7 +130,7 @@ double Energy::estimate(int behind, std::span<const Placement> run, int follower
   Time free = graph_[behind].end;
   Tooling tooling = graph_[behind].tooling;
   double change = 0;
-  const auto place = [&](int task, Time duration, Tooling needed, double pull) {
+  const auto place = [&](int task, Time duration, const Tooling& needed, double pull) {
     const Node& node = graph_[task];
     const Time setup = machine.setup(tooling, needed);
     free = earliest_slot(machine.calendar.get(), graph_.order_ready(task), free, setup, duration, node.no_pause).to;
@@ -153,7 +143,7 @@ double Energy::estimate(int behind, std::span<const Placement> run, int follower
     const Option& choice = problem_.tasks[task].options[option];
     const int next = node.next[kMachine];
     const double through_machine = graph_[next].cause == task ? pull_[next] : 0;
-    place(task, choice.duration, {node.tooling.family, choice.setup_row}, pull_[task] - through_machine);
+    place(task, choice.duration, problem_.tasks[task].tooling_on(choice), pull_[task] - through_machine);
   }
   if (graph_.is_task(follower)) place(follower, graph_[follower].duration, graph_[follower].tooling, pull_[follower]);
   return change - kEstimateDoubt * unit_;

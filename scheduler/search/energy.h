@@ -4,19 +4,10 @@
 #include <span>
 #include <vector>
 
+#include "scheduler/search/aim.h"
 #include "scheduler/search/graph.h"
 
 namespace batsched {
-
-/// The weights of a smooth stand-in for Cost, each per millisecond.
-struct Aim {
-  double tardiness = 0;  ///< Times the job's own weight.
-  double overrun = 0;    ///< For each job's end past `target`.
-  Time target = kNever;
-  double completion = 0;
-  double busy = 0;  ///< For work and setups.
-  double moves = 0;
-};
 
 /// Keeps a graph's times, its energy under an Aim, and each task's *pull*: what a millisecond's delay of it would cost.
 ///

@@ -24,6 +24,29 @@ int distance(const Problem& problem, const Plan& a, const Plan& b) {
   return count;
 }
 
+Plan stray(const Problem& problem, const Plan& from, Random& random) {
+  constexpr double kFarthestShare = 0.6;
+  constexpr double kNewOption = 0.2;
+  const int job = random.below(problem.jobs.size());
+  const double shift = random.uniform(-kFarthestShare, kFarthestShare) * problem.size();
+  Plan plan = from;
+  std::vector<double> key(problem.size(), std::numeric_limits<double>::lowest());
+  for (int rank = 0; rank < problem.size(); ++rank) {
+    const int id = from.sequence[rank];
+    const Task& task = problem.tasks[id];
+    if (task.frozen) continue;
+    key[id] = rank + (task.job == job ? shift : 0);
+    for (const Arc& arc : task.before) key[id] = std::max(key[id], key[arc.task]);
+    if (random.chance(kNewOption)) plan.option[id] = random.below(task.options.size());
+    if (!plan.wishes.empty())
+      plan.wishes[id] =
+          plan.option[id] == from.option[id] ? loosened(problem, id, from.option[id], from.wish(id)) : kNoWish;
+  }
+  std::stable_sort(plan.sequence.begin(), plan.sequence.end(), [&](int a, int b) { return key[a] < key[b]; });
+  evaluate(problem, plan);
+  return plan;
+}
+
 Plan relink(const Problem& problem, const Plan& from, const Plan& guide, double share, Random& random) {
   // A weighted mean of two ranks keeps every order that both hold, so the result has no cycle.
   std::vector<double> key(problem.size());
@@ -34,7 +57,9 @@ Plan relink(const Problem& problem, const Plan& from, const Plan& guide, double 
   Plan plan = from;
   std::stable_sort(plan.sequence.begin(), plan.sequence.end(), [&](int a, int b) { return key[a] < key[b]; });
   for (int task = 0; task < problem.size(); ++task) {
-    if (random.chance(share)) plan.option[task] = guide.option[task];
+    const Plan& parent = random.chance(share) ? guide : from;
+    plan.option[task] = parent.option[task];
+    if (!plan.wishes.empty()) plan.wishes[task] = loosened(problem, task, plan.option[task], parent.wish(task));
   }
   evaluate(problem, plan);
   return plan;

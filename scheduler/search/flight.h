@@ -12,4 +12,7 @@ int distance(const Problem& problem, const Plan& a, const Plan& b);
 /// Whatever order or machine the two agree on, it keeps.
 Plan relink(const Problem& problem, const Plan& from, const Plan& guide, double share, Random& random);
 
+/// The same plan with one order far earlier or later, and some tasks on other machines.
+Plan stray(const Problem& problem, const Plan& from, Random& random);
+
 }  // namespace batsched

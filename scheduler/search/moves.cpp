@@ -8,8 +8,8 @@ std::vector<bool> which_moved(const std::vector<Stay>& stays) {
   std::vector<int> previous(stays.size(), kNone);
   for (int index = 0; index < std::ssize(stays); ++index) {
     const Stay& stay = stays[index];
-    moved[index] = !stay.same_machine || stay.queue != kNone;
-    if (!stay.same_machine || stay.queue == kNone) continue;
+    moved[index] = !stay.same_means || stay.queue != kNone;
+    if (!stay.same_means || stay.queue == kNone) continue;
     if (stay.queue >= std::ssize(run_ends)) run_ends.resize(stay.queue + 1);
     std::vector<int>& ends = run_ends[stay.queue];
     const auto run =
@@ -27,15 +27,15 @@ std::vector<bool> which_moved(const std::vector<Stay>& stays) {
   return moved;
 }
 
-int settled_moves(const Problem& problem, const Plan& plan) {
+int settled_moves(const Problem& problem, const Plan& plan, const Timetable& timetable) {
   std::vector<Stay> stays;
   stays.reserve(plan.sequence.size());
   for (const int id : plan.sequence) {
     const Task& task = problem.tasks[id];
     if (task.home_machine == kNone) continue;
     const Option& option = task.options[plan.option[id]];
-    stays.push_back(
-        {option.machine == task.home_machine, problem.queues(option) ? option.machine : kNone, task.home_turn});
+    stays.push_back({option.machine == task.home_machine && timetable.crew_of(id) == task.home_crew,
+                     problem.queues(option) ? option.machine : kNone, task.home_turn});
   }
   const std::vector<bool> moved = which_moved(stays);
   return static_cast<int>(std::count(moved.begin(), moved.end(), true));

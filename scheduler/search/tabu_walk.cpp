@@ -296,7 +296,7 @@ void TabuWalk::offer_machine(int task, int option) {
     return graph_[other].frozen || (graph_[other].end <= ready && graph_[other].tail > tail);
   });
   const Workplace& machine = graph_.problem().machines[target.machine];
-  const Tooling tooling{node.tooling.family, target.setup_row};
+  const Tooling tooling = graph_.problem().tasks[task].tooling_on(target);
   for (int behind = early == line.begin() ? graph_.head_of(target.machine) : *(early - 1);;) {
     const Node& before = graph_[behind];
     const int next = before.next[kMachine];

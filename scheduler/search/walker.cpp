@@ -8,6 +8,8 @@ constexpr double kRankAbove = 20;
 // The natural length of a walk.
 constexpr double kTabuMovesPerTask = 14;
 constexpr double kAnnealingPerTaskPair = 3;
+constexpr double kSequencePerTaskPair = 2;
+constexpr double kRelayIterationsPerTask = 100;
 constexpr std::int64_t kShortestTabuWalk = 100;
 constexpr std::int64_t kShortestAnnealing = 50;
 
@@ -22,6 +24,7 @@ constexpr double kMachineTimeForMakespan = 0.3;
 
 // In mean task durations. A swap can cost a task's time for each late job behind it, so tardiness needs the most heat.
 constexpr Cooling kTardinessCooling{1.3, 0.05};
+constexpr Cooling kCrewedCooling{0.35, 0.04};
 constexpr Cooling kMakespanCooling{0.3, 0.02};
 constexpr Cooling kCompletionCooling{1, 0.02};
 // Heat above the price of a move melts the settled plan, and only a small plan finds its way back. In such prices:
@@ -32,39 +35,57 @@ constexpr double kLastHeatsInOnePrice = 5;
 }  // namespace
 
 Walker::Walker(const Problem& problem, const Scale& scale, const Cost& bound, std::uint64_t seed)
-    : problem_(problem), scale_(scale), bound_(bound), random_(seed), graph_(problem) {}
+    : problem_(problem), scale_(scale), bound_(bound), random_(seed), relay_(Relay::of(problem)) {
+  if (!problem.crewed) graph_.emplace(problem);
+}
 
 bool Walker::walks_by_tabu(Goal goal) const {
-  return goal == Goal::kMakespan && !scale_.has_deadlines && !scale_.has_calendars && !scale_.has_homes;
+  return goal == Goal::kMakespan && !problem_.crewed && !scale_.has_deadlines && !scale_.has_calendars &&
+         !scale_.has_homes;
 }
 
 std::int64_t Walker::natural_length(Goal goal) const {
   const auto tasks = static_cast<double>(problem_.tasks.size() - problem_.frozen.size());
   if (walks_by_tabu(goal)) return static_cast<std::int64_t>(kTabuMovesPerTask * tasks) + kShortestTabuWalk;
+  if (relay_ && goal == Goal::kMakespan)
+    return static_cast<std::int64_t>(kRelayIterationsPerTask * tasks) + kShortestAnnealing;
+  if (problem_.crewed)
+    return static_cast<std::int64_t>(kSequencePerTaskPair * std::pow(scale_.size_share, 4) * tasks * tasks) +
+           kShortestAnnealing;
   return static_cast<std::int64_t>(kAnnealingPerTaskPair * tasks * tasks) + kShortestAnnealing;
 }
 
 void Walker::walk(Plan& plan, Goal goal, double loudness, const Cost& best, Stint& stint) {
   if (walks_by_tabu(goal)) {
-    if (!tabu_) tabu_.emplace(graph_, scale_, random_);
+    if (!tabu_) tabu_.emplace(*graph_, scale_, random_);
     return tabu_->walk(plan, stint, static_cast<Time>(bound_.makespan));
   }
-  if (!annealing_) annealing_.emplace(graph_, scale_, random_);
+  if (relay_ && goal == Goal::kMakespan) {
+    if (!relay_walk_) relay_walk_.emplace(problem_, scale_, *relay_, random_);
+    return relay_walk_->walk(plan, loudness, stint, bound_.makespan);
+  }
   constexpr double kAny = std::numeric_limits<double>::infinity();
   Cost enough = bound_;
   if (goal == Goal::kTardiness) enough.makespan = kAny;
   if (goal == Goal::kMakespan) enough.completion = kAny;
   const Aim aim = aim_at(goal, best);
+  if (problem_.crewed) {
+    if (!sequence_) sequence_.emplace(problem_, scale_, random_);
+    return sequence_->walk(plan, aim, cooling_for(goal, aim, loudness), stint, enough);
+  }
+  if (!annealing_) annealing_.emplace(*graph_, scale_, random_);
   annealing_->walk(plan, aim, cooling_for(goal, aim, loudness), stint, enough);
 }
 
-Aim Walker::aim_at(Goal goal, const Cost& best) const {
+Aim Walker::aim_at(Goal goal, const Cost& best) {
   const double tardiness = 1 / scale_.weight;
   if (goal == Goal::kTardiness) {
     const bool own_slope = problem_.busy_price > 0;  // Foresight brings one.
+    // In a puzzle any one slope hides some optimum, so each walk has another.
+    const auto doubted = [&] { return scale_.size_share < 1 ? random_.uniform(0, 2) : 1; };
     return {.tardiness = tardiness,
-            .completion = own_slope ? 0 : kEarlyEndsForTardiness,
-            .busy = own_slope ? tardiness * problem_.busy_price : kMachineTimeForTardiness,
+            .completion = own_slope ? 0 : kEarlyEndsForTardiness * scale_.size_share * doubted(),
+            .busy = own_slope ? tardiness * problem_.busy_price : kMachineTimeForTardiness * doubted(),
             .moves = tardiness};
   }
   if (goal == Goal::kMakespan) {
@@ -88,6 +109,8 @@ Cooling Walker::cooling_for(Goal goal, const Aim& aim, double loudness) const {
   Cooling cooling = goal == Goal::kTardiness  ? kTardinessCooling
                     : goal == Goal::kMakespan ? kMakespanCooling
                                               : kCompletionCooling;
+  if (problem_.crewed && goal == Goal::kTardiness)
+    cooling = {kCrewedCooling.from * scale_.size_share, kCrewedCooling.to * scale_.size_share};
   cooling = {cooling.from * scale_.duration, cooling.to * scale_.duration};
   if (scale_.has_homes) {
     const double price = aim.moves * problem_.move_price;

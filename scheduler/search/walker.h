@@ -3,6 +3,8 @@
 #include <optional>
 
 #include "scheduler/search/annealing_walk.h"
+#include "scheduler/search/relay_walk.h"
+#include "scheduler/search/sequence_walk.h"
 #include "scheduler/search/tabu_walk.h"
 
 namespace batsched {
@@ -10,7 +12,7 @@ namespace batsched {
 /// The part of Cost that a walk works on; what ranks above it must not grow.
 enum class Goal { kTardiness, kMakespan, kCompletion };
 
-/// One thread's graph and the two walks on it. Chooses the walk, its length and its heat.
+/// One thread's walks. Chooses the walk, its length and its heat.
 class Walker {
  public:
   Walker(const Problem& problem, const Scale& scale, const Cost& bound, std::uint64_t seed);
@@ -27,16 +29,19 @@ class Walker {
   Random& random() { return random_; }
 
  private:
-  Aim aim_at(Goal goal, const Cost& best) const;
+  Aim aim_at(Goal goal, const Cost& best);
   Cooling cooling_for(Goal goal, const Aim& aim, double loudness) const;
 
   const Problem& problem_;
   const Scale& scale_;
   Cost bound_;
   Random random_;
-  Graph graph_;
+  std::optional<Graph> graph_;
+  std::optional<Relay> relay_;
+  std::optional<RelayWalk> relay_walk_;
   std::optional<TabuWalk> tabu_;
   std::optional<AnnealingWalk> annealing_;
+  std::optional<SequenceWalk> sequence_;
 };
 
 }  // namespace batsched

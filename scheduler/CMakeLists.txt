@@ -66,6 +66,9 @@ add_library(
   shop/snapshot.cpp
   shop/simulation/built_in_plant.cpp
   shop/simulation/floor.cpp
+  shop/simulation/floor_crew.cpp
+  shop/simulation/floor_following.cpp
+  shop/simulation/floor_supply.cpp
   shop/simulation/freeze_audit.cpp
   shop/simulation/rules.cpp
   shop/simulation/scenario.cpp

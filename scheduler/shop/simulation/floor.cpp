@@ -1,16 +1,23 @@
 #include "scheduler/shop/simulation/floor.h"
 
 #include "scheduler/model/limits.h"
-#include "scheduler/model/working_hours.h"
+#include "scheduler/model/needs.h"
 
 namespace batsched {
 
 Floor::Floor(const Scenario& scenario, Moment start)
-    : scenario_(scenario), start_(start), now_(start), shop_(Plant{scenario.zone}) {
-  const Time length = std::min(limits::kHorizon, 366 * kDay + 4 * scenario.arrivals.back().at);
-  WorkingHours hours(scenario.zone, {start, start + length});
+    : scenario_(scenario),
+      start_(start),
+      now_(start),
+      shop_(Plant{scenario.zone}),
+      crew_(scenario.zone, {start, start + std::min(limits::kHorizon, 366 * kDay + 4 * scenario.arrivals.back().at)}) {
+  for (const Resource& resource : scenario.resources) {
+    crew_.add(resource);
+    report({.type = EventType::kResourceSet, .definition = resource});
+  }
   for (const Machine& machine : scenario.machines) {
-    stations_[machine.id].calendar = WallCalendar(hours.closed(machine));
+    crew_.add(machine);
+    stations_[machine.id].calendar = &crew_.calendar(machine.id, {});
     report({.type = EventType::kMachineSet, .definition = machine});
   }
 }
@@ -22,7 +29,13 @@ void Floor::report(Event event) {
 }
 
 void Floor::report(EventType type, const std::string& machine, const Activity& activity) {
-  report({.type = type, .machine = machine, .order = activity.order, .operation = activity.operation});
+  for (const Member& member : activity.members) {
+    Event event{.type = type, .machine = machine, .order = member.order, .operation = member.operation};
+    if (type == EventType::kOperationSetup || type == EventType::kOperationStart) {
+      for (const Hold& hold : member.holds) event.resources.push_back(hold.resource);
+    }
+    report(std::move(event));
+  }
 }
 
 void Floor::advance(Moment now) {
@@ -48,52 +61,137 @@ void Floor::break_and_mend() {
   for (; next_breakdown_ < breakdowns.size() && start_ + breakdowns[next_breakdown_].span.from <= now_;
        ++next_breakdown_) {
     const Scenario::Breakdown& breakdown = breakdowns[next_breakdown_];
-    stations_.at(breakdown.machine).down = true;
-    repairs_.emplace(start_ + breakdown.span.to, breakdown.machine);
-    report({.type = EventType::kMachineDown, .machine = breakdown.machine, .until = start_ + breakdown.estimate});
+    repairs_.emplace(start_ + breakdown.span.to, &breakdown);
+    if (breakdown.of_resource) {
+      crew_.set_down(breakdown.id, true);
+      report({.type = EventType::kResourceDown, .until = start_ + breakdown.estimate, .resource = breakdown.id});
+    } else {
+      stations_.at(breakdown.id).down = true;
+      report({.type = EventType::kMachineDown, .machine = breakdown.id, .until = start_ + breakdown.estimate});
+    }
   }
   for (; !repairs_.empty() && repairs_.begin()->first <= now_; repairs_.erase(repairs_.begin())) {
-    const std::string& machine = repairs_.begin()->second;
-    stations_.at(machine).down = false;
-    report({.type = EventType::kMachineUp, .machine = machine});
-    run(machine, stations_.at(machine));
+    const Scenario::Breakdown& breakdown = *repairs_.begin()->second;
+    if (breakdown.of_resource) {
+      crew_.set_down(breakdown.id, false);
+      report({.type = EventType::kResourceUp, .resource = breakdown.id});
+      for (auto& [id, station] : stations_) run(id, station);
+    } else {
+      stations_.at(breakdown.id).down = false;
+      report({.type = EventType::kMachineUp, .machine = breakdown.id});
+      run(breakdown.id, stations_.at(breakdown.id));
+    }
   }
 }
 
 void Floor::spend(Station& station, Activity& activity) {
-  const Time spent = station.down ? 0 : std::min(activity.left, station.calendar.open_time({activity.since, now_}));
+  const Time spent =
+      is_stopped(station, activity) ? 0 : std::min(activity.left, activity.calendar->open_time({activity.since, now_}));
   const Moment last_arrival = start_ + scenario_.arrivals.back().at;
-  if (!station.down)
-    station.busy += std::min(spent, station.calendar.open_time({activity.since, std::min(now_, last_arrival)}));
+  const Time counted = std::min(spent, activity.calendar->open_time({activity.since, std::min(now_, last_arrival)}));
+  station.busy += activity.fill * static_cast<double>(counted);
+  crew_.add_busy(activity.holds, counted);
   if (activity.stage == Stage::kSettingUp) realised_.setup_time += static_cast<double>(spent);
   activity.left -= spent;
   activity.since = now_;
 }
 
 void Floor::run(const std::string& machine, Station& station) {
-  std::erase_if(station.activities, [&](Activity& activity) {
-    spend(station, activity);
-    if (activity.left > 0 || station.down) return false;
-    if (activity.stage != Stage::kWorking && (!try_start(machine, station, activity) || activity.left > 0))
-      return false;
-    report(EventType::kOperationFinish, machine, activity);
-    note_finish(plant().orders.at(activity.order));
-    return true;
-  });
+  for (auto activity = station.activities.begin(); activity != station.activities.end();) {
+    spend(station, *activity);
+    bool ends = activity->left == 0 && !is_stopped(station, *activity);
+    if (ends && activity->stage == Stage::kSettingUp) end_setup(machine, *activity);
+    if (ends && activity->stage == Stage::kSetUp) ends = try_start(machine, *activity) && activity->left == 0;
+    if (ends) {
+      const Moment supplied = end_by_supply(machine, activity->members[0]);
+      wake_at(supplied);
+      ends = supplied <= now_;
+    }
+    if (!ends) {
+      ++activity;
+      continue;
+    }
+    crew_.release(activity->holds);
+    for (const Member& member : activity->members) {
+      report({.type = EventType::kOperationFinish,
+              .machine = machine,
+              .order = member.order,
+              .operation = member.operation});
+      note_finish(plant().orders.at(member.order));
+    }
+    activity = station.activities.erase(activity);
+  }
 }
 
-bool Floor::try_start(const std::string& machine, Station& station, Activity& activity) {
+void Floor::end_setup(const std::string& machine, Activity& activity) {
   activity.stage = Stage::kSetUp;
-  const OrderState& order = plant().orders.at(activity.order);
-  const int index = find_operation(order.spec.routing, activity.operation).value_or(0);
-  const Operation& operation = order.spec.routing.operations[index];
-  const Time planned = time_on(order.spec, operation, plant().machines.at(machine).spec).value_or(0);
-  Moment start = std::max(now_, ready_at(order, index));
-  if (planned > 0 && start != kEndOfTime) start = station.calendar.place(start, planned, operation.no_pause).from;
-  wake_at(start);
-  if (start > now_) return false;
+  if (activity.holds.empty()) return;
+  const auto for_setup = [](const Hold& hold) { return hold.during == During::kSetup; };
+  crew_.release(activity.holds);
+  std::erase_if(activity.holds, for_setup);
+  crew_.take(activity.holds, true);
+  for (Member& member : activity.members) std::erase_if(member.holds, for_setup);
+  activity.calendar = &crew_.calendar(machine, activity.holds);
+}
+
+Time Floor::planned_time(const std::string& machine, const Member& member) const {
+  const Order& order = plant().orders.at(member.order).spec;
+  return pace_on(order, order.routing.operations[member.index], plant().machines.at(machine).spec, member.holds)
+      .time_for(order.quantity);
+}
+
+/// Finds, but does not take, what the phase needs and the activity lacks.
+bool Floor::staff(const std::string& machine, Activity& activity, During phase, Time stretch) {
+  const Machine& spec = plant().machines.at(machine).spec;
+  const bool keeps = !activity.holds.empty();
+  FloorCrew::Search search{machine, {}, activity.planned ? &*activity.planned : nullptr, stretch};
+  std::vector<int> owners;  // By need: the member, or none for the machine.
+  const auto add = [&](const Need& need, int owner) {
+    if (!overlap(need.during, phase) || (keeps && need.during == During::kAll)) return;
+    search.needs.push_back(need);
+    owners.push_back(owner);
+  };
+  for (int member = 0; member < std::ssize(activity.members); ++member) {
+    const Member& own = activity.members[member];
+    const std::vector<Need> needs = needs_on(plant().orders.at(own.order).spec.routing.operations[own.index], spec);
+    std::for_each(needs.begin(), needs.end() - std::ssize(spec.needs), [&](const Need& need) { add(need, member); });
+  }
+  for (const Need& need : spec.needs) add(need, -1);
+  const std::size_t first = activity.holds.size();
+  if (!crew_.find(plant(), search, now_, activity.holds, wake_)) return false;
+  for (std::size_t need = 0; need < owners.size(); ++need) {
+    for (int member = 0; member < std::ssize(activity.members); ++member) {
+      if (owners[need] == member || owners[need] < 0)
+        activity.members[member].holds.push_back(activity.holds[first + need]);
+    }
+  }
+  activity.calendar = &crew_.calendar(machine, activity.holds);
+  return true;
+}
+
+/// Changes only the activity, and only if it can start now.
+bool Floor::staff_for_work(const std::string& machine, Activity& activity) {
+  Moment ready = now_;
+  Time stretch = 0;
+  for (const Member& member : activity.members) {
+    const OrderState& order = plant().orders.at(member.order);
+    const Time planned = planned_time(machine, member);
+    ready = std::max({ready, ready_at(order, member.index), start_by_supply(machine, member)});
+    stretch = std::max(stretch, stretch_needed(planned, order.spec.routing.operations[member.index].no_pause));
+  }
+  if (ready <= now_) return activity.in_turn && staff(machine, activity, During::kWork, stretch);
+  if (ready != kEndOfTime) wake_at(stretch > 0 ? activity.calendar->place(ready, stretch, true).from : ready);
+  return false;
+}
+
+bool Floor::try_start(const std::string& machine, Activity& activity) {
+  if (!staff_for_work(machine, activity)) return false;
+  crew_.take(activity.holds, false);
   activity.stage = Stage::kWorking;
-  activity.left = scenario_.real_time(activity.order, activity.operation, planned);
+  for (const Member& member : activity.members)
+    activity.left =
+        std::max(activity.left, scenario_.real_time(member.order, member.operation, planned_time(machine, member)));
+  activity.whole = activity.left;
   report(EventType::kOperationStart, machine, activity);
   return true;
 }
@@ -107,42 +205,63 @@ void Floor::note_finish(const OrderState& order) {
   realised_.flow_time += static_cast<double>(now_ - order.arrived_at) / static_cast<double>(scenario_.arrivals.size());
 }
 
-Moment Floor::ready_at(const OrderState& order, int index) const {
-  const auto& operations = order.spec.routing.operations;
-  const auto free_after = [&](const Operation& other) {
-    const Progress& progress = order.progress_of(other);
-    return progress.end ? *progress.end + other.wait_after : kEndOfTime;
-  };
-  Moment ready = order.arrived_at;
-  for (const int before : order.precedence.before[index]) ready = std::max(ready, free_after(operations[before]));
-  if (order.spec.routing.parallel || ready == kEndOfTime) return ready;
-  for (const Operation& other : operations) {
-    if (order.progress_of(other).phase >= Phase::kRunning) ready = std::max(ready, free_after(other));
-  }
-  return ready;
-}
-
-void Floor::assign(const std::string& machine, const std::string& order, const std::string& operation) {
-  Station& station = stations_.at(machine);
-  const Order& spec = plant().orders.at(order).spec;
-  const Operation& step = spec.routing.operations[find_operation(spec.routing, operation).value_or(0)];
+Floor::Activity Floor::activity_for(const std::string& machine, const std::vector<Waiting>& batch) const {
   const MachineState& state = plant().machines.at(machine);
-  const Time setup =
-      time_on(spec, step, state.spec) == 0 ? 0 : state.spec.setup_time(state.family, spec.family_of(step));
-  station.activities.push_back({order, operation, Stage::kSettingUp, setup, now_});
-  if (setup > 0) report(EventType::kOperationSetup, machine, station.activities.back());
-  run(machine, station);
+  Activity activity{.since = now_, .calendar = stations_.at(machine).calendar};
+  double load = 0;
+  for (const auto& [order, operation, since] : batch) {
+    activity.members.push_back(
+        {order->spec.id, static_cast<int>(operation - order->spec.routing.operations.data()), operation->id});
+    if (time_on(order->spec, *operation, state.spec) != 0)
+      activity.left = std::max(activity.left, setup_needed(state, order->spec, *operation));
+    load += load_of(order->spec, *operation, order->spec.quantity);
+  }
+  activity.fill = state.spec.is_oven() ? std::min(1.0, load / state.spec.batch) : 1.0 / state.spec.capacity;
+  return activity;
 }
 
-bool Floor::can_take(const std::string& machine, const Waiting& item) {
+bool Floor::has_room(const std::string& machine) const {
   const Station& station = stations_.at(machine);
   const Machine& spec = plant().machines.at(machine).spec;
-  if (station.down || (!station.activities.empty() && !spec.unlimited)) return false;
-  const auto time = time_on(item.order->spec, *item.operation, spec);
-  if (!time) return false;
-  const Moment opens = *time == 0 ? now_ : station.calendar.place(now_, *time, item.operation->no_pause).from;
-  wake_at(opens);
-  return opens == now_;
+  return !station.down && (spec.unlimited || std::ssize(station.activities) < spec.capacity);
+}
+
+bool Floor::can_begin(const std::string& machine, Activity activity) {
+  if (activity.left == 0) return staff_for_work(machine, activity);
+  for (const Member& member : activity.members) {
+    const Operation& operation = plant().orders.at(member.order).spec.routing.operations[member.index];
+    const Moment opens = activity.calendar->place(now_, planned_time(machine, member), operation.no_pause).from;
+    wake_at(opens);
+    const std::vector<Need> needs = needs_on(operation, plant().machines.at(machine).spec);
+    if (opens > now_ ||
+        !std::all_of(needs.begin(), needs.end(), [&](const Need& need) { return crew_.will_come(plant(), need); }))
+      return false;
+  }
+  return staff(machine, activity, During::kSetup, 1);
+}
+
+bool Floor::can_take(const std::string& machine, const std::vector<Waiting>& batch) {
+  const auto can_run = [&](const Waiting& item) {
+    return time_on(item.order->spec, *item.operation, plant().machines.at(machine).spec).has_value();
+  };
+  return has_room(machine) && std::all_of(batch.begin(), batch.end(), can_run) &&
+         can_begin(machine, activity_for(machine, batch));
+}
+
+void Floor::assign(const std::string& machine, const std::vector<Waiting>& batch) {
+  begin(machine, activity_for(machine, batch));
+}
+
+/// It does nothing if the setup lacks what it needs.
+void Floor::begin(const std::string& machine, Activity activity) {
+  Station& station = stations_.at(machine);
+  if (activity.left > 0) {
+    if (!staff(machine, activity, During::kSetup, activity.planned && activity.planned->empty() ? 0 : 1)) return;
+    crew_.take(activity.holds, true);
+    report(EventType::kOperationSetup, machine, activity);
+  }
+  station.activities.push_back(std::move(activity));
+  run(machine, station);
 }
 
 std::vector<Waiting> Floor::waiting() {
@@ -161,47 +280,6 @@ std::vector<Waiting> Floor::waiting() {
   return items;
 }
 
-void Floor::follow(const Schedule& schedule) {
-  std::set<std::string_view> machines_met;
-  std::set<std::string_view> workpieces_met;
-  for (const Row& row : schedule.rows) {
-    const auto order = plant().orders.find(row.order);
-    if (order == plant().orders.end() || !stations_.contains(row.machine)) continue;
-    const Routing& routing = order->second.spec.routing;
-    const int index = find_operation(routing, row.operation).value_or(0);
-    const Phase phase = order->second.progress_of(routing.operations[index]).phase;
-    if (phase >= Phase::kRunning) continue;
-    const bool workpiece_next = workpieces_met.insert(row.order).second || routing.parallel;
-    const bool queues = !plant().machines.at(row.machine).spec.unlimited;
-    if ((queues && !machines_met.insert(row.machine).second) || phase == Phase::kSetup) continue;
-
-    Station& station = stations_.at(row.machine);
-    if (queues && !station.activities.empty() && station.activities[0].stage == Stage::kSetUp) {
-      // The plan has had to put other work before what the machine is set up for.
-      const Row* own = nullptr;
-      for (const Row& other : schedule.rows) {
-        if (other.order == station.activities[0].order && other.operation == station.activities[0].operation)
-          own = &other;
-      }
-      if (own != nullptr && own->state != RowState::kSetup) continue;
-      report(EventType::kOperationAbort, row.machine, station.activities[0]);
-      station.activities.clear();
-    }
-    if (station.down || (queues && !station.activities.empty())) continue;
-    const Moment ready = workpiece_next ? ready_at(order->second, index) : kEndOfTime;
-    const bool at_hand = ready <= now_ && can_take(row.machine, {&order->second, &routing.operations[index], ready});
-    const MachineState& machine = plant().machines.at(row.machine);
-    const bool needs_setup =
-        row.end > row.start &&
-        machine.spec.setup_time(machine.family, order->second.spec.family_of(routing.operations[index])) > 0;
-    if (at_hand || (needs_setup && row.setup_start <= now_)) {
-      assign(row.machine, row.order, row.operation);
-    } else {
-      wake_at(std::min(ready, needs_setup ? row.setup_start : kEndOfTime));
-    }
-  }
-}
-
 Moment Floor::next_moment() const {
   Moment next = wake_;
   if (next_arrival_ < scenario_.arrivals.size()) next = std::min(next, start_ + scenario_.arrivals[next_arrival_].at);
@@ -210,8 +288,8 @@ Moment Floor::next_moment() const {
   if (!repairs_.empty()) next = std::min(next, repairs_.begin()->first);
   for (const auto& [id, station] : stations_) {
     for (const Activity& activity : station.activities) {
-      if (!station.down && activity.left > 0)
-        next = std::min(next, station.calendar.after_working(activity.since, activity.left));
+      if (!is_stopped(station, activity) && activity.left > 0)
+        next = std::min(next, activity.calendar->after_working(activity.since, activity.left));
     }
   }
   return next;
@@ -222,13 +300,14 @@ Realised Floor::realised() const {
   double sum = 0;
   double sum_of_squares = 0;
   for (const auto& [id, station] : stations_) {
-    const Time open = station.calendar.open_time({start_, start_ + scenario_.arrivals.back().at});
+    const Time open = station.calendar->open_time({start_, start_ + scenario_.arrivals.back().at});
     if (open == 0 || plant().machines.at(id).spec.unlimited) continue;
-    const double share = static_cast<double>(station.busy) / static_cast<double>(open);
+    const double share = station.busy / static_cast<double>(open);
     sum += share;
     sum_of_squares += share * share;
   }
-  result.load = sum > 0 ? sum_of_squares / sum : 0;
+  result.load =
+      std::max(sum > 0 ? sum_of_squares / sum : 0, crew_.highest_load({start_, start_ + scenario_.arrivals.back().at}));
   return result;
 }
 

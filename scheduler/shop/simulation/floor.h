@@ -3,8 +3,8 @@
 #include <map>
 #include <vector>
 
-#include "scheduler/model/calendar.h"
 #include "scheduler/shop/shop.h"
+#include "scheduler/shop/simulation/floor_crew.h"
 #include "scheduler/shop/simulation/scenario.h"
 
 namespace batsched {
@@ -16,7 +16,9 @@ struct Realised {
   double weighted_tardiness = 0;
   double flow_time = 0;  ///< The mean.
   double setup_time = 0;
-  double load = 0;  ///< While orders arrived: the busy share of open time, averaged with busy machines weighing more.
+  /// While orders arrived: the busy share of open time, averaged with busy machines weighing more; or that of the
+  /// busiest resource, if it is higher.
+  double load = 0;
 };
 
 /// An operation whose workpiece is at hand.
@@ -26,7 +28,7 @@ struct Waiting {
   Moment since;
 };
 
-/// The machines and their operators. It does what it is told, takes the real times, and reports as a gateway would.
+/// The machines, people and tools. It does what it is told, takes the real times, and reports as a gateway would.
 class Floor {
  public:
   Floor(const Scenario& scenario, Moment start);
@@ -35,8 +37,9 @@ class Floor {
   void advance(Moment now);
   /// Each free machine turns to its first row.
   void follow(const Schedule& schedule);
-  /// Begins the setup, if one is needed, and then the work as soon as it can.
-  void assign(const std::string& machine, const std::string& order, const std::string& operation);
+  /// Begins the setup, if one is needed, and then the work as soon as it can, with whoever is free. Several make a
+  /// batch.
+  void assign(const std::string& machine, const std::vector<Waiting>& batch);
 
   std::vector<Event> take_events() { return std::exchange(events_, {}); }
   /// kEndOfTime if only a new assignment can make something happen.
@@ -46,33 +49,72 @@ class Floor {
 
   const Plant& plant() const { return shop_.plant(); }
   std::vector<Waiting> waiting();
-  /// Whether the machine is up, open and without work, and could begin this now.
-  bool can_take(const std::string& machine, const Waiting& item);
+  /// Whether the machine is up, open and has room, and could begin this now with what is free.
+  bool can_take(const std::string& machine, const std::vector<Waiting>& batch);
 
  private:
   enum class Stage { kSettingUp, kSetUp, kWorking };
-  struct Activity {
+  struct Member {
     std::string order;
+    int index;
     std::string operation;
-    Stage stage;
-    Time left;  ///< Of open time, as of `since`.
+    std::vector<Hold> holds;  ///< Those for the machine are among each member's.
+  };
+  /// An operation, or a batch of them.
+  struct Activity {
+    std::vector<Member> members;
+    Stage stage = Stage::kSettingUp;
+    Time left = 0;  ///< Of open time, as of `since`.
     Moment since;
+    const WallCalendar* calendar = nullptr;
+    std::vector<Hold> holds;
+    std::optional<std::vector<Hold>> planned;  ///< Under a plan: whom it takes, and
+    bool in_turn = true;                       ///< whether their lists have come to it.
+    Time whole = 0;                            ///< Its real working time.
+    double fill = 1;                           ///< The share of the machine that it takes.
   };
   struct Station {
-    WallCalendar calendar;
+    const WallCalendar* calendar = nullptr;
     std::vector<Activity> activities;
     bool down = false;
-    Time busy = 0;
+    double busy = 0;
   };
 
+  // floor.cpp: time and work
   void report(Event event);
   void report(EventType type, const std::string& machine, const Activity& activity);
   void break_and_mend();
   void run(const std::string& machine, Station& station);
   void spend(Station& station, Activity& activity);
-  bool try_start(const std::string& machine, Station& station, Activity& activity);
-  void note_finish(const OrderState& order);
+  bool is_stopped(const Station& station, const Activity& activity) const {
+    return station.down || crew_.any_down(activity.holds);
+  }
+  Activity activity_for(const std::string& machine, const std::vector<Waiting>& batch) const;
+  bool has_room(const std::string& machine) const;
+  bool can_begin(const std::string& machine, Activity activity);
+  bool staff(const std::string& machine, Activity& activity, During phase, Time stretch);
+  bool staff_for_work(const std::string& machine, Activity& activity);
+  void begin(const std::string& machine, Activity activity);
+  void end_setup(const std::string& machine, Activity& activity);
+  bool try_start(const std::string& machine, Activity& activity);
+  Time planned_time(const std::string& machine, const Member& member) const;
+
+  // floor_supply.cpp: when pieces come
   Moment ready_at(const OrderState& order, int index) const;
+  /// By what the step is doing now: when its first transfer batch or its whole lot is done, or kEndOfTime.
+  Moment done_at(const OrderState& order, int index, bool first_transfer) const;
+  /// So that it can work through to its last pieces, as far as their time can be told.
+  Moment start_by_supply(const std::string& machine, const Member& member) const;
+  /// The earliest end that the last transfer batches allow.
+  Moment end_by_supply(const std::string& machine, const Member& member) const;
+
+  // floor_following.cpp
+  class Turns;
+  void clear_for_start(const Row& row, const Turns& turns);
+  bool make_way(const Schedule& schedule, const Row& row);
+  void take_up(const Schedule& schedule, const Row& row, bool workpiece_next, const Turns& turns);
+
+  void note_finish(const OrderState& order);
   void wake_at(Moment time) { wake_ = time > now_ ? std::min(wake_, time) : wake_; }
 
   const Scenario& scenario_;
@@ -80,10 +122,11 @@ class Floor {
   Moment now_;
   Moment wake_ = kEndOfTime;
   Shop shop_;
+  FloorCrew crew_;
   std::map<std::string, Station> stations_;
   std::size_t next_arrival_ = 0;
   std::size_t next_breakdown_ = 0;
-  std::multimap<Moment, std::string> repairs_;
+  std::multimap<Moment, const Scenario::Breakdown*> repairs_;
   std::vector<Event> events_;
   Realised realised_;
 };

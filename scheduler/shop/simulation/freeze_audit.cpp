@@ -11,7 +11,7 @@ RowName name(const Row& row) { return {row.order, row.operation}; }
 
 bool queues(const Plant& plant, const Row& row) {
   const MachineState* machine = plant.machine(row.machine);
-  return row.state == RowState::kPlanned && row.end > row.start && machine != nullptr && !machine->spec.unlimited;
+  return row.state == RowState::kPlanned && row.end > row.start && machine != nullptr && machine->spec.has_queue();
 }
 
 bool may_stay(const Plant& plant, const Row& row, Moment now) {
@@ -61,7 +61,7 @@ std::vector<std::string> freeze_breaches(const Plant& plant, const Schedule& old
     const auto jumped_ahead = [&](const Row& other) {
       if (other.machine != row.machine || !queues(plant, other) || other.start >= now.start) return false;
       const auto before = old_rows.find(name(other));
-      if (before != old_rows.end() && before->second->machine == row.machine && before->second->start < row.start)
+      if (before != old_rows.end() && before->second->machine == row.machine && before->second->start <= row.start)
         return false;
       // A repair may have to put work in front that begun or frozen work on this machine depends on.
       return next.cause == "search" || std::none_of(next.rows.begin(), next.rows.end(), [&](const Row& later) {

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "scheduler/model/needs.h"
+
 namespace batsched {
 namespace {
 
@@ -40,12 +42,36 @@ std::vector<Candidate> candidates_of(Floor& floor) {
   for (const Waiting& item : floor.waiting()) {
     for (const auto& [id, machine] : floor.plant().machines) {
       const auto time = time_on(item.order->spec, *item.operation, machine.spec);
-      if (!time || !floor.can_take(id, item)) continue;
-      const Time setup = machine.spec.setup_time(machine.family, item.order->spec.family_of(*item.operation));
+      if (!time || !floor.can_take(id, {item})) continue;
+      const Time setup = setup_needed(machine, item.order->spec, *item.operation);
       candidates.push_back({&machine, item, static_cast<double>(*time), static_cast<double>(setup)});
     }
   }
   return candidates;
+}
+
+/// Fills an oven with those of `others` that can go in too, the first first.
+std::vector<Waiting> batch_of(Floor& floor, const Candidate& first, const std::vector<Candidate>& others) {
+  const auto load = [](const Waiting& item) {
+    return load_of(item.order->spec, *item.operation, item.order->spec.quantity);
+  };
+  const auto family = [](const Waiting& item) { return item.order->spec.family_of(*item.operation); };
+  std::vector<Waiting> batch{first.item};
+  double total = load(first.item);
+  for (const Candidate& other : others) {
+    const auto same_order = [&](const Waiting& item) { return item.order == other.item.order; };
+    if (other.machine != first.machine || family(other.item) != family(first.item) ||
+        std::any_of(batch.begin(), batch.end(), same_order) ||
+        !fits_a_batch(total + load(other.item), first.machine->spec.batch))
+      continue;
+    batch.push_back(other.item);
+    if (floor.can_take(first.machine->spec.id, batch)) {
+      total += load(other.item);
+    } else {
+      batch.pop_back();
+    }
+  }
+  return batch;
 }
 
 }  // namespace
@@ -64,7 +90,9 @@ void dispatch_by_rule(Floor& floor, const RuleSettings& settings, Moment now) {
     };
     const Candidate& best = *std::max_element(candidates.begin(), candidates.end(),
                                               [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
-    floor.assign(best.machine->spec.id, best.item.order->spec.id, best.item.operation->id);
+    std::vector<Candidate> others = best.machine->spec.is_oven() ? candidates : std::vector<Candidate>();
+    std::stable_sort(others.begin(), others.end(), [&](const auto& a, const auto& b) { return rank(a) > rank(b); });
+    floor.assign(best.machine->spec.id, batch_of(floor, best, others));
   }
 }
 

@@ -14,7 +14,8 @@ struct RuleSettings {
   double lead_factor = 2;  ///< Remaining work takes this much longer than its own time.
 };
 
-/// Gives each free machine the waiting operation that the rule likes best.
+/// Gives each free machine the waiting operation that the rule likes best, if what that needs is free, and
+/// fills an oven in the same sequence.
 void dispatch_by_rule(Floor& floor, const RuleSettings& settings, Moment now);
 
 }  // namespace batsched

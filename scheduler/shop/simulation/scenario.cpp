@@ -6,6 +6,7 @@
 
 #include "scheduler/model/fingerprint.h"
 #include "scheduler/model/input_error.h"
+#include "scheduler/model/needs.h"
 #include "scheduler/search/random.h"
 #include "scheduler/shop/simulation/simulation.h"
 
@@ -19,23 +20,34 @@ Time scaled(Time time, double factor) { return std::llround(static_cast<double>(
 /// The order's own time: each operation at the mean of its machines, and its waits.
 Time work_of(const PlantModel& model, const Order& order) {
   Time work = 0;
+  Plant crew;
+  for (const Resource& resource : model.resources) crew.resources[resource.id].spec = resource;
+  const auto can_be_met = [&](const Need& need) { return !able_to_meet(crew, need).empty(); };
   for (const Operation& operation : order.routing.operations) {
     Time sum = 0;
     Time able = 0;
     for (const Machine& machine : model.machines) {
       const auto time = time_on(order, operation, machine);
+      const std::vector<Need> needs = needs_on(operation, machine);
+      if (!std::all_of(needs.begin(), needs.end(), can_be_met)) continue;
       sum += time.value_or(0);
       able += time ? 1 : 0;
     }
     if (able == 0)
-      throw InputError("order " + order.id, fmt::format("no machine can run operation '{}'", operation.id));
+      throw InputError("order " + order.id,
+                       fmt::format("no machine can run operation '{}'{}", operation.id,
+                                   operation.needs.empty() && model.resources.empty() ? "" : " with what it needs"));
     work += sum / able + operation.wait_after;
   }
   return work;
 }
 
 Scenario draw(const PlantModel& model, const Conditions& conditions, std::uint64_t seed, double orders_at_once) {
-  Scenario scenario{.zone = model.zone, .machines = model.machines, .seed = seed, .noise = conditions.noise};
+  Scenario scenario{.zone = model.zone,
+                    .machines = model.machines,
+                    .seed = seed,
+                    .noise = conditions.noise,
+                    .resources = model.resources};
   std::vector<Time> works;
   double mean_work = 0;
   double operations = 0;
@@ -53,6 +65,7 @@ Scenario draw(const PlantModel& model, const Conditions& conditions, std::uint64
     Order order = model.orders[kind];
     order.id = fmt::format("S{}-{:04}", seed, number);
     order.release.reset();
+    for (Operation& operation : order.routing.operations) operation.release.reset();
     order.after_orders.clear();
     order.rush = random.chance(conditions.rush_share);
     order.weight *= order.rush ? 4 : 1;
@@ -63,17 +76,21 @@ Scenario draw(const PlantModel& model, const Conditions& conditions, std::uint64
   }
 
   const double mean_repair = kRepairInOperations * mean_work / operations;
-  for (const Machine& machine : model.machines) {
-    Random own(fingerprint(machine.id, seed));
-    for (Time from = 0; conditions.downtime > 0 && !machine.unlimited;) {
+  const auto break_down = [&](const std::string& id, bool of_resource) {
+    Random own(fingerprint(id, of_resource ? ~seed : seed));
+    for (Time from = 0; conditions.downtime > 0;) {
       from += 1 + std::llround(own.exponential() * mean_repair * (1 - conditions.downtime) / conditions.downtime);
       if (from >= at) break;
       const Time repair = 1 + std::llround(mean_repair * own.uniform(0.3, 1.7));
       scenario.breakdowns.push_back(
-          {machine.id, {from, from + repair}, from + 1 + scaled(repair, own.uniform(0.7, 1.5))});
+          {id, {from, from + repair}, from + 1 + scaled(repair, own.uniform(0.7, 1.5)), of_resource});
       from += repair;
     }
+  };
+  for (const Machine& machine : model.machines) {
+    if (!machine.unlimited) break_down(machine.id, false);
   }
+  for (const Resource& resource : model.resources) break_down(resource.id, true);
   std::stable_sort(scenario.breakdowns.begin(), scenario.breakdowns.end(),
                    [](const auto& a, const auto& b) { return a.span < b.span; });
   return scenario;
@@ -90,11 +107,14 @@ Time Scenario::real_time(const std::string& order, const std::string& operation,
 
 Scenario make_scenario(const PlantModel& model, const Conditions& conditions, std::uint64_t seed) {
   constexpr int kHalvings = 10;
+  constexpr int kOrdersInAnOven = 10;
   // An overloaded trial takes quadratic time, so a long run is tried on its beginning.
   Conditions trial = conditions;
   trial.orders = std::min(conditions.orders, 1000);
+  double places = 0;
+  for (const Machine& machine : model.machines) places += machine.is_oven() ? kOrdersInAnOven : machine.capacity;
   double low = 0.05;
-  double high = 3.0 * static_cast<double>(model.machines.size());
+  double high = 3.0 * places;
   for (int step = 0; step < kHalvings; ++step) {
     const double middle = std::sqrt(low * high);
     (simulate_rule(draw(model, trial, seed, middle), {Rule::kAtc}).load < conditions.load ? low : high) = middle;
@@ -111,11 +131,14 @@ PlantModel sped_up(PlantModel model, double speed) {
     shorten(machine.default_setup);
     for (auto& [pair, time] : machine.setups) shorten(time);
   }
+  for (Resource& resource : model.resources) resource = {resource.id, resource.count, resource.capabilities};
   for (Order& order : model.orders) {
     for (Operation& operation : order.routing.operations) {
       for (Time* time : {&operation.duration, &operation.per_piece, &operation.wait_after}) shorten(*time);
+      if (operation.setup) shorten(*operation.setup);
       for (MachineChoice& choice : operation.machines) {
         if (choice.time) shorten(*choice.time);
+        for (auto& [id, time] : choice.time_by) shorten(time);
       }
     }
   }

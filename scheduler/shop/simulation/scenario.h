@@ -12,6 +12,7 @@ struct PlantModel {
   const date::time_zone* zone = nullptr;
   std::vector<Machine> machines;
   std::vector<Order> orders;  ///< With their routings filled in.
+  std::vector<Resource> resources;
 };
 
 /// Ten machines in five groups, with setups between four families, and forty kinds of order.
@@ -22,7 +23,7 @@ struct Conditions {
   double load = 0.87;
   double noise = 0.15;       ///< Real times are the planned ones times a log-normal factor of this spread.
   double allowance = 3.5;    ///< An order is due this many times its own work after it arrives, give or take 40%.
-  double downtime = 0.02;    ///< The share of time that each machine is broken.
+  double downtime = 0.02;    ///< The share of time that each machine or resource is down.
   double rush_share = 0.02;  ///< Rush orders have half the allowance and four times the weight.
 };
 
@@ -33,9 +34,10 @@ struct Scenario {
     Order order;  ///< Its due date is as if the run began at kEpoch.
   };
   struct Breakdown {
-    std::string machine;
+    std::string id;
     Interval span;
     Time estimate;  ///< Of its end, as the floor first reports it.
+    bool of_resource = false;
   };
 
   const date::time_zone* zone = nullptr;
@@ -44,12 +46,14 @@ struct Scenario {
   std::vector<Breakdown> breakdowns;  ///< Likewise.
   std::uint64_t seed = 0;
   double noise = 0;
+  std::vector<Resource> resources;
 
   Time real_time(const std::string& order, const std::string& operation, Time planned) const;
 };
 
-/// Draws a scenario, with arrivals so dense that the ATC rule keeps the machines busy for the share `load`.
-/// Throws InputError if an order of the model has an operation that no machine can run.
+/// Draws a scenario, with arrivals so dense that the ATC rule keeps the machines, or the busiest resource, busy for the
+/// share `load`. Throws InputError if an order of the model has an operation that no machine can run, or with a need
+/// that no resource meets.
 Scenario make_scenario(const PlantModel& model, const Conditions& conditions, std::uint64_t seed);
 
 /// The same plant with all its times divided by `speed`, and always open: for a daemon on the real clock.

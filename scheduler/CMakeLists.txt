@@ -41,11 +41,15 @@ add_library(
   search/paper/encoding.cpp
   search/paper/genetic_algorithm.cpp
   search/paper/particle_swarm.cpp
+  shop/begun_work.cpp
   shop/carry.cpp
   shop/drafting.cpp
   shop/foresight.cpp
   shop/handling.cpp
   shop/irregular_work.cpp
+  shop/hints.cpp
+  shop/hold_events.cpp
+  shop/lane_pool.cpp
   shop/late_because.cpp
   shop/machine_events.cpp
   shop/machine_pool.cpp
@@ -53,10 +57,13 @@ add_library(
   shop/one_shot.cpp
   shop/operation_events.cpp
   shop/order_events.cpp
+  shop/outfitter.cpp
   shop/piece_events.cpp
   shop/pin_events.cpp
   shop/planner.cpp
+  shop/presence_events.cpp
   shop/quote.cpp
+  shop/resource_events.cpp
   shop/run_book.cpp
   shop/run_clock.cpp
   shop/running_work.cpp

@@ -14,59 +14,93 @@
 namespace batsched {
 namespace {
 
-Row planned_row(const Snapshot& snapshot, const Timetable& timetable, int id, int option) {
+std::vector<Hold> holds_of(const Snapshot& snapshot, const Timetable::Booking& booking, int id) {
+  std::vector<Hold> holds;
+  const std::span<const Want> wants = snapshot.keyed->problem.wants(id, booking.option);
+  holds.reserve(wants.size());
+  for (std::size_t want = 0; want < wants.size(); ++want) {
+    const int lane = booking.lanes[want];
+    if (lane == kNone || snapshot.resources[lane] == nullptr) continue;
+    holds.push_back({snapshot.resources[lane]->spec.id, wants[want].during, snapshot.keyed->lane_keys[lane].unit});
+  }
+  return holds;
+}
+
+/// The floor's setup stands in for the plan's. What only one of them has is held only for its phase.
+void take_begun_setup(const Row& setup, Row& row) {
+  std::erase_if(row.holds, [](const Hold& hold) { return hold.during == During::kSetup; });
+  std::vector<Hold> of_setup = setup.holds;
+  for (Hold& hold : row.holds) {
+    const auto kept = std::find(of_setup.begin(), of_setup.end(), hold);
+    if (kept == of_setup.end()) hold.during = During::kWork;
+    if (kept != of_setup.end()) of_setup.erase(kept);
+  }
+  for (const Hold& hold : of_setup) {
+    if (setup.setup > 0) row.holds.push_back({hold.resource, During::kSetup, hold.unit});
+  }
+  row.state = RowState::kSetup;
+  row.setup = setup.setup;
+  row.setup_start = setup.setup_start;
+  row.setup_end = setup.setup_end;
+  row.pauses = joined(without(row.pauses, {{kLongAgo, row.start}}), setup.pauses);
+}
+
+Row planned_row(const Snapshot& snapshot, const Timetable& timetable, int id, const std::vector<Interval>& pauses) {
   const Problem& problem = snapshot.keyed->problem;
   const Moment now = snapshot.keyed->now;
   const auto [order, operation] = snapshot.sources[id];
-  const Progress& progress = order->progress_of(*operation);
-  const int machine = problem.tasks[id].options[option].machine;
-  const Calendar* calendar = problem.machines[machine].calendar.get();
-  const Interval slot = timetable.try_slot(id, option);
+  const Timetable::Booking& booking = timetable.booking(id);
+  const Interval slot = timetable.slot(id);
   Row row = blank_row(*order, *operation);
-  row.machine = snapshot.machines[machine]->spec.id;
+  row.machine = snapshot.machines[problem.tasks[id].options[booking.option].machine]->spec.id;
   row.start = now + slot.from;
   row.end = now + slot.to;
   row.placed_at = now;
   row.overdue = snapshot.overdue[id];
-  if (progress.phase == Phase::kSetup) {
-    row.state = RowState::kSetup;
-    row.setup = progress.setup;
-    row.setup_start = progress.setup_start.value_or(now);
+  row.holds = holds_of(snapshot, booking, id);
+  for (const Interval& pause : pauses) row.pauses.push_back({now + pause.from, now + pause.to});
+  if (order->progress_of(*operation).phase == Phase::kSetup) {
+    take_begun_setup(snapshot.setting_up.at(id), row);
     return row;
   }
-  row.setup = timetable.setup(id, option);
-  row.setup_start =
-      now + (calendar != nullptr ? calendar->before_working(slot.from, row.setup) : slot.from - row.setup);
-  row.pinned = progress.pin.has_value();
+  row.setup = booking.setup;
+  row.setup_start = now + booking.setup_slot.from;
+  row.setup_end = now + booking.setup_slot.to;
+  row.pinned = order->progress_of(*operation).pin.has_value();
   row.pin_missed = slot.from > problem.tasks[id].pinned_start;
   return row;
 }
 
 /// Times the plan without the tasks for which `keep` says false, and all that follow those. It gives their flags.
 template <class Keep>
-std::vector<bool> time_without(const Problem& problem, const Plan& plan, Keep keep) {
-  Timetable timetable(problem);
+std::vector<bool> time_without(const Problem& problem, const Plan& plan, Timetable& timetable, Keep keep) {
+  timetable.expect(plan);
   std::vector<bool> left_out(problem.size());
   for (const int id : plan.sequence) {
     const auto& before = problem.tasks[id].before;
-    left_out[id] = std::any_of(before.begin(), before.end(), [&](const Arc& arc) { return left_out[arc.task]; }) ||
-                   !keep(timetable, id, plan.option[id]);
-    if (!left_out[id]) timetable.append(id, plan.option[id]);
+    left_out[id] = std::any_of(before.begin(), before.end(), [&](const Arc& arc) { return left_out[arc.task]; });
+    if (left_out[id]) continue;
+    timetable.append(id, plan.option[id], plan.wish(id));
+    left_out[id] = !keep(id, timetable.slot(id).to);
+    if (left_out[id]) timetable.roll_back(timetable.size() - 1);
   }
   return left_out;
 }
 
 void add_planned_rows(const Snapshot& snapshot, const Plan& plan, Schedule& schedule) {
+  const Problem& problem = snapshot.keyed->problem;
+  Timetable timetable(problem, Timetable::Undo::kLast);
   const std::vector<bool> beyond =
-      time_without(snapshot.keyed->problem, plan, [&](const Timetable& timetable, int id, int option) {
-        if (timetable.try_slot(id, option).to > snapshot.horizon) return false;
-        schedule.rows.push_back(planned_row(snapshot, timetable, id, option));
-        return true;
-      });
+      time_without(problem, plan, timetable, [&](int /*id*/, Time end) { return end <= snapshot.horizon; });
+  const std::vector<std::vector<Interval>> pauses = timetable.finish();
+  for (const int id : plan.sequence) {
+    if (!beyond[id]) schedule.rows.push_back(planned_row(snapshot, timetable, id, pauses[id]));
+  }
   for (const int id : plan.sequence) {
     if (!beyond[id]) continue;
     schedule.unscheduled.push_back({snapshot.sources[id].order->spec.id, snapshot.sources[id].operation->id,
-                                    fmt::format("no machine has open time for it within the planning horizon of {}",
+                                    fmt::format("no machine has open time for it{} within the planning horizon of {}",
+                                                problem.wants(id, plan.option[id]).empty() ? "" : " and what it needs",
                                                 duration_text(limits::kHorizon))});
   }
 }
@@ -120,12 +154,15 @@ Schedule checked_schedule(const Plant& plant, const Snapshot& snapshot, const Pl
 Time reach_of(const Snapshot& snapshot, const Plan& plan) {
   const Problem& problem = snapshot.keyed->problem;
   Time reach = problem.busy_until;
-  time_without(problem, plan, [&](const Timetable& timetable, int id, int option) {
+  Timetable timetable(problem, Timetable::Undo::kLast);
+  time_without(problem, plan, timetable, [&](int id, Time end) {
     const Task& task = problem.tasks[id];
-    const Option& choice = task.options[option];
-    const Time end = timetable.try_slot(id, option).to;
-    if (end > snapshot.horizon &&
-        stretch_needed(choice.duration, task.no_pause) > snapshot.longest_stretch_later[choice.machine])
+    const Option& choice = task.options[plan.option[id]];
+    const int outfit = task.modes.empty() ? kNone : task.modes[plan.option[id]].outfit;
+    const Time later =
+        outfit == kNone ? snapshot.longest_stretch_later[choice.machine] : snapshot.outfit_stretch_later[outfit];
+    if ((end > limits::kHorizon && outfit != kNone) ||
+        (end > snapshot.horizon && stretch_needed(choice.duration, task.no_pause) > later))
       return false;
     reach = std::max(reach, end);
     return true;

@@ -33,13 +33,18 @@ enum class EventType {
   kOperationReopen,
   kOperationPin,
   kOperationUnpin,
+  kResourceSet,
+  kResourceDown,
+  kResourceUp,
+  kResourceRemove,
 };
 
-constexpr std::array<std::string_view, 19> kEventTypeNames{
+constexpr std::array<std::string_view, 23> kEventTypeNames{
     "machine.set",     "machine.down",     "machine.up",      "machine.remove",     "product.set",
     "order.set",       "order.quote",      "order.cancel",    "order.hold",         "order.resume",
     "order.reopen",    "operation.setup",  "operation.start", "operation.progress", "operation.finish",
-    "operation.abort", "operation.reopen", "operation.pin",   "operation.unpin"};
+    "operation.abort", "operation.reopen", "operation.pin",   "operation.unpin",    "resource.set",
+    "resource.down",   "resource.up",      "resource.remove"};
 
 constexpr std::string_view name_of(EventType type) { return kEventTypeNames[static_cast<std::size_t>(type)]; }
 
@@ -58,9 +63,11 @@ struct Event {
   std::optional<double> scrap;
   std::optional<double> add;
   bool if_missing = false;
-  std::variant<std::monostate, Machine, Product, Order> definition;
+  std::variant<std::monostate, Machine, Product, Order, Resource> definition;
   std::int64_t seq = 0;  ///< Its turn on arrival.
   bool waited = false;   ///< Events that came after it may have been applied already.
+  std::string resource;
+  std::vector<std::string> resources;  ///< That a setup or start really took.
 };
 
 enum class Status { kApplied, kDuplicate, kWaiting, kRejected };

@@ -52,8 +52,8 @@ void Handling::dispatch() {
   machine_ = machine_named(event_.machine);
   switch (event_.type) {
     case EventType::kMachineSet: return set_machine();
-    case EventType::kMachineDown: return take_machine_down();
-    case EventType::kMachineUp: return bring_machine_up();
+    case EventType::kMachineDown: return take_down(known_machine(), "machine");
+    case EventType::kMachineUp: return bring_up(known_machine(), work_on(machine_));
     case EventType::kMachineRemove: return remove_machine();
     case EventType::kProductSet: return set_product();
     case EventType::kOrderSet: return set_order();
@@ -70,6 +70,10 @@ void Handling::dispatch() {
     case EventType::kOperationReopen: return reopen_operation();
     case EventType::kOperationPin: return pin_operation();
     case EventType::kOperationUnpin: return unpin_operation();
+    case EventType::kResourceSet: return set_resource();
+    case EventType::kResourceDown: return take_down(known_resource(), "resource");
+    case EventType::kResourceUp: return bring_up(known_resource(), work_holding(resource_called(event_.resource)));
+    case EventType::kResourceRemove: return remove_resource();
   }
 }
 
@@ -105,6 +109,13 @@ MachineState& Handling::known_machine() {
   return plant_.machines.at(machine_);
 }
 
+ResourceState& Handling::known_resource() {
+  const std::string id = resource_called(event_.resource);
+  if (plant_.resource(id) == nullptr) throw NotYetKnown{"resource", id};
+  shop_.changes_.resources.insert(id);
+  return plant_.resources.at(id);
+}
+
 OrderState& Handling::known_order() {
   const std::string id = order_named(event_.order);
   OrderState* order = shop_.find_order(id);
@@ -132,16 +143,28 @@ Handling::Subject Handling::subject_at(OrderState& order, int index) {
   return {order, index, operation, order.progress[operation.id]};
 }
 
-std::vector<Handling::Subject> Handling::work_on(const std::string& machine) {
+template <class Fits>
+std::vector<Handling::Subject> Handling::begun_work(Fits fits) {
   std::vector<Subject> work;
   for (auto& [id, order] : plant_.orders) {
     for (const auto& [operation, progress] : order.progress) {
-      if (!progress.is_on_machine() || progress.machine != machine) continue;
+      if (!progress.is_on_machine() || !fits(progress)) continue;
       const auto index = find_operation(order.spec.routing, operation);
       if (index && order.spec.routing.operations[*index].id == operation) work.push_back(subject_at(order, *index));
     }
   }
   return work;
+}
+
+std::vector<Handling::Subject> Handling::work_on(const std::string& machine) {
+  return begun_work([&](const Progress& progress) { return progress.machine == machine; });
+}
+
+std::vector<Handling::Subject> Handling::work_holding(const std::string& resource) {
+  return begun_work([&](const Progress& progress) {
+    return std::any_of(progress.holds.begin(), progress.holds.end(),
+                       [&](const Hold& hold) { return hold.resource == resource; });
+  });
 }
 
 }  // namespace batsched

@@ -21,6 +21,7 @@ class Handling {
     const Operation& operation;
     Progress& progress;
   };
+  using Presences = std::vector<std::pair<std::string_view, const Presence*>>;
   /// An id refers to something, or defines it.
   enum class Use { kRefers, kDefines };
   /// What an operation keeps of its counts when it is queued again.
@@ -30,6 +31,7 @@ class Handling {
 
   // naming.cpp: the shop's own spelling of an id. What has none stays as it was sent.
   std::string machine_named(const std::string& id, Use use = Use::kRefers);
+  std::string resource_called(const std::string& id, Use use = Use::kRefers);
   std::string product_named(const std::string& id, Use use = Use::kRefers);
   std::string order_named(const std::string& id, Use use = Use::kRefers);
   std::string choose_name(const char* kind, const std::string& id, const std::vector<std::string>& namesakes, Use use);
@@ -40,11 +42,36 @@ class Handling {
 
   // machine_events.cpp
   void set_machine();
-  void make_room_for_machine();
   void remove_machine();
-  void take_machine_down();
-  void bring_machine_up();
-  void fold_old_outages(MachineState& machine);
+
+  // resource_events.cpp
+  void set_resource();
+  void remove_resource();
+  void check_units(int more) const;
+  void warn_of_unmet(const std::vector<Need>& needs);
+
+  // presence_events.cpp: for machines and resources
+  void take_down(Presence& presence, const char* kind);
+  void bring_up(Presence& presence, const std::vector<Subject>& paused);
+  void fold_old_outages(Presence& presence, const std::vector<Subject>& paused);
+  /// Removed ones count toward the limit too, and make way in the sequence of their removal. Gives the id of the first.
+  static std::string first_removed(const Presences& all, const char* kind);
+  template <class State>
+  static Presences presences_of(const std::map<std::string, State>& states) {
+    Presences all;
+    for (const auto& [id, state] : states) all.emplace_back(id, &state);
+    return all;
+  }
+
+  // hold_events.cpp
+  void take_holds(const Subject& subject, During phase);
+  void change_holds(const Subject& subject);
+  std::vector<Hold> holds_for(const Subject& subject, During phase);
+  std::vector<std::string> named_resources();
+  Hold free_unit(const Subject& subject, const std::vector<const ResourceState*>& able, const Hold& liked,
+                 const std::vector<Hold>& taken);
+  void warn_of_irregular_holds(const Subject& subject);
+  void warn_if_holds_down(const Progress& progress);
 
   // order_events.cpp
   void set_product();
@@ -52,6 +79,7 @@ class Handling {
   void check_quote();
   void take_routing(Order& order, const OrderState* old);
   void check_order(const Order& order);
+  void warn_of_routing(const Routing& routing);
   void check_room_for(const Order& order);
   void amend(OrderState& order, Order spec);
   void cancel_order();
@@ -89,6 +117,7 @@ class Handling {
   void warn_if_down(const MachineState& machine);
   void warn_of_irregular_start(const Subject& subject, const std::string& machine);
   void take_over_machine(const Subject& subject, const std::string& machine);
+  bool shares_batch(const Subject& subject, const Subject& other, const Machine& machine) const;
   void settle_skipped(const Subject& subject);
   void run_on_if_closed(const Subject& subject, Moment since);
 
@@ -97,11 +126,15 @@ class Handling {
   void unpin_operation();
 
   MachineState& known_machine();
+  ResourceState& known_resource();
   OrderState& known_order();
   Subject known_operation();
   static Subject subject_at(OrderState& order, int index);
   /// What is being set up or run there.
   std::vector<Subject> work_on(const std::string& machine);
+  std::vector<Subject> work_holding(const std::string& resource);
+  template <class Fits>
+  std::vector<Subject> begun_work(Fits fits);
   RunBook book_of(const Subject& subject) { return {plant_, subject.order, subject.operation, shop_.changes_.runs}; }
 
   bool waited_past(const Stamp& last) const;

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "scheduler/model/calendar.h"
+#include "scheduler/model/pieces.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/model/working_hours.h"
 #include "scheduler/shop/handling.h"
@@ -23,19 +24,19 @@ void Handling::warn_of_irregular_start(const Subject& subject, const std::string
     warn(fmt::format("machine: {} is not among the operation's machines", machine_id));
   }
   // The plan may be some events old, so each row is held against the floor's latest word.
-  std::optional<std::string> ahead;
+  const Row* ahead = nullptr;
   for (const Row& row : plan_.rows) {
     if (row.order == subject.order.spec.id && row.operation == subject.operation.id) {
       if (row.machine != machine_id) return warn(fmt::format("machine: it was planned on {}", row.machine));
-      if (ahead) warn(fmt::format("out of turn: {} was planned before it on {}", *ahead, machine_id));
+      if (ahead != nullptr && !(machine->spec.is_oven() && ahead->start == row.start))
+        warn(fmt::format("out of turn: {}/{} was planned before it on {}", ahead->order, ahead->operation, machine_id));
       return;
     }
-    if (ahead || row.machine != machine_id || machine->spec.unlimited || row.start == row.end) continue;
+    if (ahead != nullptr || row.machine != machine_id || !machine->spec.has_queue() || row.start == row.end) continue;
     const auto other = plant_.orders.find(row.order);
     if (other == plant_.orders.end() || other->second.status() != OrderStatus::kOpen) continue;
     const auto news = other->second.progress.find(row.operation);
-    if (news == other->second.progress.end() || news->second.phase == Phase::kQueued)
-      ahead = row.order + '/' + row.operation;
+    if (news == other->second.progress.end() || news->second.phase == Phase::kQueued) ahead = &row;
   }
 }
 
@@ -45,8 +46,17 @@ void Handling::take_over_machine(const Subject& subject, const std::string& mach
   if (machine == nullptr || machine->spec.unlimited) return;
   const bool takes_time = time_on(subject.order.spec, subject.operation, machine->spec) != 0;
   bool busy = false;
+  int places = machine->spec.capacity;
+  double load = load_of(subject.order.spec, subject.operation, pieces_left(subject.order, subject.operation));
   for (const Subject& other : work_on(machine_id)) {
     if (&other.progress == &subject.progress) continue;
+    if (shares_batch(subject, other, machine->spec)) {
+      load += load_of(other.order.spec, other.operation, pieces_of_run(other.order, other.operation));
+      if (!fits_a_batch(load, machine->spec.batch))
+        warn(fmt::format("machine: {} now has more than its batch of {}", machine_id, machine->spec.batch));
+      continue;
+    }
+    if (!machine->spec.has_queue() && (other.progress.phase != Phase::kRunning || --places > 0)) continue;
     const std::string name = other.order.spec.id + '/' + other.operation.id;
     if (other.progress.phase == Phase::kRunning) {
       if (!std::exchange(busy, true)) warn(fmt::format("machine: {} is still busy with {}", machine_id, name));
@@ -55,6 +65,11 @@ void Handling::take_over_machine(const Subject& subject, const std::string& mach
       drop_setup(other);
     }
   }
+}
+
+bool Handling::shares_batch(const Subject& subject, const Subject& other, const Machine& machine) const {
+  return machine.is_oven() && &other.progress != &subject.progress &&
+         other.order.spec.family_of(other.operation) == subject.order.spec.family_of(subject.operation);
 }
 
 void Handling::settle_skipped(const Subject& subject) {
@@ -68,6 +83,7 @@ void Handling::settle_skipped(const Subject& subject) {
     const Operation& operation = order.spec.routing.operations[index];
     const Phase phase = order.progress_of(operation).phase;
     if (phase == Phase::kDone) continue;
+    if (phase == Phase::kRunning && flows_to(order.spec.routing, order.precedence, index, subject.index)) continue;
     (phase == Phase::kRunning ? running : skipped).push_back(operation.id);
     if (phase == Phase::kRunning || !count_as_done) continue;
     Progress& progress = order.progress[operation.id];
@@ -81,19 +97,34 @@ void Handling::settle_skipped(const Subject& subject) {
                    count_as_done ? "is counted as done" : "stays in the plan"));
 }
 
-/// Work that is seen on a closed machine, where it has been `since`, runs on until the machine opens.
+/// Work that is seen while its machine or something that it holds is closed, where it has been `since`, runs on until
+/// that opens.
 void Handling::run_on_if_closed(const Subject& subject, Moment since) {
   constexpr Time kLongestRunOn = 60 * kDay;
   Progress& progress = subject.progress;
   const MachineState* machine = plant_.machine(progress.machine);
-  if (machine == nullptr || pace_on(subject.operation, machine->spec).time_for(1) == 0) return;
-  if (without(WorkingHours(plant_.zone, {when_, when_ + 1}).closed(machine->spec), progress.off_shift).empty()) return;
-  for (const Period& closed : WorkingHours(plant_.zone, {since, when_ + kLongestRunOn}).closed(machine->spec)) {
-    if (closed.from <= when_ && when_ < closed.to) progress.off_shift.push_back(closed);
+  if (machine == nullptr || pace_on(subject.order.spec, subject.operation, machine->spec).time_for(1) == 0) return;
+  const auto run_on = [&](auto closed_in, const std::string& what) {
+    WorkingHours this_moment(plant_.zone, {when_, when_ + 1});
+    if (without(closed_in(this_moment), progress.off_shift).empty()) return;
+    WorkingHours hours(plant_.zone, {since, when_ + kLongestRunOn});
+    for (const Period& closed : closed_in(hours)) {
+      if (closed.from <= when_ && when_ < closed.to) progress.off_shift.push_back(closed);
+    }
+    progress.off_shift = merged(std::move(progress.off_shift));
+    warn(fmt::format("{} at {}; the work runs on all the same", what, wall_clock_text(plant_.zone, when_)));
+  };
+  run_on([&](WorkingHours& hours) { return hours.closed(machine->spec); },
+         fmt::format("machine: {} is closed", progress.machine));
+  for (const Hold& hold : progress.holds) {
+    const ResourceState* resource = plant_.resource(hold.resource);
+    if (resource == nullptr) continue;
+    run_on(
+        [&](WorkingHours& hours) {
+          return hours.closed(resource->spec, std::min(hold.unit, resource->spec.count - 1));
+        },
+        fmt::format("resources: {} is away", hold.resource));
   }
-  progress.off_shift = merged(std::move(progress.off_shift));
-  warn(fmt::format("machine: {} is closed at {}; the work runs on all the same", progress.machine,
-                   wall_clock_text(plant_.zone, when_)));
 }
 
 }  // namespace batsched

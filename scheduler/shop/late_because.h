@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -28,7 +29,12 @@ class LatenessAnalysis {
   /// The other work on a machine within a window.
   struct Queue {
     Time busy = 0;  ///< Open time, setups included.
-    std::string names;
+    std::span<const Row* const> rows;
+  };
+  /// The rows that hold a resource.
+  struct Holders {
+    std::vector<std::pair<Period, const Row*>> holds;  ///< By their ends.
+    std::optional<WallCalendar> there;                 ///< Of the resource's last unit.
   };
   /// The time from when a row could have started to its end, less its own work.
   struct Loss {
@@ -39,7 +45,8 @@ class LatenessAnalysis {
 
   const Row* critical_predecessor(const OrderState& order, const Row& row, Moment& ready) const;
   Time work_of(const OrderState& order, const Row& row, Moment ready) const;
-  std::string explain_loss(const Loss& loss) const;
+  std::string explain_loss(const Loss& loss);
+  std::string explain_holds(const Loss& loss);
   Queue queue_before(const Row& row, Moment ready) const;
   Moment free_of(const std::string& awaited) const;
   std::string explain_start(const OrderState& order, Moment ready, Time tardiness) const;
@@ -48,6 +55,8 @@ class LatenessAnalysis {
   const Schedule& schedule_;
   std::unordered_map<std::string_view, std::vector<const Row*>> by_order_;
   std::unordered_map<std::string_view, Station> stations_;
+  std::unordered_map<std::string_view, Holders> holders_;
+  WorkingHours hours_;
 };
 
 }  // namespace batsched

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "scheduler/model/limits.h"
+#include "scheduler/model/needs.h"
 #include "scheduler/model/pieces.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/model/working_hours.h"
@@ -10,6 +11,9 @@
 namespace batsched {
 
 MachinePool::MachinePool(const Plant& plant, Moment now, Period window) : plant_(plant), now_(now), window_(window) {
+  for (const auto& [id, order] : plant.orders) {
+    for (const Operation& operation : order.spec.routing.operations) own_setups_ |= operation.setup.has_value();
+  }
   WorkingHours hours(plant.zone, window);
   for (const auto& [id, machine] : plant.machines) {
     if (!machine.plannable(now)) continue;
@@ -18,20 +22,16 @@ MachinePool::MachinePool(const Plant& plant, Moment now, Period window) : plant_
   }
 }
 
-void MachinePool::add(const MachineState& machine, std::vector<Period> closed) {
+void MachinePool::add(const MachineState& machine, const std::vector<Period>& closed) {
   const Machine& spec = machine.spec;
   const int index = static_cast<int>(workplaces.size());
   by_id_[spec.id] = index;
   for (const auto& [capability, speed] : spec.capabilities) by_capability_[capability].push_back(index);
   states.push_back(&machine);
   Workplace& workplace = workplaces.emplace_back();
-  workplace.unlimited = spec.unlimited;
-
-  if (!closed.empty()) {
-    auto& shared = calendars_[closed];
-    if (!shared) shared = counted_from(now_, closed);
-    workplace.calendar = shared;
-  }
+  workplace.has_queue = spec.has_queue();
+  workplace.batch = spec.batch;
+  workplace.calendar = calendar_of(closed);
 
   auto& rows = setup_rows_.emplace_back();  // Row 0 serves every family that no pair names.
   for (const auto& [pair, time] : spec.setups) {
@@ -49,7 +49,8 @@ void MachinePool::add(const MachineState& machine, std::vector<Period> closed) {
       workplace.setups[rows[kSetUpForNothing] * workplace.setup_rows + row] =
           spec.setup_time(kSetUpForNothing, std::string(to));
   }
-  if (machine.family) workplace.tooling = tooling(index, *machine.family);
+  if (machine.family) workplace.tooling = {number_of(*machine.family), setup_row(index, *machine.family)};
+  if (!machine.step.empty()) workplace.tooling.step = number_of(machine.step);
 }
 
 int MachinePool::index_of(const std::string& id) const {
@@ -57,20 +58,32 @@ int MachinePool::index_of(const std::string& id) const {
   return found == by_id_.end() ? kNone : found->second;
 }
 
-int MachinePool::family(const std::string& name) { return families_.try_emplace(name, families_.size()).first->second; }
+int MachinePool::number_of(const std::string& name) {
+  return numbers_.try_emplace(name, numbers_.size()).first->second;
+}
+
+std::shared_ptr<const Calendar> MachinePool::calendar_of(const std::vector<Period>& closed) {
+  if (closed.empty()) return nullptr;
+  auto& shared = calendars_[closed];
+  if (!shared) shared = counted_from(now_, closed);
+  return shared;
+}
 
 int MachinePool::setup_row(int machine, const std::string& family_name) const {
   const auto found = setup_rows_[machine].find(family_name);
   return found == setup_rows_[machine].end() ? 0 : found->second;
 }
 
-Tooling MachinePool::tooling(int machine, const std::string& family_name) {
-  return {family(family_name), setup_row(machine, family_name)};
+Tooling MachinePool::tooling(const Order& order, const Operation& operation) {
+  return {.family = number_of(order.family_of(operation)),
+          .step = own_setups_ ? number_of(step_of(order, operation)) : kNone,
+          .family_given = operation.family.has_value(),
+          .own_setup = operation.setup.value_or(kNone)};
 }
 
-RunClock MachinePool::clock_of(int machine, const Progress& progress) const {
-  if (progress.off_shift.empty()) return {workplaces[machine].calendar, now_};
-  return {plant_.zone, *states[machine], progress, window_};
+void MachinePool::set_up(int machine, const Order& order, const Operation& operation) {
+  workplaces[machine].tooling = tooling(order, operation);
+  workplaces[machine].tooling.row = setup_row(machine, order.family_of(operation));
 }
 
 bool MachinePool::fits(int machine, Time release, Time duration, bool no_pause) const {
@@ -88,11 +101,11 @@ std::vector<Option> MachinePool::options(const OrderState& order, const Operatio
   const bool whole_lot = progress.phase == Phase::kQueued && pieces_left(order, operation) == order.spec.quantity &&
                          progress.pieces().both() == 0;
   const auto offer = [&](int machine, std::optional<Time> whole) {
-    if (machine == kNone) return;
+    if (machine == kNone || blocked_.contains(machine)) return;
     const Machine& spec = states[machine]->spec;
-    if (!whole) whole = time_on(order.spec, operation, spec);
+    if (!whole || spec.is_oven()) whole = time_on(order.spec, operation, spec);
     if (!whole && progress.phase != Phase::kSetup) return;
-    const Time duration = whole_lot ? whole.value_or(0) : time_to_plan(order, operation, spec);
+    const Time duration = whole_lot ? whole.value_or(0) : time_to_plan(order, operation, {spec});
     if (fits(machine, release, duration, operation.no_pause))
       options.push_back({machine, setup_row(machine, family_name), duration});
   };
@@ -110,19 +123,23 @@ std::vector<Option> MachinePool::options(const OrderState& order, const Operatio
 
 std::string MachinePool::absence(const std::string& id) const {
   const auto machine = plant_.machines.find(id);
-  if (machine == plant_.machines.end()) return "is not known";
-  return machine->second.removed ? "was removed" : "is down";
+  return absence_of(machine == plant_.machines.end() ? nullptr : &machine->second);
+}
+
+std::string absence_of(const Presence* presence) {
+  return presence == nullptr ? "is not known" : presence->removed ? "was removed" : "is down";
 }
 
 std::string MachinePool::why_none(const OrderState& order, const Operation& operation) const {
   const auto obstacle = [&](const std::string& id) -> std::string {
     const int machine = index_of(id);
     if (machine == kNone) return absence(id);
+    if (const auto blocked = blocked_.find(machine); blocked != blocked_.end()) return blocked->second;
     const Machine& spec = states[machine]->spec;
     if (!time_on(order.spec, operation, spec))
       return operation.capability.empty() ? "cannot run it"
                                           : fmt::format("lacks the capability '{}'", operation.capability);
-    const Time time = time_to_plan(order, operation, spec);
+    const Time time = time_to_plan(order, operation, {spec});
     if (time > limits::kHorizon) return "would take longer than the planning horizon";
     if (!operation.no_pause) return "has no open time for it within the planning horizon";
     return fmt::format("is never open for the {} that it needs without a pause (no_pause)", duration_text(time));

@@ -8,7 +8,6 @@
 
 #include "scheduler/model/plant.h"
 #include "scheduler/search/problem.h"
-#include "scheduler/shop/run_clock.h"
 
 namespace batsched {
 
@@ -19,10 +18,13 @@ class MachinePool {
   MachinePool(const Plant& plant, Moment now, Period window);
 
   int index_of(const std::string& id) const;
-  int family(const std::string& name);
-  Tooling tooling(int machine, const std::string& family_name);
-
-  RunClock clock_of(int machine, const Progress& progress) const;
+  /// Without its row, which depends on the machine.
+  Tooling tooling(const Order& order, const Operation& operation);
+  void set_up(int machine, const Order& order, const Operation& operation);
+  /// Null if nothing is closed. Equal lists share one.
+  std::shared_ptr<const Calendar> calendar_of(const std::vector<Period>& closed);
+  /// Takes the machine out of all options. `why` follows "which".
+  void block(int machine, std::string why) { blocked_.emplace(machine, std::move(why)); }
 
   /// None if it cannot be planned from `release` on; then `why_none` says why.
   std::vector<Option> options(const OrderState& order, const Operation& operation, Time release) const;
@@ -35,7 +37,8 @@ class MachinePool {
   std::vector<Time> longest_stretch_later;  ///< Beyond the window.
 
  private:
-  void add(const MachineState& machine, std::vector<Period> closed);
+  int number_of(const std::string& name);
+  void add(const MachineState& machine, const std::vector<Period>& closed);
   int setup_row(int machine, const std::string& family_name) const;
   bool fits(int machine, Time release, Time duration, bool no_pause) const;
 
@@ -44,9 +47,14 @@ class MachinePool {
   Period window_;
   std::unordered_map<std::string_view, int> by_id_;
   std::unordered_map<std::string_view, std::vector<int>> by_capability_;
-  std::unordered_map<std::string, int> families_;
+  std::unordered_map<std::string, int> numbers_;  ///< Of families and steps.
+  bool own_setups_ = false;
+  std::map<int, std::string> blocked_;
   std::vector<std::map<std::string_view, int>> setup_rows_;
   std::map<std::vector<Period>, std::shared_ptr<const Calendar>> calendars_;
 };
+
+/// Why work cannot be planned with a machine or resource, which is null if it is not known: "is down", for one.
+std::string absence_of(const Presence* presence);
 
 }  // namespace batsched

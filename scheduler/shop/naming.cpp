@@ -54,6 +54,13 @@ std::string Handling::machine_named(const std::string& id, Use use) {
   return plant_.machine(id) != nullptr ? id : choose_name("machine", id, machines_like(plant_, id), use);
 }
 
+std::string Handling::resource_called(const std::string& id, Use use) {
+  if (plant_.resource(id) != nullptr) return id;
+  std::vector<std::string> found = namesakes_in(plant_.resources, id);
+  std::erase_if(found, [&](const std::string& other) { return plant_.resource(other) == nullptr; });
+  return choose_name("resource", id, found, use);
+}
+
 std::string Handling::product_named(const std::string& id, Use use) {
   return plant_.products.contains(id) ? id : choose_name("product", id, namesakes_in(plant_.products, id), use);
 }

@@ -45,7 +45,7 @@ void Handling::begin_operation(Phase phase) {
   }
   if (!claim(progress.phase_stamp)) return;
   const std::string machine = machine_for(subject);
-  if (progress.phase == phase && progress.machine == machine) return;
+  if (progress.phase == phase && progress.machine == machine) return change_holds(subject);
   leave_machine(subject, machine);
   warn_of_irregular_start(subject, machine);
   take_over_machine(subject, machine);
@@ -60,6 +60,7 @@ void Handling::begin_operation(Phase phase) {
     progress.begun_at = std::min(when_, progress.begun_at.value_or(when_));
     settle_skipped(subject);
   }
+  take_holds(subject, phase == Phase::kSetup ? During::kSetup : During::kWork);
   progress.phase = phase;
   recount(subject);
   run_on_if_closed(subject, when_);
@@ -126,6 +127,7 @@ void Handling::finish_operation() {
   if (progress.phase == Phase::kSetup) leave_machine(subject, machine);
   progress.machine = machine;
   progress.phase = Phase::kDone;
+  if (!started) progress.holds.clear();
   progress.skipped = false;
   progress.end = when_;
   if (progress.start > progress.end) progress.start = progress.end;

@@ -34,10 +34,27 @@ bool restates(Order sent, const Order& stored) {
 
 }  // namespace
 
+/// Throws if it is broken.
+void Handling::warn_of_routing(const Routing& routing) {
+  const Precedence precedence = precedence_of(routing);
+  for (int index = 0; index < std::ssize(routing.operations); ++index) {
+    const Operation& operation = routing.operations[index];
+    warn_of_unmet(operation.needs);
+    for (const MachineChoice& choice : operation.machines) {
+      for (const auto& [person, time] : choice.time_by) warn_of_unmet({{.resources = {person}}});
+    }
+    for (const int before : precedence.before[index]) {
+      if (routing.operations[before].transfer > 0 && precedence.in_span[index])
+        warn(fmt::format("transfer: operation '{}' hands on its whole lot, as a span follows it",
+                         routing.operations[before].id));
+    }
+  }
+}
+
 void Handling::set_product() {
   Product spec = std::get<Product>(event_.definition);
   spec.id = product_named(spec.id, Use::kDefines);
-  precedence_of(spec.routing);
+  warn_of_routing(spec.routing);
   ProductState& product = plant_.products[spec.id];
   if (!claim(product.spec_stamp)) return;
   shop_.changes_.products.insert(spec.id);
@@ -71,7 +88,7 @@ void Handling::check_quote() {
 }
 
 void Handling::check_order(const Order& order) {
-  precedence_of(order.routing);
+  warn_of_routing(order.routing);
   for (const Operation& operation : order.routing.operations) {
     if (nominal_time(order, operation) <= limits::kDuration) continue;
     throw InputError("quantity", fmt::format("operation '{}' would take longer than the limit of {}", operation.id,

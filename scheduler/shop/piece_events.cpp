@@ -86,7 +86,8 @@ void Handling::count_progress() {
   const MachineState* machine = plant_.machine(progress.machine);
   if (machine != nullptr && progress.phase == Phase::kRunning && gained.both() > 0) {
     warn_if_down(*machine);
-    const Time took = time_of_more(subject.order, subject.operation, machine->spec, gained.both());
+    warn_if_holds_down(progress);
+    const Time took = time_of_more(subject.order, subject.operation, {machine->spec, progress.holds}, gained.both());
     run_on_if_closed(subject, std::min(when_, std::max(progress.start.value_or(when_), when_ - took)));
   }
 

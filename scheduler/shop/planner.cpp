@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <memory_resource>
 #include <unordered_map>
 
 #include "scheduler/model/fingerprint.h"
@@ -9,16 +10,73 @@
 #include "scheduler/search/dispatch_rule.h"
 #include "scheduler/search/moves.h"
 #include "scheduler/search/timetable.h"
+#include "scheduler/shop/carry.h"
 
 namespace batsched {
 namespace {
 
 constexpr Time kShortestHorizon = 28 * kDay;
 
-std::unordered_map<std::uint64_t, const Row*> rows_by_key(const Schedule& schedule) {
-  std::unordered_map<std::uint64_t, const Row*> rows(2 * schedule.rows.size());
-  for (const Row& row : schedule.rows) rows[operation_key(row.order, row.operation)] = &row;
-  return rows;
+/// A schedule's rows by `operation_key`. Its nodes come from one block, as it is built three times for each event.
+struct RowsByKey {
+  explicit RowsByKey(const Schedule& schedule) : rows(2 * schedule.rows.size(), &memory) {
+    for (const Row& row : schedule.rows) rows[operation_key(row.order, row.operation)] = &row;
+  }
+  /// Null if it has none.
+  const Row* find(std::uint64_t key) const {
+    const auto found = rows.find(key);
+    return found == rows.end() ? nullptr : found->second;
+  }
+
+  std::pmr::monotonic_buffer_resource memory;
+  std::pmr::unordered_map<std::uint64_t, const Row*> rows;
+};
+
+/// Freezes the flagged tasks, all that goes before them on a machine, a workpiece or a lane, and their whole batches.
+void freeze(Problem& problem, const Plan& plan, const Timetable& timetable, std::vector<bool> frozen) {
+  for (bool grown = true; std::exchange(grown, false);) {
+    std::vector<bool> on_workpiece(problem.jobs.size());
+    std::vector<bool> on_lane(problem.crews.lanes.size());
+    for (auto id = plan.sequence.rbegin(); id != plan.sequence.rend(); ++id) {
+      const Task& task = problem.tasks[*id];
+      const Timetable::Booking& booking = timetable.booking(*id);
+      const std::span lanes(booking.lanes.data(), problem.wants(*id, booking.option).size());
+      frozen[*id] = frozen[*id] || on_workpiece[task.job] ||
+                    std::any_of(lanes.begin(), lanes.end(), [&](int lane) { return lane != kNone && on_lane[lane]; });
+      if (!frozen[*id]) continue;
+      if (booking.previous != kNone) frozen[booking.previous] = true;
+      if (!problem.jobs[task.job].parallel) on_workpiece[task.job] = true;
+      for (const Arc& arc : task.before) frozen[arc.task] = true;
+      for (const int lane : lanes) {
+        if (lane != kNone) on_lane[lane] = true;
+      }
+    }
+    for (const int id : plan.sequence) {
+      if (timetable.booking(id).joined && frozen[timetable.booking(id).previous] && !frozen[id])
+        grown = frozen[id] = true;
+    }
+  }
+  problem.frozen.clear();
+  for (const int id : plan.sequence) {
+    problem.tasks[id].frozen = frozen[id];
+    if (frozen[id]) problem.frozen.push_back({id, plan.option[id]});
+  }
+  problem.frozen_wishes.assign(problem.crewed && !problem.frozen.empty() ? problem.size() : 0, kNoWish);
+  if (!problem.crewed) return;
+  for (const Placement& placement : problem.frozen)
+    problem.frozen_wishes[placement.task] = timetable.wish_of(placement.task);
+}
+
+/// Units of one resource stand in for each other, and so may setters.
+bool same_crew(const Row& a, const Row& b) {
+  const auto for_work = [](const Row& row) {
+    std::vector<std::string_view> ids;
+    for (const Hold& hold : row.holds) {
+      if (hold.during != During::kSetup) ids.emplace_back(hold.resource);
+    }
+    return ids;
+  };
+  return a.holds == b.holds || for_work(a) == for_work(b);
 }
 
 Plan best_carried(const Problem& problem, const std::vector<Hint>& hints) {
@@ -46,13 +104,12 @@ Plan best_carried(const Problem& problem, const std::vector<Hint>& hints) {
 }  // namespace
 
 Planner::Planner(Policy policy, Schedule schedule)
-    : policy_(policy), schedule_(std::make_shared<const Schedule>(std::move(schedule))) {}
+    : policy_(policy), schedule_(std::make_shared<Schedule>(std::move(schedule))) {}
 
 void Planner::reflect(std::int64_t seq) {
   if (seq == schedule_->last_seq) return;
-  auto restated = std::make_shared<Schedule>(*schedule_);
-  restated->last_seq = seq;
-  schedule_ = std::move(restated);
+  if (schedule_.use_count() > 1) schedule_ = std::make_shared<Schedule>(*schedule_);
+  schedule_->last_seq = seq;
 }
 
 void Planner::repair(const Plant& plant, Moment now, std::string cause) {
@@ -93,10 +150,11 @@ bool Planner::replace_afresh(const Plant& plant, Moment now, const std::string& 
 }
 
 void Planner::revise(const Plant& plant, Moment now, std::string cause) {
+  anchored_ = nullptr;
   Standing standing = stand(plant, now);
   publish(plant, standing.snapshot, standing.plan, std::move(cause));
   find_rows(standing);
-  anchor(standing);
+  anchor(std::move(standing));
 }
 
 std::pair<Snapshot, Plan> Planner::first_plan(const Plant& plant, Moment now) const {
@@ -104,18 +162,18 @@ std::pair<Snapshot, Plan> Planner::first_plan(const Plant& plant, Moment now) co
   return {std::move(standing.snapshot), std::move(standing.plan)};
 }
 
-bool Planner::consider(const Plant& plant, Moment now, Findings findings) {
+bool Planner::consider(const Plant& plant, Moment now, Findings findings, Events since) {
   job_.bats = std::make_shared<const std::vector<Sketch>>(std::move(findings.bats));
   if (!findings.improved) return false;
-  Standing standing = stand(plant, now);
-  anchor(standing);
-  const KeyedProblem& keyed = *standing.snapshot.keyed;
-  Plan candidate = carry(keyed.problem, hints_from(keyed, job_.bats->front(), standing.plan), Entry::kAtOnce);
-  if (!gains_enough(standing, candidate)) return false;
-  publish(plant, standing.snapshot, candidate, "search");
-  standing.plan = std::move(candidate);
-  find_rows(standing);
-  anchor(standing);
+  if (since == Events::kPerhaps || !anchored_ || std::abs(now - job_.keyed->now) > kSecond) anchor(stand(plant, now));
+  const KeyedProblem& keyed = *job_.keyed;
+  Plan candidate = carry(keyed.problem, hints_from(keyed, job_.bats->front(), job_.standing), Entry::kAtOnce);
+  if (!gains_enough(candidate)) return false;
+  publish(plant, *anchored_, candidate, "search");
+  Standing next{*anchored_, std::move(candidate)};
+  next.snapshot.keyed = std::make_shared<KeyedProblem>(keyed);  // A search may be reading the old one.
+  find_rows(next);
+  anchor(std::move(next));
   return true;
 }
 
@@ -139,29 +197,28 @@ Planner::Standing Planner::stand(const Plant& plant, Moment now) const {
 
 void Planner::find_rows(Standing& standing) const {
   const KeyedProblem& keyed = *standing.snapshot.keyed;
-  const auto rows = rows_by_key(*schedule_);
+  const RowsByKey rows(*schedule_);
   standing.rows.clear();
   standing.freeze_ends.assign(keyed.machine_keys.size(), kNever);
   bool rush = false;
   const Time placing = std::max(policy_.settle, kSecond);
   for (int task = 0; task < keyed.problem.size(); ++task) {
-    const auto found = rows.find(keyed.task_keys[task]);
-    const bool planned = found != rows.end() && found->second->state != RowState::kRunning;
-    standing.rows.push_back(planned ? found->second : nullptr);
+    const Row* row = rows.find(keyed.task_keys[task]);
+    const bool planned = row != nullptr && row->state != RowState::kRunning;
+    standing.rows.push_back(planned ? row : nullptr);
     const auto [order, operation] = standing.snapshot.sources[task];
     const Task& spec = keyed.problem.tasks[task];
     // What stands behind a row whose workpiece is overdue must be free to pass it.
-    const int option = planned && standing.snapshot.overdue[task]
-                           ? option_for(keyed, task, fingerprint(found->second->machine))
-                           : kNone;
+    const int option =
+        planned && standing.snapshot.overdue[task] ? option_for(keyed, task, fingerprint(row->machine)) : kNone;
     if (option != kNone && keyed.problem.queues(spec.options[option])) {
       Time& from = standing.freeze_ends[spec.options[option].machine];
-      from = std::min(from, found->second->start - keyed.now);
+      from = std::min(from, row->start - keyed.now);
     }
     if (planned && std::abs(keyed.now - order->placed_at) >= placing) continue;
     rush |= order->spec.rush && policy_.rush;
     if (spec.pinned_start == kNever) continue;
-    if (!planned || found->second->start != keyed.now + spec.pinned_start)
+    if (!planned || row->start != keyed.now + spec.pinned_start)
       standing.freeze_ends[spec.options[0].machine] = -kNever;
   }
   if (rush) standing.freeze_ends.assign(standing.freeze_ends.size(), -kNever);
@@ -193,72 +250,70 @@ std::vector<Hint> Planner::hints(const Standing& standing) const {
     const auto [order, operation] = standing.snapshot.sources[task];
     if (const Progress& progress = order->progress_of(*operation); progress.phase == Phase::kSetup) {
       // The latest setup is the one that the machine has now, so it goes first.
-      hint = {0, kLongAgo - progress.setup_start.value_or(kEpoch), 0};
+      if (standing.rows[task] != nullptr) hint = hint_from(keyed, task, *standing.rows[task]);
+      hint = {.option = std::max(0, hint.option),
+              .start = kLongAgo - progress.setup_start.value_or(kEpoch),
+              .end = 0,
+              .wish = {hint.wish.lanes},
+              .batch = hint.batch};
     } else if (const Row* row = standing.rows[task]; row != nullptr) {
-      hint = {option_for(keyed, task, fingerprint(row->machine)), row->start - keyed.now, row->end - keyed.now};
+      hint = hint_from(keyed, task, *row);
     }
     const Time pinned_start = keyed.problem.tasks[task].pinned_start;
     if (pinned_start != kNever && (hint.option == kNone || order->placed_at > schedule_->now - kSecond))
-      hint = {0, pinned_start - 1, 0};
+      hint = {.option = std::max(0, hint.option), .start = pinned_start - 1, .end = 0, .wish = {hint.wish.lanes}};
     if (hint.option == kNone || !is_in_freeze(standing, task, machine_of(task), hint.start)) continue;
+    hint.frozen = true;
     if (keyed.problem.queues(keyed.problem.tasks[task].options[hint.option])) {
       frozen_until[machine_of(task)] = std::max(frozen_until[machine_of(task)], hint.start);
     }
   }
   for (int task = 0; task < keyed.problem.size(); ++task) {
-    hints[task].frozen = hints[task].option != kNone && hints[task].start <= frozen_until[machine_of(task)];
+    hints[task].frozen |= hints[task].option != kNone && hints[task].start <= frozen_until[machine_of(task)];
     hints[task].yields = standing.snapshot.overdue[task] && !hints[task].frozen;
   }
   return hints;
 }
 
 /// Readies the problem for a search: lists the frozen work, and prices moves of settled work.
-void Planner::anchor(Standing& standing) {
+void Planner::anchor(Standing standing) {
   const KeyedProblem& keyed = *standing.snapshot.keyed;
   Problem& problem = standing.snapshot.keyed->problem;
   Plan& plan = standing.plan;
   const Timetable timetable(problem, plan);
-  std::vector<bool> task_frozen(problem.size());
-  std::vector<bool> machine_frozen(problem.machines.size());
-  std::vector<bool> workpiece_frozen(problem.jobs.size());
   bool any_settled = false;
-  problem.frozen.clear();
-  for (int turn = problem.size() - 1; turn >= 0; --turn) {
+  std::vector<bool> in_freeze(problem.size());
+  for (int turn = 0; turn < problem.size(); ++turn) {
     const int id = plan.sequence[turn];
     Task& task = problem.tasks[id];
-    const Option& option = task.options[plan.option[id]];
-    const bool is_settled = has_settled(standing, id, option.machine);
+    const int machine = task.options[plan.option[id]].machine;
+    const bool is_settled = has_settled(standing, id, machine);
     any_settled |= is_settled;
-    task.home_machine = is_settled ? option.machine : kNone;
+    task.home_machine = is_settled ? machine : kNone;
     task.home_turn = turn;
+    task.home_crew = timetable.crew_of(id);
     const Time published = standing.rows[id] != nullptr ? standing.rows[id]->start - keyed.now : kNever;
-    const bool queues = problem.queues(option);
-    if (!task_frozen[id] && !workpiece_frozen[task.job] && !(queues && machine_frozen[option.machine]) &&
-        !is_in_freeze(standing, id, option.machine, std::min(published, timetable.slot(id).from))) {
-      continue;
-    }
-    problem.frozen.push_back({id, plan.option[id]});
-    if (queues) machine_frozen[option.machine] = true;
-    if (!problem.jobs[task.job].parallel) workpiece_frozen[task.job] = true;
-    for (const Arc& arc : task.before) task_frozen[arc.task] = true;
+    in_freeze[id] = is_in_freeze(standing, id, machine, std::min(published, timetable.slot(id).from));
   }
-  std::reverse(problem.frozen.begin(), problem.frozen.end());
+  freeze(problem, plan, timetable, std::move(in_freeze));
   const Scale scale(problem);
   problem.move_price = any_settled ? std::round(policy_.move_cost * scale.duration * scale.weight) : 0;
   if (problem.busy_price > 0) problem.tardiness_cap = timetable.tally().tardiness;
   problem.home_penalty = timetable.cost().penalty;
-  evaluate(problem, plan);
+  settle(problem, plan, timetable);
   job_.keyed = standing.snapshot.keyed;
-  job_.standing = plan;
+  job_.standing = std::move(plan);
+  anchored_ = std::make_shared<const Snapshot>(std::move(standing.snapshot));
 }
 
-bool Planner::gains_enough(const Standing& standing, const Plan& candidate) const {
-  const Cost& old = standing.plan.cost;
+bool Planner::gains_enough(const Plan& candidate) const {
+  const Cost& old = job_.standing.cost;
   const Cost& now = candidate.cost;
-  if (now >= old || now.makespan > std::max(old.makespan, static_cast<double>(standing.snapshot.horizon))) return false;
-  if (now.pin_delay < old.pin_delay || settled_moves(standing.snapshot.keyed->problem, candidate) == 0) return true;
+  if (now >= old || now.makespan > std::max(old.makespan, static_cast<double>(anchored_->horizon))) return false;
+  const Problem& problem = job_.keyed->problem;
   const auto least = static_cast<double>(policy_.min_gain);
-  return old.penalty - now.penalty >= least || old.makespan - now.makespan >= least;
+  return now.pin_delay < old.pin_delay || old.penalty - now.penalty >= least || old.makespan - now.makespan >= least ||
+         settled_moves(problem, candidate, Timetable(problem, candidate)) == 0;
 }
 
 void Planner::publish(const Plant& plant, const Snapshot& snapshot, const Plan& plan, std::string cause) {
@@ -267,7 +322,7 @@ void Planner::publish(const Plant& plant, const Snapshot& snapshot, const Plan& 
   next.last_seq = schedule_->last_seq;
   next.cause = std::move(cause);
   inherit(plant, *schedule_, next);
-  schedule_ = std::make_shared<const Schedule>(std::move(next));
+  schedule_ = std::make_shared<Schedule>(std::move(next));
 }
 
 Moment Planner::next_slide(const Plant& plant) const {
@@ -290,26 +345,26 @@ Moment Planner::next_slide(const Plant& plant) const {
 
 Moment Planner::next_expiry(const Plant& plant) const {
   Moment first = kEndOfTime;
-  for (const auto& [id, machine] : plant.machines) {
-    if (machine.down && machine.plannable(schedule_->now))
-      first = std::min(first, machine.down_until.value_or(kEndOfTime));
-  }
+  const auto note = [&](const Presence& presence) {
+    if (presence.down && presence.plannable(schedule_->now))
+      first = std::min(first, presence.down_until.value_or(kEndOfTime));
+  };
+  for (const auto& [id, machine] : plant.machines) note(machine);
+  for (const auto& [id, resource] : plant.resources) note(resource);
   return first;
 }
 
 void inherit(const Plant& plant, const Schedule& old, Schedule& next) {
-  const auto old_rows = rows_by_key(old);
+  const RowsByKey old_rows(old);
   std::unordered_map<std::string_view, int> queues;
   std::vector<std::pair<Row*, const Row*>> pairs;
   std::vector<Stay> stays;
   for (Row& row : next.rows) {
-    const auto found = old_rows.find(operation_key(row.order, row.operation));
-    if (row.state != RowState::kPlanned || found == old_rows.end() || found->second->state != RowState::kPlanned)
-      continue;
-    const Row* before = found->second;
-    const bool queued = row.start != row.end && !plant.machines.at(row.machine).spec.unlimited;
+    const Row* before = old_rows.find(operation_key(row.order, row.operation));
+    if (row.state != RowState::kPlanned || before == nullptr || before->state != RowState::kPlanned) continue;
+    const bool queued = row.start != row.end && plant.machines.at(row.machine).spec.has_queue();
     pairs.emplace_back(&row, before);
-    stays.push_back({before->machine == row.machine,
+    stays.push_back({before->machine == row.machine && same_crew(*before, row),
                      queued ? queues.try_emplace(row.machine, queues.size()).first->second : kNone,
                      static_cast<int>(before - old.rows.data())});
   }

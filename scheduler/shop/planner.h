@@ -24,7 +24,7 @@ class Planner {
   std::shared_ptr<const Schedule> shared_schedule() const { return schedule_; }
   void set_policy(const Policy& policy) { policy_ = policy; }
 
-  /// Notes the last event that the schedule, or the repair that follows, reflects.
+  /// Notes the last event that the schedule reflects.
   void reflect(std::int64_t seq);
 
   /// Makes a new revision that fits the plant as it is now, and moves as little as it can.
@@ -40,12 +40,14 @@ class Planner {
   /// A search from where the last `repair` or `consider` left off. One of them must have run.
   SearchJob search_job() const { return job_; }
 
-  /// Carries the findings to the present, and makes them a new revision if they gain enough.
-  bool consider(const Plant& plant, Moment now, Findings findings);
+  enum class Events { kPerhaps, kNone };
+  /// Carries the findings to the present, and makes them a new revision if they gain enough. If the plant has
+  /// seen no event `since` the last repair, and that was a moment ago, that repair's present serves again.
+  bool consider(const Plant& plant, Moment now, Findings findings, Events since = Events::kPerhaps);
 
   /// When time alone next calls for a repair; kEndOfTime if it does not.
   Moment next_slide(const Plant& plant) const;
-  /// When the estimate of a machine's return runs out; kEndOfTime if there is none ahead.
+  /// When the estimate of a machine's or resource's return runs out; kEndOfTime if there is none ahead.
   Moment next_expiry(const Plant& plant) const;
 
  private:
@@ -64,13 +66,14 @@ class Planner {
   std::vector<Hint> hints(const Standing& standing) const;
   bool is_in_freeze(const Standing& standing, int task, int machine, Time start) const;
   bool has_settled(const Standing& standing, int task, int machine) const;
-  void anchor(Standing& standing);
-  bool gains_enough(const Standing& standing, const Plan& candidate) const;
+  void anchor(Standing standing);
+  bool gains_enough(const Plan& candidate) const;
   void publish(const Plant& plant, const Snapshot& snapshot, const Plan& plan, std::string cause);
 
   Policy policy_;
-  std::shared_ptr<const Schedule> schedule_;
+  std::shared_ptr<Schedule> schedule_;  ///< Not changed once it is shared.
   SearchJob job_;
+  std::shared_ptr<const Snapshot> anchored_;  ///< That of `job_`.
   SetAside set_aside_;
 };
 

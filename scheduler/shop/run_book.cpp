@@ -64,11 +64,12 @@ void RunBook::square() {
 
 void RunBook::time(Run& run) const {
   if (run.start)
-    run.work = time_worked(plant_.zone, machine_or_blank(plant_, run.machine), progress_, {*run.start, run.end});
+    run.work = time_worked(plant_, machine_or_blank(plant_, run.machine), progress_, {*run.start, run.end});
 }
 
 void RunBook::enter(Run& run) {
-  run.planned_work = time_of_run(order_, operation_, machine_or_blank(plant_, run.machine).spec, run.pieces.both());
+  run.planned_work =
+      time_of_run(order_, operation_, {machine_or_blank(plant_, run.machine).spec, progress_.holds}, run.pieces.both());
   entries_.push_back({order_.spec.id, order_.arrived_at, order_.spec.product, operation_.id, run});
 }
 

@@ -12,9 +12,9 @@ Moment end_by_supply(const RunningWork& work, const Row& row) {
   const bool floor_knows = progress.remaining && progress.counted_at >= row.start;
   if (work.last_piece_comes <= row.start || floor_knows || pieces_left(work.order, work.operation) == 0)
     return kLongAgo;
-  const double last_piece = row.quantity > 1 ? 1 : 0;
-  return work.clock.after_working(work.last_piece_comes,
-                                  time_of_more(work.order, work.operation, work.machine.spec, last_piece));
+  const double last_piece = row.quantity > 1 ? std::min(row.quantity, work.last_pieces) : 0;
+  return work.clock.after_working(
+      work.last_piece_comes, time_of_more(work.order, work.operation, {work.machine.spec, progress.holds}, last_piece));
 }
 
 }  // namespace
@@ -41,10 +41,13 @@ Row running_row(const RunningWork& work, Moment now, Time least_overrun) {
   row.state = RowState::kRunning;
   row.placed_at = row.start = progress.start.value_or(now);
   row.setup = progress.setup;
+  row.setup_end = row.start;
   row.setup_start = std::min(row.start, progress.setup_start.value_or(row.start));
-  row.end = std::max(planned_end(work.order, work.operation, work.machine.spec, work.clock), end_by_supply(work, row));
+  row.end = std::max({planned_end(work.order, work.operation, work.machine.spec, work.clock), end_by_supply(work, row),
+                      work.batch_end});
   if (row.end <= now) {
-    const Time whole = pace_on(work.operation, work.machine.spec).time_for(work.order.spec.quantity);
+    const Time whole =
+        pace_on(work.order.spec, work.operation, work.machine.spec, progress.holds).time_for(work.order.spec.quantity);
     row.overdue = whole > 0;
     const Time more = std::max(std::min(least_overrun, whole / 10), work.clock.worked({row.end, now}));
     row.end = row.overdue ? work.clock.after_working(now, std::min(more, limits::kDuration)) : now;

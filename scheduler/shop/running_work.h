@@ -19,6 +19,8 @@ struct RunningWork {
   const MachineState& machine;
   RunClock clock;
   Moment last_piece_comes = kLongAgo;  ///< From earlier steps that overlap it.
+  double last_pieces = 1;              ///< That come then.
+  Moment batch_end = kLongAgo;         ///< Of what shares its oven.
 };
 
 /// An overrun is expected to last at least a tenth of the work, up to `least_overrun`.

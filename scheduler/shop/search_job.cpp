@@ -1,9 +1,16 @@
 #include "scheduler/shop/search_job.h"
 
+#include "scheduler/shop/carry.h"
+
 namespace batsched {
 
 Findings SearchJob::run(const SearchOptions& options, bool warm) const {
-  constexpr std::size_t kBatsKept = 6;
+  constexpr int kBatsKept = 6;
+  // In a large crewed shop, carrying a bat costs more time and memory than it brings.
+  constexpr int kMostCrewedTasksKept = 20'000;
+  const std::size_t kept = keyed->problem.crewed
+                               ? std::clamp(kMostCrewedTasksKept / std::max(1, keyed->problem.size()), 1, kBatsKept)
+                               : kBatsKept;
   std::vector<Plan> plans;
   if (warm) plans.push_back(standing);
   if (warm && bats) {
@@ -15,7 +22,7 @@ Findings SearchJob::run(const SearchOptions& options, bool warm) const {
   }
   const SearchResult result = search(keyed->problem, options, std::move(plans));
   Findings findings{{}, result.best().cost, result.bound, result.best().cost < standing.cost};
-  for (std::size_t bat = 0; bat < std::min(kBatsKept, result.plans.size()); ++bat) {
+  for (std::size_t bat = 0; bat < std::min(kept, result.plans.size()); ++bat) {
     findings.bats.push_back(sketch_of(*keyed, result.plans[bat]));
   }
   return findings;

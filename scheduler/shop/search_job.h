@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "scheduler/search/search.h"
-#include "scheduler/shop/carry.h"
+#include "scheduler/shop/hints.h"
 
 namespace batsched {
 

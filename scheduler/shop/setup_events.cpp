@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "scheduler/model/needs.h"
 #include "scheduler/shop/handling.h"
 #include "scheduler/shop/run_clock.h"
 
@@ -10,8 +11,14 @@ void Handling::begin_setup(const Subject& subject) {
   const MachineState* machine = plant_.machine(progress.machine);
   progress.setup_start = when_;
   if (machine == nullptr) return;
-  progress.setup = machine->spec.setup_time(machine->family, subject.order.spec.family_of(subject.operation));
-  progress.first_setup = !machine->family;
+  progress.setup = setup_needed(*machine, subject.order.spec, subject.operation);
+  progress.first_setup = !machine->family && !subject.operation.setup;
+  // A batch is set up once, and all of it waits for that.
+  for (const Subject& other : machine->spec.is_oven() ? work_on(progress.machine) : std::vector<Subject>()) {
+    if (other.progress.phase != Phase::kSetup || !shares_batch(subject, other, machine->spec)) continue;
+    progress.setup_start = other.progress.setup_start;
+    progress.setup = other.progress.setup;
+  }
 }
 
 /// Queues an operation again that is being set up. If the setup has not had its time, the machine has no family.
@@ -22,9 +29,10 @@ void Handling::drop_setup(const Subject& subject) {
     MachineState& machine = plant_.machines.at(progress.machine);
     const Time needed = progress.first_setup ? machine.spec.setup_time(kSetUpForNothing, family) : progress.setup;
     const Period spent{std::min(when_, progress.setup_start.value_or(when_)), when_};
-    if (machine.family == family && time_worked(plant_.zone, machine, progress, spent) < needed) {
+    if (machine.family == family && time_worked(plant_, machine, progress, spent) < needed) {
       warn(fmt::format("the setup of {} is cut short, so whatever follows needs one", progress.machine));
       machine.family = kSetUpForNothing;
+      machine.step.clear();
       if (!is_older_than(machine.family_stamp)) machine.family_stamp = stamp_;
       shop_.changes_.machines.insert(progress.machine);
     }
@@ -53,9 +61,11 @@ void Handling::note_family(const Subject& subject) {
   MachineState& machine = plant_.machines.at(id);
   if (is_older_than(machine.family_stamp) || time_on(subject.order.spec, subject.operation, machine.spec) == 0) return;
   const std::string& family = subject.order.spec.family_of(subject.operation);
-  if (machine.family == family && !stamp_.reported) return;
+  const std::string step = step_of(subject.order.spec, subject.operation);
+  if (machine.family == family && machine.step == step && !stamp_.reported) return;
+  if (machine.family != family || stamp_.reported) machine.family_stamp = stamp_;
   machine.family = family;
-  machine.family_stamp = stamp_;
+  machine.step = step;
   shop_.changes_.machines.insert(id);
 }
 

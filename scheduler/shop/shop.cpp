@@ -41,6 +41,11 @@ void Shop::forget_machine(const std::string& id) {
   plant_.machines.erase(id);
 }
 
+void Shop::forget_resource(const std::string& id) {
+  changes_.resources.insert(id);
+  plant_.resources.erase(id);
+}
+
 void Shop::forget_closed_orders() {
   std::set<std::string> awaited;
   for (const auto& [id, order] : plant_.orders) {

@@ -11,12 +11,13 @@
 
 namespace batsched {
 
-/// What has changed and is not stored yet. A machine that the plant lacks has been forgotten.
+/// What has changed and is not stored yet. A machine or resource that the plant lacks has been forgotten.
 struct Changes {
   std::set<std::string> machines;
   std::set<std::string> products;
   std::set<std::string> orders;
   std::vector<RunRecord> runs;  ///< A later entry of one run replaces an earlier one.
+  std::set<std::string> resources;
 };
 
 struct ShopRules {
@@ -48,6 +49,7 @@ class Shop {
   void forget_closed_orders();
   /// A removed machine is remembered for a while, so that an older event cannot bring it back.
   void forget_machine(const std::string& id);
+  void forget_resource(const std::string& id);
 
  private:
   friend class Handling;

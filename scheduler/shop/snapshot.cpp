@@ -6,24 +6,12 @@
 
 #include "scheduler/model/fingerprint.h"
 #include "scheduler/model/pieces.h"
+#include "scheduler/shop/begun_work.h"
 #include "scheduler/shop/foresight.h"
-#include "scheduler/shop/machine_pool.h"
-#include "scheduler/shop/running_work.h"
+#include "scheduler/shop/outfitter.h"
 
 namespace batsched {
 namespace {
-
-/// Running work is timed from its start, so calendars must reach back that far.
-Moment earliest_begun(const Plant& plant, Moment now) {
-  Moment earliest = now;
-  for (const auto& [id, order] : plant.orders) {
-    for (const auto& [operation, progress] : order.progress) {
-      if (progress.phase == Phase::kRunning) earliest = std::min(earliest, progress.start.value_or(now));
-      if (progress.phase == Phase::kSetup) earliest = std::min(earliest, progress.setup_start.value_or(now));
-    }
-  }
-  return std::max(earliest, now - 366 * kDay);
-}
 
 class Compiler {
  public:
@@ -32,10 +20,13 @@ class Compiler {
         now_(now),
         policy_(policy),
         set_aside_(set_aside),
-        pool_(plant, now, {earliest_begun(plant, now), now + horizon}),
-        last_running_(pool_.states.size(), kNone),
+        window_{earliest_begun(plant, now), now + horizon},
         snapshot_{std::make_shared<KeyedProblem>(), horizon},
-        problem_(snapshot_.keyed->problem) {}
+        problem_(snapshot_.keyed->problem),
+        pool_(plant, now, window_),
+        lanes_(plant, now, window_, pool_),
+        outfitter_(plant, now, window_, pool_, lanes_),
+        begun_(plant, now, policy, pool_, lanes_, snapshot_) {}
 
   Snapshot run() {
     std::size_t operations = 0;
@@ -44,6 +35,7 @@ class Compiler {
     for (const OrderState* order : orders_in_sequence()) add_order(*order);
     for (const MachineState* machine : pool_.states)
       snapshot_.keyed->machine_keys.push_back(fingerprint(machine->spec.id));
+    if (problem_.crewed) add_crews();
     snapshot_.keyed->now = now_;
     snapshot_.machines = std::move(pool_.states);
     snapshot_.longest_stretch_later = std::move(pool_.longest_stretch_later);
@@ -53,27 +45,6 @@ class Compiler {
   }
 
  private:
-  /// What an operation, or a whole order, passes on to the work that follows it.
-  struct Gate {
-    Time release = 0;
-    std::vector<Arc> arcs;
-    std::string blocked;  ///< Why nothing may follow, if so.
-    bool overdue = false;
-
-    void join(const Gate& other) {
-      release = std::max(release, other.release);
-      arcs.insert(arcs.end(), other.arcs.begin(), other.arcs.end());
-      if (blocked.empty()) blocked = other.blocked;
-      overdue |= other.overdue;
-    }
-    void drop_repeated_arcs() {
-      std::sort(arcs.begin(), arcs.end(),
-                [](const Arc& a, const Arc& b) { return std::pair(a.task, -a.lag) < std::pair(b.task, -b.lag); });
-      arcs.erase(std::unique(arcs.begin(), arcs.end(), [](const Arc& a, const Arc& b) { return a.task == b.task; }),
-                 arcs.end());
-    }
-  };
-
   /// Awaited orders first. Orders in a cycle come last, and find what they wait for missing.
   std::vector<const OrderState*> orders_in_sequence() {
     std::vector<const OrderState*> sequence;
@@ -111,7 +82,7 @@ class Compiler {
         entry.join(exit->second);
       } else if (other != plant_.orders.end() && other->second.closed()) {
         for (const Operation& operation : other->second.spec.routing.operations)
-          entry.join(after_finished(other->second, operation));
+          entry.join(begun_.after_finished(other->second, operation));
       } else {
         entry.join({.blocked = fmt::format("it waits for order {}, which {}", id,
                                            other == plant_.orders.end() ? "is not known" : "waits for it")});
@@ -125,7 +96,7 @@ class Compiler {
     Job job = job_of(order);
     const Gate entry = entry_of(order);
     const std::size_t unscheduled_before = snapshot_.unscheduled.size();
-    const std::vector<Gate> begun = add_begun(order, job);
+    const std::vector<Gate> begun = begun_.add(order, job);
     if (order.cancelled) return;
 
     std::vector<int> holding;  // The begun work that still has the one workpiece.
@@ -135,18 +106,21 @@ class Compiler {
     std::vector<Gate> gates = begun;
     for (const int index : order.precedence.sorted) {
       const Operation& operation = operations[index];
-      Gate gate;
-      for (const int before : order.precedence.before[index]) gate.join(gates[before]);
+      Entrance entrance;
+      Gate& gate = entrance.gate;
+      for (const int before : order.precedence.before[index])
+        join_predecessor(order, before, index, gates[before], begun[before], entrance);
       if (order.progress_of(operation).phase >= Phase::kRunning) {
         gates[index].join(gate);  // Skipped work keeps its place in the sequence.
       } else {
         if (gate.arcs.empty()) gate.arcs = entry.arcs;
         gate.join({entry.release, {}, entry.blocked, entry.overdue});
         for (const int other : holding) {
-          if (!works_on_part_of(order, other, index)) gate.join(begun[other]);
+          if (!works_on_part_of(order, other, index) && !flows_to(order.spec.routing, order.precedence, other, index))
+            gate.join(begun[other]);
         }
         if (order.held) gate.blocked = entry.blocked;
-        gates[index] = add_task(order, operation, std::move(gate));
+        gates[index] = add_task(order, operation, std::move(entrance));
       }
       gates[index].drop_repeated_arcs();
     }
@@ -163,7 +137,8 @@ class Compiler {
                                  order.held ? "on hold" : "not fully scheduled");
     for (const Gate& gate : begun) exit.join(gate);
     for (int task = job.first; task < job.last; ++task) {
-      if (problem_.tasks[task].after.empty()) exit.arcs.push_back({task, problem_.tasks[task].wait_after});
+      if (problem_.tasks[task].after.empty())
+        exit.arcs.push_back({.task = task, .lag = problem_.tasks[task].wait_after});
       exit.overdue |= snapshot_.overdue[task];
     }
   }
@@ -186,117 +161,95 @@ class Compiler {
     return job;
   }
 
-  Gate after_finished(const OrderState& order, const Operation& operation) const {
-    const std::optional<Moment> end = order.progress_of(operation).end;
-    return {end ? std::max<Time>(0, *end + operation.wait_after - now_) : 0};
-  }
+  /// What lets a task start.
+  struct Entrance {
+    Gate gate;
+    double transfer = 0;   ///< The largest transfer batch in which its pieces come.
+    Time last_pieces = 0;  ///< When they come from begun work.
+  };
 
-  /// Accounts for the work that is done or running. By operation, it gives what each passes on.
-  std::vector<Gate> add_begun(const OrderState& order, Job& job) {
-    const auto& operations = order.spec.routing.operations;
-    std::vector<Gate> gates(operations.size());
-    if (order.progress.empty()) return gates;
-    const bool runs = order.has_running_work();
-    std::vector<Moment> last_piece(operations.size(), kLongAgo);  // When it is ready for the next step.
-    for (const int index : order.precedence.sorted) {
-      const Operation& operation = operations[index];
-      const Progress& progress = order.progress_of(operation);
-      Moment& ready = last_piece[index];
-      for (const int before : order.precedence.before[index]) ready = std::max(ready, last_piece[before]);
-      if (progress.phase == Phase::kDone) {
-        gates[index] = after_finished(order, operation);
-        if (progress.end) ready = *progress.end;
-        if (progress.end && runs && overlaps_later_work(order, *progress.end)) ready += operation.wait_after;
-      } else if (progress.phase == Phase::kRunning) {
-        gates[index] = add_running(order, operation, ready, job);
-        if (gates[index].blocked.empty()) ready = now_ + gates[index].release;
-      } else if (runs && progress.pieces_done > 0) {
-        // The search has yet to place the rest of this lot, so its earliest end stands in.
-        const Task rest{.options = pool_.options(order, operation, 0)};
-        if (!rest.options.empty()) ready = now_ + shortest_time(rest) + operation.wait_after;
-      }
+  /// Work that has begun passes on what was before it too, and that is never handed on in batches.
+  void join_predecessor(const OrderState& order, int before, int index, const Gate& passed, const Gate& begun,
+                        Entrance& entrance) const {
+    const Operation& feeder = order.spec.routing.operations[before];
+    if (!transfers_to(order.spec.routing, order.precedence, before, index) ||
+        order.progress_of(order.spec.routing.operations[index]).phase >= Phase::kRunning)
+      return entrance.gate.join(passed);
+    entrance.transfer = std::max(entrance.transfer, feeder.transfer);
+    entrance.last_pieces = std::max(entrance.last_pieces, passed.release);
+    Gate early = passed;
+    if (order.progress_of(feeder).phase < Phase::kRunning) {
+      for (Arc& arc : early.arcs) arc.transfer = true;
+    } else {
+      early.release = begun.first_pieces.value_or(early.release);
     }
-    return gates;
+    entrance.gate.join(early);
   }
 
-  /// Work that began only after `end` had all its pieces then, whether they had waited or not.
-  static bool overlaps_later_work(const OrderState& order, Moment end) {
-    return std::any_of(order.progress.begin(), order.progress.end(), [&](const auto& entry) {
-      return entry.second.phase == Phase::kRunning && entry.second.start < end;
-    });
-  }
-
-  Gate add_running(const OrderState& order, const Operation& operation, Moment last_piece_comes, Job& job) {
+  Gate add_task(const OrderState& order, const Operation& operation, Entrance entrance) {
+    Gate& gate = entrance.gate;
+    if (operation.release) gate.release = std::max(gate.release, *operation.release - now_);
     const Progress& progress = order.progress_of(operation);
-    const int machine = pool_.index_of(progress.machine);
-    if (machine == kNone) {
-      const std::string where = fmt::format("{}, which {}", progress.machine.empty() ? "a machine" : progress.machine,
-                                            pool_.absence(progress.machine));
-      snapshot_.unscheduled.push_back({order.spec.id, operation.id, "it is paused on " + where});
-      return {.blocked = fmt::format("it waits for operation {}, paused on {}", operation.id, where)};
-    }
-
-    Row row =
-        running_row({order, operation, *pool_.states[machine], pool_.clock_of(machine, progress), last_piece_comes},
-                    now_, policy_.slide);
-    const Time end = row.end - now_;
-    const bool overdue = row.overdue;
-    Workplace& workplace = pool_.workplaces[machine];
-    if (row.end > row.start) {
-      workplace.ready = std::max(workplace.ready, end);
-      if (int& last = last_running_[machine]; last == kNone || runs_before(snapshot_.running[last], row)) {
-        workplace.tooling = pool_.tooling(machine, order.spec.family_of(operation));
-        last = static_cast<int>(snapshot_.running.size());
-      }
-    }
-    job.busy_until = std::max(job.busy_until, end);
-    problem_.busy_until = std::max(problem_.busy_until, end);
-    snapshot_.running.push_back(std::move(row));
-    return {.release = end + operation.wait_after, .overdue = overdue};
-  }
-
-  Gate add_task(const OrderState& order, const Operation& operation, Gate gate) {
-    std::vector<Option> options = pool_.options(order, operation, gate.release);
-    if (options.empty() && !order.held) gate.blocked = pool_.why_none(order, operation);
+    Task task{.job = static_cast<int>(problem_.jobs.size()),
+              .tooling = pool_.tooling(order.spec, operation),
+              .release = gate.release,
+              .wait_after = operation.wait_after,
+              .no_pause = operation.no_pause,
+              .options = pool_.options(order, operation, gate.release),
+              .last_pieces = entrance.last_pieces};
+    std::string obstacle = begun_.stall_of_setup(progress);
+    if (obstacle.empty())
+      obstacle = task.options.empty() ? pool_.why_none(order, operation)
+                                      : outfitter_.equip(order, operation, entrance.transfer, task);
+    if (!obstacle.empty() && !order.held) gate.blocked = obstacle;
     if (pieces_received(order, operation) == 0)
       gate.blocked = "no pieces are left for it; cancel the order, or reopen a step";
     if (!gate.blocked.empty()) {
       snapshot_.unscheduled.push_back({order.spec.id, operation.id, gate.blocked});
-      return {.blocked = options.empty() ? fmt::format("it follows operation {}, which is unscheduled", operation.id)
-                                         : gate.blocked};
+      return {.blocked = obstacle.empty() ? gate.blocked
+                                          : fmt::format("it follows operation {}, which is unscheduled", operation.id)};
     }
     const int id = problem_.size();
-    Task& task = problem_.tasks.emplace_back(Task{.job = static_cast<int>(problem_.jobs.size()),
-                                                  .family = pool_.family(order.spec.family_of(operation)),
-                                                  .release = gate.release,
-                                                  .wait_after = operation.wait_after,
-                                                  .no_pause = operation.no_pause,
-                                                  .options = std::move(options)});
-    const Progress& progress = order.progress_of(operation);
     if (progress.phase == Phase::kSetup) {
-      const Moment set_up = pool_.clock_of(task.options[0].machine, progress)
-                                .after_working(progress.setup_start.value_or(now_), progress.setup + progress.stopped);
-      task.release = std::max(task.release, set_up - now_);
+      const Row& setup = snapshot_.setting_up[id] = begun_.add_setup(progress);
+      task.release = std::max(task.release, setup.setup_end - now_);
+      if (task.claims_lanes) lanes_.claim(progress, id);
     } else if (progress.pin && progress.pin->start) {
       task.pinned_start = *progress.pin->start - now_;
       task.release = std::max(task.release, task.pinned_start);
     }
+    problem_.crewed |= !task.modes.empty();
+    problem_.tasks.push_back(std::move(task));
     gate.drop_repeated_arcs();
-    for (const Arc& arc : gate.arcs) problem_.add_arc(arc.task, id, arc.lag);
+    for (const Arc& arc : gate.arcs) problem_.add_arc(arc, id);
     snapshot_.sources.push_back({&order, &operation});
     snapshot_.keyed->task_keys.push_back(operation_key(order.spec.id, operation.id));
     snapshot_.overdue.push_back(gate.overdue);
-    return {.arcs = {{id, operation.wait_after}}, .overdue = gate.overdue};
+    return {.arcs = {{.task = id, .lag = operation.wait_after}}, .overdue = gate.overdue};
+  }
+
+  void add_crews() {
+    lanes_.settle();
+    problem_.crews = outfitter_.finish(problem_, std::move(lanes_.lanes));
+    snapshot_.outfit_stretch_later = std::move(outfitter_.longest_stretch_later);
+    for (const LanePool::Unit& unit : lanes_.units) {
+      snapshot_.resources.push_back(unit.resource);
+      snapshot_.keyed->lane_keys.push_back(
+          {unit.resource != nullptr ? fingerprint(unit.resource->spec.id) : 0, unit.number});
+    }
   }
 
   const Plant& plant_;
   Moment now_;
   const Policy& policy_;
   const SetAside& set_aside_;
-  MachinePool pool_;
-  std::vector<int> last_running_;  ///< By machine: the running row that started last, which sets the family.
+  Period window_;
   Snapshot snapshot_;
   Problem& problem_;
+  MachinePool pool_;
+  LanePool lanes_;
+  Outfitter outfitter_;
+  BegunWork begun_;
   std::map<std::string_view, std::vector<const OrderState*>> followers_;
   std::map<std::string_view, Gate> exits_;
 };

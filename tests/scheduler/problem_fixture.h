@@ -9,10 +9,11 @@ namespace batsched {
 /// A random shop's problem as the daemon searches it. By the seed, it has settled and frozen work, foresight and a pin.
 class ProblemFixture : public ShopFixture, public testing::WithParamInterface<int> {
  protected:
-  ProblemFixture() {
+  explicit ProblemFixture(int resources = 0) {
     constexpr int kMachines = 4;
     constexpr int kOrders = 8;
-    RandomShop draw(GetParam(), kMachines, kOrders);
+    RandomShop draw(GetParam(), kMachines, kOrders, resources);
+    for (const Resource& resource : draw.resources(now)) set(resource);
     for (int number = 0; number < kMachines; ++number) set(draw.machine(number, now));
     for (int number = 0; number < kOrders; ++number) {
       if (GetParam() % 2 == 1 && number == kOrders / 2) pass(kHour);
@@ -29,6 +30,11 @@ class ProblemFixture : public ShopFixture, public testing::WithParamInterface<in
 
   Random random{static_cast<std::uint64_t>(GetParam())};
   SearchJob job;
+};
+
+class CrewedProblemFixture : public ProblemFixture {
+ protected:
+  CrewedProblemFixture() : ProblemFixture(4) {}
 };
 
 }  // namespace batsched

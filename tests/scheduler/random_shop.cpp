@@ -15,7 +15,78 @@ Machine RandomShop::machine(int number, Moment now) {
     machine.closed.push_back({from, from + some_minutes(5, 40)});
   }
   machine.unlimited = random.chance(0.1);
+  if (resources_ > 0) equip(machine);
   return machine;
+}
+
+std::vector<Resource> RandomShop::resources(Moment now) {
+  std::vector<Resource> all(resources_);
+  for (int number = 0; number < resources_; ++number) all[number] = resource(number, now);
+  return all;
+}
+
+Resource RandomShop::resource(int number, Moment now) {
+  Resource resource{.id = "R" + std::to_string(number), .count = random.chance(0.6) ? 1 : random.between(2, 3)};
+  if (number == 0 || random.chance(0.5)) resource.capabilities = {"skill"};
+  if (random.chance(0.3))
+    resource.shifts = {{0x7F, 5 * kHour, 7 * kHour}, {0x7F, 7 * kHour + some_minutes(0, 1) * 30, 22 * kHour, 1}};
+  if (random.chance(0.4)) {
+    const Moment from = now + some_minutes(0, 60);
+    resource.closed.push_back({from, from + some_minutes(5, 40), random.chance(0.5) ? std::optional(1) : std::nullopt});
+  }
+  return resource;
+}
+
+Need RandomShop::need() {
+  Need need{.during = static_cast<During>(random.between(1, 3))};
+  if (random.chance(0.3)) {
+    need.capability = "skill";
+    return need;
+  }
+  const std::set<std::string> ids{any_resource(), random.chance(0.4) ? any_resource() : "R0"};
+  need.resources.assign(random.chance(0.5) ? ids.begin() : std::prev(ids.end()), ids.end());
+  return need;
+}
+
+void RandomShop::equip(Machine& machine) {
+  if (random.chance(0.5)) machine.needs.push_back(need());
+  if (machine.unlimited) return;
+  if (random.chance(0.25)) {
+    machine.batch = random.pick<double>({3, 8, 12});
+  } else if (random.chance(0.2)) {
+    machine.capacity = 2;
+    machine.default_setup = 0;
+    machine.setups.clear();
+  }
+}
+
+void RandomShop::equip(Order& order, Moment now) {
+  if (random.chance(0.7)) order.product = "a";
+  for (Operation& operation : order.routing.operations) {
+    while (operation.needs.size() < 2 && random.chance(0.3)) operation.needs.push_back(need());
+    if (random.chance(0.2)) operation.setup = some_minutes(0, 20);
+    if (random.chance(0.1)) operation.release = now + some_minutes(0, 60);
+    if (random.chance(0.2)) operation.load = random.between(1, 6);
+    if (random.chance(0.5)) operation.family = random.chance(0.5) ? std::optional<std::string>("a") : std::nullopt;
+    if (!operation.anywhere && order.routing.any_order.empty() && random.chance(0.35))
+      operation.transfer = random.between(1, 3);
+    if (operation.machines.empty() || !random.chance(0.15)) continue;
+    MachineChoice& choice = operation.machines[0];
+    choice.time.reset();
+    for (const std::string& person : std::set{any_resource(), any_resource()})
+      choice.add_time(person, some_minutes(5, 45));
+  }
+}
+
+Event RandomShop::resource_event(Event event, Moment now) {
+  if (event.type == EventType::kResourceRemove && random.chance(0.7)) event.type = EventType::kResourceUp;
+  if (event.type == EventType::kResourceSet) {
+    event.definition = resource(random.below(resources_), now);
+  } else {
+    event.resource = any_resource();
+  }
+  if (event.type == EventType::kResourceDown && random.chance(0.7)) event.until = now + some_minutes(1, 90);
+  return event;
 }
 
 Operation RandomShop::operation(int number) {
@@ -44,16 +115,19 @@ Order RandomShop::order(int number, int operations, Moment now) {
   if (random.chance(0.3)) order.release = now + some_minutes(0, 40);
   if (number > 0 && random.chance(0.15)) order.after_orders = {"O" + std::to_string(random.below(number))};
   order.rush = random.chance(0.05);
+  if (resources_ > 0) equip(order, now);
   return order;
 }
 
 Event RandomShop::event(Moment now) {
   if (!earlier_.empty() && random.chance(0.15)) return random.pick(earlier_);
-  Event event{.type = static_cast<EventType>(random.below(kEventTypeNames.size()))};
+  const auto types = resources_ > 0 ? kEventTypeNames.size() : static_cast<std::size_t>(EventType::kResourceSet);
+  Event event{.type = static_cast<EventType>(random.below(types))};
   if (event.type == EventType::kProductSet || event.type == EventType::kOrderQuote || random.chance(0.15))
     event.type = EventType::kOrderSet;
   if (event.type == EventType::kMachineRemove && random.chance(0.7)) event.type = EventType::kMachineSet;
   if (random.chance(0.5)) event.at = now - some_minutes(0, 20);
+  if (event.type >= EventType::kResourceSet) return earlier_.emplace_back(resource_event(event, now));
 
   if (event.type == EventType::kMachineSet) {
     event.definition = machine(random.below(machines_), now);
@@ -71,6 +145,9 @@ Event RandomShop::event(Moment now) {
   if (event.type == EventType::kMachineDown && random.chance(0.6)) event.until = now + some_minutes(1, 90);
   if (event.type == EventType::kOperationPin && random.chance(0.5)) event.start = now + some_minutes(0, 120);
   if (event.type == EventType::kOperationProgress) event.done = random.between(0, 4);
+  if ((event.type == EventType::kOperationSetup || event.type == EventType::kOperationStart) && resources_ > 0 &&
+      random.chance(0.3))
+    event.resources = {any_resource()};
   return earlier_.emplace_back(event);
 }
 

@@ -8,7 +8,11 @@ namespace batsched {
 /// Draws machines, orders and events that between them use every constraint.
 class RandomShop {
  public:
-  RandomShop(std::uint64_t seed, int machines, int orders) : random(seed), machines_(machines), orders_(orders) {}
+  /// Only with `resources` does it have people, tools, benches, ovens, own setups and transfers.
+  RandomShop(std::uint64_t seed, int machines, int orders, int resources = 0)
+      : random(seed), machines_(machines), orders_(orders), resources_(resources) {}
+
+  std::vector<Resource> resources(Moment now);
 
   Machine machine(int number, Moment now);
   Order order(int number, int operations, Moment now);
@@ -21,10 +25,17 @@ class RandomShop {
   Time some_minutes(int least, int most) { return random.between(least, most) * kMinute; }
   std::string any_machine() { return "M" + std::to_string(random.below(machines_)); }
   std::string any_family() { return {static_cast<char>('a' + random.below(3))}; }
+  std::string any_resource() { return "R" + std::to_string(random.below(resources_)); }
   Operation operation(int number);
+  Resource resource(int number, Moment now);
+  Need need();
+  void equip(Machine& machine);
+  void equip(Order& order, Moment now);
+  Event resource_event(Event event, Moment now);
 
   int machines_;
   int orders_;
+  int resources_;
   std::vector<Event> earlier_;
 };
 

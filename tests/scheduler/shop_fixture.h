@@ -39,6 +39,10 @@ inline Order lot_of(double quantity, std::vector<Operation> operations) {
   return {.id = "A", .routing = {std::move(operations)}, .quantity = quantity};
 }
 
+inline void shift(Row& row, Time minutes) {
+  for (Moment Row::*time : {&Row::setup_start, &Row::setup_end, &Row::start, &Row::end}) row.*time += minutes * kMinute;
+}
+
 inline auto warns_of(const std::string& words) {
   return testing::Field(&Outcome::warnings, Contains(HasSubstr(words)));
 }
@@ -61,6 +65,7 @@ class ShopFixture : public testing::Test {
   }
   Outcome set(Machine machine) { return send({.type = EventType::kMachineSet, .definition = std::move(machine)}); }
   Outcome set(Order order) { return send({.type = EventType::kOrderSet, .definition = std::move(order)}); }
+  Outcome set(Resource resource) { return send({.type = EventType::kResourceSet, .definition = std::move(resource)}); }
   Outcome tell(EventType type, std::string order, std::string operation = "", std::optional<Moment> at = {}) {
     return send({.type = type, .at = at, .order = std::move(order), .operation = std::move(operation)});
   }

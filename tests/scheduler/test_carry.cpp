@@ -1,4 +1,5 @@
 #include "scheduler/search/timetable.h"
+#include "scheduler/shop/carry.h"
 #include "tests/scheduler/problem_fixture.h"
 
 namespace batsched {

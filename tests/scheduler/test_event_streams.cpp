@@ -32,23 +32,46 @@ class EventStreams : public ShopFixture, public testing::WithParamInterface<int>
     }
     EXPECT_EQ(standing, open);
   }
+
+  /// A repair with no news makes no work later, unless the floor has left the plan or a pin may yet be won.
+  void expect_steady() const {
+    const auto& rows = planner.schedule().rows;
+    const auto is_unsettled = [](const Row& at) { return at.overdue || at.state == RowState::kSetup || at.pin_missed; };
+    if (std::any_of(rows.begin(), rows.end(), is_unsettled)) return;
+    Planner again = planner;
+    again.repair(shop.plant(), planner.schedule().now, "nothing");
+    for (const Row& later : again.schedule().rows) {
+      for (const Row& listed : rows) {
+        if (listed.order != later.order || listed.operation != later.operation) continue;
+        EXPECT_LE(later.end, listed.end) << listed.order << '/' << listed.operation;
+      }
+    }
+  }
+
+  void stream(int resources) {
+    RandomShop draw(GetParam(), 4, 10, resources);
+    for (const Resource& resource : draw.resources(now)) set(resource);
+    for (int number = 0; number < 4; ++number) set(draw.machine(number, now));
+    for (int count = 0; count < 200 && !HasFailure(); ++count) {
+      const Event event = draw.event(now);
+      SCOPED_TRACE(std::to_string(count) + ' ' + std::string(name_of(event.type)));
+      const SearchJob begun_before = planner.search_job();
+      send(event);
+      expect_whole();
+      EXPECT_FALSE(send(event).changed);
+      const bool passes = draw.random.chance(0.3);
+      if (passes) pass(draw.random.between(1, 1800) * kSecond);
+      const auto since = passes ? Planner::Events::kNone : Planner::Events::kPerhaps;
+      if (draw.random.chance(0.3)) planner.consider(shop.plant(), now, begun_before.run({.budget = {60}}), since);
+      expect_whole();
+      if (resources > 0) expect_steady();
+    }
+  }
 };
 
-TEST_P(EventStreams, EveryRevisionIsFeasibleAndWhole) {
-  RandomShop draw(GetParam(), 4, 10);
-  for (int number = 0; number < 4; ++number) set(draw.machine(number, now));
-  for (int count = 0; count < 200 && !HasFailure(); ++count) {
-    const Event event = draw.event(now);
-    SCOPED_TRACE(std::to_string(count) + ' ' + std::string(name_of(event.type)));
-    const SearchJob begun_before = planner.search_job();
-    send(event);
-    expect_whole();
-    EXPECT_FALSE(send(event).changed);
-    if (draw.random.chance(0.3)) pass(draw.random.between(1, 1800) * kSecond);
-    if (draw.random.chance(0.3)) planner.consider(shop.plant(), now, begun_before.run({.budget = {60}}));
-    expect_whole();
-  }
-}
+TEST_P(EventStreams, EveryRevisionIsFeasibleAndWhole) { stream(0); }
+
+TEST_P(EventStreams, SoItIsWithPeopleAndTools) { stream(4); }
 
 TEST_P(EventStreams, StampedEventsGiveTheSameStateInAnyOrder) {
   Random random(GetParam());

@@ -21,8 +21,7 @@ class FeasibilityTest : public ShopFixture {
   }
 
   std::vector<std::string> faults_with(std::size_t index, Time minutes) {
-    for (Moment Row::*time : {&Row::setup_start, &Row::start, &Row::end})
-      schedule.rows[index].*time += minutes * kMinute;
+    shift(schedule.rows[index], minutes);
     return faults_of(shop.plant(), schedule);
   }
 

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "tests/scheduler/shop_fixture.h"
+#include "tests/scheduler/crew_fixture.h"
 
 namespace batsched {
 namespace {
@@ -51,6 +51,33 @@ TEST_F(LateBecauseTest, AnOrderWithNoPlanIsLateOnceItIsDue) {
   pass(3 * kHour);
   EXPECT_EQ(planner.schedule().orders[0].tardiness(), 2 * kHour);
   EXPECT_EQ(planner.schedule().weighted_tardiness, 2 * kHour);
+}
+
+class LateWithCrewsTest : public CrewFixture {
+ protected:
+  std::string cause_for(Operation operation) {
+    set(order_of("A", {std::move(operation)}, minute(60)));
+    return planner.schedule().orders[0].late_because;
+  }
+};
+
+TEST_F(LateWithCrewsTest, AToolThatOthersHold) {
+  job("B", "M2", 120, {one_of({"jig"})});
+  start("B");
+  EXPECT_EQ(cause_for(needing(step("1", {{"M1", 30}}), {one_of({"jig"})})),
+            "waits for jig, which B holds: 2 h at operation 1");
+}
+
+TEST_F(LateWithCrewsTest, SomeoneWhoIsIll) {
+  fall_ill("Anna", minute(120));
+  EXPECT_EQ(cause_for(needing(step("1", {{"M1", 30}}), {one_of({"Anna"})})),
+            "waits for Anna to be back: 2 h at operation 1");
+}
+
+TEST_F(LateWithCrewsTest, Material) {
+  Operation operation = step("1", {{"M1", 30}});
+  operation.release = minute(120);
+  EXPECT_EQ(cause_for(operation), "waits 2 h for the material of operation 1");
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "storage/codec.h"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <tuple>
@@ -23,23 +24,36 @@ auto fields_of(const Stamp& /*part*/) {
 }
 auto fields_of(const Pin& /*part*/) { return tuple{field("machine", &Pin::machine), field("start", &Pin::start)}; }
 auto fields_of(const Shift& /*part*/) {
-  return tuple{field("days", &Shift::days), field("from", &Shift::from), field("to", &Shift::to)};
+  return tuple{field("days", &Shift::days), field("from", &Shift::from), field("to", &Shift::to),
+               field("count", &Shift::count)};
 }
 auto fields_of(const MachineChoice& /*part*/) {
-  return tuple{field("machine", &MachineChoice::machine), field("time", &MachineChoice::time)};
+  return tuple{field("machine", &MachineChoice::machine), field("time", &MachineChoice::time),
+               field("time_by", &MachineChoice::time_by)};
+}
+auto fields_of(const Spell& /*part*/) {
+  return tuple{field("from", &Spell::from), field("to", &Spell::to), field("count", &Spell::count)};
+}
+auto fields_of(const Need& /*part*/) {
+  return tuple{field("resources", &Need::resources), field("capability", &Need::capability),
+               field("during", &Need::during)};
+}
+auto fields_of(const Hold& /*part*/) {
+  return tuple{field("resource", &Hold::resource), field("during", &Hold::during), field("unit", &Hold::unit)};
+}
+auto fields_of_presence() {
+  using T = Presence;
+  return tuple{field("removed", &T::removed),       field("down", &T::down),       field("down_since", &T::down_since),
+               field("down_until", &T::down_until), field("outages", &T::outages), field("spec_stamp", &T::spec_stamp),
+               field("down_stamp", &T::down_stamp)};
 }
 auto fields_of(const MachineState& /*part*/) {
   using T = MachineState;
-  return tuple{field("spec", &T::spec),
-               field("family", &T::family),
-               field("removed", &T::removed),
-               field("down", &T::down),
-               field("down_since", &T::down_since),
-               field("down_until", &T::down_until),
-               field("outages", &T::outages),
-               field("spec_stamp", &T::spec_stamp),
-               field("family_stamp", &T::family_stamp),
-               field("down_stamp", &T::down_stamp)};
+  return tuple_cat(fields_of_presence(), tuple{field("spec", &T::spec), field("family", &T::family),
+                                               field("step", &T::step), field("family_stamp", &T::family_stamp)});
+}
+auto fields_of(const ResourceState& /*part*/) {
+  return tuple_cat(fields_of_presence(), tuple{field("spec", &ResourceState::spec)});
 }
 auto fields_of(const Product& /*part*/) {
   return tuple{field("id", &Product::id), field("routing", &Product::routing)};
@@ -87,7 +101,8 @@ auto fields_of(const Progress& /*part*/) {
                field("booked", &T::booked),
                field("last_run", &T::last_run),
                field("scrap_at_count", &T::scrap_at_count),
-               field("scrap_stamp", &T::scrap_stamp)};
+               field("scrap_stamp", &T::scrap_stamp),
+               field("holds", &T::holds)};
 }
 auto fields_of(const OrderState& /*part*/) {
   using T = OrderState;
@@ -166,9 +181,49 @@ void restore(const Stored& from, T& value) {
 }  // namespace
 
 std::string encode_state(const MachineState& machine) { return stored(machine).dump(); }
+std::string encode_state(const ResourceState& resource) { return stored(resource).dump(); }
 std::string encode_state(const ProductState& product) { return stored(product).dump(); }
 std::string encode_state(const OrderState& order) { return stored(order).dump(); }
 std::string encode_capabilities(const Machine& machine) { return Stored(machine.capabilities).dump(); }
+
+std::string encode_capabilities(const Resource& resource) { return Stored(resource.capabilities).dump(); }
+
+// By hand, since every revision writes thousands.
+std::optional<std::string> encode_holds(const std::vector<Hold>& holds) {
+  if (holds.empty()) return std::nullopt;
+  std::string text;
+  for (const Hold& hold : holds) {
+    const auto needs_escape = [](unsigned char letter) { return letter < ' ' || letter == '"' || letter == '\\'; };
+    const bool plain = std::none_of(hold.resource.begin(), hold.resource.end(), needs_escape);
+    text.append(text.empty() ? "[[" : ",[").append(plain ? '"' + hold.resource + '"' : Stored(hold.resource).dump());
+    text.append(",\"").append(name_of(hold.during)).append("\",").append(std::to_string(hold.unit)) += ']';
+  }
+  return text + ']';
+}
+
+std::optional<std::string> encode_pauses(const std::vector<Period>& pauses) {
+  if (pauses.empty()) return std::nullopt;
+  std::string text;
+  for (const Period& pause : pauses)
+    text += fmt::format("{}[{},{}]", text.empty() ? '[' : ',', in_seconds(pause.from), in_seconds(pause.to));
+  return text + ']';
+}
+
+void decode_holds_and_pauses(const std::string& holds, const std::string& pauses, Row& row) {
+  try {
+    for (const Stored& hold : holds.empty() ? Stored::array() : Stored::parse(holds)) {
+      const During during = hold.at(1) == "setup"  ? During::kSetup
+                            : hold.at(1) == "work" ? During::kWork
+                                                   : During::kAll;
+      row.holds.push_back({hold.at(0).get<std::string>(), during, hold.at(2).get<int>()});
+    }
+    const auto moment = [](const Stored& seconds) { return Moment(std::llround(seconds.get<double>() * kSecond)); };
+    for (const Stored& pause : pauses.empty() ? Stored::array() : Stored::parse(pauses))
+      row.pauses.push_back({moment(pause.at(0)), moment(pause.at(1))});
+  } catch (const Stored::exception& error) {
+    throw StorageError(std::string("it is damaged: ") + error.what());
+  }
+}
 
 template <class State>
 State decode_state(const std::string& body) {
@@ -188,6 +243,7 @@ State decode_state(const std::string& body) {
 }
 
 template MachineState decode_state(const std::string&);
+template ResourceState decode_state(const std::string&);
 template ProductState decode_state(const std::string&);
 template OrderState decode_state(const std::string&);
 

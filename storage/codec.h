@@ -3,14 +3,22 @@
 #include <string>
 
 #include "scheduler/model/plant.h"
+#include "scheduler/model/schedule.h"
 
 // The stored form of the plant's parts. It belongs to the database format, and not to the events' syntax.
 namespace batsched {
 
 std::string encode_state(const MachineState& machine);
+std::string encode_state(const ResourceState& resource);
 std::string encode_state(const ProductState& product);
 std::string encode_state(const OrderState& order);
 std::string encode_capabilities(const Machine& machine);
+std::string encode_capabilities(const Resource& resource);
+
+/// JSON lists that the views read: of [id, during, unit], and of [from, to] in seconds. Nothing for none.
+std::optional<std::string> encode_holds(const std::vector<Hold>& holds);
+std::optional<std::string> encode_pauses(const std::vector<Period>& pauses);
+void decode_holds_and_pauses(const std::string& holds, const std::string& pauses, Row& row);
 
 /// Throws StorageError for a body that is damaged.
 template <class State>

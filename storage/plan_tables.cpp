@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "storage/codec.h"
+
 namespace batsched {
 namespace {
 
@@ -42,11 +44,11 @@ void write_plan(Connection& connection, const Schedule& stored, const Schedule& 
   write_difference(
       stored.rows, next.rows,
       [&](const Row& row) {
-        connection.run("REPLACE INTO plan_rows VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row.order,
-                       row.operation, row.machine, static_cast<int>(row.state),
-                       row.pin_missed ? 2 : static_cast<int>(row.pinned), row.setup, row.setup_start, row.start,
-                       row.end, row.placed_at, row.quantity, row.data, row.done, row.scrap,
-                       static_cast<int>(row.overdue));
+        connection.run(
+            "REPLACE INTO plan_rows VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row.order,
+            row.operation, row.machine, static_cast<int>(row.state), row.pin_missed ? 2 : static_cast<int>(row.pinned),
+            row.setup, row.setup_start, row.start, row.end, row.placed_at, row.quantity, row.data, row.done, row.scrap,
+            static_cast<int>(row.overdue), row.setup_end, encode_holds(row.holds), encode_pauses(row.pauses));
       },
       [&](const Row& row) {
         connection.run("DELETE FROM plan_rows WHERE order_id = ? AND operation_id = ?", row.order, row.operation);

@@ -33,14 +33,15 @@ Schedule Reader::schedule() {
     schedule = {head.integer(0), head.integer(1), head.text(2), static_cast<int>(head.integer(3)),
                 head.moment(4),  head.integer(5), head.real(6)};
   }
-  for (Query row =
-           connection_.query("SELECT order_id, operation_id, machine_id, state, pin, setup_ms, setup_start_ms, "
-                             "start_ms, end_ms, placed_ms, quantity, data, done, scrap, overdue FROM plan_rows");
+  for (Query row = connection_.query("SELECT order_id, operation_id, machine_id, state, pin, setup_ms, setup_start_ms, "
+                                     "start_ms, end_ms, placed_ms, quantity, data, done, scrap, overdue, "
+                                     "setup_end_ms, holds, pauses FROM plan_rows");
        row.next();) {
     schedule.rows.push_back({row.text(0), row.text(1), row.text(2), static_cast<RowState>(row.integer(3)),
                              row.integer(4) > 0, row.integer(4) > 1, row.integer(5), row.moment(6), row.moment(7),
                              row.moment(8), row.moment(9), row.real(10), row.text(11), row.real(12), row.real(13),
-                             row.integer(14) != 0});
+                             row.integer(14) != 0, row.moment(15)});
+    decode_holds_and_pauses(row.text(16), row.text(17), schedule.rows.back());
   }
   std::sort(schedule.rows.begin(), schedule.rows.end(), runs_before);
   for (Query gap = connection_.query("SELECT order_id, operation_id, reason FROM plan_gaps ORDER BY 1, 2");
@@ -63,9 +64,16 @@ std::map<std::string, MachineState> Reader::machines() {
   return machines;
 }
 
+std::map<std::string, ResourceState> Reader::resources() {
+  std::map<std::string, ResourceState> resources;
+  for (Query row = connection_.query("SELECT id, body FROM resources"); row.next();)
+    resources[row.text(0)] = decode_state<ResourceState>(row.text(1));
+  return resources;
+}
+
 Plant Reader::plant() {
   const Transaction whole_revision(connection_, Connection::Access::kRead);
-  Plant plant{.machines = machines()};
+  Plant plant{.machines = machines(), .resources = resources()};
   for (Query row = connection_.query("SELECT id, body FROM products"); row.next();)
     plant.products[row.text(0)] = decode_state<ProductState>(row.text(1));
   for (Query row = connection_.query("SELECT id, body FROM orders WHERE closed_age_ms IS NULL"); row.next();) {
@@ -98,6 +106,13 @@ std::vector<std::string> Reader::orders_numbered(std::string_view number) {
 std::vector<std::string> Reader::machines_removed_before(Age age) {
   std::vector<std::string> ids;
   for (Query row = connection_.query("SELECT id FROM machines WHERE removed_age_ms < ?", age); row.next();)
+    ids.push_back(row.text(0));
+  return ids;
+}
+
+std::vector<std::string> Reader::resources_removed_before(Age age) {
+  std::vector<std::string> ids;
+  for (Query row = connection_.query("SELECT id FROM resources WHERE removed_age_ms < ?", age); row.next();)
     ids.push_back(row.text(0));
   return ids;
 }

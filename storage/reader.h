@@ -29,10 +29,12 @@ class Reader {
   /// With the orders that the plan needs; `order` finds the others.
   Plant plant();
   std::map<std::string, MachineState> machines();
+  std::map<std::string, ResourceState> resources();
   std::optional<OrderState> order(const std::string& id);
   /// The ids, closed and pruned ones too, that are this number with or without leading zeros.
   std::vector<std::string> orders_numbered(std::string_view number);
   std::vector<std::string> machines_removed_before(Age age);
+  std::vector<std::string> resources_removed_before(Age age);
   /// Nothing before the first connection.
   std::optional<StoredSession> session();
   std::string timezone();

@@ -22,6 +22,10 @@ Connection open_for_writing(const std::string& path) {
   return connection;
 }
 
+std::string_view state_of(const Presence& presence) {
+  return presence.removed ? "removed" : presence.down ? "down" : "up";
+}
+
 }  // namespace
 
 Writer::Writer(const std::string& path) : connection_(open_for_writing(path)) {}
@@ -88,11 +92,21 @@ void Writer::write_plant(const Batch& batch, const Plant& plant) {
       continue;
     }
     const MachineState& machine = found->second;
-    const std::string_view state = machine.removed ? "removed" : machine.down ? "down" : "up";
-    connection_.run("REPLACE INTO machines VALUES (?, ?, ?, ?, ?, ?, ?)", id, state, machine.down_until,
+    connection_.run("REPLACE INTO machines VALUES (?, ?, ?, ?, ?, ?, ?)", id, state_of(machine), machine.down_until,
                     machine.family == kSetUpForNothing ? std::nullopt : machine.family,
                     encode_capabilities(machine.spec), encode_state(machine),
                     machine.removed ? std::optional(batch.age) : std::nullopt);
+  }
+  for (const std::string& id : batch.changes.resources) {
+    const auto found = plant.resources.find(id);
+    if (found == plant.resources.end()) {
+      connection_.run("DELETE FROM resources WHERE id = ?", id);
+      continue;
+    }
+    const ResourceState& resource = found->second;
+    connection_.run("REPLACE INTO resources VALUES (?, ?, ?, ?, ?, ?, ?)", id, state_of(resource), resource.down_until,
+                    resource.spec.count, encode_capabilities(resource.spec), encode_state(resource),
+                    resource.removed ? std::optional(batch.age) : std::nullopt);
   }
   for (const RunRecord& run : batch.changes.runs) write_run(connection_, run, batch.age);
   for (const std::string& id : batch.changes.products)

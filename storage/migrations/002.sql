@@ -1,15 +1,29 @@
--- Format 2: pieces, runs, what became of each tag, and the broker's subscriptions.
+-- Format 2: pieces, runs, resources, what became of each tag, and the broker's subscriptions.
 -- storage/upgrade.cpp then fills in what follows from the bodies.
 
 ALTER TABLE plan_rows ADD done NUMERIC NOT NULL DEFAULT 0;
 ALTER TABLE plan_rows ADD scrap NUMERIC NOT NULL DEFAULT 0;
 ALTER TABLE plan_rows ADD overdue INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE plan_rows ADD setup_end_ms INTEGER NOT NULL DEFAULT 0;
+UPDATE plan_rows SET setup_end_ms = start_ms;
+ALTER TABLE plan_rows ADD holds TEXT; -- storage/codec.h defines these two
+ALTER TABLE plan_rows ADD pauses TEXT;
 ALTER TABLE plan_orders ADD least_end_ms INTEGER; -- of a late order that is not fully planned
 ALTER TABLE plan_orders ADD short NUMERIC NOT NULL DEFAULT 0;
 ALTER TABLE orders ADD short NUMERIC NOT NULL DEFAULT 0;
 
 ALTER TABLE machines ADD removed_age_ms INTEGER;
 UPDATE machines SET removed_age_ms = (SELECT age_ms FROM head) WHERE state = 'removed';
+
+CREATE TABLE resources (
+  id TEXT PRIMARY KEY,
+  state TEXT NOT NULL,
+  until_ms INTEGER,
+  count INTEGER NOT NULL,
+  capabilities TEXT NOT NULL,
+  body TEXT NOT NULL,
+  removed_age_ms INTEGER
+);
 
 -- For ids that come back without their leading zeros.
 CREATE INDEX orders_by_number ON orders (ltrim(id, '0')) WHERE id GLOB '0*';
@@ -66,8 +80,42 @@ SELECT
   nullif(data, '') AS data,
   done,
   scrap,
-  overdue
+  overdue,
+  CASE WHEN setup_end_ms % 1000 = 0 THEN setup_end_ms / 1000 ELSE setup_end_ms / 1000.0 END AS setup_end_s,
+  (
+    SELECT json_group_array(json_object('id', json_extract(value, '$[0]'), 'during', json_extract(value, '$[1]')))
+    FROM json_each(holds)
+  ) AS resources,
+  pauses
 FROM plan_rows;
+
+CREATE VIEW resource_schedule AS
+SELECT
+  resource_id,
+  order_id,
+  operation_id,
+  machine_id,
+  during,
+  CASE WHEN from_ms % 1000 = 0 THEN from_ms / 1000 ELSE from_ms / 1000.0 END AS start_s,
+  CASE WHEN to_ms % 1000 = 0 THEN to_ms / 1000 ELSE to_ms / 1000.0 END AS end_s
+FROM (
+  SELECT *,
+    CASE WHEN during = 'work' OR setup_ms = 0 THEN start_ms ELSE setup_start_ms END AS from_ms,
+    CASE WHEN during = 'setup' THEN setup_end_ms ELSE end_ms END AS to_ms
+  FROM (
+    SELECT plan_rows.*, json_extract(value, '$[0]') AS resource_id, json_extract(value, '$[1]') AS during
+    FROM plan_rows, json_each(holds)
+  )
+);
+
+CREATE VIEW resource_status AS
+SELECT
+  id AS resource_id,
+  state,
+  count,
+  capabilities,
+  CASE WHEN until_ms % 1000 = 0 THEN until_ms / 1000 ELSE until_ms / 1000.0 END AS until_s
+FROM resources WHERE state <> 'removed';
 
 DROP VIEW order_status;
 CREATE VIEW order_status AS

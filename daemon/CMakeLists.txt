@@ -20,6 +20,7 @@ add_library(
   commands/solve.cpp
   commands/try_gateway.cpp
   formats/benchmark_text.cpp
+  formats/calendar_json.cpp
   formats/csv.cpp
   formats/csv_columns.cpp
   formats/csv_orders.cpp
@@ -31,6 +32,7 @@ add_library(
   formats/order_json.cpp
   formats/problem.cpp
   formats/problem_file.cpp
+  formats/resource_json.cpp
   formats/time_text.cpp
   formats/values.cpp
   gateways/counter.cpp

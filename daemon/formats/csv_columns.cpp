@@ -12,13 +12,17 @@ std::vector<Column> list_columns() {
   std::vector<Column> columns{{"order", Spelling::kId, "orderid orderno ordernumber job"},
                               {"operation", Spelling::kId, "operationid op step"},
                               {"machine", Spelling::kIds, "machines machineid"},
+                              {"resource", Spelling::kId, ""},
                               {"span", Spelling::kId, "anyorder"}};
-  const auto add = [&](const auto& field) {
-    if (fits_a_cell(field.spelling)) columns.push_back({field.name, field.spelling, field.headings});
+  const auto add = [&]<class Record>(const Record& record) {
+    for_each_field(fields_of(record), [&](const auto& field) {
+      if (fits_a_cell(field.spelling))
+        columns.push_back({column_name<Record>(field.name), field.spelling, field.headings});
+    });
   };
-  for_each_field(fields_of(Operation()), add);
-  for_each_field(fields_of(Order()), add);
-  for_each_field(fields_of(Routing()), add);
+  add(Operation());
+  add(Order());
+  add(Routing());
   for (std::size_t number = 0; number < columns.size(); ++number) columns[number].number = number;
   return columns;
 }

@@ -24,6 +24,15 @@ struct Column {
 
 constexpr bool fits_a_cell(Spelling spelling) { return spelling != Spelling::kOwn && spelling != Spelling::kData; }
 
+/// A field that orders have too is "operation_..." in a sheet.
+template <class Record>
+std::string column_name(std::string_view field) {
+  bool taken = false;
+  if constexpr (std::is_same_v<Record, Operation>)
+    for_each_field(fields_of(Order()), [&](const auto& other) { taken |= field == other.name; });
+  return (taken ? "operation_" : "") + std::string(field);
+}
+
 const std::vector<Column>& all_columns();
 /// `name` must be a column's own.
 const Column& column(std::string_view name);

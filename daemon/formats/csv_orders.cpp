@@ -73,9 +73,17 @@ class OrderAssembler {
   /// All but the times of work, which belong to each row's machines.
   template <class Record>
   void read_columns(const CsvRows& rows, Record& record) const {
+    static const std::vector<const Column*> columns = [] {
+      std::vector<const Column*> all;
+      for_each_field(fields_of(Record()), [&](const auto& field) {
+        if (fits_a_cell(field.spelling)) all.push_back(&column(column_name<Record>(field.name)));
+      });
+      return all;
+    }();
+    std::size_t number = 0;
     for_each_field(fields_of(record), [&]<class Field>(const Field& field) {
       if constexpr (fits_a_cell(Field::spelling)) {
-        const Column& own = column(field.name);
+        const Column& own = *columns[number++];
         if (&own == &duration_ || &own == &per_piece_) return;
         if (auto value = agreed<Field::spelling>(rows, own)) record.*field.member = std::move(*value);
       }
@@ -101,7 +109,7 @@ class OrderAssembler {
   Operation operation(const std::string& id, const CsvRows& rows, double quantity) const {
     Operation operation{.id = id};
     read_columns(rows, operation);
-    std::map<std::string, Time> times;
+    std::map<std::string, MachineChoice> choices;
     for (const CsvRow* row : rows) {
       const auto duration = sheet_.duration(*row, duration_);
       const auto per_piece = sheet_.duration(*row, per_piece_);
@@ -109,6 +117,9 @@ class OrderAssembler {
       if (machines.empty() && operation.capability.empty())
         throw InputError(sheet_.place(*row, machine_), "it is missing, and so is a capability");
       if (!duration && !per_piece) throw InputError(sheet_.place(*row, duration_), "it is missing");
+      const auto resource = sheet_.id(*row, resource_);
+      if (resource && machines.empty())
+        throw InputError(sheet_.place(*row, machine_), "it is missing, and a time by resource needs it");
       if (machines.empty()) {
         if (rows.size() > 1)
           throw InputError(sheet_.place(*row, operation_), fmt::format("the id '{}' is repeated", id));
@@ -120,18 +131,22 @@ class OrderAssembler {
       const Time time =
           at_place(sheet_.place(*row, duration_), [&] { return within_duration_limit(whole_milliseconds(whole)); });
       for (const std::string& machine : machines) {
-        if (times.try_emplace(machine, time).first->second == time) continue;
+        const auto [entry, is_new] = choices.try_emplace(machine, MachineChoice{machine, time});
+        MachineChoice& choice = entry->second;
+        const bool same_kind = is_new || choice.time_by.empty() == !resource;
+        if (same_kind && (resource ? choice.add_time(*resource, time) : choice.time == time)) continue;
         throw InputError(sheet_.place(*row, machine_),
                          fmt::format("operation '{}' is on {} twice, with different times", id, machine));
       }
     }
-    for (const auto& [machine, time] : times) operation.machines.push_back({machine, time});
+    for (auto& [machine, choice] : choices) operation.machines.push_back(std::move(choice));
     return operation;
   }
 
   const Sheet& sheet_;
   const Column& operation_ = column("operation");
   const Column& machine_ = column("machine");
+  const Column& resource_ = column("resource");
   const Column& duration_ = column("duration");
   const Column& per_piece_ = column("per_piece");
 };
@@ -154,6 +169,7 @@ ProblemFile read_csv_orders(std::string_view text, Reading& reading) {
     file.order_places.push_back(fmt::format("line {}, order {}: ", rows[0]->line, order));
   }
   file.imply_machines();
+  file.imply_resources(reading.warnings);
   return file;
 }
 

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "daemon/formats/resource_json.h"
 #include "scheduler/text/duration.h"
 
 namespace batsched {
@@ -135,6 +136,10 @@ std::optional<std::string> Sheet::id(const CsvRow& row, const Column& column) co
 std::optional<std::vector<std::string>> Sheet::ids(const CsvRow& row, const Column& column) const {
   return read(row, column,
               [](std::string_view text) { return ids_from(text == "-" ? Json::array() : Json(split(text, ",;|"))); });
+}
+
+std::optional<std::vector<Need>> Sheet::needs(const CsvRow& row, const Column& column) const {
+  return read(row, column, parse_needs);
 }
 
 std::optional<bool> Sheet::flag(const CsvRow& row, const Column& column) const {

@@ -21,6 +21,7 @@ class Sheet {
   /// Each gives nothing for an empty cell or a missing column.
   std::optional<std::string> id(const CsvRow& row, const Column& column) const;
   std::optional<std::vector<std::string>> ids(const CsvRow& row, const Column& column) const;
+  std::optional<std::vector<Need>> needs(const CsvRow& row, const Column& column) const;
   std::optional<bool> flag(const CsvRow& row, const Column& column) const;
   std::optional<double> number(const CsvRow& row, const Column& column, double (*check)(const Json&)) const;
   std::optional<Time> duration(const CsvRow& row, const Column& column) const;
@@ -32,6 +33,7 @@ class Sheet {
     using enum Spelling;
     if constexpr (kSpelling == kId || kSpelling == kName) return id(row, column);
     if constexpr (kSpelling == kIds) return ids(row, column);
+    if constexpr (kSpelling == kNeeds) return needs(row, column);
     if constexpr (kSpelling == kFlag) return flag(row, column);
     if constexpr (kSpelling == kDuration) return duration(row, column);
     if constexpr (kSpelling == kStart) return time(row, column, BareDate::kStart);

@@ -4,12 +4,22 @@
 
 #include "daemon/formats/machine_json.h"
 #include "daemon/formats/order_json.h"
+#include "daemon/formats/resource_json.h"
 #include "scheduler/model/limits.h"
 
 namespace batsched {
 namespace {
 
 double pieces_from(const Json& value) { return number_from(value, 0, limits::kQuantity); }
+
+/// Ids, or the `resources` of a row as they are.
+std::vector<std::string> taken_from(const Json& value) {
+  if (value.size() > limits::kHolds) throw BadValue(fmt::format("there are more than the limit of {}", limits::kHolds));
+  std::vector<std::string> ids;
+  for (const Json& item : value.is_array() ? value : Json::array({value}))
+    ids.push_back(id_from(item.is_object() ? member(item, "id") : item));
+  return ids;
+}
 
 void read_totals(Fields& fields, Event& event) {
   event.done = fields.maybe("done", pieces_from);
@@ -22,6 +32,8 @@ void read_operation_fields(Fields& fields, Event& event) {
   event.machine = event.type == EventType::kOperationPin ? fields.require("machine", id_from)
                                                          : fields.maybe("machine", id_from).value_or("");
   if (event.type == EventType::kOperationPin) event.start = fields.time("start");
+  if (event.type == EventType::kOperationSetup || event.type == EventType::kOperationStart)
+    event.resources = fields.maybe("resources", taken_from).value_or(event.resources);
   if (event.type >= EventType::kOperationProgress && event.type <= EventType::kOperationReopen)
     read_totals(fields, event);
   if (event.type != EventType::kOperationProgress) return;
@@ -38,6 +50,13 @@ void read_own_fields(Fields& fields, Event& event) {
       event.definition = read_machine(fields);
       event.if_missing = fields.maybe("if_missing", flag_from).value_or(false);
       return;
+    case EventType::kResourceSet:
+      event.definition = read_resource(fields);
+      event.if_missing = fields.maybe("if_missing", flag_from).value_or(false);
+      return;
+    case EventType::kResourceDown: event.until = fields.time("until"); [[fallthrough]];
+    case EventType::kResourceUp:
+    case EventType::kResourceRemove: event.resource = fields.require("resource", id_from); return;
     case EventType::kProductSet: event.definition = read_product(fields); return;
     case EventType::kOrderSet:
     case EventType::kOrderQuote: event.definition = read_order(fields); return;
@@ -96,9 +115,13 @@ Json event_json(const Event& event) {
   if (const auto* machine = std::get_if<Machine>(&event.definition)) json = machine_json(*machine);
   if (const auto* product = std::get_if<Product>(&event.definition)) json = product_json(*product);
   if (const auto* order = std::get_if<Order>(&event.definition)) json = order_json(*order);
+  if (const auto* resource = std::get_if<Resource>(&event.definition)) json = resource_json(*resource);
+  if (!event.resources.empty()) json["resources"] = event.resources;
   json["type"] = name_of(event.type);
-  for (const auto& [key, id] :
-       {std::pair{"machine", &event.machine}, {"order", &event.order}, {"operation", &event.operation}}) {
+  for (const auto& [key, id] : {std::pair{"machine", &event.machine},
+                                {"resource", &event.resource},
+                                {"order", &event.order},
+                                {"operation", &event.operation}}) {
     if (!id->empty()) json[key] = *id;
   }
   for (const auto& [key, time] : {std::pair{"at", event.at}, {"until", event.until}, {"start", event.start}}) {

@@ -96,7 +96,7 @@ std::string json_text(const Json& value) { return value.dump(-1, ' ', false, Jso
 
 std::string json_string(std::string_view text) {
   const auto plain = [](char byte) { return byte >= ' ' && byte < '\x7F' && byte != '"' && byte != '\\'; };
-  return std::all_of(text.begin(), text.end(), plain) ? fmt::format("\"{}\"", text) : json_text(Json(text));
+  return std::all_of(text.begin(), text.end(), plain) ? '"' + std::string(text) + '"' : json_text(Json(text));
 }
 
 Json json_number(double value) {

@@ -4,67 +4,17 @@
 
 #include <set>
 
+#include "daemon/formats/calendar_json.h"
 #include "daemon/formats/record_json.h"
 #include "scheduler/model/limits.h"
 
 namespace batsched {
 namespace {
 
-constexpr std::array<std::string_view, 7> kWeekdays{"sunday",   "monday", "tuesday", "wednesday",
-                                                    "thursday", "friday", "saturday"};
-constexpr unsigned kEveryDay = 0x7F;
-
-unsigned weekday_named(const std::string& name) {
-  for (unsigned day = 0; day < kWeekdays.size(); ++day) {
-    if (name.size() >= 2 && kWeekdays[day].starts_with(name)) return day;
-  }
-  throw BadValue(fmt::format(R"('{}' is not a day; write "mon" to "sun", or a range like "mon-fri")", excerpt(name)));
-}
-
-unsigned days_from(const Json& value) {
-  unsigned days = 0;
-  for (const std::string& item : ids_from(value)) {
-    for (const std::string& range : split(lower(item), ",;")) {
-      const std::vector<std::string> ends = split(range, "-");
-      const unsigned last = weekday_named(ends.size() == 2 ? ends[1] : range);
-      for (unsigned day = weekday_named(ends.size() == 2 ? ends[0] : range); day != last; day = (day + 1) % 7)
-        days |= 1U << day;
-      days |= 1U << last;
-    }
-  }
-  if (days == 0) throw BadValue("it must name a day; leave it out for every day");
-  return days;
-}
-
-Shift read_shift(Fields fields) {
-  const auto time_of_day = [](const Json& value) { return parse_time_of_day(text_from(value)); };
-  const Shift shift{fields.maybe("days", days_from).value_or(kEveryDay), fields.require("from", time_of_day),
-                    fields.require("to", time_of_day)};
-  fields.finish();
-  return shift;
-}
-
-std::vector<Period> read_intervals(Fields& fields, std::string_view key) {
-  std::vector<Period> intervals;
-  const Json* list = fields.find(key);
-  const auto add = [&](const Json& from, const Json& to) {
-    TimeContext& context = fields.reading().time;
-    intervals.push_back({time_from(from, BareDate::kStart, context), time_from(to, BareDate::kEnd, context)});
-    if (intervals.back().to < intervals.back().from) throw BadValue("it ends before it begins");
-  };
-  if (list != nullptr && list->is_array() && list->size() == 2 && (*list)[0].is_primitive() &&
-      (*list)[1].is_primitive()) {
-    throw InputError(fields.path(key),
-                     "it is ambiguous: write one interval as [[from, to]], and two days as [[day, day], [day, day]]");
-  }
-  fields.each(key, [&](const Json& item, const std::string& /*place*/) {
-    if (item.is_array() && item.size() == 2) return add(item[0], item[1]);
-    if (item.is_object()) return add(member(item, "from"), member(item, "to"));
-    if (item.is_string()) add(item, item);
-    if (!item.is_string() || intervals.back().from == intervals.back().to)
-      throw BadValue("an interval is [from, to], or one date");
-  });
-  return intervals;
+std::vector<Period> read_periods(Fields& fields, std::string_view key) {
+  std::vector<Period> periods;
+  for (const Spell& spell : read_spells(fields, key, std::nullopt)) periods.push_back({spell.from, spell.to});
+  return periods;
 }
 
 std::map<std::string, double> capabilities_from(const Json& value) {
@@ -115,13 +65,16 @@ Machine read_machine(Fields& fields) {
   } else if (setups != nullptr) {
     read_setups(Fields(*setups, fields.path("setups"), fields.reading()), machine);
   }
-  fields.each("shifts", [&](const Json& item, const std::string& place) {
-    if (machine.shifts.size() == limits::kShiftsPerMachine)
-      throw BadValue(fmt::format("there are more than the limit of {} shifts", limits::kShiftsPerMachine));
-    machine.shifts.push_back(read_shift(Fields(item, place, fields.reading())));
-  });
-  machine.open = read_intervals(fields, "open");
-  machine.closed = read_intervals(fields, "closed");
+  machine.shifts = read_shifts(fields, std::nullopt);
+  machine.open = read_periods(fields, "open");
+  machine.closed = read_periods(fields, "closed");
+  if (machine.is_oven() && !machine.has_queue())
+    throw InputError(fields.path("batch"),
+                     "an oven runs one batch at a time, so it cannot have a capacity or be unlimited");
+  if (machine.unlimited && machine.capacity > 1)
+    throw InputError(fields.path("capacity"), "an unlimited machine has none");
+  if (machine.capacity > 1 && (machine.default_setup > 0 || !machine.setups.empty()))
+    fields.reading().warn(fields.path("setups") + ": ignored, as a machine with a capacity has none");
   return machine;
 }
 
@@ -133,19 +86,9 @@ Json machine_json(const Machine& machine) {
   for (const auto& [pair, time] : machine.setups) {
     json["setups"]["pairs"].push_back({{"from", pair.first}, {"to", pair.second}, {"time", json_seconds(time)}});
   }
-  const auto clock = [](Time time) {
-    return fmt::format("{:02}:{:02}:{:02}", time / kHour, time / kMinute % 60, time / kSecond % 60);
-  };
-  for (const Shift& shift : machine.shifts) {
-    Json days = Json::array();
-    for (unsigned day = 0; day < kWeekdays.size(); ++day) {
-      if (((shift.days >> day) & 1U) != 0) days.push_back(kWeekdays[day].substr(0, 3));
-    }
-    json["shifts"].push_back({{"days", days}, {"from", clock(shift.from)}, {"to", clock(shift.to)}});
-  }
+  write_shifts(json, machine.shifts);
   for (const auto& [key, intervals] : {std::pair{"open", &machine.open}, {"closed", &machine.closed}}) {
-    for (const Period& interval : *intervals)
-      json[key].push_back(Json::array({json_seconds(interval.from), json_seconds(interval.to)}));
+    for (const Period& interval : *intervals) json[key].push_back(spell_json({interval.from, interval.to}));
   }
   return json;
 }

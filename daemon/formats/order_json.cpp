@@ -8,6 +8,23 @@
 namespace batsched {
 namespace {
 
+MachineChoice timed_choice(const std::string& machine, const Json& time) {
+  MachineChoice choice{id_from(machine)};
+  if (!time.is_object()) return {choice.machine, duration_from(time)};
+  if (time.empty()) throw BadValue("it must give a time for at least one resource");
+  if (time.size() > limits::kResources)
+    throw BadValue(fmt::format("there are more than the limit of {}", limits::kResources));
+  for (const auto& [resource, own] : time.get_ref<const Json::object_t&>()) {
+    try {
+      if (!choice.add_time(id_from(resource), duration_from(own)))
+        throw BadValue("it is given twice, with different times");
+    } catch (const BadValue& error) {
+      throw BadValue(fmt::format("the time of '{}': {}", excerpt(resource), error.what()));
+    }
+  }
+  return choice;
+}
+
 std::vector<MachineChoice> read_choices(Fields& fields) {
   std::vector<MachineChoice> choices;
   const Json* machines = fields.find("machines");
@@ -18,7 +35,7 @@ std::vector<MachineChoice> read_choices(Fields& fields) {
   if (machines->is_object()) {
     for (const auto& [id, time] : machines->get_ref<const Json::object_t&>()) {
       try {
-        choices.push_back({id_from(id), duration_from(time)});
+        choices.push_back(timed_choice(id, time));
       } catch (const BadValue& error) {
         throw InputError(fields.path("machines." + excerpt(id)), error.what());
       }
@@ -80,7 +97,10 @@ Routing read_routing(Fields& fields) {
 Json operation_json(const Operation& operation) {
   Json json{{"id", operation.id}};
   for (const MachineChoice& choice : operation.machines) {
-    if (choice.time) {
+    if (!choice.time_by.empty()) {
+      for (const auto& [resource, time] : choice.time_by)
+        json["machines"][choice.machine][resource] = json_seconds(time);
+    } else if (choice.time) {
       json["machines"][choice.machine] = json_seconds(*choice.time);
     } else {
       json["machines"].push_back(choice.machine);

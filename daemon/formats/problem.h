@@ -14,6 +14,8 @@ struct ProblemFile {
   const date::time_zone* zone = nullptr;
   std::vector<Machine> machines;
   bool machines_implied = false;  ///< The file only mentions them, so a daemon's own definitions stand.
+  std::vector<Resource> resources;
+  bool resources_implied = false;
   std::vector<Product> products;
   std::vector<Order> orders;
   std::vector<std::string> order_places;  ///< Where in the file each order is, for messages.
@@ -21,6 +23,8 @@ struct ProblemFile {
 
   /// Adds a bare machine for each that the orders name.
   void imply_machines();
+  /// The same for resources, with a warning: one of each is a guess.
+  void imply_resources(std::vector<std::string>& warnings_out);
 };
 
 /// By the value of the numbers in them: M2 before M10.

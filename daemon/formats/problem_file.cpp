@@ -9,6 +9,7 @@
 #include "daemon/formats/event_json.h"
 #include "daemon/formats/machine_json.h"
 #include "daemon/formats/order_json.h"
+#include "daemon/formats/resource_json.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/shop/shop.h"
@@ -70,12 +71,14 @@ ProblemFile problem_from_json(const Json& json, Reading& reading, const FileOpti
     file.now_given = true;
   }
   read_list(fields, "machines", file.machines, read_machine);
+  read_list(fields, "resources", file.resources, read_resource);
   read_list(fields, "products", file.products, read_product);
   read_list(fields, "orders", file.orders, read_order);
   for (std::size_t index = 0; index < file.orders.size(); ++index)
     file.order_places.push_back(fmt::format("orders[{}].", index));
   if (fields.find("machines") == nullptr) file.imply_machines();
-  if (file.machines.empty() && file.products.empty() && fields.find("orders") == nullptr) fields.missing("orders");
+  if (file.machines.empty() && file.resources.empty() && file.products.empty() && fields.find("orders") == nullptr)
+    fields.missing("orders");
   fields.finish();
   return file;
 }
@@ -133,6 +136,12 @@ std::vector<Json> json_values(const std::string& text) {
 
 template <class Visit>
 void for_each_event(ProblemFile& file, Visit visit) {
+  for (std::size_t index = 0; index < file.resources.size(); ++index) {
+    visit({.type = EventType::kResourceSet,
+           .if_missing = file.resources_implied,
+           .definition = std::move(file.resources[index])},
+          fmt::format("resources[{}].", index));
+  }
   for (std::size_t index = 0; index < file.machines.size(); ++index) {
     visit({.type = EventType::kMachineSet,
            .if_missing = file.machines_implied,
@@ -169,13 +178,16 @@ std::vector<Json> read_events(std::string_view bytes, std::string_view file_name
       std::move(value.begin(), value.end(), std::back_inserter(events));
     }
     const auto has = [&](const char* key) { return !member(events[0], key).is_null(); };
-    if (events.size() != 1 || has("type") || !(has("orders") || has("machines") || has("products"))) return events;
+    if (events.size() != 1 || has("type") || !(has("orders") || has("machines") || has("resources") || has("products")))
+      return events;
     events.clear();
   }
   ProblemFile file = problem_from_text(text, file_name, options);
   warnings.insert(warnings.end(), file.warnings.begin(), file.warnings.end());
-  if (file.zone != options.zone &&
-      std::any_of(file.machines.begin(), file.machines.end(), [](const Machine& at) { return !at.shifts.empty(); })) {
+  const auto has_shifts = [](const auto& all) {
+    return std::any_of(all.begin(), all.end(), [](const auto& at) { return !at.shifts.empty(); });
+  };
+  if (file.zone != options.zone && (has_shifts(file.machines) || has_shifts(file.resources))) {
     warnings.emplace_back("timezone: shifts follow the daemon's own plant.timezone");
   }
   for_each_event(file, [&](const Event& event, const std::string& /*place*/) { events.push_back(event_json(event)); });
@@ -187,8 +199,11 @@ Plant plant_of(ProblemFile& file) {
   shop.configure(file.zone, {.all_new = true});
   for_each_event(file, [&](Event event, const std::string& place) {
     event.received = file.now;
-    if (const Outcome outcome = shop.apply(event); outcome.status != Status::kApplied)
-      throw InputError("", place + outcome.reason);
+    const Outcome outcome = shop.apply(event);
+    if (outcome.status != Status::kApplied) throw InputError("", place + outcome.reason);
+    for (const std::string& warning : outcome.warnings) {
+      if (file.warnings.size() < Reading::kMostWarnings) file.warnings.push_back(place + warning);
+    }
   });
   return shop.release();
 }

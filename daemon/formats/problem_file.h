@@ -25,7 +25,7 @@ ProblemFile read_problem(std::string_view bytes, std::string_view file_name, con
 /// A problem or a CSV turned into events, or the events of a JSON or JSON Lines file as they are.
 std::vector<Json> read_events(std::string_view bytes, std::string_view file_name, const FileOptions& options,
                               std::vector<std::string>& warnings);
-/// Takes the machines, products and orders out of `file`.
+/// Takes all definitions out of `file`, and adds to its warnings.
 Plant plant_of(ProblemFile& file);
 
 }  // namespace batsched

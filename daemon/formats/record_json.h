@@ -1,23 +1,26 @@
 #pragma once
 
-#include "daemon/formats/fields.h"
+#include "daemon/formats/resource_json.h"
+#include "scheduler/model/limits.h"
 #include "scheduler/model/record_fields.h"
 
 // JSON for the fields of model/record_fields.h, but for those with a form of their own.
 namespace batsched {
 
 template <Spelling kSpelling>
-auto value_from(const Json& value, TimeContext& context) {
+auto value_from(const Json& value, const std::string& place, Reading& reading) {
   using enum Spelling;
   if constexpr (kSpelling == kId) return id_from(value);
   if constexpr (kSpelling == kName) return name_from(value);
   if constexpr (kSpelling == kIds) return ids_from(value);
   if constexpr (kSpelling == kFlag) return flag_from(value);
   if constexpr (kSpelling == kDuration) return duration_from(value);
-  if constexpr (kSpelling == kStart) return time_from(value, BareDate::kStart, context);
-  if constexpr (kSpelling == kDeadline) return time_from(value, BareDate::kEnd, context);
+  if constexpr (kSpelling == kStart) return time_from(value, BareDate::kStart, reading.time);
+  if constexpr (kSpelling == kDeadline) return time_from(value, BareDate::kEnd, reading.time);
   if constexpr (kSpelling == kQuantity) return quantity_from(value);
   if constexpr (kSpelling == kWeight) return weight_from(value);
+  if constexpr (kSpelling == kCount) return whole_number_from(value, 1, limits::kCount);
+  if constexpr (kSpelling == kNeeds) return needs_from(value, place, reading);
   if constexpr (kSpelling == kData) return data_from(value);
 }
 
@@ -30,6 +33,8 @@ Json value_json(const Value& value) {
     return json_seconds(value);
   } else if constexpr (kSpelling == kQuantity || kSpelling == kWeight) {
     return json_number(value);
+  } else if constexpr (kSpelling == kNeeds) {
+    return needs_json(value);
   } else if constexpr (kSpelling == kData) {
     return data_json(value);
   } else {
@@ -44,8 +49,9 @@ void read_fields(Fields& fields, Record& record) {
     if constexpr (Field::spelling != Spelling::kOwn) {
       const Json* value = fields.find(field.name, Field::spelling == Spelling::kName);
       if (value == nullptr) return;
+      const std::string place = fields.path(field.name);
       record.*field.member =
-          at_place(fields.path(field.name), [&] { return value_from<Field::spelling>(*value, fields.reading().time); });
+          at_place(place, [&] { return value_from<Field::spelling>(*value, place, fields.reading()); });
     }
   });
 }

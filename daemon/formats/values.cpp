@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "scheduler/model/limits.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/text/duration.h"
@@ -50,6 +52,12 @@ double number_from(const Json& value, double least, double most) {
     throw BadValue(least == 0 ? "it must not be negative" : fmt::format("it must be at least {}", least));
   if (number > most) throw BadValue(fmt::format("it is above the limit of {}", most));
   return number;
+}
+
+int whole_number_from(const Json& value, int least, int most) {
+  const double number = number_from(value, least, most);
+  if (number != std::floor(number)) throw BadValue("it must be a whole number");
+  return static_cast<int>(number);
 }
 
 double quantity_from(const Json& value) {

@@ -18,6 +18,7 @@ std::string id_from(const Json& value);
 std::vector<std::string> ids_from(const Json& value);
 bool flag_from(const Json& value);
 double number_from(const Json& value, double least, double most);
+int whole_number_from(const Json& value, int least, int most);
 double quantity_from(const Json& value);
 double weight_from(const Json& value);
 UserData data_from(const Json& value);

@@ -30,9 +30,33 @@ TEST_F(EventJsonTest, AMisspeltFieldIsNamed) {
             "machine: it is missing; is 'machine_id' meant to be it?");
 }
 
+TEST_F(EventJsonTest, NeedsAreIdsListsOrCapabilities) {
+  const Event event = read(R"({"type": "machine.set", "id": "M1", "needs":
+      ["jig", {"capability": "setting", "during": "Setup"}, {"resources": ["Carl", 7], "during": "work"}]})");
+  EXPECT_THAT(std::get<Machine>(event.definition).needs,
+              ElementsAre(Need{{"jig"}}, Need{{}, "setting", During::kSetup}, Need{{"Carl", "7"}, "", During::kWork}));
+}
+
+TEST_F(EventJsonTest, WhatNoShopCanHaveIsRefusedWithItsField) {
+  for (const auto& [fields, refusal] : {
+           std::pair{R"("machine.set", "batch": 0)", "batch: "},
+           {R"("machine.set", "batch": 5, "capacity": 2)", "batch: an oven runs one batch at a time"},
+           {R"("machine.set", "capacity": 1.5)", "capacity: "},
+           {R"("machine.set", "needs": [["Anna", "Ben"]])", "needs[0]: it is ambiguous"},
+           {R"("machine.set", "needs": [{"id": "jig", "during": "lunch"}])", "needs[0].during: 'lunch' is not a phase"},
+           {R"("machine.set", "needs": [1, 2, 3, 4, 5, 6])", "needs: there are more than the limit of 5"},
+           {R"("resource.set", "count": 0)", "count: "},
+           {R"("resource.set", "shifts": [{"from": "06:00", "to": "14:00", "count": 2}])",
+            "shifts[0].count: 2 is more"},
+       }) {
+    const std::string text = R"({"id": "X", "type": )" + std::string(fields) + '}';
+    EXPECT_THAT(refusal_of([&] { read(text.c_str()); }), testing::StartsWith(refusal));
+  }
+}
+
 TEST_F(EventJsonTest, WhatIsWrittenReadsBack) {
-  RandomShop draw(1, 4, 10);
-  for (int count = 0; count < 500; ++count) {
+  RandomShop draw(1, 4, 10, 4);
+  for (int count = 0; count < 1000; ++count) {
     const Json written = event_json(draw.event(kMonday));
     EXPECT_EQ(event_json(read_event(written, reading)), written);
   }

@@ -47,6 +47,22 @@ TEST_F(ProblemFileTest, CsvRowsJoinIntoOperationsAndSpans) {
   EXPECT_THAT(routing.any_order, ElementsAre(ElementsAre("10", "20")));
 }
 
+TEST_F(ProblemFileTest, ACellListsNeeds) {
+  const ProblemFile file =
+      read("order,operation,machine,duration,needs\nA,1,M,1,\"jig; @setting (setup)\r\nCarl|Dana (work)\"\n");
+  EXPECT_THAT(
+      file.orders[0].routing.operations[0].needs,
+      ElementsAre(Need{{"jig"}}, Need{{}, "setting", During::kSetup}, Need{{"Carl", "Dana"}, "", During::kWork}));
+}
+
+TEST_F(ProblemFileTest, CsvRowsGiveEachPersonsTime) {
+  const Routing routing =
+      read("order,operation,machine,resource,duration,setup (min)\nA,1,M,Anna,35,2\nA,1,M,Ben,50,\n").orders[0].routing;
+  EXPECT_THAT(routing.operations[0].machines[0].time_by,
+              ElementsAre(testing::Pair("Anna", 35 * kSecond), testing::Pair("Ben", 50 * kSecond)));
+  EXPECT_EQ(routing.operations[0].setup, 2 * kMinute);
+}
+
 TEST_F(ProblemFileTest, OneCsvDateSettlesTheOthers) {
   EXPECT_EQ(
       read("order,operation,machine,duration,release\nA,1,M,1,01/03/2027\nB,1,M,1,25/03/2027\n").orders[0].release,

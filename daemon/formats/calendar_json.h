@@ -1,0 +1,15 @@
+#pragma once
+
+#include "daemon/formats/fields.h"
+#include "scheduler/model/resource.h"
+
+// The calendars of machines and resources. `count` is a resource's; a machine has none, and its calendar no counts.
+namespace batsched {
+
+std::vector<Shift> read_shifts(Fields& fields, std::optional<int> count);
+std::vector<Spell> read_spells(Fields& fields, std::string_view key, std::optional<int> count);
+
+void write_shifts(Json& json, const std::vector<Shift>& shifts);
+Json spell_json(const Spell& spell);
+
+}  // namespace batsched

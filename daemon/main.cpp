@@ -136,6 +136,8 @@ class CommandLine {
     CLI::App& schedule = add("schedule", "Print the current schedule", kConfig | kDatabase,
                              [this] { return schedule_command(overrides_, schedule_); });
     schedule.add_option("--machine", schedule_.machine, "Only this machine's rows")->type_name("ID");
+    schedule.add_option("--resource", schedule_.resource, "Only the rows that hold this person or tool")
+        ->type_name("ID");
     schedule.add_flag("--csv", schedule_.csv, "For a spreadsheet")
         ->excludes(schedule.add_flag("--json", schedule_.json, "For a program"));
     add("status", "Say how the daemon, its broker and its database are", kConfig | kDatabase, [this] {
@@ -162,7 +164,7 @@ class CommandLine {
     add_number("--noise", conditions.noise, 0.0, 1.0, "The spread of real times round planned ones");
     add_number("--downtime", conditions.downtime, 0.0, 0.5, "The share of time that a machine is broken");
     add_number("--allowance", conditions.allowance, 0.0, 100.0,
-               "Moment until due, in multiples of an order's own work");
+               "Time until due, in multiples of an order's own work");
     add_number("--seeds", simulate_.seeds, 1, 1000, "Runs to take the mean of");
     command.add_option("--seed", simulate_.seed, "The first seed")->capture_default_str();
     add_number("--iterations", simulate_.iterations, std::int64_t{1}, std::int64_t{100'000'000},

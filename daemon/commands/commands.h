@@ -41,6 +41,7 @@ int send_command(const Overrides& overrides, const SendArguments& arguments);
 
 struct ScheduleArguments {
   std::string machine;
+  std::string resource;
   bool json = false;
   bool csv = false;
 };

@@ -86,6 +86,16 @@ std::string status_table(const Json& status) {
   return table_text(lines);
 }
 
+template <class State>
+void require_known(const char* flag, const std::string& id, const std::map<std::string, State>& known) {
+  if (known.contains(id)) return;
+  if (known.empty()) throw InputError(flag, fmt::format("'{}' is not known; the shop has none", id));
+  std::vector<std::string_view> ids;
+  ids.reserve(known.size());
+  for (const auto& [other, state] : known) ids.push_back(other);
+  throw InputError(flag, fmt::format("'{}' is not known; the nearest is '{}'", id, nearest(id, ids)));
+}
+
 }  // namespace
 
 int schedule_command(const Overrides& overrides, const ScheduleArguments& arguments) {
@@ -93,15 +103,14 @@ int schedule_command(const Overrides& overrides, const ScheduleArguments& argume
     Reader reader(path);
     Schedule schedule = reader.schedule();
     if (!arguments.machine.empty()) {
-      const auto machines = reader.machines();
-      std::vector<std::string_view> ids;
-      ids.reserve(machines.size());
-      for (const auto& [id, machine] : machines) ids.push_back(id);
-      if (!machines.contains(arguments.machine)) {
-        throw InputError("--machine", fmt::format("'{}' is not known; the nearest is '{}'", arguments.machine,
-                                                  nearest(arguments.machine, ids)));
-      }
+      require_known("--machine", arguments.machine, reader.machines());
       std::erase_if(schedule.rows, [&](const Row& row) { return row.machine != arguments.machine; });
+    }
+    if (!arguments.resource.empty()) {
+      require_known("--resource", arguments.resource, reader.resources());
+      std::erase_if(schedule.rows, [&](const Row& row) { return held_by(row, arguments.resource).length() < 0; });
+    }
+    if (!arguments.machine.empty() || !arguments.resource.empty()) {
       std::set<std::string> orders;
       for (const Row& row : schedule.rows) orders.insert(row.order);
       std::erase_if(schedule.orders, [&](const Outlook& order) { return !orders.contains(order.order); });

@@ -19,14 +19,20 @@ PlantModel model_for(const FileArguments& input, const Configuration& configurat
   return from_file(input.path, [&](const std::string& bytes) {
     ProblemFile file = read_problem(bytes, input.path, file_options(input, configuration.time_context()));
     print_warnings(input.path, file.warnings);
-    PlantModel model{file.zone, file.machines};
+    PlantModel model{file.zone, file.machines, {}, file.resources};
     // The file's holidays keep their distance from its `now`.
-    for (Machine& machine : model.machines) {
-      for (auto* intervals : {&machine.open, &machine.closed}) {
-        for (Period& interval : *intervals)
-          interval = {kSimulationStart + (interval.from - file.now), kSimulationStart + (interval.to - file.now)};
+    const auto shift = [&](auto& all) {
+      for (auto& one : all) {
+        for (auto* periods : {&one.open, &one.closed}) {
+          for (auto& period : *periods) {
+            period.from += kSimulationStart - file.now;
+            period.to += kSimulationStart - file.now;
+          }
+        }
       }
-    }
+    };
+    shift(model.machines);
+    shift(model.resources);
     const Plant plant = plant_of(file);
     for (const auto& [id, order] : plant.orders) model.orders.push_back(order.spec);
     if (model.orders.empty()) {

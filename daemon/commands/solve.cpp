@@ -84,7 +84,10 @@ int solve_command(const SolveArguments& arguments) {
         read_problem(bytes, input.path, file_options(input, {input.timezone.empty() ? system_zone() : nullptr}));
     print_warnings(input.path, file.warnings);
     now = file.now;
-    return plant_of(file);
+    file.warnings.clear();
+    Plant whole = plant_of(file);
+    print_warnings(input.path, file.warnings);
+    return whole;
   });
   const Time reading = since(began);
 

@@ -21,8 +21,11 @@ bool reads_the_same(const Row& told, const Row* row) {
                                at.data, at.pinned, at.pin_missed),
                       at.state == RowState::kRunning ? at.start - kEpoch : at.end - at.start);
   };
-  return facts(told) == facts(*row) && std::abs(told.start - row->start) < kMinute &&
-         std::abs(told.end - row->end) < kMinute;
+  const auto same_hold = [](const Hold& a, const Hold& b) { return a.resource == b.resource && a.during == b.during; };
+  return facts(told) == facts(*row) &&
+         std::equal(told.holds.begin(), told.holds.end(), row->holds.begin(), row->holds.end(), same_hold) &&
+         (told.holds.empty() || std::abs(told.setup_start - row->setup_start) < kMinute) &&
+         std::abs(told.start - row->start) < kMinute && std::abs(told.end - row->end) < kMinute;
 }
 
 /// False, and nothing is noted, if the machine knows it already.
@@ -33,10 +36,10 @@ bool note(std::vector<Row>& told, RowSpan rows, bool regardless) {
   return true;
 }
 
-std::string list_json(const std::string& machine, std::int64_t revision, const std::vector<Row>& rows,
+std::string list_json(const char* kind, const std::string& id, std::int64_t revision, const std::vector<Row>& rows,
                       std::size_t most_bytes) {
   constexpr std::string_view kCutShort = R"(],"truncated":true})";
-  std::string json = fmt::format(R"({{"machine":{},"revision":{},"operations":[)", json_string(machine), revision);
+  std::string json = fmt::format(R"({{"{}":{},"revision":{},"operations":[)", kind, json_string(id), revision);
   for (const Row& row : rows) {
     const std::size_t before = json.size();
     if (&row != rows.data()) json += ',';
@@ -57,24 +60,28 @@ std::string next_json(std::int64_t revision, const Row& row) {
 
 }  // namespace
 
+bool DispatchLists::Told::renew(const Presence& presence) {
+  const bool was_removed = std::exchange(removed, presence.removed);
+  return std::exchange(unsure, false) || was_removed != removed;
+}
+
 std::vector<Message> DispatchLists::news(const Schedule& schedule, const std::map<std::string, MachineState>& machines,
                                          std::size_t rows, std::size_t most_bytes) {
   std::map<std::string, std::vector<const Row*>> lanes;
-  for (Lane& lane : lanes_of(schedule)) lanes[lane.machine] = std::move(lane.rows);
+  for (RowList& lane : lists_by_machine(schedule)) lanes[lane.id] = std::move(lane.rows);
   std::vector<Message> messages;
   std::vector<Message> for_controllers;
   for (const auto& [id, machine] : machines) {
     Told& told = told_[id];
-    const bool regardless = told.unsure || told.removed != machine.removed;
-    told.unsure = false;
-    told.removed = machine.removed;
+    const bool regardless = told.renew(machine);
     const RowSpan lane = lanes[id];
     const RowSpan ahead(
         std::find_if(lane.begin(), lane.end(), [](const Row* row) { return row->state != RowState::kRunning; }),
         lane.end());
     if (note(told.list, lane.first(std::min(rows, lane.size())), regardless)) {
-      messages.push_back(
-          {topics_.dispatch(id), machine.removed ? "" : list_json(id, schedule.revision, told.list, most_bytes), true});
+      messages.push_back({topics_.dispatch(id),
+                          machine.removed ? "" : list_json("machine", id, schedule.revision, told.list, most_bytes),
+                          true});
     }
     if (note(told.next, ahead.first(std::min<std::size_t>(1, ahead.size())), regardless)) {
       const Row next = told.next.empty() ? Row{.quantity = 0} : told.next[0];
@@ -92,8 +99,32 @@ std::vector<Message> DispatchLists::news(const Schedule& schedule, const std::ma
   return messages;
 }
 
+std::vector<Message> DispatchLists::news(const Schedule& schedule,
+                                         const std::map<std::string, ResourceState>& resources, std::size_t rows,
+                                         std::size_t most_bytes) {
+  std::map<std::string, std::vector<const Row*>> lists;
+  for (RowList& list : lists_by_resource(schedule)) lists[list.id] = std::move(list.rows);
+  std::vector<Message> messages;
+  for (const auto& [id, resource] : resources) {
+    Told& told = told_resources_[id];
+    const RowSpan list = lists[id];
+    if (!note(told.list, list.first(std::min(rows, list.size())), told.renew(resource))) continue;
+    messages.push_back({topics_.resource_dispatch(id),
+                        resource.removed ? "" : list_json("resource", id, schedule.revision, told.list, most_bytes),
+                        true});
+  }
+  std::erase_if(told_resources_, [&](const auto& entry) {
+    const auto& [id, told] = entry;
+    if (resources.contains(id)) return false;
+    if (!told.removed || told.unsure) messages.push_back({topics_.resource_dispatch(id), "", true});
+    return true;
+  });
+  return messages;
+}
+
 void DispatchLists::forget() {
   for (auto& [id, told] : told_) told.unsure = true;
+  for (auto& [id, told] : told_resources_) told.unsure = true;
 }
 
 }  // namespace batsched

@@ -20,9 +20,13 @@ struct Topics {
     return root + "/machines/" + percent_encoded(machine) + "/dispatch";
   }
   std::string next(std::string_view machine) const { return root + "/machines/" + percent_encoded(machine) + "/next"; }
+  std::string resource_dispatch(std::string_view resource) const {
+    return root + "/resources/" + percent_encoded(resource) + "/dispatch";
+  }
 
   bool is_own_output(const std::string& topic) const {
-    return topic == results() || topic == schedule() || topic == status() || topic.starts_with(root + "/machines/");
+    return topic == results() || topic == schedule() || topic == status() || topic.starts_with(root + "/machines/") ||
+           (topic.starts_with(root + "/resources/") && topic.ends_with("/dispatch"));
   }
 };
 

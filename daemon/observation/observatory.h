@@ -24,6 +24,8 @@ struct Observation {
   std::shared_ptr<const Schedule> schedule = std::make_shared<Schedule>();
   std::shared_ptr<const std::map<std::string, MachineState>> machines =
       std::make_shared<std::map<std::string, MachineState>>();
+  std::shared_ptr<const std::map<std::string, ResourceState>> resources =
+      std::make_shared<std::map<std::string, ResourceState>>();
   std::shared_ptr<const std::vector<EventRecord>> rejected = std::make_shared<std::vector<EventRecord>>();
   const date::time_zone* zone = nullptr;
   Policy policy;

@@ -15,6 +15,8 @@ namespace {
 
 constexpr double kChartWidth = 1100;
 constexpr double kLaneHeight = 30;
+constexpr double kTrackHeight = 18;
+constexpr std::size_t kMostTracks = 8;  // More share the same height.
 constexpr double kTopMargin = 56;
 constexpr double kLetterWidth = 7;
 
@@ -35,22 +37,34 @@ Time tick_step(Time span) {
   return (span / kDay / kMostTicks + 1) * kDay;
 }
 
+struct ChartLane {
+  std::string id;
+  std::vector<std::vector<Bar>> tracks;
+  std::vector<Period> closed;
+  bool of_resource = false;
+
+  double height() const {
+    return kLaneHeight + kTrackHeight * static_cast<double>(std::min(tracks.size(), kMostTracks) - 1);
+  }
+};
+
 class SvgChart {
  public:
   SvgChart(const Schedule& schedule, const Plant& plant)
-      : schedule_(schedule),
-        plant_(plant),
-        lanes_(lanes_of(schedule)),
-        hours_(plant.zone, {schedule.now, schedule.now + schedule.makespan}) {
-    for (const Lane& lane : lanes_)
-      left_ = std::max(left_, 24 + kLetterWidth * static_cast<double>(width_of(printable(lane.machine))));
+      : schedule_(schedule), plant_(plant), hours_(plant.zone, {schedule.now, schedule.now + schedule.makespan}) {
+    for (const RowList& list : lists_by_machine(schedule))
+      add_lane({list.id, tracks_of(list, false), hours_.unavailable(plant.machines.at(list.id))});
+    for (const RowList& list : lists_by_resource(schedule))
+      add_lane({list.id, tracks_of(list, true), hours_.unavailable(plant.resources.at(list.id), 0), true});
+    for (const ChartLane& lane : lanes_)
+      left_ = std::max(left_, 24 + kLetterWidth * static_cast<double>(width_of(printable(lane.id))));
     for (const Outlook& order : schedule.orders) {
       if (order.tardiness() > 0) late_.insert(order.order);
     }
   }
 
   std::string draw() {
-    const double bottom = kTopMargin + kLaneHeight * static_cast<double>(lanes_.size());
+    const double bottom = kTopMargin + height_;
     out_ = fmt::format(
         R"svg(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}" font-family="sans-serif" font-size="12">
 <defs><pattern id="setup" width="5" height="5" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="2" height="5" fill="#667"/></pattern></defs>
@@ -62,7 +76,7 @@ class SvgChart {
         std::round(schedule_.weighted_tardiness) / kSecond, schedule_.unscheduled.size(), bottom + 22);
     draw_axis(bottom);
     double top = kTopMargin;
-    for (const Lane& lane : lanes_) draw_lane(lane, std::exchange(top, top + kLaneHeight));
+    for (const ChartLane& lane : lanes_) draw_lane(lane, std::exchange(top, top + lane.height()));
     return out_ + "</svg>\n";
   }
 
@@ -93,33 +107,56 @@ class SvgChart {
     }
   }
 
-  void draw_lane(const Lane& lane, double top) {
-    out_ += fmt::format(R"(<text x="{}" y="{}" text-anchor="end">{}</text>)"
+  void add_lane(ChartLane lane) {
+    height_ += lane.height();
+    lanes_.push_back(std::move(lane));
+  }
+
+  void draw_lane(const ChartLane& lane, double top) {
+    out_ += fmt::format(R"(<text x="{}" y="{}" text-anchor="end"{}>{}</text>)"
                         "\n",
-                        left_ - 10, top + 19, xml(lane.machine));
-    for (const Period& closed : hours_.unavailable(plant_.machines.at(lane.machine)))
-      box(closed, top, kLaneHeight, R"(fill="#dcdfe4")", "closed");
-    for (const Row* row : lane.rows) {
-      const bool late = late_.contains(row->order);
-      if (row->setup > 0)
-        box({row->setup_start, row->start}, top + 9, kLaneHeight - 18, R"svg(fill="url(#setup)")svg",
-            "setup " + duration_text(row->setup));
-      box({row->start, row->end}, top + 4, kLaneHeight - 8,
-          fmt::format(R"svg(rx="2" fill="hsl({},55%,78%)" stroke="{}")svg",
-                      fingerprint(row->order) * 0x9e3779b97f4a7c15 / 0xb60b60b60b60b6, late ? "#c00" : "#fff"),
-          fmt::format("{}/{}: {} to {}", row->order, row->operation, moment_text(schedule_, plant_.zone, row->start),
-                      moment_text(schedule_, plant_.zone, row->end)));
-      const std::string label = fmt::format("{}{}/{}", late ? "!" : "", row->order, row->operation);
-      if (kLetterWidth * static_cast<double>(width_of(label)) + 6 > x_of(row->end) - x_of(row->start)) continue;
-      out_ += fmt::format(R"(<text x="{:.1f}" y="{}">{}</text>)"
-                          "\n",
-                          x_of(row->start) + 4, top + 19, xml(label));
+                        left_ - 10, top + 19, lane.of_resource ? R"( font-style="italic")" : "", xml(lane.id));
+    for (const Period& closed : lane.closed) box(closed, top, lane.height(), R"(fill="#dcdfe4")", "closed");
+    const double height = (lane.height() - 8) / static_cast<double>(lane.tracks.size());
+    top += 4;
+    for (const std::vector<Bar>& track : lane.tracks) {
+      for (const Bar& bar : track) draw_bar(bar, top, height, lane.of_resource);
+      top += height;
     }
+  }
+
+  void draw_bar(const Bar& bar, double top, double height, bool of_resource) {
+    const Row& row = *bar.row;
+    const bool late = late_.contains(row.order);
+    const std::string name = row.order + '/' + row.operation;
+    if (bar.setup.length() > 0) {
+      box(bar.setup, top + height / 4, height / 2, R"svg(fill="url(#setup)")svg",
+          "setup " + duration_text(row.setup) + (of_resource ? fmt::format(" for {} on {}", name, row.machine) : ""));
+    }
+    if (bar.work.to != row.end) return;
+    const std::string beside = of_resource         ? " on " + row.machine
+                               : row.holds.empty() ? ""
+                                                   : ", with " + holds_text(row);
+    box(bar.work, top, height,
+        fmt::format(R"svg(rx="2" fill="hsl({},55%,78%)" stroke="{}")svg",
+                    fingerprint(row.order) * 0x9e3779b97f4a7c15 / 0xb60b60b60b60b6, late ? "#c00" : "#fff"),
+        fmt::format("{}: {} to {}{}", name, moment_text(schedule_, plant_.zone, row.start),
+                    moment_text(schedule_, plant_.zone, row.end), beside));
+    for (const Period& pause : row.pauses) {
+      if (pause.from >= row.start) box(pause, top, height, R"(fill="#dcdfe4" opacity="0.8")", "paused");
+    }
+    const std::string label = (late ? "!" : "") + name;
+    if (height < 12 || kLetterWidth * static_cast<double>(width_of(label)) + 6 > x_of(row.end) - x_of(row.start))
+      return;
+    out_ += fmt::format(R"(<text x="{:.1f}" y="{}">{}</text>)"
+                        "\n",
+                        x_of(row.start) + 4, top + height / 2 + 4, xml(label));
   }
 
   const Schedule& schedule_;
   const Plant& plant_;
-  std::vector<Lane> lanes_;
+  std::vector<ChartLane> lanes_;
+  double height_ = 0;
   WorkingHours hours_;
   std::set<std::string_view> late_;
   double left_ = 60;

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "daemon/reports/gantt.h"
@@ -10,10 +11,13 @@
 namespace batsched {
 
 std::string gantt_text(const Schedule& schedule, const date::time_zone* zone, std::size_t width) {
+  constexpr std::size_t kMostTracks = 5;
   if (schedule.makespan <= 0) return "";
-  const std::vector<Lane> lanes = lanes_of(schedule);
+  const std::array lists{lists_by_machine(schedule), lists_by_resource(schedule)};
   std::size_t name_width = 0;
-  for (const Lane& lane : lanes) name_width = std::max(name_width, width_of(printable(lane.machine)));
+  for (const std::vector<RowList>& kind : lists) {
+    for (const RowList& list : kind) name_width = std::max(name_width, width_of(printable(list.id)));
+  }
   const std::size_t cells = std::max<std::size_t>(width, name_width + 42) - name_width - 2;
   const auto cell_at = [&](Moment time) {
     const double share =
@@ -21,18 +25,29 @@ std::string gantt_text(const Schedule& schedule, const date::time_zone* zone, st
     return std::min(cells, static_cast<std::size_t>(std::lround(share * static_cast<double>(cells))));
   };
   std::vector<std::vector<std::string>> lines;
-  for (const Lane& lane : lanes) {
-    std::string bar(cells, '.');
-    for (const Row* row : lane.rows) {
-      const std::size_t start = cell_at(row->start);
-      const std::size_t length = cell_at(row->end) - start;
-      if (row->setup > 0) std::fill_n(&bar[cell_at(row->setup_start)], start - cell_at(row->setup_start), '~');
+  const auto line_of = [&](const std::vector<Bar>& track) {
+    std::string line(cells, '.');
+    for (const auto& [row, setup, work] : track) {
+      std::fill_n(&line[cell_at(setup.from)], cell_at(setup.to) - cell_at(setup.from), '~');
+      const std::size_t start = cell_at(work.from);
+      const std::size_t length = cell_at(work.to) - start;
       const std::string label = printable(row->order);
       std::string block = label.size() < length && width_of(label) == label.size() ? '|' + label : "|";
       block.resize(length, row->state == RowState::kRunning ? '#' : '=');
-      bar.replace(start, length, block);
+      line.replace(start, length, block);
     }
-    lines.push_back({lane.machine, bar});
+    return line;
+  };
+  for (const std::vector<RowList>& kind : lists) {
+    const bool of_resource = &kind == &lists[1];
+    if (of_resource && !kind.empty()) lines.push_back({"", ""});
+    for (const RowList& list : kind) {
+      const auto tracks = tracks_of(list, of_resource);
+      for (std::size_t track = 0; track < std::min(kMostTracks, tracks.size()); ++track)
+        lines.push_back({track == 0 ? list.id : "", line_of(tracks[track])});
+      if (tracks.size() > kMostTracks)
+        lines.push_back({"", fmt::format("and {} more at once", tracks.size() - kMostTracks)});
+    }
   }
   const std::string first = moment_text(schedule, zone, schedule.now);
   lines.push_back({"", fmt::format("{}{:>{}}", first, moment_text(schedule, zone, schedule.now + schedule.makespan),

@@ -1,10 +1,10 @@
 #include "daemon/reports/schedule_json.h"
 
-#include <fmt/format.h>
+#include <fmt/compile.h>
 
 #include <cmath>
 
-#include "daemon/formats/values.h"
+#include "daemon/formats/resource_json.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/text/duration.h"
 
@@ -15,7 +15,7 @@ std::string seconds_or_null(std::optional<Moment> time) { return time ? seconds_
 
 template <class Item, class Append>
 void append_list(std::string& out, std::string_view key, const std::vector<Item>& items, Append append) {
-  fmt::format_to(std::back_inserter(out), ",\"{}\":[", key);
+  out.append(",\"").append(key).append("\":[");
   for (const Item& item : items) {
     if (&item != items.data()) out += ',';
     append(out, item);
@@ -42,11 +42,26 @@ std::string seconds_text(Time time) {
 }
 
 void append_row_json(std::string& out, const Row& row) {
-  out += fmt::format(
-      R"({{"order":{},"operation":{},"machine":{},"state":"{}","setup_s":{},"setup_start_s":{},"start_s":{},"end_s":{},"starts_at":"{}","ends_at":"{}","quantity":{},"done":{},"scrap":{})",
+  fmt::format_to(
+      std::back_inserter(out),
+      FMT_COMPILE(
+          R"({{"order":{},"operation":{},"machine":{},"state":"{}","setup_s":{},"setup_start_s":{},"start_s":{},"end_s":{},"starts_at":"{}","ends_at":"{}","quantity":{},"done":{},"scrap":{})"),
       json_string(row.order), json_string(row.operation), json_string(row.machine), name_of(row.state),
       seconds_text(row.setup), seconds_text(row.setup_start), seconds_text(row.start), seconds_text(row.end),
       utc_text(row.start), utc_text(row.end), row.quantity, row.done, row.scrap);
+  out.append(R"(,"setup_end_s":)").append(seconds_text(row.setup_end));
+  append_list(out, "resources", row.holds, [](std::string& to, const Hold& hold) {
+    to.append(R"({"id":)")
+        .append(json_string(hold.resource))
+        .append(R"(,"during":")")
+        .append(name_of(hold.during))
+        .append(R"("})");
+  });
+  if (!row.pauses.empty()) {
+    append_list(out, "pauses", row.pauses, [](std::string& to, const Period& pause) {
+      to += fmt::format("[{},{}]", seconds_text(pause.from), seconds_text(pause.to));
+    });
+  }
   if (row.overdue) out += R"(,"overdue":true)";
   if (row.pinned) out += row.pin_missed ? R"(,"pin":"missed")" : R"(,"pin":"held")";
   if (!row.data.empty()) out.append(R"(,"data":)").append(row.data);
@@ -54,18 +69,30 @@ void append_row_json(std::string& out, const Row& row) {
 }
 
 std::string schedule_json(const Schedule& schedule, std::string_view more, bool with_rows) {
-  constexpr std::size_t kUsualRowBytes = 250;
   std::string out = fmt::format(
       R"({{"revision":{},"last_seq":{},"cause":{},"moved":{},"now_s":{},"makespan_s":{},"weighted_tardiness_s":{}{})",
       schedule.revision, schedule.last_seq, json_string(schedule.cause), schedule.moved, seconds_text(schedule.now),
       seconds_text(schedule.makespan), std::round(schedule.weighted_tardiness) / kSecond, more);
   if (!with_rows) return out + R"(,"truncated":true,"operations":[],"unscheduled":[],"orders":[]})";
-  out.reserve(kUsualRowBytes * (schedule.rows.size() + schedule.orders.size() / 2));
+  out.reserve(least_json_bytes(schedule) * 9 / 8);
   append_list(out, "operations", schedule.rows, append_row_json);
   append_list(out, "unscheduled", schedule.unscheduled, append_gap);
   append_list(out, "orders", schedule.orders, append_outlook);
   out += '}';
   return out;
+}
+
+std::size_t least_json_bytes(const Schedule& schedule) {
+  constexpr std::size_t kRow = 270;  // With times of ten digits, as the daemon's are.
+  constexpr std::size_t kHold = 24;
+  constexpr std::size_t kOrder = 80;
+  std::size_t bytes = 0;
+  for (const Row& row : schedule.rows) {
+    bytes += kRow + row.order.size() + row.operation.size() + row.machine.size() + row.data.size();
+    for (const Hold& hold : row.holds) bytes += kHold + hold.resource.size();
+  }
+  for (const Outlook& order : schedule.orders) bytes += kOrder + order.late_because.size();
+  return bytes;
 }
 
 std::vector<Row> rows_from_json(std::string_view text) {
@@ -85,6 +112,9 @@ std::vector<Row> rows_from_json(std::string_view text) {
                     .setup_start = kEpoch + time("setup_start_s"),
                     .start = kEpoch + time("start_s"),
                     .end = kEpoch + time("end_s")});
+    rows.back().setup_end = member(row, "setup_end_s").is_null() ? rows.back().start : kEpoch + time("setup_end_s");
+    for (const Json& hold : member(row, "resources"))
+      rows.back().holds.push_back({text_from(member(hold, "id")), during_from(member(hold, "during"))});
   }
   return rows;
 }

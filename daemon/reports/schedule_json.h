@@ -11,6 +11,8 @@ namespace batsched {
 void append_row_json(std::string& out, const Row& row);
 /// `more` is further members, each with its leading comma. Without rows it says `"truncated": true`.
 std::string schedule_json(const Schedule& schedule, std::string_view more = "", bool with_rows = true);
+/// A lower bound that is much quicker to find than the text.
+std::size_t least_json_bytes(const Schedule& schedule);
 
 /// Seconds as a JSON number.
 std::string seconds_text(Time time);

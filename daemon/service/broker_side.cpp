@@ -147,16 +147,17 @@ void BrokerSide::publish_plan() {
   const Observation seen = observatory_.look();
   for (Message& message : lists_.news(*seen.schedule, *seen.machines, limits_.dispatch_rows, main_.largest_payload()))
     main_.publish(std::move(message));
+  for (Message& message : lists_.news(*seen.schedule, *seen.resources, limits_.dispatch_rows, main_.largest_payload()))
+    main_.publish(std::move(message));
   schedule_due_ = true;
   publish_schedule();
 }
 
 void BrokerSide::publish_schedule() {
-  constexpr std::size_t kLeastRowBytes = 150;
   if (schedule_resting_ || !std::exchange(schedule_due_, false)) return;
   const auto schedule = observatory_.look().schedule;
   const std::size_t most = std::min(std::size_t{1024} * limits_.max_schedule_kb, main_.largest_payload());
-  std::string json = schedule_json(*schedule, "", kLeastRowBytes * schedule->rows.size() <= most);
+  std::string json = schedule_json(*schedule, "", least_json_bytes(*schedule) <= most);
   if (json.size() > most) json = schedule_json(*schedule, "", false);
   main_.publish({topics_.schedule(), std::move(json), true});
   schedule_resting_ = true;

@@ -43,7 +43,7 @@ Step Engine::resume(Clocks now, const std::string& cause) {
   if (has_plan) repair(now, cause);
   Step step = commit(now);
   step.worth_a_search = has_plan;
-  step.machines_changed = step.more = true;
+  step.means_changed = step.more = true;
   return step;
 }
 
@@ -65,9 +65,10 @@ Step Engine::take_inbox(Clocks now) {
     desk_.take(message, {planner_.schedule(), configuration_.time_context(), now.age});
     bytes += std::exchange(message.payload, {}).size();
   }
-  planner_.reflect(desk_.last_seq());
+  since_repair_ = Planner::Events::kPerhaps;
   const std::string cause = desk_.take_cause();
   if (!cause.empty()) repair(now, cause);
+  planner_.reflect(desk_.last_seq());
   Step step = commit(now, messages.back().id);
   step.worth_a_search = step.revised;
   step.first_arrival = messages.front().received;
@@ -81,13 +82,19 @@ Step Engine::tick(Clocks now) {
   desk_.expire(now.age - configuration_.settings.events.wait, configuration_.settings.events.wait);
   const bool clock_went_back = now.wall < planner_.schedule().now - 10 * kSecond;
   const bool expired = planner_.next_expiry(plant()) <= now.wall;
+  const bool machine_expired =
+      expired && std::any_of(plant().machines.begin(), plant().machines.end(), [&](const auto& entry) {
+        return entry.second.plannable(planner_.schedule().now) && !entry.second.plannable(now.wall);
+      });
   const bool replan = clock_went_back || now.wall >= next_slide_;
   if (replan)
     repair(now, clock_went_back ? "the clock stepped back"
-                : expired       ? "a machine is down past its estimate"
-                                : "time passed");
+                : expired
+                    ? machine_expired ? "a machine is down past its estimate" : "a resource is down past its estimate"
+                    : "time passed");
   const bool pruning = now.age >= next_pruning_;
-  const bool forgot = pruning && forget_removed_machines(now);
+  const bool forgot = pruning && forget_removed_means(now);
+  if (forgot) since_repair_ = Planner::Events::kPerhaps;
   Step step = replan || forgot || desk_.waiting() != waiting ? commit(now) : Step();
   step.worth_a_search =
       expired || (replan && overrun_has_grown(planner_.schedule(), std::abs(now.wall - overrun_searched_)));
@@ -99,7 +106,7 @@ Step Engine::tick(Clocks now) {
 Step Engine::consider(Findings findings, Clocks now) {
   try {
     const CrashLog::Blame blame(CrashLog::kSearch);
-    if (!planner_.consider(plant(), planning_moment(now.wall), std::move(findings))) return {};
+    if (!planner_.consider(plant(), planning_moment(now.wall), std::move(findings), since_repair_)) return {};
   } catch (const InfeasiblePlan& error) {
     log_error(fmt::format("{}; the schedule stays as it was", error.what()));
     return {};
@@ -109,6 +116,7 @@ Step Engine::consider(Findings findings, Clocks now) {
 
 void Engine::repair(Clocks now, const std::string& cause) {
   trouble_ = planner_.repair_what_can_be(plant(), planning_moment(now.wall), cause);
+  since_repair_ = Planner::Events::kNone;
 }
 
 Step Engine::commit(Clocks now, std::int64_t inbox_through) {
@@ -117,7 +125,7 @@ Step Engine::commit(Clocks now, std::int64_t inbox_through) {
   for (const EventResult& result : step.results) batch.events.push_back(result.record);
   writer_.commit(batch, plant(), *stored_, planner_.schedule());
   step.revised = planner_.schedule().revision != stored_->revision;
-  step.machines_changed = !batch.changes.machines.empty();
+  step.means_changed = !batch.changes.machines.empty() || !batch.changes.resources.empty();
   stored_ = planner_.shared_schedule();
   shop_.forget_closed_orders();
   next_slide_ = planner_.next_slide(plant());
@@ -126,11 +134,14 @@ Step Engine::commit(Clocks now, std::int64_t inbox_through) {
   return step;
 }
 
-bool Engine::forget_removed_machines(Clocks now) {
+bool Engine::forget_removed_means(Clocks now) {
   const std::vector<std::string> ids =
       reader_.machines_removed_before(now.age - configuration_.settings.retention.events);
   for (const std::string& id : ids) shop_.forget_machine(id);
-  return !ids.empty();
+  const std::vector<std::string> resources =
+      reader_.resources_removed_before(now.age - configuration_.settings.retention.events);
+  for (const std::string& id : resources) shop_.forget_resource(id);
+  return !ids.empty() || !resources.empty();
 }
 
 void Engine::prune(Clocks now) {

@@ -23,9 +23,9 @@ struct Step {
   bool committed = false;
   bool revised = false;
   bool worth_a_search = false;
-  bool machines_changed = false;
-  Moment first_arrival;  ///< Of the messages that it took.
-  bool more = false;     ///< The inbox held more than one step takes.
+  bool means_changed = false;  ///< Machines or resources.
+  Moment first_arrival;        ///< Of the messages that it took.
+  bool more = false;           ///< The inbox held more than one step takes.
 };
 
 /// The daemon without its sockets, threads and clocks: from the inbox to a committed revision.
@@ -53,7 +53,7 @@ class Engine {
  private:
   void repair(Clocks now, const std::string& cause);
   Step commit(Clocks now, std::int64_t inbox_through = 0);
-  bool forget_removed_machines(Clocks now);
+  bool forget_removed_means(Clocks now);
   void prune(Clocks now);
 
   Writer& writer_;
@@ -62,6 +62,7 @@ class Engine {
   Reader reader_;
   Shop shop_;
   Planner planner_;
+  Planner::Events since_repair_ = Planner::Events::kPerhaps;
   EventDesk desk_;
   std::shared_ptr<const Schedule> stored_;
   std::string trouble_;

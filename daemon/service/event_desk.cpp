@@ -13,7 +13,8 @@ std::string subject_of(const Event& event) {
   if (const auto* machine = std::get_if<Machine>(&event.definition)) return machine->id;
   if (const auto* product = std::get_if<Product>(&event.definition)) return product->id;
   if (const auto* order = std::get_if<Order>(&event.definition)) return order->id;
-  if (event.order.empty()) return event.machine;
+  if (const auto* resource = std::get_if<Resource>(&event.definition)) return resource->id;
+  if (event.order.empty()) return event.machine.empty() ? event.resource : event.machine;
   return event.operation.empty() ? event.order : event.order + '/' + event.operation;
 }
 

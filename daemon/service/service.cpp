@@ -53,7 +53,7 @@ class Service {
                          engine_->planner().schedule().revision, zone_name(configuration_.zone)));
     if (crashes_.has_given_up_on(CrashLog::kSearch))
       log_error("the search crashed the daemon several times; plans are only repaired until the next restart");
-    show(*engine_, Step{.committed = true, .machines_changed = true}, configuration_, observatory_);
+    show(*engine_, Step{.committed = true, .means_changed = true}, configuration_, observatory_);
     broker_.reconfigure(settings());
     broker_.start();
     advance([&](Engine& engine) { return engine.resume(now(), "restart"); });
@@ -231,6 +231,8 @@ class Service {
 void run_service(const Overrides& overrides) {
   // Each thread's own heap would keep its peak for good.
   mallopt(M_ARENA_MAX, 2);  // NOLINT(concurrency-mt-unsafe): no thread has started
+  // Left to itself this threshold rises, and the large lists of each revision then fragment the heap.
+  mallopt(M_MMAP_THRESHOLD, 384 << 10);  // NOLINT(concurrency-mt-unsafe)
   Configuration configuration = Configuration::load(overrides);
   Gateways().configure(configuration.settings.gateways);
   set_log_level(configuration.settings.log.level);

@@ -70,12 +70,16 @@ void show(Engine& engine, const Step& step, const Configuration& configuration, 
   // Held to the end, so that what it replaces is freed outside the lock.
   const Observation before = observatory.look();
   const auto rejected = recent_rejections(engine, step, before);
-  const auto machines = step.machines_changed
+  const auto machines = step.means_changed
                             ? std::make_shared<const std::map<std::string, MachineState>>(engine.plant().machines)
                             : before.machines;
+  const auto resources = step.means_changed
+                             ? std::make_shared<const std::map<std::string, ResourceState>>(engine.plant().resources)
+                             : before.resources;
   observatory.update([&](Observation& seen) {
     seen.schedule = engine.planner().shared_schedule();
     seen.machines = machines;
+    seen.resources = resources;
     seen.rejected = rejected;
     seen.zone = configuration.zone;
     seen.policy = configuration.policy();

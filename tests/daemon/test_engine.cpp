@@ -13,7 +13,7 @@ namespace {
 class EngineTest : public DatabaseFixture, public testing::WithParamInterface<int> {};
 
 TEST_P(EngineTest, ARestartAtAnyPointGivesTheSameShop) {
-  RandomShop draw(GetParam(), 3, 8);
+  RandomShop draw(GetParam(), 3, 8, GetParam() < 10 ? 0 : 2);
   Clocks now{kMonday};
   Instance steady(path);
   Instance restarted(path + "2");
@@ -33,7 +33,7 @@ TEST_P(EngineTest, ARestartAtAnyPointGivesTheSameShop) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, EngineTest, testing::Range(0, 10));
+INSTANTIATE_TEST_SUITE_P(Seeds, EngineTest, testing::Range(0, 20));
 
 }  // namespace
 }  // namespace batsched

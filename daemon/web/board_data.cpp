@@ -23,15 +23,41 @@ Json spans_json(const std::vector<Period>& intervals) {
   return spans;
 }
 
+std::string crew_json(const Row& row) {
+  if (row.holds.empty() && row.pauses.empty()) return "";
+  std::string holds;
+  for (const Hold& hold : row.holds)
+    holds += fmt::format(R"({}[{},"{}"])", holds.empty() ? "" : ",", json_string(hold.resource), name_of(hold.during));
+  return fmt::format(",[{}],{}", holds, json_text(spans_json(row.pauses)));
+}
+
+Json resources_json(const Observation& seen, WorkingHours& hours) {
+  std::vector<const ResourceState*> resources;
+  for (const auto& [id, state] : *seen.resources) {
+    if (!state.removed) resources.push_back(&state);
+  }
+  std::sort(resources.begin(), resources.end(),
+            [](const auto* a, const auto* b) { return natural_less(a->spec.id, b->spec.id); });
+  Json json = Json::array();
+  for (const ResourceState* state : resources) {
+    json.push_back({{"id", state->spec.id},
+                    {"isDown", state->down},
+                    {"closed", spans_json(hours.closed(state->spec, 0))},
+                    {"down", spans_json(hours.down(*state))}});
+  }
+  return json;
+}
+
 /// As text, since ten thousand of them are many for a tree.
 std::string rows_json(const std::vector<const Row*>& rows) {
   std::string json;
   for (const Row* row : rows) {
-    json += fmt::format("{}[{},{},{},{},{},{},{},{},{},{},{},{},{},{}]", json.empty() ? "" : ",",
+    json += fmt::format("{}[{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}{}]", json.empty() ? "" : ",",
                         json_string(row->order), json_string(row->operation), static_cast<int>(row->state), row->setup,
                         row->setup_start - kEpoch, row->start - kEpoch, row->end - kEpoch, row->placed_at - kEpoch,
                         row->quantity, row->pin_missed ? 2 : static_cast<int>(row->pinned),
-                        row->data.empty() ? "null" : row->data, row->done, row->scrap, static_cast<int>(row->overdue));
+                        row->data.empty() ? "null" : row->data, row->done, row->scrap, static_cast<int>(row->overdue),
+                        row->setup_end - kEpoch, crew_json(*row));
   }
   return json;
 }
@@ -70,7 +96,7 @@ Json side_lists(const Observation& seen, const std::set<std::string_view>* only_
 std::string board_data(const Observation& seen, const std::optional<std::string>& machine) {
   const Schedule& schedule = *seen.schedule;
   std::map<std::string, std::vector<const Row*>> lanes;
-  for (Lane& lane : lanes_of(schedule)) lanes[lane.machine] = std::move(lane.rows);
+  for (RowList& lane : lists_by_machine(schedule)) lanes[lane.id] = std::move(lane.rows);
   std::vector<std::string> ids;
   for (const auto& [id, state] : *seen.machines) {
     if (!state.removed && machine.value_or(id) == id) ids.push_back(id);
@@ -94,7 +120,8 @@ std::string board_data(const Observation& seen, const std::optional<std::string>
   }
   std::string json = json_text(side_lists(seen, machine ? &station_orders : nullptr));
   json.pop_back();
-  return fmt::format(R"({},"machines":[{}]}})", json, machines);
+  return fmt::format(R"({},"machines":[{}],"resources":{}}})", json, machines,
+                     machine ? "[]" : json_text(resources_json(seen, hours)));
 }
 
 }  // namespace batsched

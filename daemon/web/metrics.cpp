@@ -35,8 +35,10 @@ std::string metrics_text(const Observation& seen) {
   const Schedule& schedule = *seen.schedule;
   const auto late = std::count_if(schedule.orders.begin(), schedule.orders.end(),
                                   [](const Outlook& order) { return order.tardiness() > 0; });
-  const auto down = std::count_if(seen.machines->begin(), seen.machines->end(),
-                                  [](const auto& entry) { return entry.second.down && !entry.second.removed; });
+  const auto down = [](const auto& all) {
+    return std::count_if(all.begin(), all.end(),
+                         [](const auto& entry) { return entry.second.down && !entry.second.removed; });
+  };
   single("revision", schedule.revision, "The current revision.");
   single("weighted_tardiness_seconds", schedule.weighted_tardiness / kSecond, "Of the current schedule.");
   single("makespan_seconds", in_seconds(schedule.makespan), "Of the current schedule.");
@@ -44,8 +46,9 @@ std::string metrics_text(const Observation& seen) {
   single("operations_scheduled", schedule.rows.size(), "Rows in the current schedule.");
   single("operations_unscheduled", schedule.unscheduled.size(), "Operations that cannot be planned.");
   single("orders_late", late, "Orders that will end after their due date, planned or not.");
-  single("machines_down", down, "Machines that are down.");
-  single("events_waiting", seen.waiting, "Events that wait for an order, product or machine.");
+  single("machines_down", down(*seen.machines), "Machines that are down.");
+  single("resources_down", down(*seen.resources), "People and tools that are down.");
+  single("events_waiting", seen.waiting, "Events that wait for an order, product, machine or resource.");
   single("searching", static_cast<int>(seen.searching), "1 while the search runs.");
   single("broker_connected", static_cast<int>(seen.broker_trouble.empty() && seen.subscribed()),
          "1 while connected and subscribed.");

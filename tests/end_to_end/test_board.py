@@ -10,7 +10,7 @@ from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 
-from rig.shops import busy_shop, events_of, machine, operation, order
+from rig.shops import busy_shop, events_of, machine, operation, order, resource
 from rig.waiting import until
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -123,3 +123,14 @@ def test_the_pages_show_pieces_and_the_day_that_is_due(browser, daemon, client):
     await_text(browser, "late", "machine M1 is down")
     browser.find_element(By.CSS_SELECTOR, "#late button").click()
     await_text(browser, "order", "Due Tue 17 Mar · 1 short")
+
+
+def test_the_pages_show_people_and_tools(browser, daemon, client):
+    step = {"id": "1", "machines": {"M1": 600}, "needs": [MARKUP]}
+    client.apply(machine("M1"), resource(MARKUP), order("A", operations=[step]))
+    browser.get(daemon.board_url + "/station?machine=M1")
+    await_text(browser, "next", MARKUP)
+    browser.get(daemon.board_url)
+    await_text(browser, "lanes", MARKUP)
+    browser.find_element(By.ID, "search").send_keys("onerror", Keys.ENTER)
+    await_text(browser, "order", MARKUP)

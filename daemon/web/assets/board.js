@@ -1,7 +1,7 @@
 // The board: the lists round the chart, and what the pointer and the keys do.
 
 import {AXIS, Gantt} from './gantt.js';
-import {byId, dataText, dueText, durationText, element, follow, HOUR, piecesText, spanText, timeText} from './live.js';
+import {byId, dataText, dueText, durationText, element, follow, holdsText, HOUR, piecesText, spanText, timeText} from './live.js';
 import {swatches} from './marks.js';
 
 const LISTED = 100;
@@ -38,7 +38,9 @@ function showOrder() {
   if (!order) return void (gantt.selected = null);
   const step = (row) => element(
       'tr', '', element('td', '', row.operation), element('td', '', row.machine.id),
-      element('td', '', spanText(row.start, row.end), element('div', 'detail', piecesText(row))));
+      element(
+          'td', '', spanText(row.start, row.end), element('div', 'detail', piecesText(row)),
+          element('div', 'detail', holdsText(row))));
   const verdict = order.tardiness > 0 ? `${order.end ? '' : 'At least '}${durationText(order.tardiness)} late` :
       !order.end ? 'Not fully scheduled' :
       order.due  ? 'On time' :
@@ -77,27 +79,32 @@ function showLists(plan) {
     ['Unscheduled', plan.unscheduledCount, true],
     ['Machines down', plan.machines.filter((machine) => machine.isDown).length, true],
   ];
+  if (plan.resources.length > 0) {
+    totals.push(['Resources down', plan.resources.filter((resource) => resource.isDown).length, true]);
+  }
   byId('totals').replaceChildren(...totals.map(
       ([name, count, warns]) =>
           element('div', warns && count > 0 ? 'bad' : '', element('dd', '', count), element('dt', '', name))));
 }
 
 function showLanes() {
-  const {machines} = gantt.plan;
-  gantt.laneHeight =
-      Math.min(72, Math.max(24, Math.floor((canvas.clientHeight - AXIS) / Math.max(1, machines.length))));
+  const all = gantt.plan.lanes;
+  gantt.laneHeight = Math.min(72, Math.max(24, Math.floor((canvas.clientHeight - AXIS) / Math.max(1, all.length))));
   lanes.style.setProperty('--lane', `${gantt.laneHeight}px`);
-  lanes.replaceChildren(...machines.map(
-      (machine) => Object.assign(
-          element('a', '', element('span', '', machine.id), machine.isDown && element('b', '', 'DOWN')),
-          {href: `station?machine=${encodeURIComponent(machine.id)}`, title: machine.id})));
-  byId('empty').hidden = machines.length > 0;
+  lanes.replaceChildren(...all.map((lane) => {
+    const name = element(
+        lane.isResource ? 'div' : 'a', '', element('span', '', lane.id), lane.isDown && element('b', '', 'DOWN'));
+    if (!lane.isResource) name.href = `station?machine=${encodeURIComponent(lane.id)}`;
+    return Object.assign(name, {title: lane.id});
+  }));
+  byId('empty').hidden = gantt.plan.machines.length > 0;
   gantt.redraw();
 }
 
 function search() {
   const wanted = byId('search').value.trim().toLowerCase();
-  const fits = (row) => `${row.order.id}\n${row.machine.id}\n${dataText(row)}`.toLowerCase().includes(wanted);
+  const fits = (row) =>
+      `${row.order.id}\n${row.machine.id}\n${holdsText(row)}\n${dataText(row)}`.toLowerCase().includes(wanted);
   const rows = wanted && gantt.plan ? gantt.plan.machines.flatMap((machine) => machine.rows.filter(fits)) : null;
   gantt.matches = rows && new Set(rows);
   const orders = [...new Set(rows?.map((row) => row.order.id))];
@@ -118,6 +125,7 @@ function showTip(event) {
                               (row.state === 'running' ? 'Running over its time' : 'Its workpiece is overdue'),
                           spanText(row.start, row.end),
                           row.setup > 0 && `Setup ${durationText(row.setup)}`,
+                          row.holds.length > 0 && `With ${holdsText(row)}`,
                           row.pin === 2 && 'Its pinned start cannot hold',
                           row.order.tardiness > 0 && `The order ends ${durationText(row.order.tardiness)} late`,
                           dataText(row),

@@ -10,11 +10,12 @@ const STEPS = [
   2 * DAY, 7 * DAY, 28 * DAY, 364 * DAY
 ];
 
-/** Rows that overlap, as on an unlimited machine, each take a track of the lane. */
+/** Rows that overlap, as on benches, in an oven or with a crew, each take a track of the lane. */
 function stack(machine) {
   const ends = [];
   for (const row of machine.rows) {
-    const free = row.end === row.start ? 0 : ends.findIndex((end) => end <= row.start);
+    const free =
+        row.end === row.start ? 0 : ends.findIndex((end) => end <= (machine.isResource ? row.setupStart : row.start));
     row.track = free < 0 ? ends.length : free;
     ends[row.track] = Math.max(row.end, ends[row.track] ?? 0);
     row.order.tint ??= tintOf(row.order.id);
@@ -45,7 +46,7 @@ export class Gantt {
 
   show(plan) {
     this.plan = plan;
-    plan.machines.forEach((machine, index) => stack(Object.assign(machine, {index})));
+    plan.lanes.forEach((machine, index) => stack(Object.assign(machine, {index})));
     this.redraw();
   }
 
@@ -80,11 +81,12 @@ export class Gantt {
 
   rowAt(x, y) {
     const place = (y - AXIS + this.lanes.scrollTop) / this.laneHeight;
-    const machine = y < AXIS ? null : this.plan?.machines[Math.floor(place)];
+    const machine = y < AXIS ? null : this.plan?.lanes[Math.floor(place)];
     const perPixel = this.span / this.canvas.clientWidth, time = this.from + x * perPixel;
-    return machine?.rows.find(
+    const found = machine?.rows.find(
         (row) => row.setupStart - perPixel <= time && time <= row.end + perPixel &&
             row.track === Math.floor(place % 1 * machine.tracks));
+    return found?.whole ?? found;
   }
 
   isFrozen(row, present = now()) {
@@ -119,7 +121,7 @@ export class Gantt {
       top: (machine) => AXIS + machine.index * laneHeight - this.lanes.scrollTop,
     };
     const first = Math.floor(this.lanes.scrollTop / laneHeight);
-    const visible = this.plan.machines.slice(first, first + Math.ceil(height / laneHeight) + 1);
+    const visible = this.plan.lanes.slice(first, first + Math.ceil(height / laneHeight) + 1);
     const ticks = this.#ticks(frame);
     pen.fillStyle = GRID;
     for (const tick of ticks) pen.fillRect(frame.x(tick.time), AXIS, 1, height);
@@ -157,7 +159,7 @@ export class Gantt {
     let drawnTo = -Infinity;
     for (const row of machine.rows) {
       if (row.end < from || row.setupStart > to) continue;
-      const lit = row.order.id === this.selected || (this.matches?.has(row) ?? false);
+      const lit = row.order.id === this.selected || (this.matches?.has(row.whole ?? row) ?? false);
       const left = x(row.start), right = x(row.end), y = top + pad + row.track * height;
       if (right <= drawnTo && machine.tracks === 1 && !lit && row.end > row.start)
         continue;  // within a pixel already drawn
@@ -165,16 +167,23 @@ export class Gantt {
       pen.globalAlpha = lit || (this.selected === null && !this.matches) ? 1 : 0.3;
       if (row.setup > 0) {
         pen.fillStyle = FILLS.setup;
-        pen.fillRect(x(row.setupStart), y + height / 5, left - x(row.setupStart), height * 3 / 5);
+        pen.fillRect(x(row.setupStart), y + height / 5, x(row.setupEnd) - x(row.setupStart), height * 3 / 5);
       }
+      const note = machine.isResource ? `${row.setupOnly ? 'set up ' : ''}${row.machine.id}` :
+                                        `op ${row.operation}${row.pin ? ' · pinned' : ''}`;
       drawBar(pen, left, y, right - left, height, {
         tint: row.order.tint,
         running: row.state === 'running',
-        frozen: this.isFrozen(row, frame.present),
+        frozen: this.isFrozen(row.whole ?? row, frame.present),
         late: row.order.tardiness > 0,
         lit,
-        lines: [row.order.id, `op ${row.operation}${row.pin ? ' · pinned' : ''}`],
+        lines: [row.order.id, note],
       });
+      pen.fillStyle = FILLS.closed;
+      pen.globalAlpha *= 0.7;
+      for (const [start, end] of row.pauses) {
+        if (end > row.setupStart && start < row.end) pen.fillRect(x(start), y, x(end) - x(start), height);
+      }
     }
     // Work pauses in a break, so the break shows through its bar.
     pen.globalAlpha = 0.4;

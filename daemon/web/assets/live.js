@@ -5,7 +5,7 @@ const STALE_AFTER = 5 * SECOND;
 const STATES = ['planned', 'setup', 'running'];
 const ROW_FIELDS = [
   'operation', 'state', 'setup', 'setupStart', 'start', 'end', 'placedAt', 'quantity', 'pin', 'data', 'done', 'scrap',
-  'overdue'
+  'overdue', 'setupEnd', 'holds', 'pauses'
 ];
 
 export const byId = (id) => document.getElementById(id);
@@ -70,23 +70,43 @@ export const dataText = (row) =>
         .map(([key, value]) => `${key}: ${typeof value === 'string' ? value : JSON.stringify(value)}`)
         .join(' · ');
 
+export const holdsText = (row) =>
+    row.holds.map(([id, during]) => (during === 'all' ? id : `${id} (${during})`)).join(', ');
+
+/** A resource's lane shows the part of each row in which the row holds it. */
+function addHolds(resources, row) {
+  for (const id of new Set(row.holds.map(([id]) => id))) {
+    const phases = row.holds.filter((hold) => hold[0] === id).map(([, during]) => during);
+    const part = {...row, whole: row};
+    if (phases.every((during) => during === 'work')) Object.assign(part, {setup: 0, setupStart: row.start});
+    if (phases.every((during) => during === 'setup'))
+      Object.assign(part, {setup: 0, start: row.setupStart, end: row.setupEnd, setupOnly: true});
+    resources.get(id)?.rows.push(part);
+  }
+}
+
 /** Gives names to what daemon/web/board_data.cpp sends as lists. */
 function unpack(plan) {
   const orders = new Map();
   const orderOf = (id) => orders.get(id) ?? orders.set(id, {id, rows: [], tardiness: 0}).get(id);
   for (const [id, due, end, because, tardiness, short] of plan.orders)
     Object.assign(orderOf(id), {due, end, because, tardiness, short});
+  const resources = new Map(plan.resources.map((resource) => [resource.id, {...resource, isResource: true, rows: []}]));
   for (const machine of plan.machines) {
     machine.rows = machine.rows.map(([id, ...values]) => {
       const row = {order: orderOf(id), machine};
       ROW_FIELDS.forEach((name, index) => (row[name] = values[index]));
       row.state = STATES[row.state];
+      row.holds ??= [];
+      row.pauses ??= [];
       row.order.rows.push(row);
+      addHolds(resources, row);
       return row;
     });
   }
   for (const order of orders.values()) order.rows.sort((a, b) => a.start - b.start);
-  return {...plan, orders};
+  for (const resource of resources.values()) resource.rows.sort((a, b) => a.setupStart - b.setupStart);
+  return {...plan, orders, lanes: [...plan.machines, ...resources.values()]};
 }
 
 async function fetchJson(url, patience) {

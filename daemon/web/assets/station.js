@@ -1,6 +1,6 @@
 // One machine's page: now, next, and after.
 
-import {byId, dataText, durationText, element, follow, now, piecesText, spanText, timeText} from './live.js';
+import {byId, dataText, durationText, element, follow, holdsText, now, piecesText, spanText, timeText} from './live.js';
 
 const id = new URLSearchParams(location.search).get('machine') ?? '';
 let plan = null;
@@ -22,8 +22,8 @@ function card(row) {
   return element(
       'article', row.state, element('h3', '', row.order.id),
       element('p', 'operation', `Operation ${row.operation} · ${piecesText(row)}`), element('p', '', dataText(row)),
-      progress, element('p', 'timing', timing(row)), element('p', '', spanText(row.start, row.end)),
-      element('p', 'late', lateText(row)));
+      row.holds.length > 0 && element('p', '', `With ${holdsText(row)}`), progress, element('p', 'timing', timing(row)),
+      element('p', '', spanText(row.start, row.end)), element('p', 'late', lateText(row)));
 }
 
 function condition(machine) {

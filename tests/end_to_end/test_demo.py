@@ -3,12 +3,25 @@ import os
 import re
 import subprocess
 
+import pytest
+
 from rig.program import BUILD, ROOT
 
 
-def test_the_demos_shift_ends_with_the_right_lists_and_views():
+@pytest.fixture(scope="module")
+def shown():
     environment = os.environ | {"BATSCHED_BUILD": str(BUILD), "TZ": "UTC"}
-    shown = subprocess.check_output([ROOT / "scripts/demo"], env=environment, text=True, timeout=600)
+    return subprocess.check_output([ROOT / "scripts/demo"], env=environment, text=True, timeout=600)
+
+
+def test_ben_takes_over_when_anna_falls_ill(shown):
+    healthy, ill = shown[shown.index("== The shop gets") : shown.index("== An untidy shift")].split("== Anna falls ill")
+    assert set(re.findall(r"│ (Anna|Ben|jig) ", healthy)) == {"Anna", "Ben", "jig"}
+    assert set(re.findall(r"│ (Anna|Ben|jig) ", ill)) == {"Ben", "jig"}
+    assert len(re.findall(r"│ Ben .* Benches ", ill)) == 2
+
+
+def test_the_demos_shift_ends_with_the_right_lists_and_views(shown):
     shift = shown[shown.index("== An untidy shift") :]
     heads = [json.loads(line) for line in re.findall(r"/next\n(.*)", shift)]
     assert [(head["order"], head["operation"], head["quantity"]) for head in heads] == [

@@ -1,5 +1,6 @@
 """The real daemon behind a real broker."""
 
+import itertools
 import json
 import os
 import random
@@ -15,7 +16,7 @@ from rig.broker import Broker
 from rig.client import Client
 from rig.daemon import Daemon
 from rig.kills import kill_under_load
-from rig.shops import busy_shop, events_of, machine, operation, order
+from rig.shops import busy_shop, crewed_shop, events_of, machine, operation, order
 from rig.waiting import until
 
 
@@ -54,12 +55,14 @@ def latency_of_a_start(client: Client, name: str) -> float:
 
 
 def latency(scratch: Path) -> None:
-    header("open operations", "median", "p99", "peak memory", "revisions for 1,000 events", "idle", "restart")
-    for operations in (1000, 10_000):
+    header("shop", "open operations", "median", "p99", "peak memory", "revisions for 1,000 events", "idle", "restart")
+    for (kind, shop), operations in itertools.product(
+        {"plain": busy_shop, "crews": crewed_shop}.items(), (1000, 10_000)
+    ):
         watched = [f"M{number}" for number in range(1, 11)]
         topics = " ".join(["batsched/results", *(f"batsched/machines/{name}/dispatch" for name in watched)])
-        with running(scratch / str(operations), topics) as (_, daemon, client):
-            events = events_of(busy_shop(operations + 100, time.time()))
+        with running(scratch / f"{kind}-{operations}", topics) as (_, daemon, client):
+            events = events_of(shop(operations + 100, time.time()))
             for first in range(0, len(events), 200):
                 client.apply(*events[first : first + 200])
             chance, times = random.Random(1), []
@@ -86,7 +89,7 @@ def latency(scratch: Path) -> None:
             client.latest(topic, lambda rows, last=before: rows["revision"] > last)  # type: ignore[misc]
             restart = client.heard_at[topic] - began
             delays = (f"{delay:.0f} ms" for delay in (median(times), quantiles(times, n=100)[-1]))
-            row(f"{operations:,}", *delays, f"{peak:.0f} MB", burst, f"{idle:.2f}% of a core", f"{restart:.2f} s")
+            row(kind, f"{operations:,}", *delays, f"{peak:.0f} MB", burst, f"{idle:.2f}% of a core", f"{restart:.2f} s")
 
 
 def sync_milliseconds(folder: Path) -> float:

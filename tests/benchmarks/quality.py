@@ -14,12 +14,12 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#0
 
 
 def families(folder: Path) -> dict[str, Family]:
-    """Files named small-* are a family of their own."""
+    """Files with small- in their names are a family of their own."""
     references = dict(line.split("\t")[:2] for line in (folder / "reference.tsv").read_text().splitlines()[1:])
     found: dict[str, Family] = {}
     for path in sorted(folder.glob("*/*")):
         if path.stem in references and len(list(path.parent.glob("*.*"))) > 1:
-            name = path.parent.name + (", small" if path.stem.startswith("small-") else "")
+            name = path.parent.name + (", small" if "small-" in path.stem else "")
             found.setdefault(name, {})[path] = float(references[path.stem])
     return found
 

@@ -27,6 +27,8 @@ def check_output(kind, message):
 def test_real_messages_fit_the_schemas(daemon, client):
     events = [json.loads(line) for line in (EXAMPLES / "events.jsonl").read_text().splitlines()]
     events += events_of(json.loads((EXAMPLES / "workshop.json").read_text()))
+    events += events_of(json.loads((EXAMPLES / "crew-shop.json").read_text()) | {"orders": []})
+    events += [{"type": "order.set", "id": "L-1", "product": "lever"}, {"type": "resource.up", "resource": "jig"}]
     events += [order("lost", {"M9": 5}), operation("pin", "A-19", "10", machine="Saw")]
     events += [operation("progress", "A-17", "10", add=2), operation("abort", "A-17", "10", done=5, scrap=1)]
     Draft202012Validator(EVENTS).validate(events)

@@ -9,6 +9,10 @@ def machine(name: str, **fields: Json) -> Json:
     return {"type": "machine.set", "id": name, **fields}
 
 
+def resource(name: str, **fields: Json) -> Json:
+    return {"type": "resource.set", "id": name, **fields}
+
+
 def order(name: str, *steps: dict[str, Json], **fields: Json) -> Json:
     """Each step maps machines to times. Operations are numbered from 1."""
     operations = [{"id": str(number), "machines": step} for number, step in enumerate(steps, 1)]
@@ -20,7 +24,7 @@ def operation(verb: str, order_id: str, operation_id: str = "1", **fields: Json)
 
 
 def events_of(problem: Json) -> list[Json]:
-    kinds = ("machine", "product", "order")
+    kinds = ("resource", "machine", "product", "order")
     return [{"type": f"{kind}.set", **item} for kind in kinds for item in problem.get(f"{kind}s", [])]
 
 
@@ -50,3 +54,27 @@ def busy_shop(operations: int, now: float, seed: int = 1) -> Json:
         for number, family in enumerate(chance.choices("ABCD", k=operations // 5))
     ]
     return {"machines": machines, "orders": orders}
+
+
+def crewed_shop(operations: int, now: float, seed: int = 1) -> Json:
+    """A busy shop with four operators to five machines, on shifts, and with leave, setters and jigs."""
+    shop = busy_shop(operations, now, seed)
+    chance = random.Random(seed)
+    groups = len(shop["machines"]) // 5
+    resources: list[Json] = []
+    for group in range(groups):
+        shifts = [{"from": "06:00", "to": "22:00"}, {"from": "22:00", "to": "06:00", "count": 3}]
+        leave = int(now) + chance.randrange(86_400)
+        resources.append(
+            {"id": f"operators-{group}", "count": 4, "shifts": shifts, "closed": [[leave, leave + 28_800, 1]]}
+        )
+        for shift in ({"from": "05:00", "to": "17:00"}, {"from": "17:00", "to": "05:00"}):
+            resources.append({"id": f"setter-{len(resources)}", "capabilities": ["setting"], "shifts": [shift]})
+        resources.append({"id": f"jig-{group}"})
+    for number, item in enumerate(shop["machines"]):
+        operators = {"resources": [f"operators-{number % groups}"], "during": "work"}
+        item["needs"] = [operators, {"capability": "setting", "during": "setup"}]
+    for item in shop["orders"]:
+        if chance.random() < 0.5:
+            chance.choice(item["operations"])["needs"] = [f"jig-{chance.randrange(groups)}"]
+    return shop | {"resources": resources}

@@ -163,8 +163,7 @@ class CommandLine {
     add_number("--load", conditions.load, 0.05, 0.99, "The busy share of the machines' open time");
     add_number("--noise", conditions.noise, 0.0, 1.0, "The spread of real times round planned ones");
     add_number("--downtime", conditions.downtime, 0.0, 0.5, "The share of time that a machine is broken");
-    add_number("--allowance", conditions.allowance, 0.0, 100.0,
-               "Time until due, in multiples of an order's own work");
+    add_number("--allowance", conditions.allowance, 0.0, 100.0, "Time until due, in multiples of an order's own work");
     add_number("--seeds", simulate_.seeds, 1, 1000, "Runs to take the mean of");
     command.add_option("--seed", simulate_.seed, "The first seed")->capture_default_str();
     add_number("--iterations", simulate_.iterations, std::int64_t{1}, std::int64_t{100'000'000},

@@ -56,15 +56,15 @@ def curve(folder: Path, picture: Path) -> None:
         return round(70 + 500 * math.log(seconds / CURVE_SECONDS[0], CURVE_SECONDS[-1] / CURVE_SECONDS[0]), 1)
 
     def y(percent: float) -> float:
-        return round(270 - 52 * math.asinh(percent), 1)
+        return round(260 - 40 * math.asinh(percent), 1)
 
     parts = ['<rect width="100%" height="100%" fill="#fff"/>']
     parts.append('<text x="70" y="20">Mean gap to the reference, by time limit</text>')
-    for percent in (-2, -1, 0, 1, 2, 5, 10, 20, 40):
+    for percent in (-50, -20, -5, -2, -1, 0, 1, 2, 5, 20, 50, 100):
         parts.append(
             f'<path d="M70 {y(percent)}h500" stroke="#ddd"/><text x="25" y="{y(percent) + 4}">{percent}%</text>'
         )
-    parts += [f'<text x="{x(seconds) - 12}" y="410">{seconds} s</text>' for seconds in CURVE_SECONDS]
+    parts += [f'<text x="{x(seconds) - 12}" y="490">{seconds} s</text>' for seconds in CURVE_SECONDS]
     for index, (name, family) in enumerate(families(folder).items()):
         last_three = dict(list(family.items())[-3:])
         points = " ".join(f"{x(seconds)},{y(mean_gap(last_three, seconds))}" for seconds in CURVE_SECONDS)
@@ -72,5 +72,5 @@ def curve(folder: Path, picture: Path) -> None:
         pen = f'fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}"'
         parts.append(f'<polyline points="{points}" {pen}/><path d="M590 {60 + 22 * index}h36" {pen}/>')
         parts.append(f'<text x="634" y="{64 + 22 * index}">{name}</text>')
-    frame = 'xmlns="http://www.w3.org/2000/svg" width="740" height="420" font-family="sans-serif" font-size="13"'
+    frame = 'xmlns="http://www.w3.org/2000/svg" width="740" height="500" font-family="sans-serif" font-size="13"'
     picture.write_text("\n".join([f"<svg {frame}>", *parts, "</svg>\n"]))

@@ -134,3 +134,6 @@ def test_the_pages_show_people_and_tools(browser, daemon, client):
     await_text(browser, "lanes", MARKUP)
     browser.find_element(By.ID, "search").send_keys("onerror", Keys.ENTER)
     await_text(browser, "order", MARKUP)
+    client.apply({"type": "resource.down", "resource": MARKUP})
+    total = "//*[@id='totals']/div[dt='Resources down']/dd"
+    until(lambda: browser.execute_script(f'return document.evaluate("string({total})", document).stringValue') == "1")

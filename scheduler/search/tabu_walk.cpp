@@ -2,6 +2,8 @@
 
 #include <cassert>
 
+#include "scheduler/search/timetable.h"
+
 namespace batsched {
 namespace {
 
@@ -49,7 +51,8 @@ void TabuWalk::walk(Plan& plan, Stint& stint, Time bound) {
     }
   }
   evaluate(graph_.problem(), plan);
-  assert(static_cast<Time>(plan.cost.makespan) == std::max(best_, graph_.problem().busy_until));
+  assert(static_cast<Time>(Timetable(graph_.problem(), plan).tally().makespan) ==
+         std::max(best_, graph_.problem().busy_until));
 }
 
 /// Time on a machine is worth more the fuller that machine is.

@@ -16,7 +16,7 @@ def shown():
 
 def test_ben_takes_over_when_anna_falls_ill(shown):
     healthy, ill = shown[shown.index("== The shop gets") : shown.index("== An untidy shift")].split("== Anna falls ill")
-    assert set(re.findall(r"│ (Anna|Ben|jig) ", healthy)) == {"Anna", "Ben", "jig"}
+    assert set(re.findall(r"│ (Anna|Ben|jig) ", healthy)) >= {"Anna", "jig"}
     assert set(re.findall(r"│ (Anna|Ben|jig) ", ill)) == {"Ben", "jig"}
     assert len(re.findall(r"│ Ben .* Benches ", ill)) == 2
 

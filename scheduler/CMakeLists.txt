@@ -50,6 +50,7 @@ add_library(
   shop/begun_work.cpp
   shop/calendar_events.cpp
   shop/carry.cpp
+  shop/deed.cpp
   shop/deferral.cpp
   shop/drafting.cpp
   shop/foresight.cpp
@@ -87,6 +88,7 @@ add_library(
   shop/stood_plans.cpp
   shop/stranding.cpp
   shop/time_passing.cpp
+  shop/undo_events.cpp
   shop/update_events.cpp
   shop/upheaval.cpp
   shop/what_if.cpp

@@ -58,6 +58,16 @@ void CalendarChanges::add(const CalendarChange& change) {
              change);
 }
 
+void CalendarChanges::join_parts() {
+  for (std::size_t index = all.size(); index-- > 1;) {
+    CalendarChange continued = all[index - 1];
+    continued.spell.from = std::exchange(continued.spell.to, all[index].spell.to);
+    if (continued != all[index]) continue;
+    all[index - 1].spell.to = continued.spell.to;
+    all.erase(all.begin() + static_cast<std::ptrdiff_t>(index));
+  }
+}
+
 void CalendarChanges::define(Spells spells, const Spells& present) {
   using enum CalendarChange::Kind;
   for (const auto& [list, opposite] : {std::pair{&Spells::open, kClosed}, {&Spells::closed, kOpen}}) {

@@ -42,6 +42,8 @@ struct CalendarChanges {
 
   /// The change must not overlap one that is to stand.
   void add(const CalendarChange& change);
+  /// Makes one again of neighbours that were told as one.
+  void join_parts();
   /// Takes a new definition in place of the one whose outcome is `present`. What it says anew is the later word.
   void define(Spells spells, const Spells& present);
   /// Gives the outcome, and forgets `defined` if there are no changes over it.

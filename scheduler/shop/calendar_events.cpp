@@ -100,8 +100,8 @@ void Handling::pause_for_closing(const std::vector<Subject>& begun) {
   if (closing.length() <= 0) return;
   for (const Subject& work : begun) {
     if (!work.progress.off_shift.empty()) {
+      touch(work.order);
       work.progress.off_shift = without(work.progress.off_shift, {closing});
-      shop_.changes_.orders.insert(work.order.spec.id);
     }
     const auto row = std::ranges::find_if(plan_.rows, [&](const Row& one) {
       return one.order == work.order.spec.id && one.operation == work.operation.id;

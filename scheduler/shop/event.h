@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -48,22 +49,41 @@ enum class EventType {
   kOrderRemove,
   kProductRemove,
   kWhatIf,
+  kOperationUndo,
+  kUndo,
 };
 
-constexpr std::array<std::string_view, 33> kEventTypeNames{
+constexpr std::array<std::string_view, 35> kEventTypeNames{
     "machine.set",     "machine.down",     "machine.up",      "machine.remove",     "product.set",
     "order.set",       "order.quote",      "order.cancel",    "order.hold",         "order.resume",
     "order.reopen",    "operation.setup",  "operation.start", "operation.progress", "operation.finish",
     "operation.abort", "operation.reopen", "operation.pin",   "operation.unpin",    "resource.set",
     "resource.down",   "resource.up",      "resource.remove", "machine.update",     "machine.close",
     "machine.open",    "resource.update",  "resource.close",  "resource.open",      "order.update",
-    "order.remove",    "product.remove",   "what_if"};
+    "order.remove",    "product.remove",   "what_if",         "operation.undo",     "undo"};
 
 constexpr std::string_view name_of(EventType type) { return kEventTypeNames[static_cast<std::size_t>(type)]; }
 
 constexpr bool is_question(EventType type) { return type == EventType::kOrderQuote || type == EventType::kWhatIf; }
 constexpr bool ends_an_order(EventType type) {
   return type == EventType::kOrderCancel || type == EventType::kOrderRemove;
+}
+
+/// What the floor says of an operation.
+constexpr bool is_report(EventType type) {
+  return type >= EventType::kOperationSetup && type <= EventType::kOperationReopen;
+}
+constexpr bool is_from_the_floor(EventType type) {
+  return is_report(type) || type == EventType::kMachineDown || type == EventType::kMachineUp;
+}
+constexpr bool is_undo(EventType type) { return type == EventType::kOperationUndo || type == EventType::kUndo; }
+constexpr bool can_be_undone(EventType type) {
+  using T = EventType;
+  constexpr std::array kOthers{T::kOperationPin, T::kOperationUnpin, T::kOrderSet,      T::kOrderUpdate,
+                               T::kOrderHold,    T::kOrderResume,    T::kOrderCancel,   T::kOrderReopen,
+                               T::kMachineDown,  T::kMachineUp,      T::kMachineClose,  T::kMachineOpen,
+                               T::kResourceDown, T::kResourceUp,     T::kResourceClose, T::kResourceOpen};
+  return is_report(type) || std::find(kOthers.begin(), kOthers.end(), type) != kOthers.end();
 }
 
 /// Each type uses some of the fields; see docs/events.md.
@@ -95,6 +115,9 @@ struct Event {
   bool usual = false;             ///< An opening gives back the defined hours, and no more.
   std::string reason;
   std::vector<Event> events;  ///< Of a `what_if`.
+  std::optional<double> add_scrap;
+  std::string deed;  ///< If it is undoable: its event_id.
+  std::string of;    ///< The deed that an undo takes back.
 };
 
 enum class Status { kApplied, kDuplicate, kWaiting, kRejected };

@@ -34,9 +34,11 @@ Handling::Handling(Shop& shop, const Event& event, const Schedule& plan)
 Outcome Handling::run() {
   try {
     const std::size_t runs = shop_.changes_.runs.size();
+    if (!event_.deed.empty()) deed_ = {event_.seq, is_from_the_floor(event_.type)};
     dispatch();
     // What is booked to a run that has ended is not the present one's to make.
     if (shop_.changes_.runs.size() != runs) changed();
+    keep_deed();
   } catch (const InputError& error) {
     outcome_.status = Status::kRejected;
     outcome_.reason = error.what();
@@ -82,10 +84,31 @@ void Handling::dispatch() {
     case EventType::kResourceClose: return change_resource_hours(CalendarChange::Kind::kClosed);
     case EventType::kResourceOpen: return change_resource_hours(opening);
     case EventType::kOrderUpdate: return update_order();
-    case EventType::kOrderRemove: return remove_order();
+    case EventType::kOrderRemove: return remove_order(known_order());
     case EventType::kProductRemove: return remove_product();
     case EventType::kWhatIf: return;
+    case EventType::kOperationUndo:
+    case EventType::kUndo: return undo();
   }
+}
+
+void Handling::keep_deed() {
+  if (!deed_) return;
+  complete(*deed_, plant_);
+  shop_.changes_.deeds[event_.deed] = std::move(*deed_);
+}
+
+OrderState& Handling::touch(OrderState& order) {
+  shop_.changes_.orders.insert(order.spec.id);
+  if (deed_) deed_->before.orders.try_emplace(order.spec.id, order);
+  return order;
+}
+
+MachineState& Handling::touch_machine(const std::string& id) {
+  shop_.changes_.machines.insert(id);
+  MachineState& machine = plant_.machines.at(id);
+  if (deed_) deed_->before.machines.try_emplace(id, machine);
+  return machine;
 }
 
 /// Unless both say when they happened, the one that came later is the newer.
@@ -119,14 +142,14 @@ void Handling::warn(std::string warning) {
 
 MachineState& Handling::known_machine() {
   if (plant_.machine(machine_) == nullptr) throw NotYetKnown{"machine", machine_};
-  shop_.changes_.machines.insert(machine_);
-  return plant_.machines.at(machine_);
+  return touch_machine(machine_);
 }
 
 ResourceState& Handling::known_resource(const std::string& name) {
   const std::string id = outcome_.subject = resource_called(name);
   if (plant_.resource(id) == nullptr) throw NotYetKnown{"resource", id};
   shop_.changes_.resources.insert(id);
+  if (deed_) deed_->before.resources.try_emplace(id, plant_.resources.at(id));
   return plant_.resources.at(id);
 }
 
@@ -136,8 +159,7 @@ OrderState& Handling::known_order(const std::string& name) {
   if (order == nullptr) throw NotYetKnown{"order", id};
   if (order->pruned())
     throw InputError("order", fmt::format("'{}' was {} long ago and is no longer kept", id, name_of(order->status())));
-  shop_.changes_.orders.insert(id);
-  return *order;
+  return touch(*order);
 }
 
 Handling::Subject Handling::known_operation() {
@@ -149,6 +171,10 @@ Handling::Subject Handling::known_operation() {
   const std::string& own_machine = order.progress_of(order.spec.routing.operations[*index]).machine;
   if (!machine_.empty() && machine_ != own_machine && !plant_.machines.contains(machine_))
     throw NotYetKnown{"machine", machine_};
+  if (deed_ && is_report(event_.type)) {
+    deed_->order = order.spec.id;
+    deed_->operation = order.spec.routing.operations[*index].id;
+  }
   return subject_at(order, *index);
 }
 

@@ -65,7 +65,7 @@ class Handling {
   Spells redefine_calendar(CalendarChanges& changes, Spells defined, const Spells& present);
 
   // removal_events.cpp
-  void remove_order();
+  void remove_order(OrderState& order);
   void remove_product();
 
   // presence_events.cpp: for machines and resources
@@ -118,6 +118,7 @@ class Handling {
 
   // piece_events.cpp
   void count_progress();
+  std::optional<double> reported_scrap(Progress& progress);
   void count_at_end(const Subject& subject);
   void count_at_finish(const Subject& subject);
   std::optional<double> newer(std::optional<double> count, Stamp& last);
@@ -142,6 +143,19 @@ class Handling {
   // pin_events.cpp
   void pin_operation();
   void unpin_operation();
+
+  // undo_events.cpp
+  void undo();
+  void check_undo(const Deed& deed);
+  template <class State>
+  void restore_presence(State& state, const State& before, const State& after, std::int64_t seq);
+  void restore_order(const std::string& id, const Deed& deed);
+  void meet_later_work(const Subject& subject, std::int64_t seq);
+
+  /// Each is called before a record is changed. It notes that for the store, and for an undo.
+  OrderState& touch(OrderState& order);
+  MachineState& touch_machine(const std::string& id);
+  void keep_deed();
 
   MachineState& known_machine();
   ResourceState& known_resource() { return known_resource(event_.resource); }
@@ -174,6 +188,7 @@ class Handling {
   Stamp stamp_;
   Moment when_;  ///< When it happened, and never after it arrived.
   Outcome outcome_;
+  std::optional<Deed> deed_;
 };
 
 }  // namespace batsched

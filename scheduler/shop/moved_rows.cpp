@@ -20,7 +20,7 @@ bool same_crew(const Row& a, const Row& b) {
 
 }  // namespace
 
-void inherit(const Plant& plant, const Schedule& old, Schedule& next) {
+MovedRows inherit(const Plant& plant, const Schedule& old, Schedule& next) {
   const RowsByKey old_rows(old);
   std::unordered_map<std::string_view, int> queues;
   std::vector<std::pair<Row*, const Row*>> pairs;
@@ -36,9 +36,16 @@ void inherit(const Plant& plant, const Schedule& old, Schedule& next) {
   }
   const std::vector<bool> moved = which_moved(stays);
   next.moved = static_cast<int>(std::count(moved.begin(), moved.end(), true));
+  MovedRows listed{next.moved};
   for (std::size_t index = 0; index < moved.size(); ++index) {
-    if (!moved[index]) pairs[index].first->placed_at = pairs[index].second->placed_at;
+    const auto [row, before] = pairs[index];
+    if (!moved[index]) {
+      row->placed_at = before->placed_at;
+    } else if (listed.first.size() < MovedRows::kMostListed) {
+      listed.first.push_back({row->order, row->operation, before->machine, row->machine, before->start, row->start});
+    }
   }
+  return listed;
 }
 
 }  // namespace batsched

@@ -206,6 +206,7 @@ void Handling::reopen_operation() {
 }
 
 void Handling::requeue(const Subject& subject, Keep keep) {
+  touch(subject.order);
   const Progress old = std::exchange(subject.progress, {});
   Progress& queued = subject.progress;
   queued.pin = old.pin;
@@ -226,7 +227,6 @@ void Handling::requeue(const Subject& subject, Keep keep) {
   OrderState& order = subject.order;
   recount(subject);
   order.placed_at = event_.received;
-  shop_.changes_.orders.insert(order.spec.id);
   shop_.recall_awaited_orders(order.spec);
   changed();
 }

@@ -143,8 +143,9 @@ void Handling::set_order(Order sent) {
   const bool settled =
       old != nullptr && (is_older_than(old->spec_stamp) || (old->closed() && restates(spec, old->spec)));
   if (!settled) {
-    // An amendment from before the order closed has only arrived late.
-    if (old != nullptr && old->closed() && !(old->cancelled && is_older_than(old->cancel_stamp))) {
+    // An amendment from before the order closed has only arrived late. One that is undone may be what closed it.
+    if (old != nullptr && old->closed() && !is_undo(event_.type) &&
+        !(old->cancelled && is_older_than(old->cancel_stamp))) {
       throw InputError(
           "id", fmt::format("order '{}' is {}; send order.reopen before changing it", spec.id, name_of(old->status())));
     }
@@ -158,6 +159,7 @@ void Handling::set_order(Order sent) {
   check_order(spec);
   check_room_for(spec);
   if (old != nullptr) {
+    touch(*old);
     for (const std::string& id : keep_running_work(*old, spec))
       warn(fmt::format("operations: '{}' is running, so it stays", id));
   }
@@ -169,6 +171,7 @@ void Handling::set_order(Order sent) {
   if (old != nullptr) return;
   order.arrived_at = event_.received;
   introduce_order(order.spec.id);
+  if (deed_) deed_->after.orders[order.spec.id] = order;
 }
 
 void Handling::amend(OrderState& order, Order spec) {

@@ -51,14 +51,21 @@ bool Handling::set_totals(const Subject& subject, std::optional<double> done, st
   return true;
 }
 
+/// The total that a progress report comes to. As with good pieces, a newer total holds an addition already.
+std::optional<double> Handling::reported_scrap(Progress& progress) {
+  if (!event_.add_scrap) return newer(event_.scrap, progress.scrap_stamp);
+  if (!is_latest(progress.scrap_stamp)) return std::nullopt;
+  return std::min(limits::kQuantity, progress.scrap + *event_.add_scrap);
+}
+
 void Handling::count_progress() {
   const Subject subject = known_operation();
   Progress& progress = subject.progress;
   if (progress.phase == Phase::kDone) {
     // Counters are cleared after a finish, so only scrap that dates from before it is believed.
-    if (!event_.scrap || !stamp_.reported || !progress.end || when_ > *progress.end)
+    if (!(event_.scrap || event_.add_scrap) || !stamp_.reported || !progress.end || when_ > *progress.end)
       return warn("the operation is finished and stays so");
-    set_totals(subject, std::nullopt, newer(event_.scrap, progress.scrap_stamp));
+    set_totals(subject, std::nullopt, reported_scrap(progress));
     return book_of(subject).square();
   }
 
@@ -67,7 +74,7 @@ void Handling::count_progress() {
   if (!event_.add && progress.counted_at > last.at && stamp_.reported) last = {progress.counted_at, false, last.seq};
   const bool says_how_far = (event_.done || event_.add || event_.remaining) && claim(last);
   if (says_how_far && event_.done) progress.count_stamp = stamp_;
-  const std::optional<double> scrap = newer(event_.scrap, progress.scrap_stamp);
+  const std::optional<double> scrap = reported_scrap(progress);
   if (!says_how_far && !scrap) return;
   if (progress.phase != Phase::kRunning) warn("the operation is not running");
   const Pieces before = progress.pieces();

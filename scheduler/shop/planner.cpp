@@ -63,10 +63,31 @@ bool Planner::replace_afresh(const Plant& plant, Moment now, const std::string& 
 }
 
 Planner::Recall Planner::recall(const Plant& plant, Moment now) {
+  constexpr Time kUndoMovesBackFor = kHour;
+  Tidings tidings = std::exchange(tidings_, {});
   Recall recall;
+  if (tidings.confirmed != 0 && tidings.confirmed == preview_.key && preview_.upheavals == upheavals_)
+    recall.previewed = std::exchange(preview_, {}).schedule;
+  PlansBeforeDeeds::Entry present{std::move(tidings.deeds), {schedule_, nullptr, now, searched_}, news_, era_};
+  recall_upheaval(plant, now, recall);
+  before_deeds_.forget_older_than(now - kUndoMovesBackFor);
+  if (!present.deeds.empty()) {
+    present.era_after = era_;
+    before_deeds_.add(std::move(present));
+  } else if (auto before = before_deeds_.find(tidings.undone)) {
+    before->plan.outdated = before->era_after != present.era_before;
+    before->plan.searched &= before->news + 1 == news_;
+    if (!before->plan.outdated) era_ = before->era_before;
+    recall.stood = std::move(before->plan);
+  }
+  return recall;
+}
+
+void Planner::recall_upheaval(const Plant& plant, Moment now, Recall& recall) {
   const Upheaval upheaval = watch_.look(plant);
-  if (!upheaval.any()) return recall;
-  ++upheavals_;
+  if (!upheaval.any()) return;
+  era_ = ++upheavals_;
+  preview_ = {};
   recall.stood = stood_.note(upheaval, {schedule_, job_.bats, now, searched_});
   searched_ = false;
   if (!upheaval.placed.empty()) promise_.reset();
@@ -74,7 +95,6 @@ Planner::Recall Planner::recall(const Plant& plant, Moment now) {
     if (!recall.quote && (recall.quote = quotes_.find(order->spec))) recall.quoted_order = order->spec.id;
   }
   quotes_.clear();
-  return recall;
 }
 
 void Planner::revise(const Plant& plant, Moment now, std::string cause, const Recall& recall) {
@@ -98,6 +118,10 @@ void Planner::revise(const Plant& plant, Moment now, std::string cause, const Re
     }
   }
   if (recall.quote) take_quoted_plan(standing, *recall.quote, recall.quoted_order);
+  if (recall.previewed) {
+    Standing shown = standing.with_unfrozen(standing.hints_from(*recall.previewed));
+    if (is_no_worse(shown.plan, standing.plan)) standing = std::move(shown);
+  }
   publish(plant, standing, std::move(cause), *basis);
   anchor(std::move(standing));
 }
@@ -180,8 +204,8 @@ void Planner::publish(const Plant& plant, Standing& standing, std::string cause,
   next.revision = schedule_->revision + 1;
   next.last_seq = schedule_->last_seq;
   next.cause = std::move(cause);
-  if (&basis != schedule_.get()) inherit(plant, *schedule_, next);  // What stays as it is keeps its age too.
-  inherit(plant, basis, next);
+  moved_rows_ = inherit(plant, *schedule_, next);
+  if (&basis != schedule_.get()) inherit(plant, basis, next);  // What goes back to its place gets its age back.
   schedule_ = std::make_shared<Schedule>(std::move(next));
   standing.find_rows(*schedule_);
 }

@@ -6,11 +6,26 @@
 #include "scheduler/shop/drafting.h"
 #include "scheduler/shop/kept_quotes.h"
 #include "scheduler/shop/moved_rows.h"
+#include "scheduler/shop/plans_before_deeds.h"
 #include "scheduler/shop/search_job.h"
 #include "scheduler/shop/standing.h"
 #include "scheduler/shop/stood_plans.h"
 
 namespace batsched {
+
+/// What a repair cannot tell from the plant.
+struct Tidings {
+  std::vector<std::string> deeds;   ///< Undoable events,
+  std::vector<std::string> undone;  ///< and those that are taken back.
+  std::uint64_t confirmed = 0;      ///< The key of the preview that the events would have had.
+};
+
+/// The plan that a what-if has shown.
+struct Preview {
+  std::uint64_t key = 0;
+  std::shared_ptr<const Schedule> schedule;
+  std::int64_t upheavals = 0;  ///< The Planner's count when it was asked.
+};
 
 /// Keeps the one current schedule, and decides when it changes. Every revision passes the feasibility check.
 /// One thread owns a Planner; searches run elsewhere, through SearchJob.
@@ -27,6 +42,11 @@ class Planner {
 
   /// Notes the last event that the schedule reflects.
   void reflect(std::int64_t seq);
+
+  /// For the next repair. An undo gets back the plan that stood, and what was previewed gets the plan that was shown.
+  void tell(Tidings tidings) { tidings_ = std::move(tidings); }
+  /// How the last revision differs from the one before.
+  const MovedRows& moved_rows() const { return moved_rows_; }
 
   /// Makes a new revision that fits the plant as it is now, and moves as little as it can.
   /// If an interruption is taken back, it goes back to the plan that stood; an order that was quoted gets its quote's.
@@ -59,6 +79,9 @@ class Planner {
   KeptQuote blank_quote() const { return {.news = news_, .upheavals = upheavals_}; }
   /// It does nothing if there has been an upheaval since the quote was begun.
   void keep(KeptQuote quote);
+  Preview blank_preview() const { return {.upheavals = upheavals_}; }
+  /// Only the last one is kept, and only until an upheaval.
+  void keep(Preview preview) { preview_ = std::move(preview); }
   void keep_only_quotes_like(const Order& order) { quotes_.keep_only_those_like(order); }
   /// Whether the order has the plan of its quote, with no news since.
   bool is_as_quoted(const std::string& order) const {
@@ -76,9 +99,11 @@ class Planner {
     std::optional<StoodPlan> stood;
     std::shared_ptr<const KeptQuote> quote;
     std::string quoted_order;
+    std::shared_ptr<const Schedule> previewed;
   };
 
   Recall recall(const Plant& plant, Moment now);
+  void recall_upheaval(const Plant& plant, Moment now, Recall& recall);
   void revise(const Plant& plant, Moment now, std::string cause, const Recall& recall);
   bool replace_afresh(const Plant& plant, Moment now, const std::string& cause);
   bool is_no_worse(const Plan& plan, const Plan& other) const;
@@ -96,7 +121,12 @@ class Planner {
 
   UpheavalWatch watch_;
   std::int64_t upheavals_ = 0;
+  std::int64_t era_ = 0;  ///< The last upheaval that has not been undone.
   std::int64_t news_ = 0;
+  Tidings tidings_;
+  PlansBeforeDeeds before_deeds_;
+  Preview preview_;
+  MovedRows moved_rows_;
   StoodPlans stood_;
   std::shared_ptr<const Schedule> given_back_;
   bool searched_ = false;

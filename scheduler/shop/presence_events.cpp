@@ -61,12 +61,12 @@ void Handling::fold_old_outages(Presence& presence, const std::vector<Subject>& 
     const Moment began = progress.start.value_or(progress.setup_start.value_or(when_));
     const MachineState* machine = plant_.machine(progress.machine);
     if (began >= old.back().to || machine == nullptr) continue;
+    touch(work.order);
     const RunClock clock(plant_, *machine, progress, {old.front().from, old.back().to});
     for (const Period& outage : old) {
       progress.stopped += clock.worked({std::max(outage.from, began), outage.to});
       progress.stopped_since_count += clock.worked({std::max({outage.from, began, progress.counted_at}), outage.to});
     }
-    shop_.changes_.orders.insert(work.order.spec.id);
   }
 }
 

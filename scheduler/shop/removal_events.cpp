@@ -16,8 +16,7 @@ bool has_seen_work(const OrderState& order) {
 
 }  // namespace
 
-void Handling::remove_order() {
-  OrderState& order = known_order();
+void Handling::remove_order(OrderState& order) {
   if (!is_latest(order.spec_stamp)) return;
   if (has_seen_work(order))
     throw InputError("order", "work on it has begun; order.cancel ends it and keeps its history");

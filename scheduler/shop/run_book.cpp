@@ -62,6 +62,14 @@ void RunBook::square() {
   correct(totals() - progress_.booked);
 }
 
+void RunBook::go_back_to(const std::optional<Run>& run) {
+  if (run == progress_.last_run) return;
+  RunRecord record{order_.spec.id, order_.arrived_at, order_.spec.product, operation_.id, run.value_or(Run())};
+  if (run) entries_.push_back(record);
+  record.withdrawn = true;
+  while (++record.run.number <= progress_.last_run.value_or(Run()).number) entries_.push_back(record);
+}
+
 void RunBook::time(Run& run) const {
   if (run.start)
     run.work = time_worked(plant_, machine_or_blank(plant_, run.machine), progress_, {*run.start, run.end});

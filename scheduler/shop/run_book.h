@@ -13,6 +13,7 @@ struct RunRecord {
   std::string product;
   std::string operation;
   Run run;
+  bool withdrawn = false;  ///< An undo has taken it back.
 };
 
 /// The entries of one operation. What it enters or corrects, it appends to `entries`.
@@ -35,6 +36,8 @@ class RunBook {
   void correct(Pieces change);
   /// Corrects the last run to the operation's present totals and phase.
   void square();
+  /// Withdraws the runs after this one, and enters it again as it was.
+  void go_back_to(const std::optional<Run>& run);
 
  private:
   Pieces totals() const;

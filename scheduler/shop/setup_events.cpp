@@ -23,6 +23,7 @@ void Handling::begin_setup(const Subject& subject) {
 
 /// Queues an operation again that is being set up. If the setup has not had its time, the machine has no family.
 void Handling::drop_setup(const Subject& subject) {
+  touch(subject.order);
   const Progress& progress = subject.progress;
   const std::string& family = subject.order.spec.family_of(subject.operation);
   if (plant_.machine(progress.machine) != nullptr) {
@@ -31,10 +32,9 @@ void Handling::drop_setup(const Subject& subject) {
     const Period spent{std::min(when_, progress.setup_start.value_or(when_)), when_};
     if (machine.family == family && time_worked(plant_, machine, progress, spent) < needed) {
       warn(fmt::format("the setup of {} is cut short, so whatever follows needs one", progress.machine));
-      machine.family = kSetUpForNothing;
+      touch_machine(progress.machine).family = kSetUpForNothing;
       machine.step.clear();
       if (!is_older_than(machine.family_stamp)) machine.family_stamp = stamp_;
-      shop_.changes_.machines.insert(progress.machine);
     }
   }
   requeue(subject, Keep::kAll);
@@ -63,10 +63,10 @@ void Handling::note_family(const Subject& subject) {
   const std::string& family = subject.order.spec.family_of(subject.operation);
   const std::string step = step_of(subject.order.spec, subject.operation);
   if (machine.family == family && machine.step == step && !stamp_.reported) return;
+  touch_machine(id);
   if (machine.family != family || stamp_.reported) machine.family_stamp = stamp_;
   machine.family = family;
   machine.step = step;
-  shop_.changes_.machines.insert(id);
 }
 
 }  // namespace batsched

@@ -49,6 +49,11 @@ OrderState* Shop::find_order(const std::string& id) {
   return archived ? &(plant_.orders[id] = std::move(*archived)) : nullptr;
 }
 
+std::optional<Deed> Shop::find_deed(const std::string& id) const {
+  if (const auto found = changes_.deeds.find(id); found != changes_.deeds.end()) return found->second;
+  return archive_.deed ? archive_.deed(id) : std::nullopt;
+}
+
 void Shop::recall_awaited_orders(const Order& order) {
   for (const std::string& id : order.after_orders) {
     if (const auto number = as_number(id); find_order(id) == nullptr && number) unknown_awaited_.emplace(*number);

@@ -6,7 +6,7 @@
 
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
-#include "scheduler/shop/event.h"
+#include "scheduler/shop/deed.h"
 #include "scheduler/shop/run_book.h"
 
 namespace batsched {
@@ -18,6 +18,7 @@ struct Changes {
   std::set<std::string> orders;
   std::vector<RunRecord> runs;  ///< A later entry of one run replaces an earlier one.
   std::set<std::string> resources;
+  std::map<std::string, Deed> deeds;
 };
 
 struct ShopRules {
@@ -28,10 +29,11 @@ struct ShopRules {
 /// The plant, and the one way to change it: events. One thread owns a Shop.
 class Shop {
  public:
-  /// The closed orders that have left memory.
+  /// The closed orders and the deeds, which have left memory.
   struct Archive {
     std::function<std::optional<OrderState>(const std::string& id)> order;
     std::function<std::vector<std::string>(std::string_view number)> namesakes;
+    std::function<std::optional<Deed>(const std::string& id)> deed;
   };
 
   explicit Shop(Plant plant = {}, Archive archive = {});
@@ -57,6 +59,7 @@ class Shop {
   friend class Handling;
 
   OrderState* find_order(const std::string& id);
+  std::optional<Deed> find_deed(const std::string& id) const;
   /// The archive still has it, until the change is stored.
   bool is_removed(const std::string& order) const {
     return changes_.orders.contains(order) && !plant_.orders.contains(order);

@@ -4,6 +4,8 @@
 
 #include <numeric>
 
+#include "scheduler/model/plant_time.h"
+#include "scheduler/shop/rows_by_key.h"
 #include "scheduler/shop/stranding.h"
 
 namespace batsched {
@@ -15,16 +17,18 @@ WhatIf::Totals totals_of(const Schedule& schedule) {
           static_cast<int>(schedule.unscheduled.size())};
 }
 
-std::vector<WhatIf::Shift> shifts_between(const Schedule& before, const Schedule& after) {
+void list_shifts(const Schedule& before, const Schedule& after, WhatIf& answer) {
   std::map<std::string, WhatIf::Shift> all;
   for (const Outlook& order : before.orders) all[order.order] = {order.order, order};
   for (const Outlook& order : after.orders)
     all.try_emplace(order.order, WhatIf::Shift{order.order}).first->second.after = order;
-  std::vector<WhatIf::Shift> shifts;
   for (auto& [id, shift] : all) {
-    if (!shift.before || !shift.after || shift.before->end != shift.after->end) shifts.push_back(std::move(shift));
+    if (!shift.before || !shift.after || shift.before->end != shift.after->end) {
+      answer.orders.push_back(std::move(shift));
+    } else if (shift.before->due != shift.after->due && shift.before->tardiness() != shift.after->tardiness()) {
+      answer.redated.push_back(std::move(shift));
+    }
   }
-  return shifts;
 }
 
 /// Gives what changed the plan. An event may wait for a later one, as it would in the daemon.
@@ -64,6 +68,17 @@ std::vector<Cause> apply_all(Shop& shop, const std::vector<Event>& events, const
   return causes;
 }
 
+void warn_of_missed_pins(const Schedule& before, const Schedule& after, const date::time_zone* zone, WhatIf& answer) {
+  const RowsByKey old_rows(before);
+  for (const Row& row : after.rows) {
+    if (!row.pin_missed) continue;
+    const Row* old = old_rows.find(operation_key(row.order, row.operation));
+    if (old != nullptr && old->pin_missed && old->start == row.start) continue;
+    answer.warnings.push_back(fmt::format("the pin of {}/{} cannot hold: it would start at {}", row.order,
+                                          row.operation, wall_clock_text(zone, row.start)));
+  }
+}
+
 }  // namespace
 
 WhatIf what_if(Shop shop, Planner planner, std::vector<Event> events, Moment now, SearchOptions options,
@@ -72,6 +87,7 @@ WhatIf what_if(Shop shop, Planner planner, std::vector<Event> events, Moment now
     options.budget = budget();
     planner.consider(shop.plant(), now, planner.search_job().run(options));
   };
+  Preview preview = planner.blank_preview();
   planner.repair(shop.plant(), now, "what if");
   // What the daemon's search is about to find anyway must not pass for an effect of the events.
   if (!planner.is_searched()) search();
@@ -92,9 +108,12 @@ WhatIf what_if(Shop shop, Planner planner, std::vector<Event> events, Moment now
   for (std::string& warning : stranded_by(causes, shop.plant(), *before, after)) {
     if (!warning.empty()) answer.warnings.push_back(std::move(warning));
   }
+  warn_of_missed_pins(*before, after, shop.plant().zone, answer);
+  preview.schedule = planner.shared_schedule();
+  answer.preview = std::move(preview);
   answer.before = totals_of(*before);
   answer.after = totals_of(after);
-  answer.orders = shifts_between(*before, after);
+  list_shifts(*before, after, answer);
   return answer;
 }
 

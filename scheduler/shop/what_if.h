@@ -27,7 +27,9 @@ struct WhatIf {
   Totals before;
   Totals after;
   std::vector<Shift> orders;
+  std::vector<Shift> redated;  ///< They end as before, but a new due date makes them more or less late.
   std::vector<std::string> warnings;
+  Preview preview;  ///< For `Planner::keep`, once it has its key.
 };
 
 /// Plays events through on copies, as the daemon would take them now. It can run on any thread. `budget` is called as

@@ -60,7 +60,10 @@ class ShopFixture : public testing::Test {
   Outcome send(Event event) {
     event.received = now;
     Outcome outcome = shop.apply(event, planner.schedule());
-    if (outcome.changed) planner.repair(shop.plant(), now, "event");
+    if (!outcome.changed) return outcome;
+    if (!event.deed.empty()) planner.tell({.deeds = {event.deed}});
+    if (is_undo(event.type)) planner.tell({.undone = {event.of}});
+    planner.repair(shop.plant(), now, "event");
     return outcome;
   }
   Outcome set(Machine machine) { return send({.type = EventType::kMachineSet, .definition = std::move(machine)}); }

@@ -119,5 +119,15 @@ TEST_F(PiecesTest, APartOfTheLotCanBeReworked) {
   EXPECT_EQ(std::tuple(row("A").quantity, row("A", "2").quantity), std::tuple(3, 10));
 }
 
+TEST_F(PiecesTest, ScrapThatIsAddedSumsUpUnlessANewerTotalHoldsIt) {
+  pass(10 * kMinute);
+  report(kOperationProgress, "1", {.at = now - kMinute, .add_scrap = 1});
+  report(kOperationProgress, "1", {.at = now - 2 * kMinute, .add_scrap = 2});
+  EXPECT_EQ(row("A").scrap, 3);
+  report(kOperationProgress, "1", {.at = now, .scrap = 4});
+  report(kOperationProgress, "1", {.at = now - 3 * kMinute, .add_scrap = 1});
+  EXPECT_EQ(row("A").scrap, 4);
+}
+
 }  // namespace
 }  // namespace batsched

@@ -27,6 +27,25 @@ TEST_F(WhatIfTest, NamesOnlyTheOrdersThatEndOtherwise) {
   EXPECT_EQ(answer.orders[0].after.value_or(Outlook()).end, kStart + 2 * kHour);
 }
 
+TEST_F(WhatIfTest, SaysWhenAPinCannotHold) {
+  const WhatIf answer =
+      ask({{.type = EventType::kOperationPin, .machine = "M1", .order = "A", .operation = "1", .start = now + kHour}});
+  EXPECT_THAT(answer.warnings, Contains(HasSubstr("the pin of A/1 cannot hold: it would start at 2027-03-01 14:00")));
+}
+
+TEST_F(WhatIfTest, WhatIsConfirmedGetsThePlanThatWasShown) {
+  set(Machine{.id = "M3", .closed = {{now, now + kDay}}});
+  for (const char* id : {"C", "D", "E"}) set(order_of(id, {step("1", {{"M2", 60}, {"M3", 60}})}, kStart + 2 * kHour));
+  const Event overtime{.type = EventType::kMachineOpen, .machine = "M3", .spell = {now, now + kDay}};
+  Preview preview = ask({overtime}).preview;
+  preview.key = 7;
+  planner.keep(preview);
+  planner.tell({.confirmed = 7});
+  send(overtime);
+  EXPECT_THAT(turns("M3"), testing::Not(IsEmpty()));
+  EXPECT_EQ(planner.schedule().orders, preview.schedule->orders);
+}
+
 TEST_F(WhatIfTest, NoEventsMakeNoDifference) {
   const WhatIf answer = ask({});
   EXPECT_EQ(answer.after.makespan, answer.before.makespan);

@@ -65,7 +65,10 @@ std::vector<std::pair<std::string, Keys>> sections_of(Settings& to) {
       {"sheets",
        {each("columns", read_columns), each("sheet", read_sheet),
         text("encoding", to.sheets.encoding, check_encoding)}},
-      {"http", {text("listen", to.http.listen, check_listen)}},
+      {"http",
+       {text("listen", to.http.listen, check_listen), text("planner_token_file", to.http.planner_token_file),
+        text("operator_token_file", to.http.operator_token_file), text("cert_file", to.http.cert_file),
+        text("key_file", to.http.key_file)}},
       {"log", {choice("level", to.log.level, {"debug", "info", "warning", "error"})}},
   };
 }

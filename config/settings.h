@@ -105,6 +105,10 @@ struct Settings {
 
   struct Http {
     std::string listen = "127.0.0.1:8470";
+    std::string planner_token_file;
+    std::string operator_token_file;
+    std::string cert_file;
+    std::string key_file;
     bool operator==(const Http&) const = default;
   } http;
 

@@ -62,6 +62,8 @@ add_library(
   mqtt/topics.cpp
   observation/log.cpp
   observation/observatory.cpp
+  observation/order_facts.cpp
+  observation/revision_note.cpp
   reports/answer_json.cpp
   reports/answer_text.cpp
   reports/comparison.cpp
@@ -79,10 +81,14 @@ add_library(
   service/crash_log.cpp
   service/engine.cpp
   service/event_desk.cpp
+  service/file_trial.cpp
+  service/front_office.cpp
   service/intake.cpp
   service/question_desk.cpp
+  service/reply_desk.cpp
   service/search_pace.cpp
   service/service.cpp
+  service/shop_trial.cpp
   service/status_socket.cpp
   service/step_report.cpp
   service/system_zone.cpp
@@ -104,8 +110,15 @@ add_library(
   sheets/unit.cpp
   sheets/vocabulary.cpp
   sheets/work_sheets.cpp
+  web/acting_routes.cpp
   web/board_data.cpp
+  web/doorkeeper.cpp
+  web/guards.cpp
   web/metrics.cpp
+  web/pages.cpp
+  web/reading_routes.cpp
+  web/tokens.cpp
+  web/view_data.cpp
   web/web_server.cpp
   workbook/csv.cpp
   workbook/grid.cpp
@@ -121,18 +134,13 @@ target_link_libraries(
   PUBLIC batsched_config batsched_scheduler batsched_storage nlohmann_json::nlohmann_json
   PRIVATE OpenSSL::SSL PahoMqttCpp::paho-mqttpp3 PkgConfig::HTTPLIB PkgConfig::SYSTEMD PkgConfig::WORKBOOKS
           spdlog::spdlog)
-batsched_embed(
-  batsched_daemon
-  sheets/example_shop.json
-  web/assets/board.html
-  web/assets/board.js
-  web/assets/gantt.js
-  web/assets/icon.svg
-  web/assets/live.js
-  web/assets/marks.js
-  web/assets/station.html
-  web/assets/station.js
-  web/assets/style.css)
+file(GLOB page_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} web/assets/*)
+batsched_embed(batsched_daemon sheets/example_shop.json ${page_files})
+list(TRANSFORM page_files REPLACE "^web/assets/(.+)$" "{\"\\1\",\n#include \"web/assets/\\1.inc\"\n},")
+list(JOIN page_files "\n" page_files)
+file(CONFIGURE OUTPUT embedded/web/page_files.inc CONTENT "@page_files@\n" @ONLY)
+# On its own, so that a change of a page compiles little.
+set_source_files_properties(web/pages.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 batsched_unit_per_folder(batsched_daemon)
 if(BATSCHED_SANITIZE AND NOT BATSCHED_FUZZERS)
   target_compile_options(batsched_daemon PUBLIC -O0) # Instrumented and optimised, it takes minutes for each folder.

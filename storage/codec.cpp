@@ -127,6 +127,16 @@ auto fields_of(const OrderState& /*part*/) {
                field("hold_stamp", &T::hold_stamp),
                field("cancel_stamp", &T::cancel_stamp)};
 }
+auto fields_of(const Deed::Records& /*part*/) {
+  using T = Deed::Records;
+  return tuple{field("orders", &T::orders), field("machines", &T::machines), field("resources", &T::resources)};
+}
+auto fields_of(const Deed& /*part*/) {
+  using T = Deed;
+  return tuple{field("seq", &T::seq),       field("order", &T::order), field("operation", &T::operation),
+               field("before", &T::before), field("after", &T::after), field("from_the_floor", &T::from_the_floor),
+               field("undone", &T::undone)};
+}
 
 template <class T>
 concept Part = requires(T part) {
@@ -195,6 +205,7 @@ std::string encode_state(const MachineState& machine) { return stored(machine).d
 std::string encode_state(const ResourceState& resource) { return stored(resource).dump(); }
 std::string encode_state(const ProductState& product) { return stored(product).dump(); }
 std::string encode_state(const OrderState& order) { return stored(order).dump(); }
+std::string encode_state(const Deed& deed) { return stored(deed).dump(); }
 std::string encode_capabilities(const Machine& machine) { return Stored(machine.capabilities).dump(); }
 
 std::string encode_capabilities(const Resource& resource) { return Stored(resource.capabilities).dump(); }
@@ -266,6 +277,7 @@ State decode_state(const std::string& body) {
 template MachineState decode_state(const std::string&);
 template ResourceState decode_state(const std::string&);
 template ProductState decode_state(const std::string&);
+template Deed decode_state(const std::string&);
 template OrderState decode_state(const std::string&);
 
 }  // namespace batsched

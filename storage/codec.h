@@ -4,6 +4,7 @@
 
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
+#include "scheduler/shop/deed.h"
 
 // The stored form of the plant's parts. It belongs to the database format, and not to the events' syntax.
 namespace batsched {
@@ -12,6 +13,7 @@ std::string encode_state(const MachineState& machine);
 std::string encode_state(const ResourceState& resource);
 std::string encode_state(const ProductState& product);
 std::string encode_state(const OrderState& order);
+std::string encode_state(const Deed& deed);
 std::string encode_capabilities(const Machine& machine);
 std::string encode_capabilities(const Resource& resource);
 

@@ -77,7 +77,13 @@ Plant Reader::plant() {
 
 Shop::Archive Reader::archive() {
   return {[this](const std::string& id) { return order(id); },
-          [this](std::string_view number) { return orders_numbered(number); }};
+          [this](std::string_view number) { return orders_numbered(number); },
+          [this](const std::string& id) { return deed(id); }};
+}
+
+std::optional<Deed> Reader::deed(const std::string& id) {
+  Query row = connection_.query("SELECT body FROM deeds WHERE id = ?", id);
+  return row.next() ? std::optional(decode_state<Deed>(row.text(0))) : std::nullopt;
 }
 
 std::optional<OrderState> Reader::order(const std::string& id) {
@@ -98,6 +104,12 @@ std::vector<std::string> Reader::orders_numbered(std::string_view number) {
        row.next();) {
     ids.push_back(row.text(0));
   }
+  return ids;
+}
+
+std::vector<std::string> Reader::product_ids() {
+  std::vector<std::string> ids;
+  for (Query row = connection_.query("SELECT id FROM products ORDER BY id"); row.next();) ids.push_back(row.text(0));
   return ids;
 }
 
@@ -134,9 +146,17 @@ Age Reader::age() { return Age(connection_.integer("SELECT age_ms FROM head")); 
 std::vector<InboxMessage> Reader::inbox(std::size_t count, std::size_t bytes) {
   std::vector<InboxMessage> messages;
   std::size_t taken = 0;
-  Query row = connection_.query("SELECT id, received_ms, topic, payload, retained, refusal FROM inbox ORDER BY id");
+  Query row = connection_.query(
+      "SELECT id, received_ms, topic, payload, retained, refusal, role, address, ticket FROM inbox ORDER BY id");
   while (messages.size() < count && taken < bytes && row.next()) {
-    messages.push_back({row.integer(0), row.moment(1), row.text(2), row.text(3), row.integer(4) != 0, row.text(5)});
+    messages.push_back({row.integer(0),
+                        row.moment(1),
+                        row.text(2),
+                        row.text(3),
+                        row.integer(4) != 0,
+                        row.text(5),
+                        {row.text(6), row.text(7)},
+                        row.integer(8)});
     taken += messages.back().payload.size();
   }
   return messages;

@@ -10,6 +10,12 @@
 
 namespace batsched {
 
+/// Who sent a message over HTTP. Both are empty for one from the broker.
+struct Actor {
+  std::string role;
+  std::string address;
+};
+
 struct InboxMessage {
   std::int64_t id = 0;
   Moment received;
@@ -17,6 +23,8 @@ struct InboxMessage {
   std::string payload;
   bool retained = false;
   std::string refusal;  ///< If set, the message is only to be rejected, for this reason.
+  Actor actor;
+  std::int64_t ticket = 0;  ///< Of the request that waits for its results.
 };
 
 struct StoredTag {
@@ -59,6 +67,9 @@ struct EventRecord {
   std::string payload;
   std::string reason;
   std::string awaits;  ///< While it waits: see Outcome.
+  Actor actor;
+  std::string type;  ///< With an actor: its type, and
+  std::string sent;  ///< the beginning of its payload.
 };
 
 }  // namespace batsched

@@ -4,6 +4,11 @@ namespace batsched {
 
 void write_run(Connection& connection, const RunRecord& record, Age age) {
   const Run& run = record.run;
+  if (record.withdrawn) {
+    return connection.run(
+        "DELETE FROM runs WHERE order_id = ? AND order_arrived_ms = ? AND operation_id = ? AND number = ?",
+        record.order, record.order_arrived_at, record.operation, run.number);
+  }
   connection.run("REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", record.order,
                  record.order_arrived_at, record.operation, run.number, age, record.product, run.machine,
                  run.setup_start, run.start, run.end, run.work, run.planned_work, run.pieces.done, run.pieces.scrap,

@@ -34,8 +34,9 @@ void Writer::receive(const Delivery& delivery) {
   const std::lock_guard lock(mutex_);
   Transaction transaction(connection_, Connection::Access::kWrite);
   for (const InboxMessage& message : delivery.messages) {
-    connection_.run("INSERT INTO inbox VALUES (NULL, ?, ?, ?, ?, ?)", message.received, message.topic,
-                    Blob{message.payload}, static_cast<int>(message.retained), message.refusal);
+    connection_.run("INSERT INTO inbox VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", message.received, message.topic,
+                    Blob{message.payload}, static_cast<int>(message.retained), message.refusal, message.actor.role,
+                    message.actor.address, message.ticket);
   }
   for (const StoredTag& tag : delivery.tags) {
     if (tag.value.empty()) {
@@ -84,6 +85,9 @@ void Writer::write_events(const Batch& batch) {
     connection_.run("REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", event.seq, event.received, event.age,
                     event.id_hash, event.content_hash, name_of(event.status), detail(event.topic),
                     detail(event.payload), detail(event.reason), detail(event.awaits));
+    if (event.actor.role.empty()) continue;
+    connection_.run("REPLACE INTO actions VALUES (?, ?, ?, ?, ?)", event.seq, event.actor.role, event.actor.address,
+                    event.type, event.sent);
   }
 }
 
@@ -112,6 +116,8 @@ void Writer::write_plant(const Batch& batch, const Plant& plant) {
                     resource.removed ? std::optional(batch.age) : std::nullopt);
   }
   for (const RunRecord& run : batch.changes.runs) write_run(connection_, run, batch.age);
+  for (const auto& [id, deed] : batch.changes.deeds)
+    connection_.run("REPLACE INTO deeds VALUES (?, ?, ?)", id, batch.age, encode_state(deed));
   for (const std::string& id : batch.changes.products) {
     if (const auto found = plant.products.find(id); found != plant.products.end()) {
       connection_.run("REPLACE INTO products VALUES (?, ?)", id, encode_state(found->second));
@@ -161,11 +167,19 @@ bool Writer::prune(Age age, const Retention& retention, const Plant& plant) {
       kPrunedAtOnce, age - retention.events);
   bool more = connection_.changes() == kPrunedAtOnce;
   connection_.run(
+      "DELETE FROM actions WHERE seq IN (SELECT seq FROM actions ORDER BY seq LIMIT ?) AND "
+      "NOT EXISTS (SELECT 1 FROM events WHERE events.seq = actions.seq)",
+      kPrunedAtOnce);
+  more |= connection_.changes() == kPrunedAtOnce;
+  connection_.run(
       "DELETE FROM plan_log WHERE revision IN (SELECT revision FROM plan_log ORDER BY revision LIMIT ?) AND age_ms < ?",
       kPrunedAtOnce, age - retention.revisions);
   more |= connection_.changes() == kPrunedAtOnce;
   connection_.run("DELETE FROM runs WHERE rowid IN (SELECT rowid FROM runs ORDER BY rowid LIMIT ?) AND age_ms < ?",
                   kPrunedAtOnce, age - retention.history);
+  more |= connection_.changes() == kPrunedAtOnce;
+  connection_.run("DELETE FROM deeds WHERE rowid IN (SELECT rowid FROM deeds ORDER BY rowid LIMIT ?) AND age_ms < ?",
+                  kPrunedAtOnce, age - kDay);
   more |= connection_.changes() == kPrunedAtOnce;
 
   std::vector<std::string> old_orders;

@@ -4,6 +4,7 @@
 #include "daemon/gateways/gateways.h"
 #include "daemon/mqtt/credentials.h"
 #include "daemon/reports/table.h"
+#include "daemon/web/guards.h"
 #include "scheduler/model/plant_time.h"
 
 namespace batsched {
@@ -13,6 +14,9 @@ int check_config_command(const Overrides& overrides) {
   const Settings& settings = configuration.settings;
   Gateways().configure(settings.gateways);
   load_credentials(settings.mqtt);
+  const Guards guards = Guards::load(settings.http);
+  if (const std::string warning = clear_text_warning(settings.http); !warning.empty())
+    print_warnings(configuration.file, {warning});
   std::size_t rules = 0;
   for (const GatewaySettings& gateway : settings.gateways) rules += gateway.rules.size();
   print(table_text(
@@ -20,7 +24,8 @@ int check_config_command(const Overrides& overrides) {
        {"Broker", fmt::format("{} as '{}', topics below {}/", settings.mqtt.broker, settings.mqtt.client_id,
                               settings.mqtt.topic_root)},
        {"Database", configuration.database_to_read()},
-       {"Board", settings.http.listen},
+       {"Board",
+        settings.http.listen + (guards.certificate ? ", with TLS" : "") + (guards.tokens.any() ? ", with tokens" : "")},
        {"Time zone", zone_name(configuration.zone)},
        {"Gateways", fmt::format("{}, with {} rules", settings.gateways.size(), rules)}}));
   return 0;

@@ -42,13 +42,14 @@ void print_schedule(const Schedule& schedule, const date::time_zone* zone) {
 }
 
 FileOptions file_options(const FileArguments& file, const Configuration& configuration) {
-  const TimeContext defaults = configuration.time_context();
-  const Settings::Sheets& usual = configuration.settings.sheets;
-  return {.format = file.format,
-          .zone = file.timezone.empty() ? defaults.zone : zone_named(file.timezone),
-          .date_order = file.date_order.empty() ? defaults.order : date_order_named(file.date_order),
-          .present = kEpoch + (wall_clock() - kEpoch) / kSecond * kSecond,
-          .sheets = {file.columns, usual.columns, file.sheets, usual.sheet, file.encoding, usual.encoding}};
+  FileOptions options = configuration.file_options();
+  options.format = file.format;
+  if (!file.timezone.empty()) options.zone = zone_named(file.timezone);
+  if (!file.date_order.empty()) options.date_order = date_order_named(file.date_order);
+  options.sheets.columns = file.columns;
+  options.sheets.sheets = file.sheets;
+  options.sheets.encoding = file.encoding;
+  return options;
 }
 
 }  // namespace batsched

@@ -16,29 +16,12 @@ constexpr std::size_t kBytesInMessage = 500'000;
 
 }  // namespace
 
-std::string plain_text(const Json& value) {
-  return value.is_null() ? "" : value.is_string() ? value.get<std::string>() : json_text(value);
-}
-
-std::string label_of(const Json& event) {
-  if (member(event, "event").is_object()) return label_of(member(event, "event"));
-  std::string label = plain_text(member(event, "type"));
-  for (const char* key : {"id", "order", "operation", "machine", "resource"}) {
-    if (const Json& value = member(event, key); !value.is_null())
-      label.append(" ").append(excerpt(plain_text(value), 128));
-  }
-  return label;
-}
-
 Exchange::Exchange(const MqttSettings& settings, Time patience)
     : timeout(patience), topics_{settings.topic_root}, client_(settings, {topics_.results()}) {}
 
 /// Results are matched by event_id, so an event without one is given one.
 void Exchange::add(Json event, OnResult on_result) {
-  if (event_id_of(event).is_null()) {
-    if (member(event, "event_id").is_string()) event.erase("event_id");
-    event["event_id"] = fmt::format("{}-{}", client_.id(), ++numbered_);
-  }
+  give_event_id(event, fmt::format("{}-{}", client_.id(), ++numbered_));
   unanswered_.push_back({plain_text(event_id_of(event)), json_text(event), std::move(on_result)});
   bytes_ += unanswered_.back().json.size();
   if (unanswered_.size() >= kEventsInMessage || bytes_ >= kBytesInMessage) flush();

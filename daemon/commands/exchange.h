@@ -5,7 +5,7 @@
 #include <set>
 
 #include "daemon/commands/client.h"
-#include "daemon/formats/json.h"
+#include "daemon/formats/event_json.h"
 
 namespace batsched {
 
@@ -13,9 +13,6 @@ class NoAnswer : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
-
-/// A value of a result, for people. Empty for null.
-std::string plain_text(const Json& value);
 
 /// Sends events to a daemon in messages that its broker takes, and waits for their results.
 class Exchange {
@@ -53,8 +50,5 @@ class Exchange {
   std::set<std::string> seen_;
   int numbered_ = 0;
 };
-
-/// "order.set A-17".
-std::string label_of(const Json& event);
 
 }  // namespace batsched

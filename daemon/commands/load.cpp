@@ -1,9 +1,6 @@
 #include "daemon/commands/load.h"
 
-#include <fmt/format.h>
-
 #include "daemon/formats/trial.h"
-#include "daemon/sheets/remarks.h"
 #include "scheduler/model/plant_time.h"
 
 namespace batsched {
@@ -16,18 +13,19 @@ Load::Load(const Configuration& configuration, const SendArguments& arguments, P
   FileEvents read = from_file(path, [&](const std::string& bytes) {
     return read_file_events(bytes, path, options, [&](FileOptions& own) { consult(own); });
   });
-  events = std::move(read.events);
   print_remarks(path, read.rest, arguments.json);
-  if (arguments.cancel_missing && (!read.is_problem || read.rest.order_places.empty()))
+  if (arguments.cancel_missing && !may_cancel_missing(read))
     throw InputError(path,
                      "--cancel-missing needs a sheet or a problem file with orders; this one would cancel them all");
-  if (!read.is_problem && !arguments.dry_run) return;
-  if (!read.is_problem) consult(options);
-
-  if (trial_) {
-    summary = try_out(*trial_, read.rest);
-    return;
+  const bool wants_trial = read.is_problem || arguments.dry_run;
+  if (wants_trial && !read.is_problem) consult(options);
+  try {
+    if (trial_) summary = try_out(*trial_, read, arguments.cancel_missing);
+  } catch (const InputError& error) {
+    throw InputError(path, error.what());
   }
+  events = std::move(read.events);
+  if (summary || !wants_trial) return;
   if (!exchange_ || purpose != Purpose::kToSend || arguments.dry_run || arguments.cancel_missing ||
       !read.rest.progress.empty())
     std::rethrow_exception(silence_);
@@ -62,80 +60,6 @@ void Load::guard_names() {
     if (member(json, "if_missing") == true) json["unless_like"] = true;
     event.json = json_text(json);
   }
-}
-
-LoadSummary Load::try_out(TrialRun& trial, const ProblemFile& file) {
-  const bool all_or_nothing = file.from_sheets || arguments_.cancel_missing;
-  LoadSummary sums{.lists_orders = file.lists_orders};
-  for (FileEvent& event : events) {
-    if (event.only_for_new.empty())
-      trial.attempt(Json::parse(event.json),
-                    [&](const Json& answer) { take_answer(answer, event, all_or_nothing, sums); });
-  }
-  exchange().flush();
-  std::erase_if(events, [&](const FileEvent& event) {
-    return event.json.empty() || (!event.only_for_new.empty() && !new_ones_.contains(event.only_for_new));
-  });
-  for (FileEvent& event : events) {
-    if (event.only_for_new.empty()) continue;
-    trial.attempt(Json::parse(event.json), [&](const Json& answer) {
-      if (member(answer, "status") != "applied")
-        sums.refusals.push_back(event.place + plain_text(member(answer, "reason")));
-    });
-  }
-  exchange().flush();
-  if (file.lists_orders) {
-    const std::set<std::string> missing = trial.list(trial::kListMissing);
-    sums.missing.assign(missing.begin(), missing.end());
-  }
-  if (arguments_.cancel_missing) cancel_missing(trial, sums);
-  trial.end();
-  Remarks remarks;
-  for (const std::string& refusal : all_or_nothing ? sums.refusals : std::vector<std::string>())
-    remarks.fault("", refusal);
-  remarks.throw_faults(arguments_.file.path);
-  return sums;
-}
-
-void Load::take_answer(const Json& answer, FileEvent& event, bool all_or_nothing, LoadSummary& sums) {
-  const std::string id = plain_text(member(answer, "subject"));
-  const std::string kind = plain_text(member(answer, "kind"));
-  const bool applied = member(answer, "status") == "applied";
-  if (const std::string closed = plain_text(member(answer, "closed")); !closed.empty()) {
-    sums.closed.emplace_back(id, closed);
-    // An export lists an order until the office has booked it, and must not be refused for that.
-    if (!applied && all_or_nothing) return event.json.clear();
-  }
-  if (!applied) return sums.refusals.push_back(event.place + plain_text(member(answer, "reason")));
-  for (const Json& warning : member(answer, "warnings")) sums.warnings.push_back(event.place + plain_text(warning));
-  if (kind.empty()) {
-    if (member(answer, "changed") == true) sums.others.push_back(label_of(Json::parse(event.json)));
-    return;
-  }
-  LoadSummary::Tally& tally = sums.tallies[kind];
-  if (member(answer, "is_new") == true) {
-    tally.added.push_back(id);
-    new_ones_.insert(kind + ' ' + id);
-  } else if (member(answer, "changed") == true) {
-    tally.changed.emplace_back(id, plain_text(member(answer, "differences")));
-  } else {
-    tally.unchanged.push_back(id);
-    event.restates = true;
-  }
-}
-
-void Load::cancel_missing(TrialRun& trial, LoadSummary& sums) {
-  sums.cancels_missing = true;
-  for (const std::string& id : sums.missing) {
-    const Json cancel{{"type", "order.cancel"}, {"order", id}};
-    events.push_back({json_text(cancel)});
-    trial.attempt(cancel, [&sums, id](const Json& answer) {
-      if (member(answer, "begun") == true) sums.begun.push_back(id);
-      for (const Json& warning : member(answer, "warnings"))
-        sums.warnings.push_back(fmt::format("order {}: {}", id, plain_text(warning)));
-    });
-  }
-  exchange().flush();
 }
 
 }  // namespace batsched

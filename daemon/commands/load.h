@@ -24,9 +24,6 @@ class Load {
 
  private:
   void consult(FileOptions& options);
-  LoadSummary try_out(TrialRun& trial, const ProblemFile& file);
-  void take_answer(const Json& answer, FileEvent& event, bool all_or_nothing, LoadSummary& sums);
-  void cancel_missing(TrialRun& trial, LoadSummary& sums);
   void guard_names();
 
   const Configuration& configuration_;
@@ -34,7 +31,6 @@ class Load {
   std::optional<Exchange> exchange_;
   std::optional<TrialRun> trial_;
   std::exception_ptr silence_;  ///< Why there is no trial. It is told after the file's own faults.
-  std::set<std::string> new_ones_;
 };
 
 }  // namespace batsched

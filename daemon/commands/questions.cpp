@@ -4,7 +4,6 @@
 #include "daemon/formats/event_json.h"
 #include "daemon/reports/answer_text.h"
 #include "daemon/reports/table.h"
-#include "daemon/service/event_desk.h"
 
 namespace batsched {
 namespace {

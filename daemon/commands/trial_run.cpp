@@ -34,7 +34,7 @@ std::set<std::string> TrialRun::list(const char* which) {
   return ids;
 }
 
-void TrialRun::attempt(Json event, Exchange::OnResult on_answer) {
+void TrialRun::attempt(Json event, OnAnswer on_answer) {
   Json wrapped = question();
   wrapped["event"] = std::move(event);
   exchange_.add(std::move(wrapped), [on_answer = std::move(on_answer)](const Json& answer) {

@@ -1,22 +1,21 @@
 #pragma once
 
 #include "daemon/commands/exchange.h"
+#include "daemon/service/file_trial.h"
 
 namespace batsched {
 
 /// The asking side of daemon/formats/trial.h. All throws NoAnswer, or std::runtime_error if the daemon cannot go on.
-class TrialRun {
+class TrialRun : public Trier {
  public:
   explicit TrialRun(Exchange& exchange);
 
   const std::set<std::string>& machines() const { return machines_; }
   const std::string& timezone() const { return timezone_; }
-  std::set<std::string> list(const char* which);
-
-  /// The answer comes by the next `flush` of the exchange.
-  void attempt(Json event, Exchange::OnResult on_answer);
-  /// Frees the daemon's copy of the shop.
-  void end();
+  std::set<std::string> list(const char* which) final;
+  void attempt(Json event, OnAnswer on_answer) override;
+  void flush() override { exchange_.flush(); }
+  void end() override;
 
  private:
   Json question() const;

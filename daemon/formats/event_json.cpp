@@ -5,6 +5,7 @@
 #include "daemon/formats/machine_json.h"
 #include "daemon/formats/order_json.h"
 #include "daemon/formats/resource_json.h"
+#include "scheduler/model/fingerprint.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/model/record_fields.h"
 
@@ -40,9 +41,12 @@ void read_operation_fields(Fields& fields, Event& event) {
     read_totals(fields, event);
   if (event.type != EventType::kOperationProgress) return;
   event.add = fields.maybe("add", pieces_from);
+  event.add_scrap = fields.maybe("add_scrap", pieces_from);
   event.remaining = fields.maybe("remaining", duration_from);
+  if (event.scrap && event.add_scrap)
+    throw InputError("add_scrap", "give the total in scrap or the new pieces in add_scrap, not both");
   if (event.done && event.add) throw InputError("add", "give the total in done or the new pieces in add, not both");
-  if (!event.done && !event.add && !event.scrap && !event.remaining)
+  if (!event.done && !event.add && !event.scrap && !event.add_scrap && !event.remaining)
     fields.missing("done", "operation.progress needs done, add, scrap or remaining");
 }
 
@@ -137,6 +141,8 @@ void read_own_fields(Fields& fields, Event& event) {
     case EventType::kResourceClose:
     case EventType::kResourceOpen: return read_calendar_change(fields, event);
     case EventType::kProductRemove: event.product = fields.require("product", id_from); return;
+    case EventType::kOperationUndo:
+    case EventType::kUndo: event.of = fields.require("of", id_from); return;
     case EventType::kWhatIf: return read_supposed_events(fields, event);
     case EventType::kMachineSet:
     case EventType::kResourceSet:
@@ -186,12 +192,17 @@ EventType event_type_from(const Json& value) {
                              nearest(name, {kEventTypeNames.begin(), kEventTypeNames.end()})));
 }
 
-bool is_question(const Json& object) {
+std::optional<EventType> type_of(const Json& object) {
   try {
-    return is_question(event_type_from(member(object, "type")));
+    return event_type_from(member(object, "type"));
   } catch (const BadValue&) {
-    return false;
+    return std::nullopt;
   }
+}
+
+bool is_question(const Json& object) {
+  const std::optional<EventType> type = type_of(object);
+  return type && is_question(*type);
 }
 
 Event read_event(const Json& object, Reading& reading) {
@@ -199,7 +210,13 @@ Event read_event(const Json& object, Reading& reading) {
     throw InputError("payload", "an event must be a JSON object, not " + excerpt(json_text(object), 30));
   Fields fields(object, "", reading);
   Event event{.type = fields.require("type", event_type_from)};
-  fields.maybe("event_id", id_from);
+  const std::optional<std::string> id = fields.maybe("event_id", id_from);
+  if (fields.maybe("undoable", flag_from).value_or(false)) {
+    if (!can_be_undone(event.type))
+      throw InputError("undoable", fmt::format("{} cannot be undone", name_of(event.type)));
+    if (!id) fields.missing("event_id", "an undoable event needs one");
+    event.deed = id.value_or("");
+  }
   if (const auto at = fields.maybe("at", text_from)) {
     event.at = try_timestamp(*at, reading.time);
     if (!event.at)
@@ -232,23 +249,48 @@ Json event_json(const Event& event) {
                                 {"order", &event.order},
                                 {"product", &event.product},
                                 {"reason", &event.reason},
+                                {"of", &event.of},
+                                {"event_id", &event.deed},
                                 {"operation", &event.operation}}) {
     if (!id->empty()) json[key] = *id;
   }
   for (const auto& [key, time] : {std::pair{"at", event.at}, {"until", event.until}, {"start", event.start}}) {
     if (time) json[key] = json_seconds(*time);
   }
-  for (const auto& [key, pieces] : {std::pair{"done", event.done}, {"scrap", event.scrap}, {"add", event.add}}) {
+  for (const auto& [key, pieces] :
+       {std::pair{"done", event.done}, {"scrap", event.scrap}, {"add", event.add}, {"add_scrap", event.add_scrap}}) {
     if (pieces) json[key] = json_number(*pieces);
   }
   if (event.remaining) json["remaining"] = json_seconds(*event.remaining);
   for (const auto& [key, flag] : {std::pair{"if_missing", event.if_missing},
                                   {"unless_like", event.unless_like},
                                   {"create", event.create},
-                                  {"usual", event.usual}}) {
+                                  {"usual", event.usual},
+                                  {"undoable", !event.deed.empty()}}) {
     if (flag) json[key] = true;
   }
   return json;
+}
+
+std::uint64_t gist_of(Event event) {
+  event.at.reset();
+  event.deed.clear();
+  return fingerprint(json_text(event_json(event)));
+}
+
+std::string label_of(const Json& event) {
+  if (member(event, "event").is_object()) return label_of(member(event, "event"));
+  std::string label = plain_text(member(event, "type"));
+  for (const char* key : {"id", "order", "operation", "machine", "resource"}) {
+    if (const Json& value = member(event, key); !value.is_null())
+      label.append(" ").append(excerpt(plain_text(value), 128));
+  }
+  return label;
+}
+
+void give_event_id(Json& object, const std::string& id) {
+  if (!object.is_object() || !event_id_of(object).is_null()) return;
+  object["event_id"] = id;
 }
 
 Json event_id_of(const Json& object) {

@@ -94,6 +94,10 @@ Json parse_json(std::string_view text, std::size_t most_values) {
 
 std::string json_text(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
 
+std::string plain_text(const Json& value) {
+  return value.is_null() ? "" : value.is_string() ? value.get<std::string>() : json_text(value);
+}
+
 std::string json_string(std::string_view text) {
   const auto plain = [](char byte) { return byte >= ' ' && byte < '\x7F' && byte != '"' && byte != '\\'; };
   return std::all_of(text.begin(), text.end(), plain) ? '"' + std::string(text) + '"' : json_text(Json(text));

@@ -22,6 +22,8 @@ Json parse_json(std::string_view text, std::size_t most_values = kMostValuesInMe
 
 /// Never fails on bytes that are not UTF-8.
 std::string json_text(const Json& value);
+/// A value for people: text without its quotes, and empty for null.
+std::string plain_text(const Json& value);
 std::string json_string(std::string_view text);
 /// An integer where it is whole.
 Json json_number(double value);

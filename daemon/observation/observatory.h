@@ -10,6 +10,9 @@
 
 #include "daemon/formats/json.h"
 #include "daemon/mqtt/link.h"
+#include "daemon/observation/order_facts.h"
+#include "daemon/observation/revision_note.h"
+#include "scheduler/model/machine_load.h"
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
 #include "scheduler/shop/policy.h"
@@ -27,6 +30,10 @@ struct Observation {
   std::shared_ptr<const std::map<std::string, ResourceState>> resources =
       std::make_shared<std::map<std::string, ResourceState>>();
   std::shared_ptr<const std::vector<EventRecord>> rejected = std::make_shared<std::vector<EventRecord>>();
+  std::shared_ptr<const FactsByOrder> orders = std::make_shared<FactsByOrder>();
+  std::shared_ptr<const std::vector<DayLoad>> loads = std::make_shared<std::vector<DayLoad>>();
+  using Notes = std::vector<std::shared_ptr<const RevisionNote>>;
+  std::shared_ptr<const Notes> notes = std::make_shared<Notes>();  ///< The newest first.
   const date::time_zone* zone = nullptr;
   Policy policy;
   std::int64_t version = 0;  ///< Grows with each change of the above.

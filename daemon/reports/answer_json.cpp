@@ -23,6 +23,7 @@ Json shift_json(const WhatIf::Shift& shift) {
           {"end_s", maybe_seconds(after.end)},
           {"change_s", before.end && after.end ? json_seconds(*after.end - *before.end) : Json()},
           {"tardiness_s", json_seconds(after.tardiness())},
+          {"tardiness_before_s", json_seconds(before.tardiness())},
           {"state", !shift.after    ? "closed"
                     : !after.end    ? "unscheduled"
                     : !shift.before ? "new"
@@ -54,6 +55,8 @@ void add_answer(Json& result, const WhatIf& answer) {
   result["after"] = totals_json(answer.after);
   result["orders"] = Json::array();
   for (const WhatIf::Shift& shift : answer.orders) result["orders"].push_back(shift_json(shift));
+  result["redated"] = Json::array();
+  for (const WhatIf::Shift& shift : answer.redated) result["redated"].push_back(shift_json(shift));
   for (const std::string& warning : answer.warnings) result["warnings"].push_back(warning);
 }
 

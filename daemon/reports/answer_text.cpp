@@ -34,6 +34,7 @@ std::string change_text(const Json& order) {
   const std::string state = text_in(order, "state");
   if (state != "planned") return state == "new" ? "new" : state == "closed" ? "no longer open" : "no longer planned";
   const Time change = time_in(order, "change_s");
+  if (member(order, "change_s") == 0) return "only its due date";
   return member(order, "change_s").is_null() ? "planned again"
                                              : duration_text(std::abs(change)) + (change < 0 ? " earlier" : " later");
 }
@@ -63,7 +64,9 @@ std::string what_if_text(const Json& result) {
     rows.push_back({"Operations with no place", text_in(before, "unscheduled"), text_in(after, "unscheduled")});
   text += table_text(std::move(rows)) + '\n';
   rows = {{"ORDER", "WOULD END", "CHANGE", "LATE BY"}};
-  for (const Json& order : member(result, "orders")) {
+  Json orders = member(result, "orders");
+  for (const Json& order : member(result, "redated")) orders.push_back(order);
+  for (const Json& order : orders) {
     const Time late = time_in(order, "tardiness_s");
     rows.push_back({text_in(order, "order"), member(order, "end_s").is_null() ? "-" : end_text(order, result),
                     change_text(order), late > 0 ? duration_text(late) : "-"});

@@ -84,4 +84,21 @@ Json summary_json(const LoadSummary& summary, bool dry_run) {
   return json;
 }
 
+Json summary_in_full(const LoadSummary& summary) {
+  Json json{{"listsOrders", summary.lists_orders},
+            {"missing", summary.missing},
+            {"begun", summary.begun},
+            {"closed", Json::array()},
+            {"others", summary.others},
+            {"warnings", summary.warnings},
+            {"refusals", summary.refusals}};
+  for (const auto& [id, state] : summary.closed) json["closed"].push_back(Json::array({id, state}));
+  for (const std::string kind : {"order", "product", "machine", "resource"}) {
+    const LoadSummary::Tally& tally = tally_of(summary, kind);
+    json[kind] = {{"new", tally.added}, {"changed", Json::array()}, {"unchanged", tally.unchanged.size()}};
+    for (const auto& [id, text] : tally.changed) json[kind]["changed"].push_back(Json::array({id, text}));
+  }
+  return json;
+}
+
 }  // namespace batsched

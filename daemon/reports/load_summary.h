@@ -31,5 +31,7 @@ struct LoadSummary {
 std::string summary_text(const LoadSummary& summary, bool dry_run);
 /// It has the fields of a result too, for a program that reads one on each line.
 Json summary_json(const LoadSummary& summary, bool dry_run);
+/// With how each record differs. It is private to the board.
+Json summary_in_full(const LoadSummary& summary);
 
 }  // namespace batsched

@@ -172,11 +172,13 @@ void BrokerSide::publish_schedule() {
 void BrokerSide::publish_result(Json result) {
   std::string text = json_text(result);
   // A `what_if` is still worth its totals.
-  while (text.size() > main_.largest_payload() && !member(result, "orders").empty()) {
-    Json& orders = result["orders"];
-    orders.erase(orders.begin() + std::ssize(orders) / 2, orders.end());
-    result["truncated"] = true;
-    text = json_text(result);
+  for (const char* list : {"redated", "orders"}) {
+    while (text.size() > main_.largest_payload() && !member(result, list).empty()) {
+      Json& orders = result[list];
+      orders.erase(orders.begin() + std::ssize(orders) / 2, orders.end());
+      result["truncated"] = true;
+      text = json_text(result);
+    }
   }
   main_.publish({topics_.results(), std::move(text)});
 }

@@ -102,6 +102,14 @@ Policy Configuration::policy() const {
           plan.patience, plan.rush,   plan.foresight, plan.early};
 }
 
+FileOptions Configuration::file_options() const {
+  const Settings::Sheets& usual = settings.sheets;
+  return {.zone = zone,
+          .date_order = time_context().order,
+          .present = kEpoch + (wall_clock() - kEpoch) / kSecond * kSecond,
+          .sheets = {.usual_columns = usual.columns, .usual_sheets = usual.sheet, .usual_encoding = usual.encoding}};
+}
+
 SearchOptions Configuration::search_options() const {
   return {algorithm_named(settings.search.algorithm).value_or(Algorithm::kBat), std::max(1, settings.search.threads)};
 }

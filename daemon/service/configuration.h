@@ -4,7 +4,7 @@
 #include <string>
 
 #include "config/settings.h"
-#include "daemon/formats/time_text.h"
+#include "daemon/formats/problem_file.h"
 #include "daemon/wall_clock.h"
 #include "scheduler/search/search.h"
 #include "scheduler/shop/policy.h"
@@ -37,6 +37,7 @@ struct Configuration {
   Policy policy() const;
   ShopRules shop_rules() const { return {settings.events.count_skipped_as_done}; }
   TimeContext time_context() const { return {zone, date_order_named(settings.plant.date_order)}; }
+  FileOptions file_options() const;
   /// With no budget yet.
   SearchOptions search_options() const;
 };

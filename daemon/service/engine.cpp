@@ -47,6 +47,7 @@ Step Engine::resume(Clocks now, const std::string& cause) {
   Step step = commit(now);
   step.worth_a_search = has_plan;
   step.means_changed = step.more = true;
+  for (const auto& [id, order] : plant().orders) step.orders.insert(id);
   return step;
 }
 
@@ -70,7 +71,9 @@ Step Engine::take_inbox(Clocks now) {
   }
   since_repair_ = Planner::Events::kPerhaps;
   const std::string cause = desk_.take_cause();
+  Tidings tidings = desk_.take_tidings();
   if (!cause.empty()) {
+    planner_.tell(std::move(tidings));
     repair(now, cause);
     planner_.note_news();
     desk_.warn_of_stranding(*stored_, planner_.schedule());
@@ -80,6 +83,7 @@ Step Engine::take_inbox(Clocks now) {
   step.worth_a_search = step.revised;
   step.given_back = step.revised && planner_.given_back() != nullptr && planner_.is_searched();
   step.trials = desk_.take_trials();
+  step.receipts = desk_.take_receipts();
   step.first_arrival = messages.front().received;
   step.more = suspects_ > 0 || std::ssize(messages) == kMessagesInStep || bytes >= kBytesInStep;
   suspects_ = std::max<std::int64_t>(0, suspects_ - 1);
@@ -146,6 +150,8 @@ Step Engine::commit(Clocks now, std::int64_t inbox_through) {
   }
   writer_.commit(batch, plant(), *stored_, planner_.schedule());
   step.means_changed = !batch.changes.machines.empty() || !batch.changes.resources.empty();
+  step.orders = std::move(batch.changes.orders);
+  if (batch.loads) step.loads = std::make_shared<const std::vector<DayLoad>>(std::move(*batch.loads));
   stored_ = planner_.shared_schedule();
   shop_.forget_closed_orders();
   next_slide_ = planner_.next_slide(plant());

@@ -21,6 +21,9 @@ struct Clocks {
 struct Step {
   std::vector<EventResult> results;
   std::vector<Json> trials;
+  std::vector<Receipt> receipts;
+  std::set<std::string> orders;                       ///< Those that may have changed.
+  std::shared_ptr<const std::vector<DayLoad>> loads;  ///< If they are new.
   bool committed = false;
   bool revised = false;
   bool worth_a_search = false;
@@ -48,6 +51,7 @@ class Engine {
 
   void note_searched() { planner_.note_searched(); }
   void keep(KeptQuote quote) { planner_.keep(std::move(quote)); }
+  void keep(Preview preview) { planner_.keep(std::move(preview)); }
 
   const Plant& plant() const { return shop_.plant(); }
   Plant plant_for(const Order& order) const { return shop_.plant_for(order); }

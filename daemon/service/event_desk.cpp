@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "daemon/formats/event_json.h"
+#include "daemon/formats/roles.h"
 #include "daemon/formats/trial.h"
 #include "scheduler/model/fingerprint.h"
 #include "scheduler/model/plant_time.h"
@@ -20,6 +21,13 @@ std::string subject_of(const Event& event) {
 }
 
 EventResult result_for(EventRecord record, const Json& json) { return {std::move(record), event_id_of(json)}; }
+
+void note_actor(EventRecord& record, const Actor& actor) {
+  constexpr std::size_t kKeptOfAction = 2000;
+  if (actor.role.empty()) return;
+  record.actor = actor;
+  record.sent = excerpt(record.payload, kKeptOfAction);
+}
 
 }  // namespace
 
@@ -47,6 +55,12 @@ EventDesk::EventDesk(Shop& shop, Reader& reader, std::int64_t last_seq, const Ti
 }
 
 void EventDesk::take(const InboxMessage& message, const Context& context) {
+  const std::int64_t before = last_seq_;
+  take_apart(message, context);
+  if (message.ticket != 0) receipts_.push_back({message.ticket, before + 1, last_seq_ - before});
+}
+
+void EventDesk::take_apart(const InboxMessage& message, const Context& context) {
   if (!message.refusal.empty()) return refuse(message, message.refusal, context.age);
   Json json;
   try {
@@ -65,10 +79,11 @@ void EventDesk::take(const InboxMessage& message, const Context& context) {
 void EventDesk::refuse(const InboxMessage& message, const std::string& reason, Age age) {
   results_.push_back({{++last_seq_, message.received, age, 0, 0, Status::kRejected, message.topic,
                        excerpt(message.payload, kLargestPayload), reason}});
+  note_actor(results_.back().record, message.actor);
 }
 
 void EventDesk::take_event(const Json& json, const InboxMessage& message, const Context& context) {
-  if (trial::is_trial(json)) {
+  if (trial::is_trial(json) && message.actor.role.empty()) {
     if (!message.retained) trials_.push_back(json);
     return;
   }
@@ -76,6 +91,8 @@ void EventDesk::take_event(const Json& json, const InboxMessage& message, const 
   EventRecord& record = result.record;
   record.topic = message.topic;
   record.payload = json_text(json);
+  note_actor(record, message.actor);
+  if (const auto type = message.actor.role.empty() ? std::nullopt : type_of(json)) record.type = name_of(*type);
   const bool has_id = !result.event_id.is_null();
   record.id_hash =
       static_cast<std::int64_t>(fingerprint(has_id ? text_from(result.event_id) : "", fingerprint(message.topic)));
@@ -115,8 +132,15 @@ std::string EventDesk::attempt(const Json& json, EventResult result, const Conte
     event.waited = waited;
     result.type = name_of(event.type);
     result.label = trim(result.type + ' ' + subject_of(event));
+    // The web server has refused what it could tell. This holds however the type is spelled.
+    if (record.actor.role == role::kOperator && !role::operator_may_send(event.type))
+      throw InputError("type", role::kOperatorsLimit);
     outcome = apply(event, context, overtaken);
+    if (record.actor.role == role::kPlanner && !is_question(event.type)) tidings_.confirmed += gist_of(event);
+    if (is_undo(event.type)) result.label = trim(result.type + ' ' + outcome.subject);
     if (outcome.changed && changes_++ == 0) first_change_ = result.label;
+    if (outcome.changed && !event.deed.empty()) tidings_.deeds.push_back(event.deed);
+    if (outcome.changed && is_undo(event.type)) tidings_.undone.push_back(event.of);
   } catch (const InputError& error) {
     outcome = {Status::kRejected, error.what()};
   }

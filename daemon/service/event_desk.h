@@ -4,16 +4,15 @@
 #include <string>
 #include <vector>
 
-#include "daemon/formats/fields.h"
+#include "daemon/formats/event_json.h"
+#include "daemon/service/reply_desk.h"
 #include "daemon/service/waiting_room.h"
+#include "scheduler/shop/planner.h"
 #include "scheduler/shop/shop.h"
 #include "scheduler/shop/stranding.h"
 #include "storage/reader.h"
 
 namespace batsched {
-
-constexpr std::size_t kLargestPayload = std::size_t{8} << 20;
-constexpr std::size_t kMostEventsInMessage = 20'000;
 
 struct EventResult {
   EventRecord record;
@@ -47,14 +46,17 @@ class EventDesk {
   std::size_t waiting() const { return waiting_.size(); }
   /// What changed the shop since the last call, in words; empty if nothing did.
   std::string take_cause();
+  Tidings take_tidings() { return std::exchange(tidings_, {}); }
   /// Adds to the results of the changes that have taken work off the plan.
   void warn_of_stranding(const Schedule& before, const Schedule& after);
   /// The questions of `batsched send`, which are no events; see trial_desk.h.
   std::vector<Json> take_trials() { return std::exchange(trials_, {}); }
+  std::vector<Receipt> take_receipts() { return std::exchange(receipts_, {}); }
   /// The caller stores their records before the next `take`.
   std::vector<EventResult> take_results();
 
  private:
+  void take_apart(const InboxMessage& message, const Context& context);
   void refuse(const InboxMessage& message, const std::string& reason, Age age);
   void take_event(const Json& json, const InboxMessage& message, const Context& context);
   bool is_repeat(const EventRecord& record, bool has_id, bool retained, std::vector<std::string>& warnings);
@@ -70,8 +72,10 @@ class EventDesk {
   WaitingRoom waiting_;
   std::vector<EventResult> results_;
   std::vector<Json> trials_;
+  std::vector<Receipt> receipts_;
   /// By the hashes of id and content: whether the event, which is not stored yet, was taken.
   std::map<std::pair<std::int64_t, std::int64_t>, bool> unstored_;
+  Tidings tidings_;
   std::string first_change_;
   int changes_ = 0;
 };

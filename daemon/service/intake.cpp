@@ -5,9 +5,9 @@
 #include <thread>
 
 #include "config/address.h"
+#include "daemon/formats/event_json.h"
 #include "daemon/observation/log.h"
 #include "daemon/service/configuration.h"
-#include "daemon/service/event_desk.h"
 #include "scheduler/model/fingerprint.h"
 
 namespace batsched {
@@ -25,6 +25,13 @@ std::vector<Message> Intake::receive(const std::string& topic, const std::string
                             excerpt(topic, 200)));
   if (!translation.delivery.empty()) store(translation.delivery);
   return std::move(translation.replies);
+}
+
+void Intake::submit(std::string payload, const Actor& actor, std::int64_t ticket) {
+  Delivery delivery;
+  delivery.messages.push_back({0, wall_clock(), topics_.events(), std::move(payload), false, "", actor, ticket});
+  writer_.receive(delivery);
+  on_stored_();
 }
 
 Translation Intake::translate(const std::string& topic, const std::string& payload, bool retained, bool sparkplug) {

@@ -28,6 +28,9 @@ class Intake {
   /// Gives the messages to publish in reply.
   std::vector<Message> receive(const std::string& topic, const std::string& payload, bool retained, bool sparkplug);
 
+  /// For a request, from any thread. It throws StorageError, since its sender can be told.
+  void submit(std::string payload, const Actor& actor, std::int64_t ticket);
+
   Gateways& gateways() { return gateways_; }
   /// Whether an event is being stored, or was within `span`.
   bool active_within(std::chrono::steady_clock::duration span) const;

@@ -19,7 +19,7 @@ void QuestionDesk::add(EventResult result) {
   Question question{std::move(result.question).value_or(Event()), result.json()};
   if (waiting_.size() < kMostQuestionsWaiting) return waiting_.push_back(std::move(question));
   add_obstacle(question.result, question.event, "the limit of 1000 waiting questions is reached; ask again later");
-  on_answer_(question.result, {});
+  on_answer_({std::move(question.result)});
 }
 
 void QuestionDesk::go_on(const Engine& engine, const Configuration& configuration) {
@@ -43,13 +43,19 @@ void QuestionDesk::go_on(const Engine& engine, const Configuration& configuratio
     const Moment now = planning_moment(wall_clock());
     result["timezone"] = zone_name(configuration.zone);
     Quote found;
+    std::optional<Preview> preview;
     try {
       if (event.type == EventType::kWhatIf) {
         Reader closed_orders(configuration.settings.database.path);
         Shop shop(std::move(plant), closed_orders.archive());
         shop.configure(configuration.zone, configuration.shop_rules());
-        add_answer(result, what_if(std::move(shop), std::move(planner), std::move(event.events), now,
-                                   configuration.search_options(), budget));
+        std::uint64_t key = 0;
+        for (const Event& supposed : event.events) key += gist_of(supposed);
+        WhatIf answer = what_if(std::move(shop), std::move(planner), std::move(event.events), now,
+                                configuration.search_options(), budget);
+        add_answer(result, answer);
+        answer.preview.key = key;
+        if (answer.preview.schedule) preview = std::move(answer.preview);
       } else {
         found = quote(std::move(plant), std::move(planner), event, now, configuration.search_options(), budget);
         add_answer(result, found);
@@ -61,9 +67,9 @@ void QuestionDesk::go_on(const Engine& engine, const Configuration& configuratio
     } catch (const StorageError& error) {
       add_obstacle(result, event, error.what());
     }
-    to_loop_([this, json = std::move(result), kept = std::move(found.kept)]() mutable {
+    to_loop_([this, answer = Answer{std::move(result), std::move(found.kept), std::move(preview)}]() mutable {
       running_ = false;
-      on_answer_(json, std::move(kept));
+      on_answer_(std::move(answer));
     });
   });
   waiting_.pop_front();

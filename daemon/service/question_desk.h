@@ -12,8 +12,13 @@ namespace batsched {
 /// loop.
 class QuestionDesk {
  public:
-  /// It should hand the quote to the planner, publish the result and call `go_on`.
-  using OnAnswer = std::function<void(const Json& result, std::optional<KeptQuote> kept)>;
+  struct Answer {
+    Json result;
+    std::optional<KeptQuote> quote;
+    std::optional<Preview> preview;
+  };
+  /// It should hand the plan to the planner, publish the result and call `go_on`.
+  using OnAnswer = std::function<void(Answer answer)>;
   QuestionDesk(BackgroundSearch::Post to_loop, OnAnswer on_answer)
       : to_loop_(std::move(to_loop)), on_answer_(std::move(on_answer)) {}
 

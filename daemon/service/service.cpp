@@ -8,6 +8,7 @@
 
 #include "daemon/observation/log.h"
 #include "daemon/service/broker_side.h"
+#include "daemon/service/front_office.h"
 #include "daemon/service/question_desk.h"
 #include "daemon/service/status_socket.h"
 #include "daemon/service/step_report.h"
@@ -28,7 +29,7 @@ constexpr auto kLongestGathering = 400ms;
 /// The loop: it owns the engine and the timers, and no other thread touches them.
 class Service {
  public:
-  Service(Overrides overrides, Configuration configuration)
+  Service(Overrides overrides, Configuration configuration, const Guards& guards)
       : overrides_(std::move(overrides)),
         configuration_(std::move(configuration)),
         crashes_(settings().database.path),
@@ -36,16 +37,21 @@ class Service {
         intake_(writer_, crashes_, observatory_, {settings().mqtt.topic_root}, [this] { on_stored(); }),
         broker_(io_, settings(), intake_, observatory_, writer_),
         status_(io_, settings().database.path, observatory_),
-        web_(observatory_),
+        office_(intake_, replies_, configuration_),
+        web_(observatory_, office_),
         search_(to_loop(), [this](Findings findings) { on_findings(std::move(findings)); }),
-        questions_(to_loop(),
-                   [this](const Json& result, std::optional<KeptQuote> kept) { on_answer(result, std::move(kept)); }),
+        questions_(to_loop(), [this](QuestionDesk::Answer answer) { on_answer(std::move(answer)); }),
         trials_([this](std::vector<Json> answers) {
           asio::post(io_, [this, answers = std::move(answers)] {
             for (const Json& answer : answers) broker_.publish_result(answer);
             untrimmed_ = true;
           });
-        }) {}
+        }) {
+    set_guards(guards);
+  }
+  Service(const Service&) = delete;
+  Service& operator=(const Service&) = delete;
+  ~Service() { replies_.stop(); }
 
   void run() {
     crashes_.watch_signals();
@@ -103,14 +109,28 @@ class Service {
       show(*engine_, step, configuration_, observatory_);
       broker_.publish_plan();
     }
-    for (EventResult& result : step.results)
-      result.question ? questions_.add(std::move(result)) : broker_.publish_result(result.json());
+    pass_on_results(step);
     trials_.add(std::move(step.trials), configuration_);
     if (step.more) on_stored();
     steer_search(step);
     questions_.go_on(*engine_, configuration_);
     observatory_.update([&](Observation& seen) { seen.searching = search_.busy(); });
     untrimmed_ |= step.committed;
+  }
+
+  void pass_on_results(Step& step) {
+    for (const Receipt& receipt : step.receipts) replies_.expect(receipt);
+    for (EventResult& result : step.results) {
+      const Json json = result.question ? Json() : result.json();
+      replies_.note(result.record.seq, json);
+      result.question ? questions_.add(std::move(result)) : broker_.publish_result(json);
+    }
+    if (!step.receipts.empty()) replies_.hand_out();
+  }
+
+  void set_guards(const Guards& guards) {
+    web_.set_guards(guards);
+    if (const std::string warning = clear_text_warning(settings().http); !warning.empty()) log_warning(warning);
   }
 
   void steer_search(const Step& step) {
@@ -152,13 +172,16 @@ class Service {
     advance([&](Engine& engine) { return engine.consider(std::move(findings), now()); });
   }
 
-  void on_answer(const Json& result, std::optional<KeptQuote> kept) {
-    if (kept && engine_) {
-      engine_->keep(std::move(*kept));
+  void on_answer(QuestionDesk::Answer answer) {
+    if (answer.preview && engine_) engine_->keep(std::move(*answer.preview));
+    if (answer.quote && engine_) {
+      engine_->keep(std::move(*answer.quote));
       // A gain now would be undone when the order comes.
       search_.pace().pause_idling(wall_clock(), kMinute);
     }
-    broker_.publish_result(result);
+    broker_.publish_result(answer.result);
+    replies_.note(answer.result.at("seq"), answer.result);
+    replies_.hand_out();
     if (engine_) questions_.go_on(*engine_, configuration_);
   }
 
@@ -199,6 +222,7 @@ class Service {
     sd_notify(0, "RELOADING=1");
     try {
       Configuration fresh = Configuration::load(overrides_);
+      const Guards guards = Guards::load(fresh.settings.http);
       configure_gateways(fresh.settings.gateways);
       const auto keep = [](auto& section, const auto& running, const char* name) {
         if (std::exchange(section, running) != running)
@@ -206,8 +230,15 @@ class Service {
       };
       keep(fresh.settings.mqtt, settings().mqtt, "mqtt");
       keep(fresh.settings.database, settings().database, "database");
-      keep(fresh.settings.http, settings().http, "http");
+      Settings::Http& http = fresh.settings.http;
+      keep(http.listen, settings().http.listen, "http");
+      if (http.cert_file.empty() != settings().http.cert_file.empty()) {
+        keep(http.cert_file, settings().http.cert_file, "http");
+        http.key_file = settings().http.key_file;
+      }
       configuration_ = std::move(fresh);
+      set_guards(settings().http.cert_file.empty() ? Guards{guards.tokens} : guards);
+      office_.reconfigure(configuration_);
       set_log_level(settings().log.level);
       broker_.reconfigure(settings());
       advance([&](Engine& engine) { return engine.reconfigure(configuration_, now()); });
@@ -248,6 +279,8 @@ class Service {
   Intake intake_;
   BrokerSide broker_;
   StatusSocket status_;
+  ReplyDesk replies_;
+  FrontOffice office_;
   WebServer web_;
   BackgroundSearch search_;
   QuestionDesk questions_;
@@ -264,9 +297,10 @@ void run_service(const Overrides& overrides) {
   Configuration configuration = Configuration::load(overrides);
   Gateways().configure(configuration.settings.gateways);
   set_log_level(configuration.settings.log.level);
+  const Guards guards = Guards::load(configuration.settings.http);
   const std::string database = configuration.settings.database.path;
   try {
-    Service(overrides, std::move(configuration)).run();
+    Service(overrides, std::move(configuration), guards).run();
   } catch (const StorageError& error) {
     throw StorageError(fmt::format("cannot use the database {}: {}", database, error.what()));
   }

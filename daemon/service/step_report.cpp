@@ -26,6 +26,20 @@ std::shared_ptr<const std::vector<EventRecord>> recent_rejections(Engine& engine
   return std::make_shared<const std::vector<EventRecord>>(std::move(records));
 }
 
+std::shared_ptr<const Observation::Notes> recent_notes(const Engine& engine, const Step& step,
+                                                       const Observation& before) {
+  constexpr std::size_t kNotesKept = 100;
+  if (!step.revised) return before.notes;
+  RevisionNote note = note_between(*before.schedule, engine.planner().schedule(), engine.planner().moved_rows());
+  if (!note.is_worth_telling()) return before.notes;
+  const auto first = std::ranges::find_if(step.results, [](const EventResult& one) { return one.cause.has_value(); });
+  if (first != step.results.end()) note.role = first->record.actor.role;
+  Observation::Notes notes{std::make_shared<const RevisionNote>(std::move(note))};
+  notes.insert(notes.end(), before.notes->begin(), before.notes->end());
+  notes.resize(std::min(notes.size(), kNotesKept));
+  return std::make_shared<const Observation::Notes>(std::move(notes));
+}
+
 /// A gateway reads no results, so its warnings would reach nobody.
 void log_warnings(const Step& step) {
   int warned = 0;
@@ -76,7 +90,15 @@ void show(Engine& engine, const Step& step, const Configuration& configuration, 
   const auto resources = step.means_changed
                              ? std::make_shared<const std::map<std::string, ResourceState>>(engine.plant().resources)
                              : before.resources;
+  const auto orders =
+      step.orders.empty()
+          ? before.orders
+          : std::make_shared<const FactsByOrder>(updated_facts(*before.orders, engine.plant(), step.orders));
+  const auto notes = recent_notes(engine, step, before);
   observatory.update([&](Observation& seen) {
+    seen.orders = orders;
+    seen.notes = notes;
+    if (step.loads) seen.loads = step.loads;
     seen.schedule = engine.planner().shared_schedule();
     seen.machines = machines;
     seen.resources = resources;

@@ -1,13 +1,14 @@
 #pragma once
 
-#include <optional>
 #include <string>
 
 #include "daemon/observation/observatory.h"
 
+// The plan as the pages take it. It is private to assets/plan.js.
 namespace batsched {
 
-/// All that the board draws, or with `machine` the little that its station shows. Private to assets/live.js.
-std::string board_data(const Observation& seen, const std::optional<std::string>& machine = std::nullopt);
+std::string board_data(const Observation& seen);
+/// The little that the station of a machine, or of a resource, shows. With neither, only their names.
+std::string station_data(const Observation& seen, const std::string& machine, const std::string& resource);
 
 }  // namespace batsched

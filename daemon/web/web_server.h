@@ -7,6 +7,9 @@
 #include <thread>
 
 #include "daemon/observation/observatory.h"
+#include "daemon/web/doorkeeper.h"
+#include "daemon/web/guards.h"
+#include "daemon/web/office.h"
 
 namespace httplib {
 class Server;
@@ -14,32 +17,28 @@ class Server;
 
 namespace batsched {
 
-/// The read-only board, /api/schedule, /healthz and /metrics, on threads of their own that see only the Observatory.
+/// HTTP, on threads of its own. They read what is committed, and act only through the Office.
 class WebServer {
  public:
-  explicit WebServer(Observatory& observatory);
+  WebServer(Observatory& observatory, Office& office);
   WebServer(const WebServer&) = delete;
   WebServer& operator=(const WebServer&) = delete;
   ~WebServer();
 
+  /// They hold from the next connection on. Whether there is TLS is settled once it listens.
+  void set_guards(const Guards& guards);
   /// Does nothing for "off", or once it listens. A port that is taken is logged once: planning matters more.
   void listen(const std::string& address);
 
  private:
-  using Body = std::shared_ptr<const std::string>;
-  /// A large answer is made once for each version, and only if someone asks.
-  struct Cache {
-    std::mutex mutex;
-    std::int64_t version = -1;
-    Body body;
-  };
-
-  void add_routes();
-  Body cached(Cache& cache, std::string (*render)(const Observation&));
+  std::unique_ptr<httplib::Server> new_server();
+  std::shared_ptr<ssl_ctx_st> certificate();
 
   Observatory& observatory_;
-  Cache schedule_;
-  Cache board_;
+  Office& office_;
+  Doorkeeper door_;
+  std::mutex certificate_mutex_;
+  std::shared_ptr<ssl_ctx_st> certificate_;
   bool complained_ = false;
   int port_ = 0;
   int socket_ = -1;

@@ -1,4 +1,4 @@
--- Format 2: pieces, runs, resources, loads, what became of each tag, and the broker's subscriptions.
+-- Format 2: pieces, runs, resources, loads, actions, what became of each tag, and the broker's subscriptions.
 -- storage/upgrade.cpp then fills in what follows from the bodies.
 
 ALTER TABLE plan_rows ADD done NUMERIC NOT NULL DEFAULT 0;
@@ -77,6 +77,22 @@ CREATE TABLE stood_rows AS SELECT 0 AS revision, * FROM plan_rows WHERE 0;
 -- The order that was sent after its quote, if it is still the last one placed.
 CREATE TABLE promise (one INTEGER PRIMARY KEY CHECK (one = 1), order_id TEXT NOT NULL, end_ms INTEGER NOT NULL);
 
+ALTER TABLE inbox ADD role TEXT NOT NULL DEFAULT '';
+ALTER TABLE inbox ADD address TEXT NOT NULL DEFAULT '';
+ALTER TABLE inbox ADD ticket INTEGER NOT NULL DEFAULT 0;
+
+-- The events that came over HTTP. Each is deleted with its row in `events`.
+CREATE TABLE actions (
+  seq INTEGER PRIMARY KEY,
+  role TEXT NOT NULL,
+  address TEXT NOT NULL,
+  type TEXT NOT NULL,
+  payload TEXT NOT NULL
+);
+
+-- What undoable events did, by their event_id. storage/codec.cpp defines the body.
+CREATE TABLE deeds (id TEXT PRIMARY KEY, age_ms INTEGER NOT NULL, body TEXT NOT NULL);
+
 CREATE TABLE loads (
   machine_id TEXT NOT NULL,
   day INTEGER NOT NULL, -- the plant's date, in days since 1970
@@ -85,6 +101,18 @@ CREATE TABLE loads (
   work_ms INTEGER NOT NULL,
   PRIMARY KEY (day, machine_id) -- today's rows change most, and so share their pages
 ) WITHOUT ROWID;
+
+CREATE VIEW action_log AS
+SELECT
+  seq,
+  replace(strftime('%Y-%m-%dT%H:%M:%fZ', received_ms / 1000.0, 'unixepoch'), '.000Z', 'Z') AS received_at,
+  role,
+  address,
+  nullif(type, '') AS type,
+  actions.payload,
+  status,
+  reason
+FROM actions JOIN events USING (seq);
 
 CREATE VIEW machine_load AS
 SELECT

@@ -10,6 +10,10 @@
 namespace batsched {
 namespace {
 
+bool json_may_be_undone(const Json& event) {
+  return event.contains("event_id") && can_be_undone(event_type_from(event["type"]));
+}
+
 class EngineTest : public DatabaseFixture, public testing::WithParamInterface<int> {};
 
 TEST_P(EngineTest, ARestartAtAnyPointGivesTheSameShop) {
@@ -22,9 +26,12 @@ TEST_P(EngineTest, ARestartAtAnyPointGivesTheSameShop) {
     Json event =
         event_json(GetParam() >= 20 && draw.random.chance(0.3) ? draw.small_change(now.wall) : draw.event(now.wall));
     if (draw.random.chance(0.5)) event["event_id"] = draw.random.below(50);
+    if (GetParam() % 2 == 1 && json_may_be_undone(event)) event["undoable"] = true;
+    if (GetParam() % 2 == 1 && draw.random.chance(0.2)) event = {{"type", "undo"}, {"of", draw.random.below(50)}};
     SCOPED_TRACE(json_text(event));
     restarted.restart(now);
-    steady.engine->resume(now, "restart");
+    // The plans that an undo gives back are only in memory.
+    event["type"] == "undo" ? steady.restart(now) : void(steady.engine->resume(now, "restart"));
     EXPECT_EQ(restarted.take(event, now), steady.take(event, now));
     Reader& stored = restarted.engine->reader();
     EXPECT_TRUE(stored.plant() == steady.engine->reader().plant());

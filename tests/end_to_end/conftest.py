@@ -2,6 +2,7 @@ import pytest
 from injector import inject_into
 
 from rig.broker import Broker
+from rig.browser import chromium
 from rig.client import Client
 from rig.daemon import Daemon
 
@@ -40,6 +41,29 @@ def new_daemon(tmp_path, absent_broker):
 @pytest.fixture
 def daemon(broker, new_daemon):
     return new_daemon().start()
+
+
+@pytest.fixture
+def guarded(broker, new_daemon):
+    """A daemon that takes events over HTTP."""
+    return new_daemon("search.time_limit = '0.2s'\nsearch.quote_time = '0.2s'").with_tokens().start()
+
+
+@pytest.fixture(scope="session")
+def started_browser():
+    with chromium() as driver:
+        yield driver
+
+
+@pytest.fixture
+def browser(started_browser):
+    yield started_browser
+    for window in started_browser.window_handles[::-1]:
+        started_browser.switch_to.window(window)
+        # A later daemon may get the same port, and with it this page's token and taps.
+        started_browser.execute_script("if (location.host) { localStorage.clear(); sessionStorage.clear(); }")
+        started_browser.close() if len(started_browser.window_handles) > 1 else started_browser.get("about:blank")
+    started_browser.get_log("browser")
 
 
 @pytest.fixture

@@ -1,12 +1,10 @@
 import json
-import shutil
 import socket
 import time
 import urllib.error
 import urllib.request
 
 import pytest
-from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 
@@ -14,18 +12,6 @@ from rig.shops import busy_shop, events_of, machine, operation, order, resource
 from rig.waiting import until
 
 MARKUP = "<img src=x onerror=alert(1)>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    options = webdriver.ChromeOptions()
-    # It may reach loopback and nothing else.
-    only_loopback = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-    for flag in ("--headless", "--no-sandbox", "--disable-dev-shm-usage", "--window-size=1600,900", only_loopback):
-        options.add_argument(flag)
-    options.binary_location = shutil.which("chromium")
-    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
-        yield driver
 
 
 @pytest.fixture

@@ -1,9 +1,11 @@
+import functools
 import json
 import re
 import subprocess
 
 import pytest
 
+from rig.certificates import make_certificate
 from rig.program import EXAMPLES, ROOT, batsched
 from rig.shops import machine, order
 from rig.waiting import until
@@ -14,12 +16,7 @@ SECRET = "correct horse battery"
 @pytest.fixture(scope="module")
 def keys(tmp_path_factory):
     folder = tmp_path_factory.mktemp("keys")
-
-    def make(name, *options):
-        new_key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-keyout", f"{name}.key"]
-        command = ["openssl", "req", "-x509", *new_key, "-subj", f"/CN={name}", "-out", f"{name}.crt", *options]
-        subprocess.run(command, cwd=folder, check=True, capture_output=True)
-
+    make = functools.partial(make_certificate, folder)
     make("ca")
     make("stranger")
     signed = ["-CA", "ca.crt", "-CAkey", "ca.key"]

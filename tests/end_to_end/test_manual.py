@@ -6,6 +6,7 @@ import re
 import pytest
 from jsonschema import Draft202012Validator, ValidationError
 
+from rig.daemon import TOKENS
 from rig.program import EXAMPLES, ROOT, batsched, solve
 from rig.shops import events_of, machine, operation, order
 
@@ -63,9 +64,11 @@ def test_json_examples(daemon, client):
             client.apply(*(example if isinstance(example, list) else [example]))
 
 
-def test_toml_csv_and_sql_examples(daemon):
+def test_toml_csv_and_sql_examples(daemon, tmp_path):
+    for role, token in TOKENS.items():
+        (tmp_path / f"{role}.token").write_text(token)
     for example in blocks("toml"):
-        batsched("check-config", "-", input=example)
+        batsched("check-config", "-", input=example.replace("/etc/batsched", str(tmp_path)))
     for example in blocks("csv"):
         assert batsched("solve", "-", "--iterations", 10, "--json", input=example).stderr == ""
     for example in blocks("sql"):

@@ -78,7 +78,7 @@ def test_the_units_are_valid_and_hardened(prefix, unit):
     assert f"ExecStart={prefix}/bin/batsched run --config {prefix}/etc/batsched/" in path.read_text()
     output_of("systemd-analyze", "verify", "--recursive-errors=no", "--man=no", path)
     report = output_of("systemd-analyze", "security", "--offline=true", path)
-    assert float(re.search(r"exposure level for \S+ ([\d.]+)", report)[1]) <= 2.0
+    assert float(re.search(r"exposure level for \S+ ([\d.]+)", report)[1]) <= 1.4
 
 
 def test_installing_again_keeps_the_settings(prefix):

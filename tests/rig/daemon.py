@@ -8,9 +8,13 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import Any
+from urllib.error import HTTPError
+from urllib.request import Request, urlopen
 
 from rig.program import BINARY, Json, batsched
 from rig.waiting import until
+
+TOKENS = {"planner": "the-planners-token-0123456789", "operator": "the-operators-token-0123456789"}
 
 
 class Daemon:
@@ -22,11 +26,19 @@ class Daemon:
         self.database, self.config, self._log = folder / "batsched.db", folder / "batsched.toml", folder / "daemon.log"
         self.config.write_text(settings)
         self.environment = {"TZ": "UTC"}
+        self.listen = "127.0.0.1:0"
         self.wrapper: Sequence[str] = ()
         self.process: subprocess.Popen[bytes] | None = None
 
+    def with_tokens(self) -> "Daemon":
+        for role, token in TOKENS.items():
+            self.config.with_name(role).write_text(token + "\n")
+            with self.config.open("a") as settings:
+                settings.write(f"\nhttp.{role}_token_file = '{self.config.with_name(role)}'\n")
+        return self
+
     def launch(self) -> "Daemon":
-        flags = ["--config", self.config, "--broker", self.broker_url, "--db", self.database, "--http", "127.0.0.1:0"]
+        flags = ["--config", self.config, "--broker", self.broker_url, "--db", self.database, "--http", self.listen]
         environment = {key: value for key, value in os.environ.items() if key != "JOURNAL_STREAM"} | self.environment
         with self._log.open("wb") as log:
             command = [*self.wrapper, str(BINARY), "run", *map(str, flags)]
@@ -82,6 +94,22 @@ class Daemon:
     @property
     def board_url(self) -> str:
         return self.await_log(r"the board is at (\S+)/")
+
+    def request(self, path: str, body: Json = None, token: str = "", **headers: str) -> tuple[int, Json]:
+        """A POST if there is a body. `token` may name a role. Gives the status, and the answer's JSON."""
+        data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
+        headers |= {"Authorization": f"Bearer {TOKENS.get(token, token)}"} if token else {}
+        try:
+            answer = urlopen(Request(self.board_url + path, data, headers), timeout=90)
+        except HTTPError as error:
+            answer = error
+        with answer:
+            return answer.status, json.loads(answer.read() or "null")
+
+    def act(self, role: str, *events: Json) -> Json:
+        status, results = self.request("/api/events", events, role)
+        assert status == 200, results
+        return results
 
     def sql(self, query: str, *values: object) -> list[tuple[Any, ...]]:
         with closing(sqlite3.connect(f"file:{self.database}?mode=ro", uri=True, timeout=30)) as connection:

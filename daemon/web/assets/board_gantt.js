@@ -1,7 +1,7 @@
 // The chart: one canvas that draws only the lanes and the time in view, so its cost does not grow with the plan.
 
-import {clockText, DAY, dayText, HOUR, MINUTE, now, SECOND, timeOfDay} from './live.js';
-import {ACCENT, ALERT, drawBar, FAINT, FILLS, FONT, GRID, INK, tintOf} from './marks.js';
+import {ACCENT, ALERT, drawBar, drawDue, FAINT, FILLS, FONT, GRID, INK} from './board_marks.js';
+import {clockText, DAY, dayText, HOUR, MINUTE, now, SECOND, timeOfDay} from './time.js';
 
 export const AXIS = 44;
 const PAST_SHARE = 0.07;
@@ -10,21 +10,10 @@ const STEPS = [
   2 * DAY, 7 * DAY, 28 * DAY, 364 * DAY
 ];
 
-/** Rows that overlap, as on benches, in an oven or with a crew, each take a track of the lane. */
-function stack(machine) {
-  const ends = [];
-  for (const row of machine.rows) {
-    const free =
-        row.end === row.start ? 0 : ends.findIndex((end) => end <= (machine.isResource ? row.setupStart : row.start));
-    row.track = free < 0 ? ends.length : free;
-    ends[row.track] = Math.max(row.end, ends[row.track] ?? 0);
-    row.order.tint ??= tintOf(row.order.id);
-  }
-  machine.tracks = Math.max(1, ends.length);
-}
-
 export class Gantt {
   plan = null;
+  lanes = [];
+  ghost = null;     // a bar that is being dragged: its row, lane and start, and the machines that can run it
   selected = null;  // an order's id
   matches = null;   // rows, while a search is on
   span = 8 * HOUR;
@@ -32,21 +21,21 @@ export class Gantt {
   #from = null;  // null keeps the view at the present
   #pending = false;
 
-  /** `lanes` is the scrolling column of names beside the canvas. */
-  constructor(canvas, lanes) {
+  /** `names` is the scrolling column of names beside the canvas. */
+  constructor(canvas, names) {
     this.canvas = canvas;
-    this.lanes = lanes;
+    this.names = names;
     this.pen = canvas.getContext('2d');
-    lanes.addEventListener('scroll', () => this.redraw());
+    names.addEventListener('scroll', () => this.redraw());
   }
 
   get from() {
     return this.#from ?? now() - PAST_SHARE * this.span;
   }
 
-  show(plan) {
+  show(plan, lanes) {
     this.plan = plan;
-    plan.lanes.forEach((machine, index) => stack(Object.assign(machine, {index})));
+    this.lanes = lanes;
     this.redraw();
   }
 
@@ -76,16 +65,32 @@ export class Gantt {
       const span = Math.max(this.span, 1.2 * (last - first));
       this.view(span, (first + last - span) / 2);
     }
-    this.lanes.children[rows[0].machine.index].scrollIntoView({block: 'nearest'});
+    this.names.children[rows.find((row) => row.lane)?.lane.index]?.scrollIntoView({block: 'nearest'});
+  }
+
+  timeAt(x) {
+    return this.from + x * this.span / this.canvas.clientWidth;
+  }
+
+  #placeAt(y) {
+    return (y - AXIS + this.names.scrollTop) / this.laneHeight;
+  }
+
+  laneAt(y) {
+    return y < AXIS ? undefined : this.lanes[Math.floor(this.#placeAt(y))];
+  }
+
+  /** Whether the bar that is being dragged cannot go there. */
+  bars(lane) {
+    return lane.kind === 'machine' && this.ghost.machines?.includes(lane.id) === false;
   }
 
   rowAt(x, y) {
-    const place = (y - AXIS + this.lanes.scrollTop) / this.laneHeight;
-    const machine = y < AXIS ? null : this.plan?.lanes[Math.floor(place)];
-    const perPixel = this.span / this.canvas.clientWidth, time = this.from + x * perPixel;
-    const found = machine?.rows.find(
+    const place = this.#placeAt(y), lane = this.laneAt(y);
+    const perPixel = this.span / this.canvas.clientWidth, time = this.timeAt(x);
+    const found = lane?.rows.find(
         (row) => row.setupStart - perPixel <= time && time <= row.end + perPixel &&
-            row.track === Math.floor(place % 1 * machine.tracks));
+            row.track === Math.floor(place % 1 * lane.tracks));
     return found?.whole ?? found;
   }
 
@@ -107,6 +112,7 @@ export class Gantt {
   #draw() {
     const {canvas, pen, laneHeight} = this;
     const width = canvas.clientWidth, height = canvas.clientHeight, from = this.from, present = now();
+    if (width === 0) return;
     canvas.width = width * devicePixelRatio;
     canvas.height = height * devicePixelRatio;
     pen.scale(devicePixelRatio, devicePixelRatio);
@@ -118,15 +124,16 @@ export class Gantt {
       present,
       to: from + this.span,
       x: (time) => Math.round(Math.min(Math.max((time - from) / this.span * width, -20), width + 20)),
-      top: (machine) => AXIS + machine.index * laneHeight - this.lanes.scrollTop,
+      top: (lane) => AXIS + lane.index * laneHeight - this.names.scrollTop,
     };
-    const first = Math.floor(this.lanes.scrollTop / laneHeight);
-    const visible = this.plan.lanes.slice(first, first + Math.ceil(height / laneHeight) + 1);
+    const first = Math.floor(this.names.scrollTop / laneHeight);
+    const visible = this.lanes.slice(first, first + Math.ceil(height / laneHeight) + 1);
     const ticks = this.#ticks(frame);
     pen.fillStyle = GRID;
     for (const tick of ticks) pen.fillRect(frame.x(tick.time), AXIS, 1, height);
-    for (const machine of visible) this.#drawLane(frame, machine);
+    for (const lane of visible) this.#drawLane(frame, lane);
     this.#drawRoute(frame);
+    if (this.ghost) this.#drawGhost(frame, visible);
     this.#drawAxis(frame, ticks);
     this.#drawLine(frame, present, 'now', ACCENT, []);
     const due = this.plan.orders.get(this.selected)?.due;
@@ -144,40 +151,41 @@ export class Gantt {
     return ticks;
   }
 
-  #drawLane(frame, machine) {
-    const {pen, laneHeight} = this, {x, from, to} = frame, top = frame.top(machine);
+  #drawLane(frame, lane) {
+    const {pen, laneHeight} = this, {x, from, to} = frame, top = frame.top(lane);
     const drawBreaks = () => {
       for (const kind of ['closed', 'down']) {
         pen.fillStyle = FILLS[kind];
-        for (const [start, end] of machine[kind]) {
+        for (const [start, end] of lane[kind]) {
           if (end > from && start < to) pen.fillRect(x(start), top, x(end) - x(start), laneHeight);
         }
       }
     };
     drawBreaks();
-    const pad = Math.round(laneHeight / 8), height = (laneHeight - 2 * pad) / machine.tracks;
+    const pad = Math.round(laneHeight / 8), height = (laneHeight - 2 * pad) / lane.tracks;
     let drawnTo = -Infinity;
-    for (const row of machine.rows) {
+    for (const row of lane.rows) {
       if (row.end < from || row.setupStart > to) continue;
       const lit = row.order.id === this.selected || (this.matches?.has(row.whole ?? row) ?? false);
       const left = x(row.start), right = x(row.end), y = top + pad + row.track * height;
-      if (right <= drawnTo && machine.tracks === 1 && !lit && row.end > row.start)
+      if (right <= drawnTo && lane.tracks === 1 && !lit && row.end > row.start)
         continue;  // within a pixel already drawn
       drawnTo = right;
-      pen.globalAlpha = lit || (this.selected === null && !this.matches) ? 1 : 0.3;
+      pen.globalAlpha = lit || ((this.selected === null || lane.kind === 'order') && !this.matches) ? 1 : 0.4;
       if (row.setup > 0) {
         pen.fillStyle = FILLS.setup;
         pen.fillRect(x(row.setupStart), y + height / 5, x(row.setupEnd) - x(row.setupStart), height * 3 / 5);
       }
-      const note = machine.isResource ? `${row.setupOnly ? 'set up ' : ''}${row.machine.id}` :
-                                        `op ${row.operation}${row.pin ? ' · pinned' : ''}`;
+      const note =
+          lane.kind === 'resource' ? `${row.setupOnly ? 'set up ' : ''}${row.machine.id}` : `op ${row.operation}`;
       drawBar(pen, left, y, right - left, height, {
         tint: row.order.tint,
         running: row.state === 'running',
         frozen: this.isFrozen(row.whole ?? row, frame.present),
         late: row.order.tardiness > 0,
         lit,
-        lines: [row.order.id, note],
+        pinned: row.pin > 0,
+        lines: lane.kind === 'order' ? [row.machine.id, `op ${row.operation}`] : [row.order.id, note],
       });
       pen.fillStyle = FILLS.closed;
       pen.globalAlpha *= 0.7;
@@ -189,13 +197,14 @@ export class Gantt {
     pen.globalAlpha = 0.4;
     drawBreaks();
     pen.globalAlpha = 1;
+    if (lane.due > from && lane.due < to) drawDue(pen, x(lane.due), top, laneHeight);
     pen.fillStyle = GRID;
     pen.fillRect(0, top + laneHeight - 1, frame.width, 1);
   }
 
   #drawRoute({x, top}) {
-    const {pen} = this, rows = this.plan.orders.get(this.selected)?.rows ?? [];
-    const middle = (row) => top(row.machine) + this.laneHeight / 2;
+    const {pen} = this, rows = this.plan.orders.get(this.selected)?.rows.filter((row) => row.lane) ?? [];
+    const middle = (row) => top(row.lane) + this.laneHeight / 2;
     pen.strokeStyle = ACCENT;
     pen.lineWidth = 2;
     pen.beginPath();
@@ -205,6 +214,17 @@ export class Gantt {
       pen.bezierCurveTo(bend, middle(rows[index]), bend, middle(row), right, middle(row));
     });
     pen.stroke();
+  }
+
+  #drawGhost({x, top, width}, visible) {
+    const {pen, laneHeight} = this, {row, lane, start} = this.ghost;
+    pen.globalAlpha = 0.8;
+    pen.fillStyle = FILLS.closed;
+    for (const other of visible.filter((one) => this.bars(one))) pen.fillRect(0, top(other), width, laneHeight);
+    const length = Math.max(6, x(start + row.end - row.start) - x(start));
+    const look = {tint: row.order.tint, lit: true, pinned: true, lines: [row.order.id]};
+    drawBar(pen, x(start), top(lane) + 3, length, laneHeight - 6, look);
+    pen.globalAlpha = 1;
   }
 
   #drawAxis({x, width, from}, ticks) {

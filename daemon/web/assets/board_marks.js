@@ -34,6 +34,21 @@ function triangle(pen, colour, ...corners) {
   pen.fill();
 }
 
+function drawPin(pen, centre, middle) {
+  pen.fillStyle = INK;
+  pen.beginPath();
+  pen.arc(centre, middle - 3, 4, 0, 2 * Math.PI);
+  pen.fill();
+  triangle(pen, INK, [centre - 3, middle - 1], [centre + 3, middle - 1], [centre, middle + 7]);
+}
+
+/** A flag, in an order's own lane. */
+export function drawDue(pen, left, top, height) {
+  pen.fillStyle = ALERT;
+  pen.fillRect(left - 1, top + 1, 2, height - 2);
+  triangle(pen, ALERT, [left, top + 1], [left + 9, top + 6], [left, top + 11]);
+}
+
 function writeLines(pen, lines, left, middle, room) {
   if (room < 14) return;
   lines.forEach((line, index) => {
@@ -46,7 +61,7 @@ function writeLines(pen, lines, left, middle, room) {
   });
 }
 
-/** One operation. `look` holds tint, running, frozen, late, lit and lines. */
+/** One operation. `look` holds tint, running, frozen, late, pinned, lit and lines. */
 export function drawBar(pen, left, top, width, height, look) {
   const gap = width > 4 ? 1 : 0;
   width = Math.max(1, width - gap);
@@ -76,6 +91,10 @@ export function drawBar(pen, left, top, width, height, look) {
     triangle(pen, '#ffffff', [text, middle - 6], [text + 8, middle - 1], [text, middle + 4]);
     text += 12;
   }
+  if (look.pinned && !look.running) {
+    drawPin(pen, Math.min(text + 4, left + width / 2), middle);
+    text += 12;
+  }
   pen.fillStyle = look.running ? '#ffffff' : INK;
   if (height >= 14)
     writeLines(pen, (look.lines ?? []).slice(0, height >= 34 ? 2 : 1), text, middle, left + width - text - 3);
@@ -91,6 +110,8 @@ export function swatches() {
         Frozen: bar({frozen: true}),
         Planned: bar({}),
         'Late order': bar({late: true}),
+        Pinned: bar({pinned: true}),
+        Due: (pen) => drawDue(pen, 12, 0, 16),
         Setup: area(FILLS.setup),
         Closed: area(FILLS.closed),
         Down: area(FILLS.down),

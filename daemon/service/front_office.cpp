@@ -1,0 +1,88 @@
+#include "daemon/service/front_office.h"
+
+#include <fmt/format.h>
+#include <malloc.h>
+
+#include "daemon/formats/event_json.h"
+#include "daemon/formats/trial.h"
+#include "daemon/service/shop_trial.h"
+#include "daemon/web/refusal.h"
+
+namespace batsched {
+namespace {
+
+constexpr auto kPatienceForResults = std::chrono::seconds(60);
+
+/// As text, since a browser would round the long numbers in `data`. With ids, so that they may be sent twice.
+Json events_to_confirm(const std::vector<FileEvent>& events) {
+  const Time upload = wall_clock() - kEpoch;
+  Json texts = Json::array();
+  for (const FileEvent& event : events) {
+    if (event.restates) continue;
+    Json json = Json::parse(event.json);
+    give_event_id(json, fmt::format("file-{}-{}", upload, texts.size()));
+    texts.push_back(json_text(json));
+  }
+  return texts;
+}
+
+Json try_upload(const Upload& upload, const Configuration& configuration) {
+  ShopTrial trial(configuration);
+  FileOptions options = configuration.file_options();
+  options.for_daemon = true;
+  options.sheets.columns = upload.columns;
+  options.sheets.sheets = upload.sheets;
+  if (!upload.date_order.empty()) options.date_order = date_order_named(upload.date_order);
+  options.known_machines = trial.list(trial::kListMachines);
+  options.known_resources = trial.list(trial::kListResources);
+  FileEvents file = read_file_events(upload.bytes, upload.name, options);
+  if (upload.cancel_missing && !may_cancel_missing(file))
+    throw InputError("", "the file lists no orders, so all would be cancelled");
+  const LoadSummary summary = try_out(trial, file, upload.cancel_missing);
+  Json json = summary_in_full(summary);
+  for (const std::string& warning : file.rest.warnings) json["warnings"].push_back(warning);
+  json["notes"] = file.rest.notes;
+  json["events"] = events_to_confirm(file.events);
+  return json;
+}
+
+}  // namespace
+
+void FrontOffice::reconfigure(const Configuration& configuration) {
+  const std::lock_guard lock(configuration_mutex_);
+  configuration_ = configuration;
+}
+
+Configuration FrontOffice::configuration() {
+  const std::lock_guard lock(configuration_mutex_);
+  return configuration_;
+}
+
+Json FrontOffice::submit(std::string payload, const Actor& actor) {
+  const std::int64_t ticket = replies_.open();
+  try {
+    intake_.submit(std::move(payload), actor, ticket);
+  } catch (const StorageError& error) {
+    replies_.await(ticket, {});
+    throw Refusal(503, fmt::format("the database cannot be written, so nothing was taken: {}", error.what()));
+  }
+  std::optional<Json> results = replies_.await(ticket, kPatienceForResults);
+  if (!results)
+    throw Refusal(504, "the events are stored, but have no results yet; those with an event_id may be sent again");
+  return std::move(*results);
+}
+
+Json FrontOffice::try_file(const Upload& upload) {
+  const std::unique_lock lock(reading_file_, std::try_to_lock);
+  if (!lock) throw Refusal(503, "another file is being read; try again in a moment");
+  const std::shared_ptr<void> give_back_memory(nullptr, [](void*) { malloc_trim(0); });
+  try {
+    return try_upload(upload, configuration());
+  } catch (const StorageError& error) {
+    throw Refusal(503, fmt::format("the database cannot be read: {}", error.what()));
+  } catch (const std::runtime_error& error) {
+    throw Refusal(422, error.what());
+  }
+}
+
+}  // namespace batsched

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <mutex>
+
+#include "daemon/service/configuration.h"
+#include "daemon/service/intake.h"
+#include "daemon/service/reply_desk.h"
+#include "daemon/web/office.h"
+
+namespace batsched {
+
+/// The daemon's side of acting over HTTP.
+class FrontOffice : public Office {
+ public:
+  FrontOffice(Intake& intake, ReplyDesk& replies, Configuration configuration)
+      : intake_(intake), replies_(replies), configuration_(std::move(configuration)) {}
+
+  void reconfigure(const Configuration& configuration);
+  Json submit(std::string payload, const Actor& actor) override;
+  Json try_file(const Upload& upload) override;
+
+ private:
+  Configuration configuration();
+
+  Intake& intake_;
+  ReplyDesk& replies_;
+  std::mutex configuration_mutex_;
+  Configuration configuration_;
+  std::mutex reading_file_;  ///< One at a time, since each takes a copy of the shop.
+};
+
+}  // namespace batsched

@@ -1,0 +1,88 @@
+#include "daemon/service/shop_trial.h"
+
+#include "daemon/formats/event_json.h"
+#include "daemon/formats/trial.h"
+#include "daemon/reports/differences.h"
+
+namespace batsched {
+
+ShopTrial::ShopTrial(const Configuration& configuration)
+    : reader_(configuration.settings.database.path),
+      shop_(reader_.plant(), reader_.archive()),
+      plan_(reader_.schedule()),
+      time_(configuration.time_context()),
+      machines_(shop_.plant().machines),
+      resources_(shop_.plant().resources),
+      products_(shop_.plant().products) {
+  shop_.configure(configuration.zone, configuration.shop_rules());
+  const auto is_gone = [](const auto& entry) { return entry.second.removed; };
+  std::erase_if(machines_, is_gone);
+  std::erase_if(resources_, is_gone);
+}
+
+std::set<std::string> ShopTrial::list(const char* which) {
+  std::set<std::string> ids;
+  if (which == std::string_view(trial::kListMachines)) {
+    for (const auto& [id, machine] : machines_) ids.insert(id);
+  } else if (which == std::string_view(trial::kListResources)) {
+    for (const auto& [id, resource] : resources_) ids.insert(id);
+  } else {
+    for (const auto& [id, order] : shop_.plant().orders) {
+      if (!order.closed() && !named_.contains(id)) ids.insert(id);
+    }
+  }
+  return ids;
+}
+
+Json ShopTrial::apply(const Json& json) {
+  Reading reading{time_};
+  Event event;
+  Outcome outcome;
+  try {
+    event = read_event(json, reading);
+    event.received = wall_clock();
+    event.seq = ++plan_.last_seq;
+    outcome = shop_.apply(event, plan_);
+  } catch (const InputError& error) {
+    outcome = {Status::kRejected, error.what()};
+  }
+  reading.warnings.insert(reading.warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
+  Json answer{{"status", name_of(outcome.status)},
+              {"changed", outcome.is_news()},
+              {"warnings", reading.warnings},
+              {"subject", outcome.subject}};
+  if (outcome.status != Status::kApplied)
+    answer["reason"] = outcome.status == Status::kWaiting ? shop_.explain_wait(outcome) : outcome.reason;
+  const auto compare = [&](const char* kind, const auto& before, const auto& after) {
+    const auto old = before.find(outcome.subject);
+    answer.update({{"kind", kind}, {"is_new", old == before.end()}});
+    if (old != before.end() && outcome.is_news())
+      answer["differences"] = differences_text(old->second.spec, after.at(outcome.subject).spec);
+  };
+  const Plant& plant = shop_.plant();
+  if (std::holds_alternative<Machine>(event.definition)) compare("machine", machines_, plant.machines);
+  if (std::holds_alternative<Resource>(event.definition)) compare("resource", resources_, plant.resources);
+  if (std::holds_alternative<Product>(event.definition)) compare("product", products_, plant.products);
+  if (event.type == EventType::kOrderCancel && outcome.changed)
+    answer["begun"] = shop_.plant().orders.at(outcome.subject).has_begun();
+  if (event.type == EventType::kOrderSet || event.type == EventType::kOrderUpdate) describe_order(outcome, answer);
+  return answer;
+}
+
+void ShopTrial::describe_order(const Outcome& outcome, Json& answer) {
+  named_.insert(outcome.subject);
+  const auto found = shop_.plant().orders.find(outcome.subject);
+  answer["kind"] = "order";
+  answer["is_new"] = found == shop_.plant().orders.end();
+  if (found == shop_.plant().orders.end()) return;
+  const OrderState& order = found->second;
+  if (!outcome.changed) {
+    if (order.closed()) answer["closed"] = name_of(order.status());
+  } else if (const auto stored = reader_.order(outcome.subject)) {
+    answer["differences"] = differences_text(stored->spec, order.spec, time_.zone);
+  } else {
+    answer["is_new"] = true;
+  }
+}
+
+}  // namespace batsched

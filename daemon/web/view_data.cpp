@@ -1,0 +1,103 @@
+#include "daemon/web/view_data.h"
+
+#include "scheduler/model/ids.h"
+#include "scheduler/model/pieces.h"
+#include "storage/reader.h"
+
+namespace batsched {
+namespace {
+
+Json moment_json(std::optional<Moment> moment) { return moment ? Json(*moment) : Json(); }
+
+Json note_json(const RevisionNote& note) {
+  Json json{{"revision", note.revision},   {"at", note.at},
+            {"cause", note.cause},         {"role", note.role},
+            {"rowCount", note.rows.count}, {"rows", Json::array()},
+            {"endCount", note.end_count},  {"ends", Json::array()},
+            {"tardiness", note.tardiness}, {"tardinessBefore", note.tardiness_before}};
+  for (const MovedRow& row : note.rows.first) {
+    json["rows"].push_back({{"order", row.order},
+                            {"operation", row.operation},
+                            {"oldMachine", row.old_machine},
+                            {"machine", row.machine},
+                            {"oldStart", row.old_start},
+                            {"start", row.start}});
+  }
+  for (const auto& [before, after] : note.ends) {
+    json["ends"].push_back({{"order", after.order},
+                            {"oldEnd", moment_json(before.end)},
+                            {"end", moment_json(after.end)},
+                            {"oldTardiness", before.tardiness()},
+                            {"tardiness", after.tardiness()}});
+  }
+  return json;
+}
+
+Json data_json(const UserData& of_order, const UserData& of_operation) {
+  Json json = Json::object();
+  for (const UserData* data : {&of_order, &of_operation}) {
+    for (const auto& [key, value] : *data) json[Json::parse(key).get<std::string>()] = Json::parse(value);
+  }
+  return json;
+}
+
+Json step_json(const Observation& seen, const OrderState& order, const Operation& operation) {
+  constexpr std::array kPhases{"planned", "setup", "running", "done"};
+  const Progress& progress = order.progress_of(operation);
+  Json machines = Json::array();
+  for (const auto& [id, machine] : *seen.machines) {
+    if (!machine.removed && time_on(order.spec, operation, machine.spec)) machines.push_back(id);
+  }
+  return {{"operation", operation.id},
+          {"state", kPhases.at(static_cast<std::size_t>(progress.phase))},
+          {"machine", progress.machine},
+          {"machines", std::move(machines)},
+          {"end", moment_json(progress.end)},
+          {"lot", pieces_received(order, operation)},
+          {"done", progress.phase == Phase::kDone ? pieces_handed_on(order, operation) : progress.pieces_done},
+          {"scrap", progress.scrap},
+          {"data", data_json(order.spec.data, operation.data)},
+          {"pin", progress.pin ? Json{{"machine", progress.pin->machine}, {"start", moment_json(progress.pin->start)}}
+                               : Json()}};
+}
+
+std::optional<OrderState> order_called(Reader& reader, const std::string& id) {
+  if (auto order = reader.order(id)) return order;
+  const auto number = as_number(id);
+  const std::vector<std::string> namesakes = number ? reader.orders_numbered(*number) : std::vector<std::string>();
+  return namesakes.size() == 1 ? reader.order(namesakes[0]) : std::nullopt;
+}
+
+}  // namespace
+
+std::string loads_data(const Observation& seen) {
+  Json json = Json::array();
+  for (const DayLoad& load : *seen.loads) json.push_back({load.machine, load.day, load.open, load.setup, load.work});
+  return json_text(json);
+}
+
+std::string moves_data(const Observation& seen) {
+  Json json = Json::array();
+  for (const auto& note : *seen.notes) json.push_back(note_json(*note));
+  return json_text(json);
+}
+
+std::string order_data(const Observation& seen, const std::string& id) {
+  Reader reader(seen.database);
+  const std::optional<OrderState> order = order_called(reader, id);
+  if (!order) return "null";
+  const Order& spec = order->spec;
+  Json json{{"id", spec.id},
+            {"status", name_of(order->status())},
+            {"product", spec.product},
+            {"quantity", spec.quantity},
+            {"due", moment_json(spec.due)},
+            {"steps", Json::array()}};
+  for (const Operation& operation : spec.routing.operations)
+    json["steps"].push_back(step_json(seen, *order, operation));
+  return json_text(json);
+}
+
+std::string products_data(const Observation& seen) { return json_text(Reader(seen.database).product_ids()); }
+
+}  // namespace batsched

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "daemon/observation/observatory.h"
+
+// What the pages fetch only while someone looks at it. It is private to them.
+namespace batsched {
+
+std::string loads_data(const Observation& seen);
+std::string moves_data(const Observation& seen);
+
+/// These two read the database, and throw StorageError. The first gives null for an order that is not known.
+std::string order_data(const Observation& seen, const std::string& id);
+std::string products_data(const Observation& seen);
+
+}  // namespace batsched

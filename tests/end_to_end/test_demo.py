@@ -14,6 +14,10 @@ def shown():
     return subprocess.check_output([ROOT / "scripts/demo"], env=environment, text=True, timeout=600)
 
 
+def test_it_says_where_to_go_and_with_which_token(shown):
+    assert len(set(re.findall(r"at http://127.0.0.1:\d+/\S* and sign in with .*: ([0-9a-f]{32})\n", shown))) == 2
+
+
 def test_ben_takes_over_when_anna_falls_ill(shown):
     healthy, ill = shown[shown.index("== The shop gets") : shown.index("== An untidy shift")].split("== Anna falls ill")
     assert set(re.findall(r"│ (Anna|Ben|jig) ", healthy)) >= {"Anna", "jig"}

@@ -34,6 +34,7 @@ struct Observation {
   std::shared_ptr<const std::vector<DayLoad>> loads = std::make_shared<std::vector<DayLoad>>();
   using Notes = std::vector<std::shared_ptr<const RevisionNote>>;
   std::shared_ptr<const Notes> notes = std::make_shared<Notes>();  ///< The newest first.
+  std::string last_cause;                                          ///< Of the last revision that called for a search.
   const date::time_zone* zone = nullptr;
   Policy policy;
   std::int64_t version = 0;  ///< Grows with each change of the above.

@@ -20,6 +20,7 @@ struct RevisionNote {
   std::vector<End> ends;  ///< The largest changes among the orders that end notably otherwise.
   double tardiness_before = 0;
   double tardiness = 0;
+  std::string follows;  ///< For a gain of the search: what set that off.
 
   bool is_worth_telling() const { return rows.count > 0 || end_count > 0; }
 };

@@ -46,7 +46,7 @@ Step Engine::resume(Clocks now, const std::string& cause) {
   planner_.note_news();
   Step step = commit(now);
   step.worth_a_search = has_plan;
-  step.means_changed = step.more = true;
+  step.resumed = step.means_changed = step.more = true;
   for (const auto& [id, order] : plant().orders) step.orders.insert(id);
   return step;
 }

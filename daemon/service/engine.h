@@ -25,6 +25,7 @@ struct Step {
   std::set<std::string> orders;                       ///< Those that may have changed.
   std::shared_ptr<const std::vector<DayLoad>> loads;  ///< If they are new.
   bool committed = false;
+  bool resumed = false;  ///< Anything may have changed.
   bool revised = false;
   bool worth_a_search = false;
   bool worth_a_try = false;    ///< Time alone has changed the plan's shape.

@@ -34,10 +34,17 @@ std::shared_ptr<const Observation::Notes> recent_notes(const Engine& engine, con
   if (!note.is_worth_telling()) return before.notes;
   const auto first = std::ranges::find_if(step.results, [](const EventResult& one) { return one.cause.has_value(); });
   if (first != step.results.end()) note.role = first->record.actor.role;
+  if (step.gained) note.follows = before.last_cause;
   Observation::Notes notes{std::make_shared<const RevisionNote>(std::move(note))};
   notes.insert(notes.end(), before.notes->begin(), before.notes->end());
   notes.resize(std::min(notes.size(), kNotesKept));
   return std::make_shared<const Observation::Notes>(std::move(notes));
+}
+
+std::shared_ptr<const FactsByOrder> present_facts(const Engine& engine, const Step& step, const Observation& before) {
+  if (step.orders.empty() && !step.resumed) return before.orders;
+  return std::make_shared<const FactsByOrder>(
+      updated_facts(step.resumed ? FactsByOrder() : *before.orders, engine.plant(), step.orders));
 }
 
 /// A gateway reads no results, so its warnings would reach nobody.
@@ -90,14 +97,12 @@ void show(Engine& engine, const Step& step, const Configuration& configuration, 
   const auto resources = step.means_changed
                              ? std::make_shared<const std::map<std::string, ResourceState>>(engine.plant().resources)
                              : before.resources;
-  const auto orders =
-      step.orders.empty()
-          ? before.orders
-          : std::make_shared<const FactsByOrder>(updated_facts(*before.orders, engine.plant(), step.orders));
+  const auto orders = present_facts(engine, step, before);
   const auto notes = recent_notes(engine, step, before);
   observatory.update([&](Observation& seen) {
     seen.orders = orders;
     seen.notes = notes;
+    if (step.worth_a_search || step.worth_a_try) seen.last_cause = engine.planner().schedule().cause;
     if (step.loads) seen.loads = step.loads;
     seen.schedule = engine.planner().shared_schedule();
     seen.machines = machines;

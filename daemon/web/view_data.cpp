@@ -10,11 +10,17 @@ namespace {
 Json moment_json(std::optional<Moment> moment) { return moment ? Json(*moment) : Json(); }
 
 Json note_json(const RevisionNote& note) {
-  Json json{{"revision", note.revision},   {"at", note.at},
-            {"cause", note.cause},         {"role", note.role},
-            {"rowCount", note.rows.count}, {"rows", Json::array()},
-            {"endCount", note.end_count},  {"ends", Json::array()},
-            {"tardiness", note.tardiness}, {"tardinessBefore", note.tardiness_before}};
+  Json json{{"revision", note.revision},
+            {"at", note.at},
+            {"cause", note.cause},
+            {"role", note.role},
+            {"follows", note.follows},
+            {"rowCount", note.rows.count},
+            {"rows", Json::array()},
+            {"endCount", note.end_count},
+            {"ends", Json::array()},
+            {"tardiness", note.tardiness},
+            {"tardinessBefore", note.tardiness_before}};
   for (const MovedRow& row : note.rows.first) {
     json["rows"].push_back({{"order", row.order},
                             {"operation", row.operation},

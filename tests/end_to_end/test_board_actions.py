@@ -124,7 +124,7 @@ def test_what_cannot_be_done_is_said_and_cannot_be_confirmed(board):
     assert board.find("dialog [type=submit]").get_attribute("disabled")
     board.press("Back")
     from_toolbar("Close a machine", **{"from": 2, "to": 1})(board)
-    board.shows(".outcome", "must be later than from")
+    board.shows(".outcome", "must be later than the start")
     assert board.find("dialog [type=submit]").get_attribute("disabled")
 
 

@@ -54,6 +54,11 @@ def test_a_scan_is_never_taken_for_a_count_and_an_unknown_one_stops_the_screen(s
     station.run("""for (const key of [...'9999', 'Enter'])
         document.activeElement.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true, cancelable: true}))""")
     station.shows("dialog", "No order is called “9999”")
+    station.press("Back")
+    station.press("Count")
+    station.enter(count=9999)
+    station.find("[name=count]").send_keys(Keys.ENTER)
+    station.shows("dialog", "the lot has only 10")
     assert shop.column("SELECT max(done) FROM current_schedule") == [0]
 
 

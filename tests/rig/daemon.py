@@ -26,7 +26,6 @@ class Daemon:
         self.database, self.config, self._log = folder / "batsched.db", folder / "batsched.toml", folder / "daemon.log"
         self.config.write_text(settings)
         self.environment = {"TZ": "UTC"}
-        self.listen = "127.0.0.1:0"
         self.wrapper: Sequence[str] = ()
         self.process: subprocess.Popen[bytes] | None = None
 
@@ -38,7 +37,7 @@ class Daemon:
         return self
 
     def launch(self) -> "Daemon":
-        flags = ["--config", self.config, "--broker", self.broker_url, "--db", self.database, "--http", self.listen]
+        flags = ["--config", self.config, "--broker", self.broker_url, "--db", self.database, "--http", "127.0.0.1:0"]
         environment = {key: value for key, value in os.environ.items() if key != "JOURNAL_STREAM"} | self.environment
         with self._log.open("wb") as log:
             command = [*self.wrapper, str(BINARY), "run", *map(str, flags)]

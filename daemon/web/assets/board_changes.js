@@ -8,8 +8,10 @@ import {fetchOrder} from './requests.js';
 import {clockText, dateValue, DAY, HOUR, MINUTE, now, roundUp, spanText, timeFromValue, timeOfDay, timeText, timeValue} from './time.js';
 import {workName} from './words.js';
 
+/** A year that is half typed is no question to ask yet. */
+const years = (clock = '') => ({min: `2000-01-01${clock}`, max: `2199-12-31${clock}`});
 const timeField = (label, name, time, required, hint) =>
-    field(label, input('datetime-local', name, {value: time && timeValue(time), required}), hint);
+    field(label, input('datetime-local', name, {value: time && timeValue(time), required, ...years('T00:00')}), hint);
 const ids = (all) => all.map(({id}) => id);
 const plainChange = (title, event) => propose({title: `${title}?`, prepare: () => previewOf(title, [event])});
 
@@ -32,7 +34,8 @@ export function dueFields(due) {
   const endsADay = due && timeOfDay(due) === 0;
   return [
     field(
-        'Due on', input('date', 'day', {value: due && dateValue(endsADay ? due - 1 : due)}), 'Empty for no due date.'),
+        'Due on', input('date', 'day', {value: due && dateValue(endsADay ? due - 1 : due), ...years()}),
+        'Empty for no due date.'),
     field('At', input('time', 'hour', {value: due && !endsADay && clockText(due)}), 'Empty for the end of that day.')
   ];
 }
@@ -71,7 +74,10 @@ export async function moveWork(row, machine = row.machine.id, start = Math.max(r
 }
 
 const spellFields = (from, to) => [timeField('From', 'from', from, true), timeField('To', 'to', to, true)];
-const spellIn = ({from, to}) => ({from: from.value, to: to.value});
+function spellIn({from, to}) {
+  if (to.value <= from.value) throw new Error('The end must be later than the start.');
+  return {from: from.value, to: to.value};
+}
 const spellText = ({from, to}) => spanText(timeFromValue(from.value), timeFromValue(to.value));
 
 export function closeMachine() {

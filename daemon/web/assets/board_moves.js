@@ -80,6 +80,7 @@ function note(one) {
   const ends = one.ends.map((end) => [orderLink(end.order), timesText(end.oldEnd, end.end), verdict(end)]);
   return element(
       'article', '', element('h3', '', `${timeText(one.at)} ${causeText(one.cause)}`),
+      one.follows && element('p', '', `It followed this: ${causeText(one.follows)}.`),
       element(
           'p', 'detail',
           joined(

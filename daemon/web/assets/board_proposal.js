@@ -71,7 +71,8 @@ export function propose({title, fields = [], confirm = 'Confirm', prepare}) {
     outdate('Working out what the change would do…');
     const asked = edits;
     isAsking = true;
-    const prepared = await prepare(form).catch((error) => ({view: faultView(error.message), events: []}));
+    const prepared =
+        await Promise.resolve(form).then(prepare).catch((error) => ({view: faultView(error.message), events: []}));
     isAsking = false;
     if (asked !== edits) return preview();
     fill(outcome, remark, prepared.view);

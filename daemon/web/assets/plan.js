@@ -8,6 +8,8 @@ function orderFrom([id, due, end, because, tardiness, short, product, quantity, 
 
 function rowFrom(values, orders, machine) {
   const [order, operation, state, setup, setupStart, start, end, placedAt, quantity, pin, data, ...more] = values;
+  // A plan that could not be renewed may still have rows of an order that has ended.
+  if (!orders.has(order)) orders.set(order, {id: order, status: 'open', tardiness: 0, product: '', rows: []});
   const [done, scrap, overdue, setupEnd, lot, holds = [], pauses = []] = more;
   const times = {setup, setupStart, setupEnd, start, end, placedAt, overdue, pauses};
   const pieces = {quantity, done, scrap, lot};

@@ -64,8 +64,12 @@ export class Shelf {
     this.#storage?.removeItem(this.#prefix + key);
   }
 
+  owns(storedKey) {
+    return storedKey?.startsWith(this.#prefix);
+  }
+
   values() {
-    const stored = Object.keys(this.#storage ?? {}).filter((key) => key.startsWith(this.#prefix));
+    const stored = Object.keys(this.#storage ?? {}).filter((key) => this.owns(key));
     const keys = [...this.#memory.keys(), ...stored.map((key) => key.slice(this.#prefix.length))];
     return keys.map((key) => this.get(key)).filter(Boolean);
   }

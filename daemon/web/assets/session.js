@@ -84,4 +84,4 @@ function confirmSignOut() {
 }
 
 byId('sign-in').onclick = () => (role() ? confirmSignOut() : signIn());
-addEventListener('storage', announce);
+addEventListener('storage', (event) => void (shelf.owns(event.key) && announce()));

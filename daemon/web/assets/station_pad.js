@@ -7,19 +7,20 @@ const KEYS = ['1', '2', '3', '4', '5', '6', '7', '8', '9', '.', '0', '⌫'];
 
 /**
  * `numbers` has a label and a first value by name. `review` gets the values and the names that were typed in. It may
- * give a `fault`, which bars the button, a `note`, and other `values` to show.
+ * give a `fault`, which bars the button, a `note`, other `values` to show, and `isDoubtful`.
  */
 export function askNumbers({title, numbers, confirm, review, onConfirm}) {
   const inputs = Object.entries(numbers).map(
       ([name, {value}]) => input('text', name, {value: String(value ?? ''), inputmode: 'none', maxlength: 9}));
   const remark = element('p', {role: 'status'}), submit = submitButton(confirm), typed = new Set();
-  let active = inputs[0], replaces = true;
+  let active = inputs[0], replaces = true, isDoubtful = false;
   const values = () => Object.fromEntries(inputs.map((one) => [one.name, Number(one.value.replace(',', '.'))]));
 
   const check = () => {
     const isNumber = (one) => /^\d*[.,]?\d*$/.test(one.value) && !Number.isNaN(values()[one.name]);
     const verdict = inputs.every(isNumber) ? review(values(), typed) : {fault: 'That is not a number.'};
     for (const one of inputs) one.value = verdict.values?.[one.name] ?? one.value;
+    isDoubtful = Boolean(verdict.isDoubtful);
     submit.disabled = verdict.fault !== undefined;
     remark.className = verdict.fault ? 'fault' : verdict.note ? 'caution' : '';
     fill(remark, verdict.fault || verdict.note);
@@ -39,7 +40,13 @@ export function askNumbers({title, numbers, confirm, review, onConfirm}) {
     active.value = key === '⌫' ? old.slice(0, -1) : (old + key).slice(0, active.maxLength);
     noteTyping();
   };
-  for (const one of inputs) Object.assign(one, {oninput: noteTyping, onfocus: () => choose(one)});
+  // A slow scanner's code looks like typing, so its Enter must not book thousands of pieces.
+  const onkeydown = (event) => {
+    if (event.key !== 'Enter' || !isDoubtful) return;
+    event.preventDefault();
+    submit.focus();
+  };
+  for (const one of inputs) Object.assign(one, {onkeydown, oninput: noteTyping, onfocus: () => choose(one)});
 
   const keys = KEYS.map(
       (key) => element(

@@ -6,6 +6,9 @@ import {counted, tidy, workName} from './words.js';
 
 const ESTIMATES = [15 * MINUTE, HOUR, 4 * HOUR];
 
+const excess = (work, total) => tidy(total) > work.lot &&
+    {isDoubtful: true, note: `That is ${tidy(total)} pieces, and the lot has only ${work.lot}.`};
+
 export class Reports {
   #taps;
   #person;
@@ -59,7 +62,7 @@ export class Reports {
       title: `${kind === 'good' ? 'Count' : 'Scrap'} on ${workName(work)}`,
       numbers: {count: {label: `More ${kind} pieces (${soFar} so far)`}},
       confirm: 'Add them',
-      review: ({count}) => (count > 0 ? {note: excess(work, work.done + work.scrap + count)} : {fault: ''}),
+      review: ({count}) => (count > 0 ? {...excess(work, work.done + work.scrap + count)} : {fault: ''}),
       onConfirm: ({count}) => (kind === 'good' ? this.addGood(work, count) : this.addScrap(work, count)),
     });
   }
@@ -70,7 +73,7 @@ export class Reports {
       const good = typed.has('done') ? done : rest(scrap), lost = tidy(work.lot - good - scrap);
       if (good + scrap === 0 && work.lot > 0) return {fault: 'If nothing was made, go back and abort.'};
       const loss = `The order falls short by ${counted(lost, 'piece')}. To make them later, go back and abort.`;
-      return {values: typed.has('done') ? {} : {done: good}, note: lost > 0 ? loss : excess(work, good + scrap)};
+      return {values: typed.has('done') ? {} : {done: good}, note: lost > 0 && loss, ...excess(work, good + scrap)};
     };
     this.#askTotals('Finish', work, rest(work.scrap), review, 'done');
   }
@@ -79,7 +82,8 @@ export class Reports {
     if (work.state === 'setup')
       return this.#report(`Abort the setup of ${workName(work)}`, 'abort', work, {}, {state: 'planned', start: null});
     const review = ({done, scrap}) => ({
-      note: excess(work, done + scrap) || `The other ${tidy(work.lot - done - scrap)} are planned again.`,
+      note: `The other ${tidy(work.lot - done - scrap)} are planned again.`,
+      ...excess(work, done + scrap),
     });
     this.#askTotals('Abort', work, work.done, review, 'planned');
   }
@@ -118,6 +122,3 @@ export class Reports {
         {before: {machine: {id, isDown: wasDown, until: oldUntil}}, after: {machine: {id, isDown, until}}});
   }
 }
-
-const excess = (work, total) =>
-    tidy(total) > work.lot && `That is ${tidy(total)} pieces, and the lot has only ${work.lot}.`;

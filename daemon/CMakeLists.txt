@@ -117,6 +117,7 @@ add_library(
   web/metrics.cpp
   web/pages.cpp
   web/reading_routes.cpp
+  web/threads.cpp
   web/tokens.cpp
   web/view_data.cpp
   web/web_server.cpp

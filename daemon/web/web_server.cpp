@@ -10,17 +10,12 @@
 #include "daemon/observation/log.h"
 #include "daemon/web/acting_routes.h"
 #include "daemon/web/reading_routes.h"
+#include "daemon/web/threads.h"
 
 namespace batsched {
 namespace {
 
-/// Some wait for a what-if, or for the pause after a wrong token.
-constexpr std::size_t kWebThreads = 32;
-
-void set_limits_and_headers(httplib::Server& server) {
-  server.new_task_queue = [] { return new httplib::ThreadPool(kWebThreads); };
-  // A connection that is kept alive would hold a thread for each screen in the plant.
-  server.set_keep_alive_max_count(1).set_keep_alive_timeout(2).set_read_timeout(2).set_write_timeout(5);
+void set_headers(httplib::Server& server) {
   server.set_default_headers(
       {{"Cache-Control", "no-store"},
        {"X-Content-Type-Options", "nosniff"},
@@ -101,7 +96,8 @@ void WebServer::listen(const std::string& address) {
   }
   // The library was built with a backlog of 5, and a screen that finds it full tries again only after a second.
   ::listen(socket_, SOMAXCONN);
-  set_limits_and_headers(*server_);
+  set_headers(*server_);
+  share_threads(*server_, certificate() != nullptr);
   add_reading_routes(*server_, observatory_, door_);
   add_acting_routes(*server_, door_, office_);
   const std::string url = fmt::format("{}://{}/", certificate() ? "https" : "http", at.host_and_port());

@@ -1,5 +1,7 @@
 """Tokens and TLS: their files, a reload, and guessing."""
 
+import http.client
+import json
 import signal
 import ssl
 import time
@@ -96,6 +98,27 @@ def test_tls_takes_a_renewed_certificate_on_reload(broker, new_daemon, tmp_path)
     assert act_trusting(certificate.read_text()) == 200
     with pytest.raises(OSError, match="CERTIFICATE_VERIFY_FAILED"):
         act_trusting(first)
+
+
+def test_with_tls_screens_keep_their_connections_and_more_than_there_are_threads_are_served(
+    broker, new_daemon, tmp_path
+):
+    certificate, key = make_certificate(tmp_path, "board", *FOR_LOOPBACK)
+    daemon = new_daemon(f"http.cert_file = '{certificate}'\nhttp.key_file = '{key}'").start()
+    address, trust = daemon.board_url.removeprefix("https://"), ssl.create_default_context(cafile=certificate)
+    screens = [http.client.HTTPSConnection(address, context=trust) for _ in range(200)]
+
+    def is_kept(screen, body=None):
+        screen.request("GET", "/healthz", body)
+        answer = screen.getresponse()
+        return json.load(answer)["healthy"] and not answer.will_close
+
+    assert not is_kept(screens[0], b"")
+    assert is_kept(screens[0]) and is_kept(screens[0])
+    assert [is_kept(screen) for screen in screens][1]
+    daemon.stop()
+    for screen in screens:
+        screen.close()
 
 
 def test_a_certificate_that_cannot_serve_is_refused(tmp_path):

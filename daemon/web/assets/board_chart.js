@@ -5,7 +5,7 @@ import {lanesBy} from './board_lanes.js';
 import {swatches} from './board_marks.js';
 import {focusOrder} from './board_order.js';
 import {followPointer} from './board_pointer.js';
-import {board, selectOrder} from './board_state.js';
+import {board, isPlanner, selectOrder} from './board_state.js';
 import {byId, element, fill} from './dom.js';
 import {HOUR} from './time.js';
 import {counted, dataText, holdsText} from './words.js';
@@ -87,7 +87,8 @@ for (const preset of document.querySelectorAll('[data-hours]'))
 byId('lanes-by').onchange = () => chart.show();
 byId('search').oninput = search;
 byId('search').onkeydown = (event) => void (event.key === 'Enter' && stepThrough(search(), 1));
-byId('legend').append(...swatches().map((parts) => element('li', '', parts)));
+const hint = element('li', '', 'Drag a bar to pin it, and the time axis to pan.');
+byId('legend').append(...swatches().map((parts) => element('li', '', parts)), hint);
 new ResizeObserver(fitLanes).observe(canvas);
 
 export const chart = {
@@ -104,6 +105,7 @@ export const chart = {
     fill(names, gantt.lanes.map(laneName));
     byId('empty').hidden = gantt.lanes.length > 0;
     byId('empty').textContent = `The shop has no ${kind === 'orders' ? 'open orders' : 'people or tools'}.`;
+    hint.hidden = !isPlanner();
     fitLanes();
     search();
   },

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import live, paper, quality, scaling, workbook
+from benchmarks import live, paper, quality, scaling, screens, workbook
 from rig.program import BUILD
 
 
@@ -30,6 +30,8 @@ def main() -> None:
     names.add_parser("scaling", help="solve, by size and by threads")
     names.add_parser("workbook", help="reading workbooks, by their rows")
     names.add_parser("latency", help="the daemon's latency, memory, idle load and restart")
+    names.add_parser("stations", help="latency and taps with 60 stations open")
+    names.add_parser("panning", help="the board's frames a second with 10,000 operations")
     names.add_parser("intake", help="2,000 events a second for a minute")
     names.add_parser("kills", help="kill -9 under load").add_argument("--kills", type=int, default=1000)
     names.add_parser("year", help="a simulated year on a real database")
@@ -46,6 +48,8 @@ def main() -> None:
             "scaling": lambda: scaling.table(scratch),
             "workbook": lambda: workbook.table(scratch),
             "latency": lambda: live.latency(scratch),
+            "stations": lambda: screens.stations(scratch),
+            "panning": lambda: screens.panning(scratch),
             "intake": lambda: live.intake(scratch),
             "kills": lambda: live.kills(scratch, given.kills),
             "year": lambda: library("year", str(scratch / "year.db")),

@@ -28,7 +28,7 @@ def running(folder: Path, topics: str, settings: str = "") -> Iterator[tuple[Bro
         folder.mkdir(exist_ok=True)
         broker = Broker(folder).start()
         cleanup.callback(broker.stop)
-        daemon = Daemon(folder, broker.url, settings).start()
+        daemon = Daemon(folder, broker.url, settings).with_tokens().start()
         cleanup.callback(daemon.kill)
         client = Client(broker.port, topics)
         cleanup.callback(client.close)

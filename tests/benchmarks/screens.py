@@ -56,14 +56,15 @@ def ask_as_stations(url: str, pulses: "Synchronized[int]") -> None:
 
     async def get(number: int, path: str) -> bytes:
         port = url.rsplit(":", 1)[1]
-        reader, writer = kept.pop(number, None) or await asyncio.open_connection("127.0.0.1", port, ssl=context)
+        if number not in kept:
+            kept[number] = await asyncio.open_connection("127.0.0.1", port, ssl=context)
+        reader, writer = kept[number]
         writer.write(f"GET {path} HTTP/1.1\r\nHost: board\r\n\r\n".encode())
         head = await reader.readuntil(b"\r\n\r\n")
         body = await reader.readexactly(int(re.findall(rb"Content-Length: (\d+)", head)[0]))
         if b"Connection: close" in head:
             writer.close()
-        else:
-            kept[number] = reader, writer
+            del kept[number]
         return body
 
     async def station(number: int) -> None:

@@ -5,6 +5,8 @@
 #include <netinet/tcp.h>
 #include <sys/socket.h>
 
+#include <thread>
+
 #include "daemon/mqtt/credentials.h"
 #include "daemon/mqtt/diagnosis.h"
 #include "daemon/mqtt/proxy.h"
@@ -113,6 +115,8 @@ bool Session::connect(std::optional<Message> will, const std::function<bool()>& 
       const bool hung_up = error.get_return_code() < 0 && std::chrono::steady_clock::now() - began < 2s;
       if (!hung_up || !will || will->qos == 0) throw BrokerTrouble(explain_refusal(error.get_return_code()));
       will->qos = 0;
+      // Paho reports the failure before it has tidied up, and a connect that comes at once may fail for that.
+      std::this_thread::sleep_for(100ms);
     }
   }
 }

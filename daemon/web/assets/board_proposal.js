@@ -67,6 +67,7 @@ export function propose({title, fields = [], confirm = 'Confirm', prepare}) {
   };
   const preview = async (remark) => {
     if (isAsking || !form.isConnected) return;
+    clearTimeout(timer);  // Else the same form is asked about again, and the button fails under the hand.
     if (!form.checkValidity()) return outdate('Fill in the form to see what the change would do.');
     outdate('Working out what the change would do…');
     const asked = edits;

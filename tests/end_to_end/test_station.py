@@ -1,6 +1,7 @@
 import signal
 
 import pytest
+from network import Network
 from selenium.webdriver import ActionChains, Keys
 
 from rig.browser import Page
@@ -87,6 +88,20 @@ def test_a_tap_that_is_not_taken_stays_on_the_screen(station, shop):
     station.shows("#now", "1 of 10 good")
     station.press("Seen")
     assert station.text("#refused") == ""
+
+
+def test_a_count_that_comes_after_anothers_finish_is_not_lost_in_silence(browser, shop):
+    shop.act("planner", operation("start", "A"))
+    with Network(shop) as network:
+        station = Page(browser, f"{network.url}/station?machine=M1").sign_in("operator")
+        station.control("+1 good")
+        network.state = "away"
+        shop.act("planner", operation("finish", "A"))
+        for label in ("+1 good", "Machine down", "1 h"):
+            station.press(label)
+        network.state = "up"
+        station.shows("#refused", "Not taken: 1 good on A/1")
+        station.shows("#last-tap", "Saved: M1 down")
 
 
 def test_taps_wait_for_a_new_token(station, shop):

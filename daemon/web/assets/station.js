@@ -84,7 +84,10 @@ function showTaps(machine) {
       refused.map(
           (tap) => element(
               'li', {'data-key': tap.event.event_id},
-              element('span', '', `✕ Not taken: ${tap.label} (${timeText(tap.at)}). ${remarkText(tap.result.reason)}.`),
+              element(
+                  'span', '',
+                  `✕ Not taken: ${tap.label} (${timeText(tap.at)}). ${
+                      remarkText(tap.result.reason ?? tap.result.warnings.join('; '))}.`),
               key('', 'Seen', () => taps.dismiss(tap)))));
   const state = !last ? '' : last.result ? '✓ Saved' : waits ? '! Unsent' : '… Sending';
   fill(

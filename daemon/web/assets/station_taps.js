@@ -16,7 +16,13 @@ const UNDOABLE_FOR = HOUR;
 const shelf = new Shelf('localStorage', 'tap');
 const allTaps = () => shelf.values().sort((a, b) => a.turn - b.turn);
 const isUnsent = (tap) => !tap.result;
-const isRefused = (tap) => tap.result && !['applied', 'duplicate'].includes(tap.result.status);
+const isVoid = ({status, changed, warnings}) =>
+    status === 'applied' ? !changed && warnings.length > 0 : status !== 'duplicate';
+/**
+ * Also one that newer news has left without effect, or its warning would be lost among the taps that were sent with
+ * it.
+ */
+const isRefused = (tap) => tap.result && isVoid(tap.result);
 const amend = (id, changes) => shelf.get(id) && shelf.set(id, {...shelf.get(id), ...changes});
 
 export class Taps {

@@ -1,6 +1,6 @@
 #include "daemon/web/guards.h"
 
-#include <arpa/inet.h>
+#include <asio/ip/address.hpp>
 #include <fmt/format.h>
 #include <openssl/err.h>
 #include <openssl/ssl.h>
@@ -40,10 +40,9 @@ std::shared_ptr<SSL_CTX> load_certificate(const Settings::Http& settings) {
 }
 
 bool is_loopback(const std::string& host) {
-  in_addr v4{};
-  in6_addr v6{};
-  if (inet_pton(AF_INET, host.c_str(), &v4) == 1) return ntohl(v4.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
-  return inet_pton(AF_INET6, host.c_str(), &v6) == 1 ? IN6_IS_ADDR_LOOPBACK(&v6) : host == "localhost";
+  asio::error_code error;
+  const asio::ip::address address = asio::ip::make_address(host, error);
+  return error ? host == "localhost" : address.is_loopback();
 }
 
 }  // namespace

@@ -28,7 +28,7 @@ std::shared_ptr<const std::vector<EventRecord>> recent_rejections(Engine& engine
 
 std::shared_ptr<const Observation::Notes> recent_notes(const Engine& engine, const Step& step,
                                                        const Observation& before) {
-  constexpr std::size_t kNotesKept = 100;
+  constexpr std::size_t kNotesKept = 30;
   if (!step.revised) return before.notes;
   RevisionNote note = note_between(*before.schedule, engine.planner().schedule(), engine.planner().moved_rows());
   if (!note.is_worth_telling()) return before.notes;

@@ -6,7 +6,6 @@ import {button, byId, cells, element, table} from './dom.js';
 import {dayText, durationText, fullTimeText, timeText} from './time.js';
 import {counted, joined} from './words.js';
 
-const SHOWN = 30;
 const AT_FIRST = 6;
 const unfolded = new Set();  // revisions
 
@@ -97,8 +96,7 @@ const list = element('div', {class: 'scroller', tabindex: 0});
 byId('moves-view').append(list);
 
 const render = (notes) =>
-    (notes.length > 0 ? notes.slice(0, SHOWN).map(note) :
-                        element('p', 'none', 'Nothing has moved since batsched was started.'));
+    (notes.length > 0 ? notes.map(note) : element('p', 'none', 'Nothing has moved since batsched was started.'));
 export const movesView = {
   show: fetchedInto(list, 'board/moves', render)
 };

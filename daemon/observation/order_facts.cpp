@@ -1,14 +1,14 @@
 #include "daemon/observation/order_facts.h"
 
+#include "scheduler/model/user_data.h"
+
 namespace batsched {
 namespace {
 
 OrderFacts facts_of(const OrderState& order) {
   const Order& spec = order.spec;
-  OrderFacts facts{spec.product, spec.quantity, spec.weight, spec.rush, order.status(), "", order.yield.received};
-  for (const auto& [key, value] : spec.data)
-    facts.data.append(facts.data.empty() ? "{" : ",").append(key).append(":").append(value);
-  if (!facts.data.empty()) facts.data += '}';
+  OrderFacts facts{spec.product,        spec.quantity, spec.rush, order.status(), user_data_text(spec.data),
+                   order.yield.received};
   for (const auto& [id, progress] : order.progress) {
     if (progress.is_on_machine())
       facts.begun[id] = {progress.phase, progress.machine, progress.holds, progress.pieces()};

@@ -19,7 +19,6 @@ struct OrderFacts {
 
   std::string product;
   double quantity = 1;
-  double weight = 1;
   bool rush = false;
   OrderStatus status = OrderStatus::kOpen;
   std::string data;  ///< A JSON object, or empty.

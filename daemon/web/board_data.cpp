@@ -64,10 +64,9 @@ std::string order_json(const Observation& seen, const std::string& id) {
   const Outlook& order = found != outlooks.end() && found->order == id ? *found : none;
   const OrderFacts& facts = facts_in(seen, id);
   const auto time = [](std::optional<Moment> at) { return at ? fmt::to_string(*at - kEpoch) : "null"; };
-  return fmt::format(R"([{},{},{},{},{},{},{},{},{},{},"{}",{}])", json_string(id), time(order.due), time(order.end),
+  return fmt::format(R"([{},{},{},{},{},{},{},{},{},"{}",{}])", json_string(id), time(order.due), time(order.end),
                      json_string(order.late_because), order.tardiness(), order.lost, json_string(facts.product),
-                     facts.quantity, facts.weight, facts.rush, name_of(facts.status),
-                     facts.data.empty() ? "null" : facts.data);
+                     facts.quantity, facts.rush, name_of(facts.status), facts.data.empty() ? "null" : facts.data);
 }
 
 template <class State, class Wanted>

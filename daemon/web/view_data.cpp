@@ -2,6 +2,7 @@
 
 #include "scheduler/model/ids.h"
 #include "scheduler/model/pieces.h"
+#include "scheduler/model/user_data.h"
 #include "storage/reader.h"
 
 namespace batsched {
@@ -39,17 +40,10 @@ Json note_json(const RevisionNote& note) {
   return json;
 }
 
-Json data_json(const UserData& of_order, const UserData& of_operation) {
-  Json json = Json::object();
-  for (const UserData* data : {&of_order, &of_operation}) {
-    for (const auto& [key, value] : *data) json[Json::parse(key).get<std::string>()] = Json::parse(value);
-  }
-  return json;
-}
-
 Json step_json(const Observation& seen, const OrderState& order, const Operation& operation) {
   constexpr std::array kPhases{"planned", "setup", "running", "done"};
   const Progress& progress = order.progress_of(operation);
+  const std::string data = user_data_text(order.spec.data, operation.data);
   Json machines = Json::array();
   for (const auto& [id, machine] : *seen.machines) {
     if (!machine.removed && time_on(order.spec, operation, machine.spec)) machines.push_back(id);
@@ -62,7 +56,7 @@ Json step_json(const Observation& seen, const OrderState& order, const Operation
           {"lot", pieces_received(order, operation)},
           {"done", progress.phase == Phase::kDone ? pieces_handed_on(order, operation) : progress.pieces_done},
           {"scrap", progress.scrap},
-          {"data", data_json(order.spec.data, operation.data)},
+          {"data", data.empty() ? Json::object() : Json::parse(data)},
           {"pin", progress.pin ? Json{{"machine", progress.pin->machine}, {"start", moment_json(progress.pin->start)}}
                                : Json()}};
 }
@@ -96,7 +90,6 @@ std::string order_data(const Observation& seen, const std::string& id) {
   Json json{{"id", spec.id},
             {"status", name_of(order->status())},
             {"product", spec.product},
-            {"quantity", spec.quantity},
             {"due", moment_json(spec.due)},
             {"steps", Json::array()}};
   for (const Operation& operation : spec.routing.operations)

@@ -2,6 +2,7 @@
 
 #include "scheduler/model/limits.h"
 #include "scheduler/model/pieces.h"
+#include "scheduler/model/user_data.h"
 
 namespace batsched {
 namespace {
@@ -28,11 +29,7 @@ Row blank_row(const OrderState& order, const Operation& operation) {
           .scrap = progress.scrap,
           .product = order.spec.product,
           .due = order.spec.due};
-  UserData data = operation.data;
-  data.insert(order.spec.data.begin(), order.spec.data.end());
-  for (const auto& [key, value] : data)
-    row.data.append(row.data.empty() ? "{" : ",").append(key).append(":").append(value);
-  if (!data.empty()) row.data += '}';
+  row.data = user_data_text(order.spec.data, operation.data);
   return row;
 }
 

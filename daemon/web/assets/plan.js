@@ -2,8 +2,8 @@
 
 const STATES = ['planned', 'setup', 'running'];
 
-function orderFrom([id, due, end, because, tardiness, short, product, quantity, weight, rush, status, data]) {
-  return {id, due, end, because, tardiness, short, product, quantity, weight, rush, status, data, rows: []};
+function orderFrom([id, due, end, because, tardiness, short, product, quantity, rush, status, data]) {
+  return {id, due, end, because, tardiness, short, product, quantity, rush, status, data, rows: []};
 }
 
 function rowFrom(values, orders, machine) {

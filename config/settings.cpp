@@ -54,6 +54,7 @@ std::vector<std::pair<std::string, Keys>> sections_of(Settings& to) {
         number("move_cost", to.plan.move_cost, 0, 1000), flag("rush", to.plan.rush),
         duration("slide", to.plan.slide, 1000), duration("patience", to.plan.patience),
         flag("foresight", to.plan.foresight), duration("early", to.plan.early)}},
+      {"learn", {flag("apply", to.learn.apply)}},
       {"search",
        {choice("algorithm", to.search.algorithm, {"bat", "bat-paper", "bat-standard", "ga", "dpso"}),
         whole("threads", to.search.threads, 0, 256), duration("time_limit", to.search.time_limit),

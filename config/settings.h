@@ -85,6 +85,11 @@ struct Settings {
     bool operator==(const PlanSection&) const = default;
   } plan;
 
+  struct Learn {
+    bool apply = false;
+    bool operator==(const Learn&) const = default;
+  } learn;
+
   struct Search {
     std::string algorithm = "bat";
     int threads = 0;

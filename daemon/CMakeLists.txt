@@ -17,6 +17,7 @@ add_library(
   commands/database.cpp
   commands/exchange.cpp
   commands/export.cpp
+  commands/learned.cpp
   commands/live_plant.cpp
   commands/load.cpp
   commands/questions.cpp
@@ -70,6 +71,7 @@ add_library(
   reports/differences.cpp
   reports/gantt_svg.cpp
   reports/gantt_text.cpp
+  reports/learned_times.cpp
   reports/load_summary.cpp
   reports/schedule_json.cpp
   reports/schedule_text.cpp

@@ -190,6 +190,14 @@ class CommandLine {
         ->type_name("FILE");
     schedule.add_flag("--csv", schedule_.csv, "For a spreadsheet")
         ->excludes(schedule.add_flag("--json", schedule_.json, "For a program"));
+    CLI::App& learned = add("learned", "List the routings that are furthest from the floor's real times",
+                            kConfig | kDatabase, [this] { return learned_command(overrides_, learned_); });
+    learned.add_option("--product", learned_.product, "Only this product's")->type_name("ID");
+    learned.add_option("--machine", learned_.machine, "Only this machine's")->type_name("ID");
+    learned.add_option("--limit", learned_.limit, "The most rows; 0 for all")
+        ->check(CLI::Range(0, 1'000'000'000))
+        ->capture_default_str();
+    learned.add_flag("--json", learned_.json, "For a program");
     add("status", "Say how the daemon, its broker and its database are", kConfig | kDatabase, [this] {
       return status_command(overrides_, json_);
     }).add_flag("--json", json_, "For a program");
@@ -233,6 +241,7 @@ class CommandLine {
   QuoteArguments quote_;
   TemplateArguments template_;
   ScheduleArguments schedule_;
+  LearnedArguments learned_;
   SimulateArguments simulate_;
   std::vector<std::string> messages_;
   std::string backup_;

@@ -83,6 +83,7 @@ add_library(
   shop/search_job.cpp
   shop/setup_events.cpp
   shop/shop.cpp
+  shop/shop_learning.cpp
   shop/snapshot.cpp
   shop/standing.cpp
   shop/stood_plans.cpp
@@ -92,6 +93,15 @@ add_library(
   shop/update_events.cpp
   shop/upheaval.cpp
   shop/what_if.cpp
+  shop/learning/beliefs.cpp
+  shop/learning/factors.cpp
+  shop/learning/kinship.cpp
+  shop/learning/risks.cpp
+  shop/learning/safe_end.cpp
+  shop/learning/samples.cpp
+  shop/learning/sound_runs.cpp
+  shop/learning/timing.cpp
+  shop/learning/track_record.cpp
   shop/simulation/built_in_plant.cpp
   shop/simulation/floor.cpp
   shop/simulation/floor_crew.cpp

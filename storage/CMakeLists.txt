@@ -1,7 +1,7 @@
 find_package(SQLite3 3.25 REQUIRED)
 
-add_library(batsched_storage STATIC codec.cpp plan_tables.cpp reader.cpp run_table.cpp schema.cpp sqlite.cpp
-                                    upgrade.cpp writer.cpp)
+add_library(batsched_storage STATIC codec.cpp learning_tables.cpp plan_tables.cpp reader.cpp run_table.cpp schema.cpp
+                                    sqlite.cpp upgrade.cpp writer.cpp)
 target_link_libraries(
   batsched_storage
   PUBLIC batsched_scheduler

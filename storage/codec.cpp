@@ -82,7 +82,8 @@ auto fields_of(const Run& /*part*/) {
                field("work", &T::work),
                field("planned_work", &T::planned_work),
                field("pieces", &T::pieces),
-               field("finished", &T::finished)};
+               field("finished", &T::finished),
+               field("doubtful", &T::doubtful)};
 }
 auto fields_of(const Progress& /*part*/) {
   using T = Progress;
@@ -125,7 +126,8 @@ auto fields_of(const OrderState& /*part*/) {
                field("ages_from", &T::ages_from),
                field("spec_stamp", &T::spec_stamp),
                field("hold_stamp", &T::hold_stamp),
-               field("cancel_stamp", &T::cancel_stamp)};
+               field("cancel_stamp", &T::cancel_stamp),
+               field("factors", &T::factors)};
 }
 auto fields_of(const Deed::Records& /*part*/) {
   using T = Deed::Records;
@@ -136,6 +138,55 @@ auto fields_of(const Deed& /*part*/) {
   return tuple{field("seq", &T::seq),       field("order", &T::order), field("operation", &T::operation),
                field("before", &T::before), field("after", &T::after), field("from_the_floor", &T::from_the_floor),
                field("undone", &T::undone)};
+}
+auto fields_of(const Timing& /*part*/) {
+  using T = Timing;
+  return tuple{field("fixed", &T::fixed), field("per_piece", &T::per_piece), field("speed", &T::speed),
+               field("lump_for", &T::lump_for)};
+}
+auto fields_of(const StepBelief::Version& /*part*/) {
+  using T = StepBelief::Version;
+  return tuple{field("number", &T::number), field("timing", &T::timing), field("excess", &T::excess)};
+}
+auto fields_of(const TimeSample& /*part*/) {
+  using T = TimeSample;
+  return tuple{field("run", &T::run),     field("end", &T::end),         field("error", &T::error),
+               field("drift", &T::drift), field("routing", &T::routing), field("stray", &T::stray)};
+}
+auto fields_of(const Evidence& /*part*/) {
+  using T = Evidence;
+  return tuple{field("error", &T::error), field("worth", &T::worth), field("squares", &T::squares),
+               field("freedom", &T::freedom), field("noise", &T::noise)};
+}
+auto fields_of(const Vote& /*part*/) { return tuple{field("weight", &Vote::weight), field("sum", &Vote::sum)}; }
+auto fields_of(const Ballot& /*part*/) {
+  return tuple{field("parts", &Ballot::parts), field("wrongness", &Ballot::wrongness), field("noise", &Ballot::noise)};
+}
+auto fields_of(const StepBelief& /*part*/) {
+  using T = StepBelief;
+  return tuple{field("like", &T::like),         field("speed_of", &T::speed_of),
+               field("quantity", &T::quantity), field("routings", &T::routings),
+               field("samples", &T::samples),   field("earlier_runs", &T::earlier_runs),
+               field("evidence", &T::evidence), field("ballot", &T::ballot),
+               field("error", &T::error),       field("doubt", &T::doubt)};
+}
+auto fields_of(const MachineBelief& /*part*/) {
+  using T = MachineBelief;
+  return tuple{field("drift", &T::drift), field("last_step", &T::last_step), field("last_surprise", &T::last_surprise),
+               field("seen_since", &T::seen_since)};
+}
+auto fields_of(const Workstation& /*part*/) {
+  return tuple{field("machine", &Workstation::machine), field("holds", &Workstation::holds)};
+}
+auto fields_of(const Risks& /*part*/) {
+  using T = Risks;
+  return tuple{field("clock", &T::clock), field("delay", &T::delay), field("spread", &T::spread),
+               field("exposure", &T::exposure)};
+}
+auto fields_of(const Forecast& /*part*/) {
+  using T = Forecast;
+  return tuple{field("order", &T::order), field("terms", &T::terms), field("made_at", &T::made_at),
+               field("end", &T::end),     field("risks", &T::risks), field("slip", &T::slip)};
 }
 
 template <class T>
@@ -206,6 +257,9 @@ std::string encode_state(const ResourceState& resource) { return stored(resource
 std::string encode_state(const ProductState& product) { return stored(product).dump(); }
 std::string encode_state(const OrderState& order) { return stored(order).dump(); }
 std::string encode_state(const Deed& deed) { return stored(deed).dump(); }
+std::string encode_state(const StepBelief& step) { return stored(step).dump(); }
+std::string encode_state(const MachineBelief& machine) { return stored(machine).dump(); }
+std::string encode_state(const Forecast& forecast) { return stored(forecast).dump(); }
 std::string encode_capabilities(const Machine& machine) { return Stored(machine.capabilities).dump(); }
 
 std::string encode_capabilities(const Resource& resource) { return Stored(resource.capabilities).dump(); }
@@ -277,6 +331,9 @@ State decode_state(const std::string& body) {
 template MachineState decode_state(const std::string&);
 template ResourceState decode_state(const std::string&);
 template ProductState decode_state(const std::string&);
+template StepBelief decode_state(const std::string&);
+template MachineBelief decode_state(const std::string&);
+template Forecast decode_state(const std::string&);
 template Deed decode_state(const std::string&);
 template OrderState decode_state(const std::string&);
 

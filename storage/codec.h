@@ -5,6 +5,7 @@
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
 #include "scheduler/shop/deed.h"
+#include "scheduler/shop/learning/track_record.h"
 
 // The stored form of the plant's parts. It belongs to the database format, and not to the events' syntax.
 namespace batsched {
@@ -14,6 +15,9 @@ std::string encode_state(const ResourceState& resource);
 std::string encode_state(const ProductState& product);
 std::string encode_state(const OrderState& order);
 std::string encode_state(const Deed& deed);
+std::string encode_state(const StepBelief& step);
+std::string encode_state(const MachineBelief& machine);
+std::string encode_state(const Forecast& forecast);
 std::string encode_capabilities(const Machine& machine);
 std::string encode_capabilities(const Resource& resource);
 

@@ -7,6 +7,7 @@
 #include "scheduler/model/schedule.h"
 #include "scheduler/shop/shop.h"
 #include "scheduler/shop/stood_plans.h"
+#include "storage/learning_tables.h"
 #include "storage/records.h"
 #include "storage/sqlite.h"
 
@@ -33,6 +34,11 @@ class Reader {
   Plant plant();
   /// For a Shop, which must not outlive the reader.
   Shop::Archive archive();
+  Experience experience() { return read_experience(connection_); }
+  std::vector<LearnedTime> learned_times(const LearnedFilter& filter) {
+    return read_learned_times(connection_, filter);
+  }
+  std::vector<StepKey> idlest_steps(std::int64_t kept) { return batsched::idlest_steps(connection_, kept); }
   std::map<std::string, MachineState> machines();
   std::map<std::string, ResourceState> resources();
   std::optional<OrderState> order(const std::string& id);

@@ -5,6 +5,7 @@
 #include "scheduler/model/plant_time.h"
 #include "scheduler/model/working_hours.h"
 #include "storage/codec.h"
+#include "storage/learning_tables.h"
 #include "storage/plan_tables.h"
 #include "storage/run_table.h"
 #include "storage/schema.h"
@@ -12,11 +13,13 @@
 namespace batsched {
 namespace {
 
-/// All that timing a run needs.
-Plant machines_and_zone(Connection& connection) {
+/// All that timing a run and learning from it need.
+Plant without_orders(Connection& connection) {
   Plant plant;
   for (Query row = connection.query("SELECT id, body FROM machines"); row.next();)
     plant.machines[row.text(0)] = decode_state<MachineState>(row.text(1));
+  for (Query row = connection.query("SELECT id, body FROM products"); row.next();)
+    plant.products[row.text(0)] = decode_state<ProductState>(row.text(1));
   try {
     if (Query head = connection.query("SELECT timezone FROM head"); head.next()) plant.zone = zone_named(head.text(0));
   } catch (const InputError&) {
@@ -58,10 +61,12 @@ void fill_work_and_loads(Connection& connection, const Plant& plant) {
 }
 
 void fill_format_2(Connection& connection) {
-  const Plant plant = machines_and_zone(connection);
+  const Plant plant = without_orders(connection);
   const Age age(connection.integer("SELECT age_ms FROM head"));
   std::vector<std::string> ids;
-  for (Query row = connection.query("SELECT id FROM orders"); row.next();) ids.push_back(row.text(0));
+  for (Query row = connection.query("SELECT id FROM orders ORDER BY end_ms IS NULL, end_ms"); row.next();)
+    ids.push_back(row.text(0));
+  Beliefs beliefs;
   for (const std::string& id : ids) {
     OrderState order;
     if (Query row = connection.query("SELECT body FROM orders WHERE id = ?", id); row.next())
@@ -72,12 +77,16 @@ void fill_format_2(Connection& connection) {
     if (order.progress.empty()) continue;
     std::vector<RunRecord> runs;
     enter_runs(plant, order, runs);
-    for (const RunRecord& run : runs) write_run(connection, run, age);
+    for (const RunRecord& run : runs) {
+      write_run(connection, run, age);
+      beliefs.learn(plant, order.spec, run);
+    }
     for (const auto& [operation, progress] : order.progress)
       connection.run("UPDATE plan_rows SET done = ? WHERE order_id = ? AND operation_id = ?", progress.pieces_done, id,
                      operation);
     connection.run("UPDATE orders SET body = ? WHERE id = ?", encode_state(order), id);
   }
+  write_experience(connection, {.beliefs = beliefs.take_changes()}, age);
   fill_work_and_loads(connection, plant);
 }
 

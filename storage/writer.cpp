@@ -2,6 +2,7 @@
 
 #include "scheduler/model/plant_time.h"
 #include "storage/codec.h"
+#include "storage/learning_tables.h"
 #include "storage/plan_tables.h"
 #include "storage/run_table.h"
 #include "storage/schema.h"
@@ -116,6 +117,7 @@ void Writer::write_plant(const Batch& batch, const Plant& plant) {
                     resource.removed ? std::optional(batch.age) : std::nullopt);
   }
   for (const RunRecord& run : batch.changes.runs) write_run(connection_, run, batch.age);
+  write_experience(connection_, batch.changes, batch.age);
   for (const auto& [id, deed] : batch.changes.deeds)
     connection_.run("REPLACE INTO deeds VALUES (?, ?, ?)", id, batch.age, encode_state(deed));
   for (const std::string& id : batch.changes.products) {

@@ -73,6 +73,14 @@ struct ScheduleArguments {
   bool csv = false;
 };
 int schedule_command(const Overrides& overrides, const ScheduleArguments& arguments);
+
+struct LearnedArguments {
+  std::string product;
+  std::string machine;
+  std::size_t limit = 20;
+  bool json = false;
+};
+int learned_command(const Overrides& overrides, const LearnedArguments& arguments);
 int status_command(const Overrides& overrides, bool json);
 int backup_command(const Overrides& overrides, const std::string& target);
 
@@ -88,6 +96,7 @@ struct SimulateArguments {
   int seeds = 2;
   std::int64_t iterations = 150;
   double speed = 120;
+  bool learning = false;
   bool json = false;
 };
 int simulate_command(const Overrides& overrides, const SimulateArguments& arguments);

@@ -10,16 +10,6 @@
 namespace batsched {
 namespace {
 
-template <class State>
-void require_known(const char* flag, const std::string& id, const std::map<std::string, State>& known) {
-  if (known.contains(id)) return;
-  if (known.empty()) throw InputError(flag, fmt::format("'{}' is not known; the shop has none", id));
-  std::vector<std::string_view> ids;
-  ids.reserve(known.size());
-  for (const auto& [other, state] : known) ids.push_back(other);
-  throw InputError(flag, fmt::format("'{}' is not known; the nearest is '{}'", id, nearest(id, ids)));
-}
-
 /// A time of day is today's, but for the end of a shift it is the first after `from`.
 Moment bound_of_shift(const std::string& text, BareDate bare, Moment from, TimeContext context) {
   const std::string word = lower(trim(text));

@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "daemon/commands/console.h"
+#include "scheduler/text/text.h"
 #include "storage/reader.h"
 
 namespace batsched {
@@ -21,6 +22,17 @@ int with_database(const Overrides& overrides, Use use) {
   } catch (const StorageError& error) {
     throw StorageError(fmt::format("{}: {}", path, error.what()));
   }
+}
+
+/// For an id that a flag gives.
+template <class State>
+void require_known(const char* flag, const std::string& id, const std::map<std::string, State>& known) {
+  if (known.contains(id)) return;
+  if (known.empty()) throw InputError(flag, fmt::format("'{}' is not known; the shop has none", id));
+  std::vector<std::string_view> ids;
+  ids.reserve(known.size());
+  for (const auto& [other, state] : known) ids.push_back(other);
+  throw InputError(flag, fmt::format("'{}' is not known; the nearest is '{}'", id, nearest(id, ids)));
 }
 
 /// For a file that is about to be written.

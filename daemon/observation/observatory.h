@@ -37,6 +37,7 @@ struct Observation {
   std::string last_cause;                                          ///< Of the last revision that called for a search.
   const date::time_zone* zone = nullptr;
   Policy policy;
+  bool plans_by_beliefs = false;
   std::int64_t version = 0;  ///< Grows with each change of the above.
 
   std::string broker;

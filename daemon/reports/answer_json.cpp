@@ -35,6 +35,9 @@ Json shift_json(const WhatIf::Shift& shift) {
 void add_answer(Json& result, const Quote& quote) {
   result["end_s"] = maybe_seconds(quote.end);
   result["ends_at"] = quote.end ? Json(utc_text(*quote.end)) : Json();
+  result["safe_end_s"] = maybe_seconds(quote.safe.end);
+  result["safe_ends_at"] = quote.safe.end ? Json(utc_text(*quote.safe.end)) : Json();
+  if (!quote.safe.note.empty()) result["safe_end_note"] = quote.safe.note;
   if (!quote.obstacle.empty()) result["reason"] = quote.obstacle;
   result["delays"] = Json::array();
   for (const Quote::Delay& delay : quote.delays) {

@@ -21,12 +21,12 @@ std::string text_in(const Json& object, std::string_view key) {
 }
 
 /// "Monday 2027-03-01 06:00".
-std::string end_text(const Json& object, const Json& result) {
+std::string end_text(const Json& object, const Json& result, std::string_view key = "end_s") {
   constexpr std::array<const char*, 7> kFrom1970{"Thursday", "Friday",  "Saturday", "Sunday",
                                                  "Monday",   "Tuesday", "Wednesday"};
   const std::string name = text_in(result, "timezone");
   const date::time_zone* zone = name.empty() ? nullptr : zone_named(name);
-  const Moment end = kEpoch + (time_in(object, "end_s") + kMinute - 1) / kMinute * kMinute;
+  const Moment end = kEpoch + (time_in(object, key) + kMinute - 1) / kMinute * kMinute;
   return fmt::format("{} {}", kFrom1970[std::abs(plant_day(zone, end)) % 7], minute_text(zone, end));
 }
 
@@ -84,6 +84,11 @@ std::string quote_text(const Json& result, const std::string& what) {
                                  text_in(result, "timezone"));
   if (const Time late = time_in(result, "tardiness_s"); late > 0)
     text += fmt::format("That is {} after it is due.\n", duration_text(late));
+  if (!member(result, "safe_end_s").is_null())
+    text += fmt::format("Safe to promise: {}. Nine such orders in ten are done by then.\n",
+                        end_text(result, result, "safe_end_s"));
+  if (const std::string note = text_in(result, "safe_end_note"); !note.empty())
+    text += fmt::format("Note: {}.\n", printable(note));
   const Json& delays = member(result, "delays");
   text +=
       fmt::format("{} would be late or later for it{}\n", orders_text(std::ssize(delays)), delays.empty() ? '.' : ':');

@@ -35,7 +35,9 @@ struct Configuration {
   const std::string& database_to_read() const { return cell_database.empty() ? settings.database.path : cell_database; }
 
   Policy policy() const;
-  ShopRules shop_rules() const { return {settings.events.count_skipped_as_done}; }
+  ShopRules shop_rules() const {
+    return {.skipped_count_as_done = settings.events.count_skipped_as_done, .plan_by_beliefs = settings.learn.apply};
+  }
   TimeContext time_context() const { return {zone, date_order_named(settings.plant.date_order)}; }
   FileOptions file_options() const;
   /// With no budget yet.

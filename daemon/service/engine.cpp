@@ -13,6 +13,8 @@ constexpr std::int64_t kMessagesInStep = 5000;
 constexpr std::size_t kBytesInStep = std::size_t{4} << 20;
 /// Loads count from now, also while the plan rests. Every zone begins its days on a quarter of an hour.
 constexpr Time kLoadsGoodFor = 15 * kMinute;
+/// Where each order is a product of its own, beliefs would grow without end.
+constexpr std::int64_t kStepsRemembered = 20'000;
 
 std::uint64_t identity_of(const InboxMessage& message) {
   return fingerprint(message.payload, fingerprint(message.topic) + message.received.since_origin());
@@ -32,7 +34,7 @@ Engine::Engine(Writer& writer, const CrashLog& crashes, Configuration configurat
       crashes_(crashes),
       configuration_(std::move(configuration)),
       reader_(configuration_.settings.database.path),
-      shop_(reader_.plant(), reader_.archive()),
+      shop_(reader_.plant(), reader_.archive(), reader_.experience()),
       planner_(configuration_.policy(), reader_.schedule(), shop_.plant(), reader_.plan_memory()),
       desk_(shop_, reader_, planner_.schedule().last_seq, configuration_.time_context()),
       stored_(planner_.shared_schedule()),
@@ -107,8 +109,9 @@ Step Engine::tick(Clocks now) {
                     : "time passed");
   const bool reshaped =
       replan && slide_calls_for_search(plant(), *stored_, planner_.schedule(), configuration_.policy());
+  note_forecasts(now);
   const bool pruning = now.age >= next_pruning_;
-  const bool forgot = pruning && forget_removed_means(now);
+  const bool forgot = pruning && forget_what_is_gone(now);
   if (forgot) since_repair_ = Planner::Events::kPerhaps;
   Step step = replan || forgot || desk_.waiting() != waiting || now.wall >= loads_stale_at_ ? commit(now) : Step();
   step.worth_a_search =
@@ -137,6 +140,15 @@ void Engine::repair(Clocks now, const std::string& cause) {
   since_repair_ = Planner::Events::kNone;
 }
 
+/// They wait for the search, as a quote does. The next commit stores them.
+void Engine::note_forecasts(Clocks now) {
+  constexpr Time kLongestWaitForSearch = 10 * kSecond;
+  constexpr int kForecastsInTick = 4;
+  if (trouble_.empty())
+    shop_.note_forecasts(planner_.schedule(), planner_.is_searched() ? kEndOfTime : now.wall - kLongestWaitForSearch,
+                         kForecastsInTick);
+}
+
 Step Engine::commit(Clocks now, std::int64_t inbox_through) {
   Step step{.results = desk_.take_results(), .committed = true};
   Batch batch{
@@ -160,14 +172,16 @@ Step Engine::commit(Clocks now, std::int64_t inbox_through) {
   return step;
 }
 
-bool Engine::forget_removed_means(Clocks now) {
+bool Engine::forget_what_is_gone(Clocks now) {
   const std::vector<std::string> ids =
       reader_.machines_removed_before(now.age - configuration_.settings.retention.events);
   for (const std::string& id : ids) shop_.forget_machine(id);
   const std::vector<std::string> resources =
       reader_.resources_removed_before(now.age - configuration_.settings.retention.events);
   for (const std::string& id : resources) shop_.forget_resource(id);
-  return !ids.empty() || !resources.empty();
+  const std::vector<StepKey> steps = reader_.idlest_steps(kStepsRemembered);
+  for (const StepKey& step : steps) shop_.forget_belief(step);
+  return !ids.empty() || !resources.empty() || !steps.empty();
 }
 
 void Engine::prune(Clocks now) {

@@ -55,7 +55,7 @@ class Engine {
   void keep(Preview preview) { planner_.keep(std::move(preview)); }
 
   const Plant& plant() const { return shop_.plant(); }
-  Plant plant_for(const Order& order) const { return shop_.plant_for(order); }
+  const Shop& shop() const { return shop_; }
   const Planner& planner() const { return planner_; }
   Reader& reader() { return reader_; }
   /// Empty unless the last plan failed the feasibility check.
@@ -64,8 +64,9 @@ class Engine {
 
  private:
   void repair(Clocks now, const std::string& cause);
+  void note_forecasts(Clocks now);
   Step commit(Clocks now, std::int64_t inbox_through = 0);
-  bool forget_removed_means(Clocks now);
+  bool forget_what_is_gone(Clocks now);
   void prune(Clocks now);
 
   Writer& writer_;

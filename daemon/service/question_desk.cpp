@@ -24,15 +24,14 @@ void QuestionDesk::add(EventResult result) {
 
 void QuestionDesk::go_on(const Engine& engine, const Configuration& configuration) {
   if (running_ || waiting_.empty()) return;
-  Plant plant;
+  Shop shop;
   try {
-    const auto* order = std::get_if<Order>(&waiting_.front().event.definition);
-    plant = order != nullptr ? engine.plant_for(*order) : engine.plant();
+    shop = engine.shop().copy_for(std::get_if<Order>(&waiting_.front().event.definition));
   } catch (const StorageError&) {
     return;  // It is asked again at the next step.
   }
   running_ = true;
-  worker_.post([this, question = std::move(waiting_.front()), plant = std::move(plant), planner = engine.planner(),
+  worker_.post([this, question = std::move(waiting_.front()), shop = std::move(shop), planner = engine.planner(),
                 configuration](std::stop_token stop) mutable {
     auto& [event, result] = question;
     const auto budget = [&] {
@@ -47,8 +46,7 @@ void QuestionDesk::go_on(const Engine& engine, const Configuration& configuratio
     try {
       if (event.type == EventType::kWhatIf) {
         Reader closed_orders(configuration.settings.database.path);
-        Shop shop(std::move(plant), closed_orders.archive());
-        shop.configure(configuration.zone, configuration.shop_rules());
+        shop.use_archive(closed_orders.archive());
         std::uint64_t key = 0;
         for (const Event& supposed : event.events) key += gist_of(supposed);
         WhatIf answer = what_if(std::move(shop), std::move(planner), std::move(event.events), now,
@@ -57,7 +55,7 @@ void QuestionDesk::go_on(const Engine& engine, const Configuration& configuratio
         answer.preview.key = key;
         if (answer.preview.schedule) preview = std::move(answer.preview);
       } else {
-        found = quote(std::move(plant), std::move(planner), event, now, configuration.search_options(), budget);
+        found = quote(std::move(shop), std::move(planner), event, now, configuration.search_options(), budget);
         add_answer(result, found);
         if (const auto due = std::get<Order>(event.definition).due; due && found.end)
           result["tardiness_s"] = json_seconds(std::max<Time>(0, *found.end - *due));

@@ -14,7 +14,8 @@ ShopTrial::ShopTrial(const Configuration& configuration)
       machines_(shop_.plant().machines),
       resources_(shop_.plant().resources),
       products_(shop_.plant().products) {
-  shop_.configure(configuration.zone, configuration.shop_rules());
+  shop_.configure(configuration.zone,
+                  {.skipped_count_as_done = configuration.shop_rules().skipped_count_as_done, .learns = false});
   const auto is_gone = [](const auto& entry) { return entry.second.removed; };
   std::erase_if(machines_, is_gone);
   std::erase_if(resources_, is_gone);

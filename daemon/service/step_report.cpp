@@ -109,6 +109,7 @@ void show(Engine& engine, const Step& step, const Configuration& configuration, 
     seen.resources = resources;
     seen.rejected = rejected;
     seen.zone = configuration.zone;
+    seen.plans_by_beliefs = configuration.settings.learn.apply;
     seen.policy = configuration.policy();
     seen.waiting = static_cast<std::int64_t>(engine.waiting());
     ++seen.version;

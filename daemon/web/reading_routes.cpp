@@ -81,6 +81,7 @@ void add_reading_routes(httplib::Server& server, const Observatory& observatory,
   server.Get("/board/data", cached(observatory, board_data));
   server.Get("/board/loads", cached(observatory, loads_data));
   server.Get("/board/moves", cached(observatory, moves_data));
+  server.Get("/board/learned", cached(observatory, learned_data));
   add_json("/board/order", [](const Observation& seen, const Request& request) {
     return order_data(seen, request.get_param_value("id"));
   });

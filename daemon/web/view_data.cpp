@@ -1,5 +1,6 @@
 #include "daemon/web/view_data.h"
 
+#include "daemon/reports/learned_times.h"
 #include "scheduler/model/ids.h"
 #include "scheduler/model/pieces.h"
 #include "scheduler/model/user_data.h"
@@ -95,6 +96,13 @@ std::string order_data(const Observation& seen, const std::string& id) {
   for (const Operation& operation : spec.routing.operations)
     json["steps"].push_back(step_json(seen, *order, operation));
   return json_text(json);
+}
+
+std::string learned_data(const Observation& seen) {
+  constexpr std::int64_t kListed = 200;
+  return json_text({{"applied", seen.plans_by_beliefs},
+                    {"limit", kListed},
+                    {"times", learned_json(Reader(seen.database).learned_times({.limit = kListed}))}});
 }
 
 std::string products_data(const Observation& seen) { return json_text(Reader(seen.database).product_ids()); }

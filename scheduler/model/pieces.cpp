@@ -27,6 +27,11 @@ Time share_of(const Pace& pace, double pieces, double lot) {
   return pieces <= 0 ? 0 : std::llround(static_cast<double>(pace.time_for(0)) * (pieces < lot ? pieces / lot : 1));
 }
 
+Time time_at(const Pace& pace, const Machine& machine, double pieces, double lot) {
+  if (pace.per_piece > 0 || (machine.is_oven() && pieces > 0)) return pace.time_for(pieces);
+  return share_of(pace, pieces, lot);
+}
+
 }  // namespace
 
 Yield yield_of(const OrderState& order) {
@@ -76,15 +81,24 @@ double pieces_left(const OrderState& order, const Operation& operation) {
   return std::max(0.0, pieces_received(order, operation) - order.progress_of(operation).pieces().both());
 }
 
+Pace planned_pace(const OrderState& order, const Operation& operation, const Means& means) {
+  Pace pace = pace_on(order.spec, operation, means.machine, means.holds);
+  pace.speed /= order.factor_of(operation, means.machine.id);
+  return pace;
+}
+
+Time time_by_routing(const OrderState& order, const Operation& operation, const Means& means, double pieces) {
+  return time_at(pace_on(order.spec, operation, means.machine, means.holds), means.machine, pieces,
+                 pieces_received(order, operation));
+}
+
 Time time_of_run(const OrderState& order, const Operation& operation, const Means& means, double pieces) {
-  const Pace pace = pace_on(order.spec, operation, means.machine, means.holds);
-  if (pace.per_piece > 0 || (means.machine.is_oven() && pieces > 0)) return pace.time_for(pieces);
-  return share_of(pace, pieces, pieces_received(order, operation));
+  return time_at(planned_pace(order, operation, means), means.machine, pieces, pieces_received(order, operation));
 }
 
 Time time_of_more(const OrderState& order, const Operation& operation, const Means& means, double pieces) {
   if (means.machine.is_oven()) return pieces > 0 ? time_of_run(order, operation, means, pieces) : 0;
-  Pace pace = pace_on(order.spec, operation, means.machine, means.holds);
+  Pace pace = planned_pace(order, operation, means);
   if (pace.per_piece == 0) return share_of(pace, pieces, pieces_received(order, operation));
   pace.fixed = 0;
   return pace.time_for(pieces);

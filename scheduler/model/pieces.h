@@ -27,8 +27,13 @@ struct Means {
   std::span<const Hold> holds;
 };
 
+/// The routing's pace, with the order's factor.
+Pace planned_pace(const OrderState& order, const Operation& operation, const Means& means);
+
 /// The routing's time for a run of that many pieces. Of a time with no `per_piece`, pieces take their share, but not
 /// in an oven.
+Time time_by_routing(const OrderState& order, const Operation& operation, const Means& means, double pieces);
+/// The same with the order's factor, as are all that follow.
 Time time_of_run(const OrderState& order, const Operation& operation, const Means& means, double pieces);
 /// The same for further pieces of a run that has made one, and so has spent its fixed time.
 Time time_of_more(const OrderState& order, const Operation& operation, const Means& means, double pieces);

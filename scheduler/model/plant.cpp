@@ -16,6 +16,13 @@ const Progress& OrderState::progress_of(const Operation& operation) const {
   return found == progress.end() ? no_news : found->second;
 }
 
+double OrderState::factor_of(const Operation& operation, const std::string& machine) const {
+  const auto by_machine = factors.find(operation.id);
+  if (by_machine == factors.end()) return 1;
+  const auto factor = by_machine->second.find(machine);
+  return factor == by_machine->second.end() ? 1 : factor->second;
+}
+
 OrderStatus OrderState::status() const {
   if (cancelled) return OrderStatus::kCancelled;
   const auto& operations = spec.routing.operations;

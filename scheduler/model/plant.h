@@ -15,6 +15,9 @@ class time_zone;
 
 namespace batsched {
 
+/// A start that is reported late finds the outages of the last day, and at least the last few.
+constexpr std::size_t kFewestOutagesKept = 50;
+
 /// Whether a machine or a resource is there.
 struct Presence {
   bool removed = false;
@@ -88,6 +91,7 @@ struct Run {
   Time planned_work = 0;
   Pieces pieces;
   bool finished = false;
+  bool doubtful = false;  ///< Its time says little of its work; see shop/learning/sound_runs.h.
   bool operator==(const Run&) const = default;
 };
 
@@ -147,6 +151,8 @@ struct OrderState {
   Precedence precedence;                     ///< Follows from `spec`.
   std::map<std::string, Progress> progress;  ///< By operation, for those with news.
   Yield yield;                               ///< Follows from all three.
+  /// By operation and machine: the time to plan, over the routing's. Empty unless plans use what is learned.
+  std::map<std::string, std::map<std::string, double>> factors;
   bool held = false;
   bool cancelled = false;
   Moment arrived_at;
@@ -159,6 +165,7 @@ struct OrderState {
   bool operator==(const OrderState&) const = default;
 
   const Progress& progress_of(const Operation& operation) const;
+  double factor_of(const Operation& operation, const std::string& machine) const;
   OrderStatus status() const;
   bool closed() const { return status() == OrderStatus::kFinished || status() == OrderStatus::kCancelled; }
   bool has_running_work() const;

@@ -11,6 +11,7 @@ void pair_up(std::map<std::string, State>& before, std::map<std::string, State>&
 }
 
 void keep_only_differences(OrderState& before, OrderState& after) {
+  before.factors = after.factors = {};
   if (before.spec == after.spec) before.spec = after.spec = {};
   std::erase_if(after.progress, [&](const auto& entry) { return before.progress[entry.first] == entry.second; });
   std::erase_if(before.progress, [&](const auto& entry) { return !after.progress.contains(entry.first); });

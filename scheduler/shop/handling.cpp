@@ -39,6 +39,7 @@ Outcome Handling::run() {
     // What is booked to a run that has ended is not the present one's to make.
     if (shop_.changes_.runs.size() != runs) changed();
     keep_deed();
+    if (shop_.learn(runs)) changed();
   } catch (const InputError& error) {
     outcome_.status = Status::kRejected;
     outcome_.reason = error.what();
@@ -100,6 +101,7 @@ void Handling::keep_deed() {
 
 OrderState& Handling::touch(OrderState& order) {
   shop_.changes_.orders.insert(order.spec.id);
+  shop_.lessons_.touched.insert(order.spec.id);
   if (deed_) deed_->before.orders.try_emplace(order.spec.id, order);
   return order;
 }

@@ -98,14 +98,14 @@ std::vector<Option> MachinePool::options(const OrderState& order, const Operatio
   std::vector<Option> options;
   const std::string& family_name = order.spec.family_of(operation);
   const Progress& progress = order.progress_of(operation);
-  const bool whole_lot = progress.phase == Phase::kQueued && pieces_left(order, operation) == order.spec.quantity &&
-                         progress.pieces().both() == 0;
+  const bool as_routed = progress.phase == Phase::kQueued && pieces_left(order, operation) == order.spec.quantity &&
+                         progress.pieces().both() == 0 && order.factors.empty();
   const auto offer = [&](int machine, std::optional<Time> whole) {
     if (machine == kNone || blocked_.contains(machine)) return;
     const Machine& spec = states[machine]->spec;
     if (!whole || spec.is_oven()) whole = time_on(order.spec, operation, spec);
     if (!whole && progress.phase != Phase::kSetup) return;
-    const Time duration = whole_lot ? whole.value_or(0) : time_to_plan(order, operation, {spec});
+    const Time duration = as_routed ? whole.value_or(0) : time_to_plan(order, operation, {spec});
     if (fits(machine, release, duration, operation.no_pause))
       options.push_back({machine, setup_row(machine, family_name), duration});
   };

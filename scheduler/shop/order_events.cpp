@@ -69,6 +69,7 @@ void Handling::set_product() {
   shop_.changes_.products.insert(spec.id);
   outcome_.provides = "product " + spec.id;
   outcome_.noted = product.spec != spec;
+  if (outcome_.noted) shop_.lessons_.product = spec.id;
   product.spec = std::move(spec);
 }
 
@@ -181,6 +182,9 @@ void Handling::amend(OrderState& order, Order spec) {
     if (spec.quantity < order.spec.quantity && progress.handed_on > spec.quantity) progress.handed_on = spec.quantity;
   }
   if (order.spec.id.empty() || without_data(order.spec) != without_data(spec)) order.placed_at = event_.received;
+  if (order.spec.routing != spec.routing || order.spec.product != spec.product) order.factors.clear();
+  shop_.lessons_.amended = spec.id;
+  shop_.lessons_.is_new = order.spec.id.empty();
   order.precedence = precedence_of(spec.routing);
   order.spec = std::move(spec);
   order.yield = yield_of(order);

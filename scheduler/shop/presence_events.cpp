@@ -7,8 +7,6 @@
 namespace batsched {
 namespace {
 
-/// A start that is reported late finds the outages of the last day, and at least the last few.
-constexpr std::size_t kFewestOutagesKept = 50;
 constexpr std::size_t kMostOutagesKept = 1000;
 
 }  // namespace

@@ -3,16 +3,12 @@
 #include <fmt/format.h>
 
 #include "scheduler/model/ids.h"
-#include "scheduler/shop/shop.h"
 
 namespace batsched {
 
-Quote quote(Plant plant, Planner planner, Event event, Moment now, SearchOptions options,
+Quote quote(Shop shop, Planner planner, Event event, Moment now, SearchOptions options,
             const std::function<Budget()>& budget) {
   const std::string asked = std::get<Order>(event.definition).id;
-  std::erase_if(plant.orders,
-                [&](const auto& entry) { return are_namesakes(entry.first, asked) && entry.second.closed(); });
-  Shop shop(std::move(plant));
   KeptQuote kept = planner.blank_quote();
   planner.repair(shop.plant(), now, "quote");
   std::map<std::string, std::optional<Moment>> old_ends;
@@ -47,6 +43,8 @@ Quote quote(Plant plant, Planner planner, Event event, Moment now, SearchOptions
       result.obstacle = fmt::format("operation {} cannot be planned: {}", item.operation, item.reason);
   }
   if (!result.end) return result;
+  const auto& [beliefs, record] = shop.experience();
+  result.safe = safe_end_of(shop.plant(), beliefs, record, planner.schedule(), kept.order, *result.end);
   const SearchJob job = planner.search_job();
   kept.plan = sketch_of(*job.keyed, job.standing);
   kept.given_at = now;

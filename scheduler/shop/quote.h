@@ -5,7 +5,9 @@
 #include <vector>
 
 #include "scheduler/shop/event.h"
+#include "scheduler/shop/learning/safe_end.h"
 #include "scheduler/shop/planner.h"
+#include "scheduler/shop/shop.h"
 
 namespace batsched {
 
@@ -18,14 +20,15 @@ struct Quote {
   };
 
   std::optional<Moment> end;
+  SafeEnd safe;
   std::string obstacle;  ///< Why there is no end, if so.
   std::vector<Delay> delays;
   std::optional<KeptQuote> kept;  ///< For `Planner::keep`, if it has an end.
 };
 
-/// Plays an `order.quote` through on copies, as if it had been an `order.set`. It can run on any thread.
-/// `budget` is called as the search begins. A question that the planner has kept needs none.
-Quote quote(Plant plant, Planner planner, Event event, Moment now, SearchOptions options,
+/// Plays an `order.quote` through on copies, as if it had been an `order.set`; see `Shop::copy_for`. It can run on any
+/// thread. `budget` is called as the search begins. A question that the planner has kept needs none.
+Quote quote(Shop shop, Planner planner, Event event, Moment now, SearchOptions options,
             const std::function<Budget()>& budget);
 
 }  // namespace batsched

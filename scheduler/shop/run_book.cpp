@@ -1,6 +1,7 @@
 #include "scheduler/shop/run_book.h"
 
 #include "scheduler/model/pieces.h"
+#include "scheduler/shop/learning/sound_runs.h"
 #include "scheduler/shop/run_clock.h"
 
 namespace batsched {
@@ -33,6 +34,7 @@ void RunBook::close(Moment end, Pieces totals_then) {
                                             .pieces = gained - gained.below_zero(),
                                             .finished = progress_.phase == Phase::kDone});
   progress_.booked = totals_then;
+  run.doubtful = follows_unknown_work(before);
   time(run);
   enter(run);
 }
@@ -71,13 +73,14 @@ void RunBook::go_back_to(const std::optional<Run>& run) {
 }
 
 void RunBook::time(Run& run) const {
-  if (run.start)
-    run.work = time_worked(plant_, machine_or_blank(plant_, run.machine), progress_, {*run.start, run.end});
+  if (!run.start) return;
+  run.work = time_worked(plant_, machine_or_blank(plant_, run.machine), progress_, {*run.start, run.end});
+  run.doubtful |= is_in_doubt(plant_, order_, operation_, run);
 }
 
 void RunBook::enter(Run& run) {
-  run.planned_work =
-      time_of_run(order_, operation_, {machine_or_blank(plant_, run.machine).spec, progress_.holds}, run.pieces.both());
+  run.planned_work = time_by_routing(order_, operation_, {machine_or_blank(plant_, run.machine).spec, progress_.holds},
+                                     run.pieces.both());
   entries_.push_back({order_.spec.id, order_.arrived_at, order_.spec.product, operation_.id, run});
 }
 

@@ -45,8 +45,8 @@ Row running_row(const RunningWork& work, Moment now, Time least_overrun) {
   row.end = std::max({planned_end(work.order, work.operation, work.machine.spec, work.clock), end_by_supply(work, row),
                       work.batch_end});
   if (row.end <= now) {
-    const Time whole =
-        pace_on(work.order.spec, work.operation, work.machine.spec, progress.holds).time_for(work.order.spec.quantity);
+    const Time whole = planned_pace(work.order, work.operation, {work.machine.spec, progress.holds})
+                           .time_for(work.order.spec.quantity);
     row.overdue = whole > 0;
     const Time more = std::max(std::min(least_overrun, whole / 10), work.clock.worked({row.end, now}));
     row.end = row.overdue ? work.clock.after_working(now, std::min(more, limits::kDuration)) : now;

@@ -8,7 +8,8 @@
 
 namespace batsched {
 
-Shop::Shop(Plant plant, Archive archive) : plant_(std::move(plant)), archive_(std::move(archive)) {
+Shop::Shop(Plant plant, Archive archive, Experience experience)
+    : plant_(std::move(plant)), archive_(std::move(archive)), experience_(std::move(experience)) {
   for (const auto& [id, order] : plant_.orders) {
     if (!order.closed()) recall_awaited_orders(order.spec);
   }
@@ -16,10 +17,22 @@ Shop::Shop(Plant plant, Archive archive) : plant_(std::move(plant)), archive_(st
 
 Outcome Shop::apply(const Event& event, const Schedule& plan) { return Handling(*this, event, plan).run(); }
 
-Plant Shop::plant_for(const Order& order) const {
-  Shop copy(plant_, archive_);
-  copy.apply({.type = EventType::kOrderQuote, .definition = order});
-  return copy.release();
+Shop Shop::copy_for(const Order* order) const {
+  Shop copy(*this);
+  if (order != nullptr) {
+    copy.apply({.type = EventType::kOrderQuote, .definition = *order});
+    // The quote is for new work, whatever has had that id.
+    std::erase_if(copy.plant_.orders,
+                  [&](const auto& entry) { return are_namesakes(entry.first, order->id) && entry.second.closed(); });
+  }
+  copy.archive_ = {};
+  return copy;
+}
+
+Changes Shop::take_changes() {
+  changes_.beliefs = experience_.beliefs.take_changes();
+  changes_.forecasts = experience_.record.take_changes();
+  return std::exchange(changes_, {});
 }
 
 std::string Shop::explain_wait(const Outcome& outcome) const {
@@ -40,7 +53,8 @@ std::string Shop::explain_wait(const Outcome& outcome) const {
 
 void Shop::configure(const date::time_zone* zone, ShopRules rules) {
   plant_.zone = zone;
-  rules_ = rules;
+  rules_ = std::move(rules);
+  renew_all_factors();
 }
 
 OrderState* Shop::find_order(const std::string& id) {

@@ -1,4 +1,4 @@
--- Format 2: pieces, runs, resources, loads, actions, what became of each tag, and the broker's subscriptions.
+-- Format 2: pieces, runs and what they teach, resources, loads, actions, what became of each tag, and the broker's subscriptions.
 -- storage/upgrade.cpp then fills in what follows from the bodies.
 
 ALTER TABLE plan_rows ADD done NUMERIC NOT NULL DEFAULT 0;
@@ -52,6 +52,25 @@ CREATE TABLE runs (
   finished INTEGER NOT NULL,
   UNIQUE (order_id, order_arrived_ms, operation_id, number)
 );
+
+-- What is believed of real times. `factor` and `drift` multiply. The age is that of the last run that was learned from.
+CREATE TABLE step_beliefs (
+  product TEXT NOT NULL,
+  operation_id TEXT NOT NULL,
+  machine_id TEXT NOT NULL,
+  age_ms INTEGER NOT NULL,
+  last_end_ms INTEGER NOT NULL,
+  runs INTEGER NOT NULL,
+  factor REAL NOT NULL,
+  fixed_ms INTEGER, -- the present routing's times
+  per_piece_ms INTEGER,
+  body TEXT NOT NULL,
+  PRIMARY KEY (product, operation_id, machine_id)
+);
+CREATE TABLE machine_beliefs (machine_id TEXT PRIMARY KEY, drift REAL NOT NULL, body TEXT NOT NULL) WITHOUT ROWID;
+
+-- What the plan said of an order when it was new, and for the last ones to finish what came of it.
+CREATE TABLE forecasts (number INTEGER PRIMARY KEY, body TEXT NOT NULL);
 
 -- A source that begins with '#' holds no live tags. `memory` is JSON; daemon/gateways/tag_memory.cpp defines it.
 ALTER TABLE tags ADD memory TEXT NOT NULL DEFAULT '';
@@ -218,6 +237,18 @@ SELECT
   scrap,
   CASE WHEN finished THEN 'finished' ELSE 'aborted' END AS outcome
 FROM runs;
+
+CREATE VIEW learned_times AS
+SELECT
+  nullif(product, '') AS product,
+  operation_id,
+  machine_id,
+  runs,
+  round(factor * drift, 3) AS factor,
+  fixed_ms / 1000.0 AS routing_duration_s,
+  per_piece_ms / 1000.0 AS routing_per_piece_s
+FROM step_beliefs JOIN machine_beliefs USING (machine_id)
+WHERE runs > 0;
 
 CREATE VIEW tag_status AS
 SELECT

@@ -21,6 +21,7 @@ TEST_P(EngineTest, ARestartAtAnyPointGivesTheSameShop) {
   Clocks now{kMonday};
   Instance steady(path);
   Instance restarted(path + "2");
+  steady.configuration.settings.learn.apply = restarted.configuration.settings.learn.apply = GetParam() % 3 == 0;
   steady.restart(now);
   for (int count = 0; count < 120 && !HasFailure(); ++count) {
     Json event =
@@ -35,6 +36,7 @@ TEST_P(EngineTest, ARestartAtAnyPointGivesTheSameShop) {
     EXPECT_EQ(restarted.take(event, now), steady.take(event, now));
     Reader& stored = restarted.engine->reader();
     EXPECT_TRUE(stored.plant() == steady.engine->reader().plant());
+    EXPECT_TRUE(stored.experience().beliefs.steps() == restarted.engine->shop().experience().beliefs.steps());
     EXPECT_TRUE(stored.schedule() == steady.engine->planner().schedule());
     EXPECT_THAT(faults_of(steady.engine->plant(), stored.schedule()), IsEmpty());
     now.wall += draw.random.between(0, 600) * kSecond;

@@ -47,7 +47,7 @@ def test_the_manuals_page_runs_as_it_is_written(daemon, tmp_path):
     """A block of text is the file that was last named before it."""
     page = (ROOT / "docs/planning.md").read_text()
     prelude = f"""batsched() {{
-      case $1 in schedule | export) set -- "$@" --db {daemon.database} ;; esac
+      case $1 in schedule | export | learned) set -- "$@" --db {daemon.database} ;; esac
       [[ $* != *--live* ]] || set -- "$@" --db {daemon.database}
       {BUILD}/batsched "$@" --config {daemon.config}
     }}\n"""

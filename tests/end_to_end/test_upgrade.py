@@ -30,6 +30,7 @@ def expect_whole(daemon):
     assert daemon.sql(running) == [("A", "0020", 100, 15), ("B", "0010", 70, 30)]
     runs = "SELECT order_id, operation_id, product, work_s, planned_work_s, done, outcome FROM run_history"
     assert daemon.sql(runs) == [("A", "0010", "shaft", 6600, 6000, 100, "finished")]
+    assert daemon.sql("SELECT product, operation_id, runs FROM learned_times") == [("shaft", "0010", 1)]
     assert daemon.sql("SELECT source, name, value FROM tag_status ORDER BY 1, 2") == [
         ("plant/neuron/plc", "order", "A"),
         ("plant/neuron/plc", "ready", 0),

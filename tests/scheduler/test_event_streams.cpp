@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "scheduler/model/feasibility.h"
+#include "scheduler/model/fingerprint.h"
 #include "tests/scheduler/random_shop.h"
 #include "tests/scheduler/shop_fixture.h"
 
@@ -74,6 +75,15 @@ TEST_P(EventStreams, EveryRevisionIsFeasibleAndWhole) { stream(0); }
 TEST_P(EventStreams, SoItIsWithPeopleAndTools) { stream(4); }
 
 TEST_P(EventStreams, AndWithAPlannersSmallChanges) { stream(4, true); }
+
+TEST_P(EventStreams, AndWithTimesThatAreLearned) {
+  const auto factor = [this](const Order& order, const Operation& operation, const Machine& machine) {
+    const std::uint64_t key = fingerprint(machine.id, operation_key(order.id, operation.id));
+    return Random(key + shop.experience().beliefs.runs()).log_uniform(0.5, 2);
+  };
+  shop.configure(nullptr, {.plan_by_beliefs = true, .other_factors = GetParam() % 3 == 0 ? FactorSource() : factor});
+  stream(GetParam() % 2 * 4, true);
+}
 
 TEST_P(EventStreams, StampedEventsGiveTheSameStateInAnyOrder) {
   Random random(GetParam());

@@ -11,6 +11,7 @@ import {focusOrder, showOrder} from './board_order.js';
 import {ordersView} from './board_orders.js';
 import {shiftView} from './board_shift.js';
 import {board, isPlanner} from './board_state.js';
+import {timesView} from './board_times.js';
 import {onUndoChange, undoButton} from './board_undo.js';
 import {loadFile} from './board_upload.js';
 import {button, byId, fill} from './dom.js';
@@ -22,6 +23,7 @@ const VIEWS = {
   orders: ordersView,
   load: loadView,
   moves: movesView,
+  times: timesView,
   shift: shiftView
 };
 const viewName = () => Object.keys(VIEWS).find((name) => location.hash === `#${name}`) ?? 'chart';

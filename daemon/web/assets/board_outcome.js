@@ -67,5 +67,15 @@ export function quoteView(quote) {
   const verdict = quote.tardiness_s > 0 ? `, ▲ ${lengthText(quote.tardiness_s)} late` :
       quote.tardiness_s === 0 ? ', on time' :
                                 '';
-  return element('p', 'quote', `Quote: it ends by ${timeText(quote.end_s * SECOND)}${verdict}`);
+  return [
+    element('p', 'quote', `Quote: it ends by ${timeText(quote.end_s * SECOND)}${verdict}`),
+    element(
+        'p', 'safe-end',
+        quote.safe_end_s &&
+            [
+              'Safe to promise: ', element('strong', '', timeText(quote.safe_end_s * SECOND)),
+              '. Nine such orders in ten are done by then. '
+            ],
+        quote.safe_end_note && `${remarkText(quote.safe_end_note)}.`)
+  ];
 }

@@ -14,9 +14,27 @@ bool queues(const Plant& plant, const Row& row) {
   return row.state == RowState::kPlanned && row.end > row.start && machine != nullptr && machine->spec.has_queue();
 }
 
+bool has_lost_any(const Plant& plant, const std::vector<Hold>& holds, Moment now) {
+  return std::ranges::any_of(holds, [&](const Hold& hold) {
+    const ResourceState* resource = plant.resource(hold.resource);
+    return resource == nullptr || !resource->plannable(now);
+  });
+}
+
+bool is_blocked_by_paused_work(const Plant& plant, const std::string& machine, Moment now) {
+  return std::ranges::any_of(plant.orders, [&](const auto& order) {
+    return std::ranges::any_of(order.second.progress, [&](const auto& entry) {
+      const Progress& progress = entry.second;
+      return progress.is_on_machine() && progress.machine == machine && has_lost_any(plant, progress.holds, now);
+    });
+  });
+}
+
 bool may_stay(const Plant& plant, const Row& row, Moment now) {
   const MachineState* machine = plant.machine(row.machine);
-  if (machine == nullptr || !machine->plannable(now)) return false;
+  if (machine == nullptr || !machine->plannable(now) || has_lost_any(plant, row.holds, now) ||
+      is_blocked_by_paused_work(plant, row.machine, now))
+    return false;
   const OrderState& order = plant.orders.at(row.order);
   const Operation& operation =
       order.spec.routing.operations[find_operation(order.spec.routing, row.operation).value_or(0)];

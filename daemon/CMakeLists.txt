@@ -72,9 +72,11 @@ add_library(
   reports/gantt_svg.cpp
   reports/gantt_text.cpp
   reports/learned_times.cpp
+  reports/learning_comparison.cpp
   reports/load_summary.cpp
   reports/schedule_json.cpp
   reports/schedule_text.cpp
+  reports/seed_figures.cpp
   reports/shift_workbook.cpp
   reports/table.cpp
   service/background_search.cpp

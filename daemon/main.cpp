@@ -225,6 +225,11 @@ class CommandLine {
     add_number("--noise", conditions.noise, 0.0, 1.0, "The spread of real times round planned ones");
     add_number("--downtime", conditions.downtime, 0.0, 0.5, "The share of time that a machine is broken");
     add_number("--allowance", conditions.allowance, 0.0, 100.0, "Time until due, in multiples of an order's own work");
+    add_number("--wrong", conditions.wrong, 1.0, 8.0, "Routings are off by up to this factor, by product and machine");
+    add_number("--drift", conditions.drift, 0.0, 1.0, "The share by which a machine's real times may drift in a run");
+    add_number("--sloppy", conditions.sloppy, 0.0, 1.0, "The share of runs whose start or finish is reported late");
+    command.add_flag("--learning", simulate_.learning,
+                     "Compare ways to learn times, and count promises kept; the three above imply it");
     add_number("--seeds", simulate_.seeds, 1, 1000, "Runs to take the mean of");
     command.add_option("--seed", simulate_.seed, "The first seed")->capture_default_str();
     add_number("--iterations", simulate_.iterations, std::int64_t{1}, std::int64_t{100'000'000},

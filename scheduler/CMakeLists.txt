@@ -108,9 +108,12 @@ add_library(
   shop/simulation/floor_following.cpp
   shop/simulation/floor_supply.cpp
   shop/simulation/freeze_audit.cpp
+  shop/simulation/misjudgement.cpp
+  shop/simulation/reporter.cpp
   shop/simulation/rules.cpp
   shop/simulation/scenario.cpp
-  shop/simulation/simulation.cpp)
+  shop/simulation/simulation.cpp
+  shop/simulation/virtual_daemon.cpp)
 target_include_directories(batsched_scheduler PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(batsched_scheduler PUBLIC batsched_text fmt::fmt date::date-tz Threads::Threads)
 batsched_unit_per_folder(batsched_scheduler)

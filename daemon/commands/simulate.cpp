@@ -2,15 +2,14 @@
 
 #include "daemon/commands/console.h"
 #include "daemon/commands/live_plant.h"
-#include "daemon/reports/comparison.h"
+#include "daemon/reports/learning_comparison.h"
 #include "scheduler/shop/simulation/side_by_side.h"
 #include "scheduler/shop/simulation/simulation.h"
 
 namespace batsched {
 namespace {
 
-constexpr std::array<std::string_view, 6> kContenders{"bat", "bat-scratch", "fifo", "spt", "edd", "atc"};
-constexpr std::size_t kPlanners = 2;
+constexpr std::array<std::string_view, 4> kRuleNames{"fifo", "spt", "edd", "atc"};
 /// Rules are tuned on seeds below this, so figures from here on are of days that they have not seen.
 constexpr std::uint64_t kFirstUnseenSeed = 1000;
 constexpr int kMostTuningSeeds = 16;
@@ -48,14 +47,40 @@ PlantModel model_for(const SimulateArguments& arguments, const Configuration& co
   });
 }
 
-Replanned play(std::size_t contender, const Scenario& scenario, Replanning replanning, const RuleSettings& atc) {
-  if (contender >= kPlanners) {
-    const auto rule = static_cast<Rule>(contender - kPlanners);
-    return {simulate_rule(scenario, rule == Rule::kAtc ? atc : RuleSettings{rule})};
+std::vector<Replanned> play_planner(const std::vector<Scenario>& scenarios, const Replanning& replanning) {
+  return side_by_side(usable_threads(), scenarios.size(), [&](std::size_t index) {
+    Replanning own = replanning;
+    own.search.seed = scenarios[index].seed << 32;
+    return simulate_planner(scenarios[index], own);
+  });
+}
+
+std::vector<Contender> compare_policies(const std::vector<Scenario>& scenarios, Replanning replanning,
+                                        const RuleSettings& atc) {
+  std::vector<Contender> contenders{{"bat", true, play_planner(scenarios, replanning)}};
+  replanning.from_scratch = true;
+  contenders.push_back({"bat-scratch", true, play_planner(scenarios, replanning)});
+  for (const Rule rule : {Rule::kFifo, Rule::kSpt, Rule::kEdd, Rule::kAtc}) {
+    const auto run = [&](std::size_t index) {
+      return Replanned{simulate_rule(scenarios[index], rule == Rule::kAtc ? atc : RuleSettings{rule})};
+    };
+    contenders.push_back(
+        {kRuleNames.at(static_cast<std::size_t>(rule)), false, side_by_side(usable_threads(), scenarios.size(), run)});
   }
-  replanning.from_scratch = contender == 1;
-  replanning.search.seed = scenario.seed << 32;
-  return simulate_planner(scenario, replanning);
+  return contenders;
+}
+
+std::vector<Contender> compare_times(const std::vector<Scenario>& scenarios, Replanning replanning,
+                                     bool routings_are_true) {
+  replanning.quotes = true;
+  std::vector<Contender> contenders;
+  for (const Times times : {Times::kRouting, Times::kLastTen, Times::kLearned, Times::kTrue}) {
+    replanning.times = times;
+    contenders.push_back(
+        {kTimesNames.at(static_cast<std::size_t>(times)), true,
+         times == Times::kTrue && routings_are_true ? contenders[0].runs : play_planner(scenarios, replanning)});
+  }
+  return contenders;
 }
 
 }  // namespace
@@ -63,35 +88,39 @@ Replanned play(std::size_t contender, const Scenario& scenario, Replanning repla
 int simulate_command(const Overrides& overrides, const SimulateArguments& arguments) {
   const Configuration configuration = Configuration::load(overrides);
   const PlantModel model = model_for(arguments, configuration);
+  Conditions conditions = arguments.conditions;
+  const bool routings_are_true = conditions.wrong == 1 && conditions.drift == 0;
+  conditions.products = arguments.learning || !routings_are_true || conditions.sloppy > 0;
   if (!overrides.broker.empty()) {
-    play_live(make_scenario(sped_up(model, arguments.speed), arguments.conditions, arguments.seed),
-              configuration.settings.mqtt, arguments.json);
+    play_live(make_scenario(sped_up(model, arguments.speed), conditions, arguments.seed), configuration.settings.mqtt,
+              arguments.json);
     return 0;
   }
 
-  fmt::print(stderr, "Simulating {} orders on each of {} seeds...\n", arguments.conditions.orders, arguments.seeds);
+  fmt::print(stderr, "Simulating {} orders on each of {} seeds...\n", conditions.orders, arguments.seeds);
   const std::vector<Scenario> scenarios = side_by_side(usable_threads(), arguments.seeds, [&](std::size_t index) {
-    return make_scenario(model, arguments.conditions, arguments.seed + index);
+    return make_scenario(model, conditions, arguments.seed + index);
   });
-  const auto tuning_scenario = [&](std::size_t index) {
-    const Scenario& own = scenarios[index];
-    return own.seed < kFirstUnseenSeed ? own : make_scenario(model, arguments.conditions, own.seed % kFirstUnseenSeed);
-  };
-  const RuleSettings atc = tuned_atc(
-      side_by_side(usable_threads(), std::min(arguments.seeds, kMostTuningSeeds), tuning_scenario), usable_threads());
   Replanning replanning{configuration.policy(), configuration.search_options()};
   replanning.policy.early = 0;    // The simulated floor starts work as soon as it can.
   replanning.search.threads = 1;  // The runs go side by side instead, and give the same figures on any machine.
   replanning.search.budget.iterations = arguments.iterations;
-
-  std::vector<Contender> contenders;
-  for (std::size_t contender = 0; contender < kContenders.size(); ++contender) {
-    const auto run = [&](std::size_t index) { return play(contender, scenarios[index], replanning, atc); };
-    contenders.push_back(
-        {kContenders[contender], contender < kPlanners, side_by_side(usable_threads(), scenarios.size(), run)});
+  if (conditions.products) {
+    const std::vector<Contender> contenders = compare_times(scenarios, replanning, routings_are_true);
+    print(arguments.json ? json_text(learning_json(contenders, conditions.orders)) + '\n'
+                         : learning_text(contenders, conditions.orders));
+    return 0;
   }
-  print(arguments.json ? json_text(comparison_json(contenders, arguments.conditions.orders)) + '\n'
-                       : comparison_text(contenders));
+
+  const auto tuning_scenario = [&](std::size_t index) {
+    const Scenario& own = scenarios[index];
+    return own.seed < kFirstUnseenSeed ? own : make_scenario(model, conditions, own.seed % kFirstUnseenSeed);
+  };
+  const RuleSettings atc = tuned_atc(
+      side_by_side(usable_threads(), std::min(arguments.seeds, kMostTuningSeeds), tuning_scenario), usable_threads());
+  const std::vector<Contender> contenders = compare_policies(scenarios, replanning, atc);
+  print(arguments.json ? json_text(comparison_json(contenders, conditions.orders)) + '\n'
+                       : comparison_text(contenders) + verdict_text(contenders.front(), contenders.back()));
   return 0;
 }
 

@@ -7,7 +7,7 @@
 #include "daemon/formats/json.h"
 #include "scheduler/shop/simulation/simulation.h"
 
-// What `simulate` prints. The first contender is the product's own, and the last is the rule to beat.
+// What `simulate` prints.
 namespace batsched {
 
 struct Contender {
@@ -18,5 +18,7 @@ struct Contender {
 
 Json comparison_json(const std::vector<Contender>& contenders, int orders);
 std::string comparison_text(const std::vector<Contender>& contenders);
+/// A paragraph; empty if the two cannot be compared.
+std::string verdict_text(const Contender& own, const Contender& rival);
 
 }  // namespace batsched

@@ -1,6 +1,7 @@
 // Measurements that need the library and not the binary. Run it through scripts/benchmark.
 #include <fmt/format.h>
 
+#include <ctime>
 #include <filesystem>
 #include <fstream>
 
@@ -59,9 +60,11 @@ double megabytes_in(const char* file, std::string_view name, double unit) {
 
 /// The daemon's engine on a real database, with the simulated floor as its gateways and a virtual clock.
 void run_a_year(const std::string& database) {
-  const Scenario scenario = make_scenario(built_in_plant(), {.orders = 22'000, .load = 0.8}, 1);
+  const Scenario scenario =
+      make_scenario(built_in_plant(), {.orders = 22'000, .load = 0.8, .products = true, .wrong = 2}, 1);
   Configuration configuration;
   configuration.settings.database.path = database;
+  configuration.settings.learn.apply = true;
   const CrashLog crashes(database);
   Writer writer(database);
   Engine engine(writer, crashes, configuration);
@@ -71,7 +74,11 @@ void run_a_year(const std::string& database) {
   constexpr Time kPeriod = 30 * kDay;
   std::int64_t events = 0;
   double written = 0;
-  fmt::print("| day | events | file, MB | WAL, MB | memory, MB | written a day, MB |\n|---|---|---|---|---|---|\n");
+  std::int64_t events_before = 0;
+  std::clock_t taking = 0;
+  fmt::print(
+      "| day | events | file, MB | WAL, MB | memory, MB | written a day, MB | CPU an event, ms "
+      "|\n|---|---|---|---|---|---|---|\n");
   for (Time age = 0, report = kPeriod; report <= 12 * kPeriod && !floor.done();) {
     const Clocks now{kSimulationStart + age, Age(age)};
     floor.advance(now.wall);
@@ -83,7 +90,10 @@ void run_a_year(const std::string& database) {
       json["event_id"] = ++events;
       writer.receive({{{.received = now.wall, .topic = "batsched/events", .payload = json_text(json)}}});
     }
-    if (engine.take_inbox(now).revised) engine.consider(engine.planner().search_job().run({.budget = {30}}), now);
+    taking -= std::clock();
+    const bool revised = engine.take_inbox(now).revised;
+    taking += std::clock();
+    if (revised) engine.consider(engine.planner().search_job().run({.budget = {30}}), now);
     if (news.empty())
       age = std::min({floor.next_moment(), engine.planner().next_slide(engine.plant()), now.wall + kHour}) -
             kSimulationStart;
@@ -92,8 +102,11 @@ void run_a_year(const std::string& database) {
       return static_cast<double>(std::filesystem::file_size(database + suffix)) / 1e6;
     };
     const double before = std::exchange(written, megabytes_in("/proc/self/io", "wchar:", 1));
-    fmt::print("| {} | {} | {:.1f} | {:.1f} | {:.1f} | {:.0f} |\n", report / kDay, events, size(""), size("-wal"),
-               megabytes_in("/proc/self/status", "VmRSS:", 1024), (written - before) / 30);
+    fmt::print("| {} | {} | {:.1f} | {:.1f} | {:.1f} | {:.0f} | {:.2f} |\n", report / kDay, events, size(""),
+               size("-wal"), megabytes_in("/proc/self/status", "VmRSS:", 1024), (written - before) / 30,
+               1000.0 * static_cast<double>(std::exchange(taking, 0)) / CLOCKS_PER_SEC /
+                   static_cast<double>(events - events_before));
+    events_before = events;
     report += kPeriod;
   }
 }

@@ -125,3 +125,13 @@ def test_the_board_lists_wrong_routings_and_shows_the_safe_end(browser, guarded)
     board.enter(order="N", quantity=10)
     board.shows("dialog .safe-end", "Safe to promise")
     assert board.run("return document.querySelectorAll('img[src=x]').length") == 0
+
+
+@pytest.mark.parametrize("plant", ["job-shop", "flow-line", "crew-shop"])
+def test_simulate_compares_ways_to_learn(plant):
+    command = ["simulate", "--plant", plant, "--orders", 40, "--seeds", 1, "--iterations", 10, "--load", 0.5]
+    command += ["--wrong", 2, "--drift", 0.2, "--sloppy", 0.2]
+    policies = json.loads(batsched(*command, "--json").stdout)["policies"]
+    assert [policy["policy"] for policy in policies] == ["routing", "last-ten", "learned", "true"]
+    assert all(20 < policy["promises_kept"] <= policy["promises"] < 40 for policy in policies)
+    assert "FIXED BUFFER" in batsched(*command).stdout

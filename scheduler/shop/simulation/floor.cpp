@@ -10,7 +10,9 @@ Floor::Floor(const Scenario& scenario, Moment start)
       start_(start),
       now_(start),
       shop_(Plant{scenario.zone}),
-      crew_(scenario.zone, {start, start + std::min(limits::kHorizon, 366 * kDay + 4 * scenario.arrivals.back().at)}) {
+      crew_(scenario.zone, {start, start + std::min(limits::kHorizon, 366 * kDay + 4 * scenario.arrivals.back().at)}),
+      reporter_(scenario.seed, scenario.sloppy) {
+  shop_.configure(scenario.zone, {.learns = false});
   for (const Resource& resource : scenario.resources) {
     crew_.add(resource);
     report({.type = EventType::kResourceSet, .definition = resource});
@@ -25,7 +27,7 @@ Floor::Floor(const Scenario& scenario, Moment start)
 void Floor::report(Event event) {
   event.received = now_;
   shop_.apply(event);
-  events_.push_back(std::move(event));
+  reporter_.tell(std::move(event));
 }
 
 void Floor::report(EventType type, const std::string& machine, const Activity& activity) {
@@ -140,6 +142,11 @@ Time Floor::planned_time(const std::string& machine, const Member& member) const
       .time_for(order.quantity);
 }
 
+Time Floor::real_time(const std::string& machine, const Member& member, Time planned) const {
+  const Order& order = plant().orders.at(member.order).spec;
+  return scenario_.real_time(order, order.routing.operations[member.index], machine, now_ - start_, planned);
+}
+
 /// Finds, but does not take, what the phase needs and the activity lacks.
 bool Floor::staff(const std::string& machine, Activity& activity, During phase, Time stretch) {
   const Machine& spec = plant().machines.at(machine).spec;
@@ -189,8 +196,7 @@ bool Floor::try_start(const std::string& machine, Activity& activity) {
   crew_.take(activity.holds, false);
   activity.stage = Stage::kWorking;
   for (const Member& member : activity.members)
-    activity.left =
-        std::max(activity.left, scenario_.real_time(member.order, member.operation, planned_time(machine, member)));
+    activity.left = std::max(activity.left, real_time(machine, member, planned_time(machine, member)));
   activity.whole = activity.left;
   report(EventType::kOperationStart, machine, activity);
   return true;
@@ -199,6 +205,7 @@ bool Floor::try_start(const std::string& machine, Activity& activity) {
 void Floor::note_finish(const OrderState& order) {
   if (!order.closed()) return;
   const Time tardiness = std::max<Time>(0, now_ - order.spec.due.value_or(now_));
+  ends_[order.spec.id] = now_;
   ++realised_.finished;
   realised_.late += tardiness > 0 ? 1 : 0;
   realised_.weighted_tardiness += order.spec.weight * static_cast<double>(tardiness);
@@ -288,7 +295,7 @@ std::vector<Waiting> Floor::waiting() {
 }
 
 Moment Floor::next_moment() const {
-  Moment next = wake_;
+  Moment next = std::min(wake_, reporter_.next_report());
   if (next_arrival_ < scenario_.arrivals.size()) next = std::min(next, start_ + scenario_.arrivals[next_arrival_].at);
   if (next_breakdown_ < scenario_.breakdowns.size())
     next = std::min(next, start_ + scenario_.breakdowns[next_breakdown_].span.from);

@@ -5,6 +5,7 @@
 
 #include "scheduler/shop/shop.h"
 #include "scheduler/shop/simulation/floor_crew.h"
+#include "scheduler/shop/simulation/reporter.h"
 #include "scheduler/shop/simulation/scenario.h"
 
 namespace batsched {
@@ -41,10 +42,14 @@ class Floor {
   /// batch.
   void assign(const std::string& machine, const std::vector<Waiting>& batch);
 
-  std::vector<Event> take_events() { return std::exchange(events_, {}); }
+  std::vector<Event> take_events() { return reporter_.take(now_); }
   /// kEndOfTime if only a new assignment can make something happen.
   Moment next_moment() const;
-  bool done() const { return realised_.finished == std::ssize(scenario_.arrivals); }
+  bool done() const {
+    return realised_.finished == std::ssize(scenario_.arrivals) && reporter_.next_report() == kEndOfTime;
+  }
+  /// By order, for those that are finished.
+  const std::map<std::string, Moment>& ends() const { return ends_; }
   Realised realised() const;
 
   const Plant& plant() const { return shop_.plant(); }
@@ -106,6 +111,7 @@ class Floor {
   void end_setup(const std::string& machine, Activity& activity);
   bool try_start(const std::string& machine, Activity& activity);
   Time planned_time(const std::string& machine, const Member& member) const;
+  Time real_time(const std::string& machine, const Member& member, Time planned) const;
 
   // floor_supply.cpp: when pieces come
   enum class Sight { kKnown, kExpected };
@@ -138,8 +144,9 @@ class Floor {
   std::size_t next_arrival_ = 0;
   std::size_t next_breakdown_ = 0;
   std::multimap<Moment, const Scenario::Breakdown*> repairs_;
-  std::vector<Event> events_;
+  Reporter reporter_;
   Realised realised_;
+  std::map<std::string, Moment> ends_;
 };
 
 }  // namespace batsched

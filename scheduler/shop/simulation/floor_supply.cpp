@@ -109,8 +109,8 @@ Moment Floor::end_by_supply(const std::string& machine, const Member& member) co
     if (*fed + feeder.wait_after <= order.progress_of(routing.operations[member.index]).start) continue;
     const Time last = time_for_transfer(order, routing.operations[member.index],
                                         {plant().machines.at(machine).spec, member.holds}, feeder.transfer);
-    end = std::max(end, stations_.at(machine).calendar->after_working(
-                            *fed + feeder.wait_after, scenario_.real_time(member.order, member.operation, last)));
+    end = std::max(
+        end, stations_.at(machine).calendar->after_working(*fed + feeder.wait_after, real_time(machine, member, last)));
   }
   return end;
 }

@@ -44,16 +44,11 @@ Time work_of(const PlantModel& model, const Order& order) {
   return work;
 }
 
-/// Closed while every machine is. An unlimited one, such as a drying rack, keeps no plant open.
-WallCalendar calendar_of(const PlantModel& model) {
-  WorkingHours hours(model.zone, {kSimulationStart, kSimulationStart + limits::kHorizon});
-  std::optional<std::vector<Period>> closed;
-  for (const Machine& machine : model.machines) {
-    if (machine.unlimited) continue;
-    const std::vector<Period> own = hours.closed(machine);
-    closed = closed ? without(*closed, without(*closed, own)) : own;
-  }
-  return WallCalendar(closed.value_or(std::vector<Period>()));
+/// An order's family is its product unless it names one, and must stay what it was.
+void make_product(Order& order) {
+  if (!order.product.empty()) return;
+  for (Operation& operation : order.routing.operations) operation.family = order.family_of(operation);
+  order.product = order.id;
 }
 
 Scenario draw(const PlantModel& model, const WallCalendar& calendar, const Conditions& conditions, std::uint64_t seed,
@@ -65,7 +60,8 @@ Scenario draw(const PlantModel& model, const WallCalendar& calendar, const Condi
                     .machines = model.machines,
                     .seed = seed,
                     .noise = conditions.noise,
-                    .resources = model.resources};
+                    .resources = model.resources,
+                    .sloppy = conditions.sloppy};
   std::vector<Time> works;
   double mean_work = 0;
   double operations = 0;
@@ -81,6 +77,7 @@ Scenario draw(const PlantModel& model, const WallCalendar& calendar, const Condi
   for (int number = 1; number <= conditions.orders; ++number) {
     const int kind = random.below(works.size());
     Order order = model.orders[kind];
+    if (conditions.products) make_product(order);
     order.id = fmt::format("S{}-{:04}", seed, number);
     order.release.reset();
     for (Operation& operation : order.routing.operations) operation.release.reset();
@@ -92,6 +89,8 @@ Scenario draw(const PlantModel& model, const WallCalendar& calendar, const Condi
     scenario.arrivals.push_back({at, std::move(order)});
     at = later(at, std::llround(random.exponential() * mean_work / orders_at_once));
   }
+
+  scenario.misjudgement = {seed, conditions.wrong, conditions.drift, at};
 
   const double mean_repair = kRepairInOperations * mean_work / operations;
   const auto break_down = [&](const std::string& id, bool of_resource) {
@@ -116,11 +115,24 @@ Scenario draw(const PlantModel& model, const WallCalendar& calendar, const Condi
 
 }  // namespace
 
-Time Scenario::real_time(const std::string& order, const std::string& operation, Time planned) const {
-  Random random(operation_key(order, operation) ^ seed);
+WallCalendar calendar_of(const date::time_zone* zone, const std::vector<Machine>& machines) {
+  WorkingHours hours(zone, {kSimulationStart, kSimulationStart + limits::kHorizon});
+  std::optional<std::vector<Period>> closed;
+  for (const Machine& machine : machines) {
+    if (machine.unlimited) continue;
+    const std::vector<Period> own = hours.closed(machine);
+    closed = closed ? without(*closed, without(*closed, own)) : own;
+  }
+  return WallCalendar(closed.value_or(std::vector<Period>()));
+}
+
+Time Scenario::real_time(const Order& order, const Operation& operation, const std::string& machine, Time at,
+                         Time planned) const {
+  Random random(operation_key(order.id, operation.id) ^ seed);
   const double radius = std::sqrt(2 * random.exponential());
   const double normal = radius * std::cos(2 * std::numbers::pi * random.uniform());
-  return scaled(planned, std::exp(noise * normal - noise * noise / 2));
+  return scaled(planned,
+                misjudgement.factor(order, operation, machine, at) * std::exp(noise * normal - noise * noise / 2));
 }
 
 Scenario make_scenario(const PlantModel& model, const Conditions& conditions, std::uint64_t seed) {
@@ -129,9 +141,10 @@ Scenario make_scenario(const PlantModel& model, const Conditions& conditions, st
   // An overloaded trial takes quadratic time, so a long run is tried on its beginning.
   Conditions trial = conditions;
   trial.orders = std::min(conditions.orders, 1000);
+  trial.wrong = 1;
   double places = 0;
   for (const Machine& machine : model.machines) places += machine.is_oven() ? kOrdersInAnOven : machine.capacity;
-  const WallCalendar calendar = calendar_of(model);
+  const WallCalendar calendar = calendar_of(model.zone, model.machines);
   const auto overflow = static_cast<std::size_t>((places + 2) / std::min(0.2, 1 - conditions.load));
   double low = 0.05;
   double high = 3.0 * places;
@@ -140,7 +153,9 @@ Scenario make_scenario(const PlantModel& model, const Conditions& conditions, st
     const double load = simulate_rule(draw(model, calendar, trial, seed, middle), {Rule::kAtc}, overflow).load;
     (load < conditions.load ? low : high) = middle;
   }
-  return draw(model, calendar, conditions, seed, low);
+  Scenario scenario = draw(model, calendar, conditions, seed, low);
+  for (Scenario::Arrival& arrival : scenario.arrivals) scenario.misjudgement.distort(arrival.order, model.machines);
+  return scenario;
 }
 
 PlantModel sped_up(PlantModel model, double speed) {

@@ -4,7 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "scheduler/model/plant.h"
+#include "scheduler/model/calendar.h"
+#include "scheduler/shop/simulation/misjudgement.h"
 
 namespace batsched {
 
@@ -31,6 +32,10 @@ struct Conditions {
   double allowance = 3.5;    ///< An order is due this many times its own work after it arrives, give or take 40%.
   double downtime = 0.02;    ///< The share of time that each machine or resource is down.
   double rush_share = 0.02;  ///< Rush orders have half the allowance and four times the weight.
+  bool products = false;     ///< Each kind of order is a product, so that its times can be learned.
+  double wrong = 1;          ///< For these two, see Misjudgement. They need `products`.
+  double drift = 0;
+  double sloppy = 0;  ///< See Reporter.
 };
 
 /// Everything that chance decides in one run, so that every policy meets the same days. Times count from the start.
@@ -53,9 +58,16 @@ struct Scenario {
   std::uint64_t seed = 0;
   double noise = 0;
   std::vector<Resource> resources;
+  Misjudgement misjudgement;
+  double sloppy = 0;
 
-  Time real_time(const std::string& order, const std::string& operation, Time planned) const;
+  /// Of work that starts `at`.
+  Time real_time(const Order& order, const Operation& operation, const std::string& machine, Time at,
+                 Time planned) const;
 };
+
+/// Closed while every machine is. An unlimited one, such as a drying rack, keeps no plant open.
+WallCalendar calendar_of(const date::time_zone* zone, const std::vector<Machine>& machines);
 
 /// Draws a scenario. Orders arrive and fall due by a clock that stops while every machine is closed. It has arrivals so
 /// dense that the ATC rule keeps the machines, or the busiest resource, busy for the share `load`. Throws InputError if

@@ -2,8 +2,8 @@
 
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/limits.h"
-#include "scheduler/shop/simulation/freeze_audit.h"
 #include "scheduler/shop/simulation/side_by_side.h"
+#include "scheduler/shop/simulation/virtual_daemon.h"
 
 namespace batsched {
 namespace {
@@ -12,58 +12,6 @@ void require_progress(Moment next) {
   if (next > kSimulationStart + limits::kHorizon)
     throw InputError("", "the simulated plant cannot finish its orders; `solve` says what cannot be planned");
 }
-
-class VirtualDaemon {
- public:
-  VirtualDaemon(const Scenario& scenario, const Replanning& replanning)
-      : replanning_(replanning), shop_(Plant{scenario.zone}), planner_(replanning.policy) {}
-
-  void hear(const std::vector<Event>& events, Moment now) {
-    bool news = planner_.next_expiry(shop_.plant()) <= now;
-    for (const Event& event : events) {
-      shop_.apply(event, schedule_);
-      // A start follows the plan, so a search would find nothing new.
-      news |= event.type != EventType::kOperationSetup && event.type != EventType::kOperationStart;
-    }
-    shop_.take_changes();
-    shop_.forget_closed_orders();
-    const bool afresh = news && replanning_.from_scratch;
-    if (afresh) {
-      Policy forgetful = kOneShot;
-      forgetful.foresight = replanning_.policy.foresight;
-      planner_ = Planner(forgetful);
-    }
-    planner_.repair(shop_.plant(), now, "event");
-    if (const Schedule* stood = planner_.given_back(); stood != nullptr) schedule_ = *stood;
-    if (!afresh) note_revision();
-    if (!news) return;
-    SearchOptions options = replanning_.search;
-    options.seed += ++searches_;
-    if (replanning_.observer) replanning_.observer(planner_.search_job());
-    if (planner_.consider(shop_.plant(), now, planner_.search_job().run(options)) || afresh) note_revision();
-  }
-
-  const Schedule& schedule() const { return schedule_; }
-  Moment next_expiry() const { return planner_.next_expiry(shop_.plant()); }
-
-  Replanned tally;
-
- private:
-  void note_revision() {
-    Schedule next = planner_.schedule();
-    inherit(shop_.plant(), schedule_, next);
-    ++tally.revisions;
-    tally.moved += next.moved;
-    tally.freeze_breaches += std::ssize(freeze_breaches(shop_.plant(), schedule_, next, replanning_.policy));
-    schedule_ = std::move(next);
-  }
-
-  const Replanning& replanning_;
-  Shop shop_;
-  Planner planner_;
-  Schedule schedule_;
-  std::uint64_t searches_ = 0;
-};
 
 }  // namespace
 
@@ -133,6 +81,12 @@ Replanned simulate_planner(const Scenario& scenario, const Replanning& replannin
     }
   }
   daemon.tally.realised = floor.realised();
+  const WallCalendar calendar = calendar_of(scenario.zone, scenario.machines);
+  for (const auto& [order, end, safe_end] : daemon.quoted) {
+    const Moment real_end = floor.ends().at(order);
+    daemon.tally.promises.push_back({calendar.open_clock(safe_end) - calendar.open_clock(end),
+                                     calendar.open_clock(real_end) - calendar.open_clock(end), real_end <= safe_end});
+  }
   return daemon.tally;
 }
 

@@ -18,12 +18,24 @@ Realised simulate_rule(const Scenario& scenario, const RuleSettings& settings,
 /// turn, until none gains.
 RuleSettings tuned_atc(const std::vector<Scenario>& scenarios, int threads = 1);
 
+/// What plans take for an operation's time.
+enum class Times { kRouting, kLastTen, kLearned, kTrue };
+
 struct Replanning {
   Policy policy;
   SearchOptions search;  ///< For each piece of news.
   bool from_scratch = false;
+  Times times = Times::kRouting;
+  bool quotes = false;  ///< Each order is quoted before it is sent.
   /// Sees each search job before it runs.
   std::function<void(const SearchJob&)> observer;
+};
+
+/// A quote's safe end and the real end, each from the quoted end and in the plant's open time.
+struct SafePromise {
+  Time margin = 0;
+  Time slip = 0;
+  bool kept = false;
 };
 
 struct Replanned {
@@ -31,6 +43,7 @@ struct Replanned {
   std::int64_t revisions = 0;
   std::int64_t moved = 0;
   std::int64_t freeze_breaches = 0;
+  std::vector<SafePromise> promises;
 };
 
 /// Runs the floor in virtual time under the daemon's own Shop and Planner. Searches take no virtual time.

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "scheduler/shop/event.h"
+
+namespace batsched {
+
+/// The people between a simulated floor and the daemon. For the share `sloppy` of the runs they slip: half the time
+/// they tap the start only with the finish, and else they forget the finish, for up to three times the run's length.
+class Reporter {
+ public:
+  Reporter(std::uint64_t seed, double sloppy) : seed_(seed), sloppy_(sloppy) {}
+
+  void tell(Event event);
+  /// What has been reported by `now`.
+  std::vector<Event> take(Moment now);
+  /// When something that was forgotten is reported; kEndOfTime if nothing is.
+  Moment next_report() const { return due_.empty() ? kEndOfTime : due_.begin()->first; }
+
+ private:
+  std::uint64_t seed_;
+  double sloppy_;
+  std::multimap<Moment, Event> due_;
+  std::map<std::uint64_t, Event> starts_;  ///< Of the runs that slip, by `operation_key`.
+};
+
+}  // namespace batsched

@@ -94,10 +94,11 @@ def test_a_damaged_or_newer_database_is_refused_untouched(new_daemon, spoil, mes
     assert daemon.database.read_bytes() == before
 
 
-def test_the_sample_of_format_1_opens_whole(new_daemon, client):
-    daemon = new_daemon()
-    run_sql(f".read {ROOT}/tests/samples/format-1.sql")(daemon.database)
-    expected = json.loads((ROOT / "tests/samples/format-1.json").read_text())
+@pytest.mark.parametrize("sample", ["format-1", "format-2"])
+def test_the_sample_of_each_format_opens_whole(new_daemon, client, sample):
+    expected = json.loads((ROOT / f"tests/samples/{sample}.json").read_text())
+    daemon = new_daemon(expected.get("settings", ""))
+    run_sql(f".read {ROOT}/tests/samples/{sample}.sql")(daemon.database)
     daemon.start().await_log("the board is at")
     for query, rows in expected["queries"].items():
         assert [list(row) for row in daemon.sql(query)] == rows, query

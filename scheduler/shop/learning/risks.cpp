@@ -20,7 +20,9 @@ Time work_left(const Row& row, Moment now) { return std::min(std::max<Time>(0, r
 
 /// Beyond its planned time.
 Normal overrun_of(const Plant& plant, const Beliefs& beliefs, const Row& row, Moment now) {
-  const OrderState& order = plant.orders.at(row.order);
+  const auto found = plant.orders.find(row.order);
+  if (found == plant.orders.end()) return {};
+  const OrderState& order = found->second;
   const auto index = find_operation(order.spec.routing, row.operation);
   const MachineState* machine = plant.machine(row.machine);
   if (!index || machine == nullptr) return {};

@@ -8,8 +8,8 @@
 // What the last runs of one step on one machine say, with no regard to other steps.
 //
 // The runs are explained by a level that may jump. A run costs its squared distance from the level, but no more than
-// three spreads' worth, and a jump costs a little more than three such runs (Fearnhead and Rigaill, 2019). The cheapest
-// explanation wins. So 1.5, 1.5, 4, 1.5 has one stray run and the level 1.5, and 1.5, 1.5, 1, 1, 1, 1 has a new tool.
+// three spreads' worth, and a jump costs a little more than three such runs. The cheapest explanation wins. So
+// 1.5, 1.5, 4, 1.5 has one stray run and the level 1.5, while many runs at 1.5 and then four at 1 tell of a new tool.
 namespace batsched {
 
 struct TimeSample {

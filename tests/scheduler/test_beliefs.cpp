@@ -30,6 +30,13 @@ TEST_F(BeliefsTest, ANewToolIsFollowed) {
   EXPECT_THAT(planned(), DoubleNear(45, 2));
 }
 
+TEST_F(BeliefsTest, ItGoesOnLearningAfterTheClockHasSteppedBack) {
+  runs(half_as_long_again, 10);
+  now -= 100 * kDay;
+  runs({43, 45, 47}, 2);
+  EXPECT_THAT(planned(), DoubleNear(45, 2));
+}
+
 TEST_F(BeliefsTest, ASlowDriftIsFollowed) {
   for (int run = 0; run <= 100; ++run) runs({60 + 0.3 * run + 6 * (run % 3 - 1)});
   EXPECT_THAT(planned(), DoubleNear(90, 4));

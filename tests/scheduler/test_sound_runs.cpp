@@ -76,6 +76,16 @@ TEST_F(SoundRunsTest, AFinishThatTheNextRunHasOvertakenWasForgotten) {
   EXPECT_EQ(planned(), 60);
 }
 
+TEST_F(SoundRunsTest, SoWasOneThatAWholeDatedRunHasOvertaken) {
+  set(order_of("B", {step("1", {{"M1", 20}})}));
+  start();
+  now += 90 * kMinute;
+  tell(EventType::kOperationStart, "B", "1", kStart + kHour);
+  tell(EventType::kOperationFinish, "B", "1", kStart + 80 * kMinute);
+  finish_after(0);
+  EXPECT_FALSE(beliefs().steps().contains({"P", "1", "M1"}));
+}
+
 TEST_F(SoundRunsTest, TheNextStartMayBeTappedJustBeforeTheFinish) {
   set(lot("B"));
   start();

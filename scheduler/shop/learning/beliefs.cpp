@@ -104,7 +104,6 @@ void Beliefs::add_run(const Plant& plant, const Order& order, const Operation& o
   const auto [entry, is_new] = steps_.try_emplace({order.product, operation.id, machine.id});
   StepBelief& step = entry->second;
   std::vector<TimeSample>& samples = step.samples;
-  if (samples.size() == kSamplesKept && run.end < samples.front().end) return;
   if (is_new) step.like = like_of(order, operation);
   step.speed_of = speed_that_counts(operation, machine);
   step.quantity = order.quantity;
@@ -122,7 +121,7 @@ void Beliefs::add_run(const Plant& plant, const Order& order, const Operation& o
   belief.seen_since = std::min(belief.seen_since, run.start.value_or(run.end));
   changed_machines_.insert(machine.id);
   sample.error -= belief.drift;
-  samples.insert(std::ranges::upper_bound(samples, run.end, {}, &TimeSample::end), sample);
+  samples.push_back(sample);
   if (samples.size() > kSamplesKept) {
     step.earlier_runs += samples.front().stray ? 0 : 1;
     samples.erase(samples.begin());
@@ -156,7 +155,7 @@ double Beliefs::drift_of(const std::string& machine) const {
 }
 
 std::size_t Beliefs::version_of(Entry& step, const Timing& timing, double quantity) {
-  auto& [key, belief] = step;
+  StepBelief& belief = step.second;
   std::vector<StepBelief::Version>& routings = belief.routings;
   if (const auto known = find_version(belief, timing, quantity)) {
     split_lump(routings[*known].timing, timing);
@@ -166,7 +165,8 @@ std::size_t Beliefs::version_of(Entry& step, const Timing& timing, double quanti
   for (const StepBelief::Version& other : routings) version.number = std::max(version.number, other.number + 1);
   for (const TimeSample& sample : belief.samples) version.number = std::max(version.number, sample.routing + 1);
   if (belief.evidence.worth > 0)
-    version.excess = excess_of_new_routing(belief, timing, quantity, belief.evidence.error + drift_of(key.machine));
+    version.excess =
+        excess_of_new_routing(belief, timing, quantity, belief.evidence.error + drift_of(step.first.machine));
   if (routings.size() == kRoutingsKept) {
     const auto runs = [&](const auto& old) {
       return std::ranges::count(belief.samples, old.number, &TimeSample::routing);

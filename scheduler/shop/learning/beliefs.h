@@ -27,7 +27,7 @@ struct StepBelief {
   std::string speed_of;             ///< See `speed_that_counts`.
   double quantity = 1;              ///< Of its last order.
   std::vector<Version> routings;    ///< The present one first. Orders that are open may still have an earlier one.
-  std::vector<TimeSample> samples;  ///< The oldest first.
+  std::vector<TimeSample> samples;  ///< As they were reported, which no wrong clock can upset.
   std::int64_t earlier_runs = 0;
 
   // What follows from those, and from its kin.

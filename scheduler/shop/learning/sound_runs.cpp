@@ -21,11 +21,13 @@ bool was_overtaken(const Plant& plant, const MachineState& machine, const OrderS
                    Period span) {
   const auto within = [&](std::optional<Moment> moment) { return moment > span.from && moment < span.to; };
   if (machine.step != step_of(order.spec, operation) && within(machine.family_stamp.at)) return true;
-  return any_other_work(plant, order.progress_of(operation), machine.spec.id,
-                        [&](const OrderState& /*order*/, const std::string& /*id*/, const Progress& other) {
-                          return within(other.setup_start.value_or(other.start.value_or(kLongAgo))) &&
-                                 other.end.value_or(kEndOfTime) > other.start;
-                        });
+  // The stamp above has every start that is dated, but of the others only those that change the family.
+  const auto began_within = [&](const OrderState& /*order*/, const std::string& /*id*/, const Progress& other) {
+    return (other.is_on_machine() || !other.phase_stamp.reported) &&
+           within(other.setup_start.value_or(other.start.value_or(kLongAgo))) &&
+           other.end.value_or(kEndOfTime) > other.start;
+  };
+  return any_other_work(plant, order.progress_of(operation), machine.spec.id, began_within);
 }
 
 /// A batch takes as long as its longest member.

@@ -43,7 +43,7 @@ TEST_F(SimulationTest, SloppyPeopleReportEverythingButSomeOfItLate) {
   Reporter reporter(1, 0.5);
   for (const EventType type : {EventType::kOperationStart, EventType::kOperationFinish}) {
     for (int order = 0; order < 200; ++order)
-      reporter.tell({.type = type, .received = now, .order = std::to_string(order)});
+      reporter.tell({.type = type, .received = now, .order = std::to_string(order)}, kHour);
     EXPECT_NEAR(reporter.take(now).size(), type == EventType::kOperationStart ? 150 : 200, 25);
     now += kHour;
   }

@@ -24,10 +24,11 @@ Floor::Floor(const Scenario& scenario, Moment start)
   }
 }
 
-void Floor::report(Event event) {
+void Floor::report(Event event, const Activity* finished) {
   event.received = now_;
   shop_.apply(event);
-  reporter_.tell(std::move(event));
+  finished != nullptr ? reporter_.tell(std::move(event), finished->whole, *finished->calendar)
+                      : reporter_.tell(std::move(event));
 }
 
 void Floor::report(EventType type, const std::string& machine, const Activity& activity) {
@@ -118,7 +119,8 @@ void Floor::run(const std::string& machine, Station& station) {
       report({.type = EventType::kOperationFinish,
               .machine = machine,
               .order = member.order,
-              .operation = member.operation});
+              .operation = member.operation},
+             &*activity);
       note_finish(plant().orders.at(member.order));
     }
     activity = station.activities.erase(activity);

@@ -95,7 +95,8 @@ class Floor {
   };
 
   // floor.cpp: time and work
-  void report(Event event);
+  /// `finished` is given with a finish.
+  void report(Event event, const Activity* finished = nullptr);
   void report(EventType type, const std::string& machine, const Activity& activity);
   void break_and_mend();
   void run(const std::string& machine, Station& station);

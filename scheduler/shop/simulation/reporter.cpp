@@ -5,7 +5,7 @@
 
 namespace batsched {
 
-void Reporter::tell(Event event) {
+void Reporter::tell(Event event, Time work, const WallCalendar& calendar) {
   constexpr double kLongestForgetting = 3;
   const bool starts = event.type == EventType::kOperationStart;
   const std::uint64_t key = operation_key(event.order, event.operation);
@@ -13,14 +13,14 @@ void Reporter::tell(Event event) {
   Moment when = event.received;
   if ((starts || event.type == EventType::kOperationFinish) && random.chance(sloppy_)) {
     const bool taps_together = random.chance(0.5);
-    if (starts) {
-      starts_[key] = event;
-      if (taps_together) return;
-    } else if (auto start = starts_.extract(key); start && taps_together) {
-      due_.emplace(when, std::move(start.mapped()));
-    } else if (start) {
-      when += std::llround(random.uniform(0, kLongestForgetting) * static_cast<double>(when - start.mapped().received));
+    if (taps_together && starts) {
+      starts_[key] = std::move(event);
+      return;
     }
+    if (auto start = starts_.extract(key)) due_.emplace(when, std::move(start.mapped()));
+    if (!taps_together && !starts)
+      when =
+          calendar.after_working(when, std::llround(random.uniform(0, kLongestForgetting) * static_cast<double>(work)));
   }
   due_.emplace(when, std::move(event));
 }

@@ -181,8 +181,10 @@ void Handling::amend(OrderState& order, Order spec) {
   for (auto& [id, progress] : order.progress) {
     if (spec.quantity < order.spec.quantity && progress.handed_on > spec.quantity) progress.handed_on = spec.quantity;
   }
-  if (order.spec.id.empty() || without_data(order.spec) != without_data(spec)) order.placed_at = event_.received;
-  if (order.spec.routing != spec.routing || order.spec.product != spec.product) order.factors.clear();
+  const Order before = without_data(order.spec);
+  const Order after = without_data(spec);
+  if (before.id.empty() || before != after) order.placed_at = event_.received;
+  if (before.routing != after.routing || before.product != after.product) order.factors.clear();
   shop_.lessons_.amended = spec.id;
   shop_.lessons_.is_new = order.spec.id.empty();
   order.precedence = precedence_of(spec.routing);

@@ -37,6 +37,19 @@ TEST_F(FactorsTest, ASmallChangeOfBeliefLeavesPlannedWorkAsItIsAndALargeOneDoesN
   EXPECT_THAT(minutes_of("A"), DoubleNear(45, 3));
 }
 
+TEST_F(FactorsTest, ANewRemarkOnAnOperationLeavesItsTimeAsItIs) {
+  runs(half_as_long_again, 6);
+  Order order = lot("A");
+  order.routing = {{piecework("1", "M1", 6)}};
+  set(order);
+  const double before = minutes_of("A");
+  runs({96, 96, 96});
+  order.routing.operations[0].data = {{"remark", "deburr"}};
+  set(order);
+  EXPECT_GT(planned(), before);
+  EXPECT_EQ(minutes_of("A"), before);
+}
+
 TEST_F(FactorsTest, WorkGoesToTheMachineThatIsReallyFaster) {
   route("P", step("1", {{"M1", 60}, {"M2", 70}}));
   runs({120}, 8);

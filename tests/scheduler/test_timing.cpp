@@ -71,6 +71,18 @@ TEST_F(TimingTest, ATotalForAnotherQuantityIsNoCorrectionButANewRateIs) {
   EXPECT_THAT(planned(exported(8, 75)), DoubleNear(75, 2));
 }
 
+TEST_F(TimingTest, WhatASecondQuantityTellsOfATotalIsStoredBeforeItRuns) {
+  runs({90}, 3, exported(10, 60));
+  shop.take_changes();
+  Order order = exported(20, 110);
+  order.id = "A";
+  set(order);
+  const Beliefs::Changes changes = shop.take_changes().beliefs;
+  ASSERT_EQ(changes.steps.size(), 1);
+  EXPECT_EQ(changes.steps.begin()->second.value_or(StepBelief()).routings.at(0).timing,
+            (Timing{.fixed = 10 * kMinute, .per_piece = 5 * kMinute}));
+}
+
 TEST_F(TimingTest, TimesThatDifferWithEachOrderAreNoCorrections) {
   for (int order = 0; order < 30; ++order) {
     const double minutes = 30 + order * 37 % 90;

@@ -158,7 +158,7 @@ std::size_t Beliefs::version_of(Entry& step, const Timing& timing, double quanti
   StepBelief& belief = step.second;
   std::vector<StepBelief::Version>& routings = belief.routings;
   if (const auto known = find_version(belief, timing, quantity)) {
-    split_lump(routings[*known].timing, timing);
+    if (split_lump(routings[*known].timing, timing)) changed_steps_.insert(step.first);
     return *known;
   }
   StepBelief::Version version{.timing = timing};

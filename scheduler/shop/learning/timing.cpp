@@ -34,16 +34,17 @@ double log_change(const Timing& from, const Timing& to, double quantity) {
   return time > 0 && explained > 0 ? std::log(time / explained) : 0;
 }
 
-void split_lump(Timing& lump, const Timing& other) {
+bool split_lump(Timing& lump, const Timing& other) {
   // Totals are rounded, so near quantities say little of the slope.
   constexpr double kLeastLogDistance = 0.2;
   if (lump.lump_for == 0 || other.lump_for == 0 || lump.speed != other.speed ||
       std::abs(std::log(other.lump_for / lump.lump_for)) < kLeastLogDistance)
-    return;
+    return false;
   lump.per_piece =
       std::clamp((other.fixed - lump.fixed) / (other.lump_for - lump.lump_for), 0.0, lump.fixed / lump.lump_for);
   lump.fixed -= lump.per_piece * lump.lump_for;
   lump.lump_for = 0;
+  return true;
 }
 
 }  // namespace batsched

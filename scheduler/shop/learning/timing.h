@@ -28,8 +28,8 @@ std::string speed_that_counts(const Operation& operation, const Machine& machine
 
 /// The logarithm of how much more time `to` gives the quantity, beyond what another quantity can explain.
 double log_change(const Timing& from, const Timing& to, double quantity);
-/// With a total for a second quantity, a lump becomes a fixed time and a time per piece.
-void split_lump(Timing& lump, const Timing& other);
+/// With a total for a second quantity, a lump becomes a fixed time and a time per piece. True if it does.
+bool split_lump(Timing& lump, const Timing& other);
 
 /// How much of a routing's error its change takes up. All three are logarithms.
 inline double taken_up(double change, double error) {

@@ -28,8 +28,11 @@ bool Shop::learn(std::size_t first_run) {
   }
   if (const auto order = plant_.orders.find(lessons.amended); order != plant_.orders.end()) {
     beliefs.note_routing(plant_, order->second.spec);
-    if (lessons.is_new) experience_.record.note_arrival(order->first);
-    changed |= renew(order->second);
+    // Any other is among the touched ones.
+    if (lessons.is_new) {
+      experience_.record.note_arrival(order->first);
+      changed |= renew(order->second);
+    }
   }
   for (const RunRecord& record : std::span(changes_.runs).subspan(first_run)) {
     const auto order = plant_.orders.find(record.order);

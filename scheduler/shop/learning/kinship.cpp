@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "scheduler/model/fingerprint.h"
 
@@ -19,11 +20,7 @@ constexpr double kLeastNoise = 0.05 * 0.05;
 
 double mean_of(Vote some, Vote others) { return (some.sum + others.sum) / (some.weight + others.weight); }
 
-Normal sum_of(std::span<const Normal> parts) {
-  Normal sum;
-  for (const Normal& part : parts) sum = {sum.mean + part.mean, sum.variance + part.variance};
-  return sum;
-}
+Normal sum_of(std::span<const Normal> parts) { return std::accumulate(parts.begin(), parts.end(), Normal()); }
 
 Normal combined(Normal expected, Normal seen) {
   const double trust = expected.variance / (expected.variance + seen.variance);

@@ -9,8 +9,6 @@ namespace {
 
 constexpr Time kStopsRemembered = 90 * kDay;
 
-Normal operator+(Normal some, Normal more) { return {some.mean + more.mean, some.variance + more.variance}; }
-
 /// The later of two delays, roughly.
 Normal worse_of(Normal one, Normal other) {
   return one.mean + std::sqrt(one.variance) >= other.mean + std::sqrt(other.variance) ? one : other;

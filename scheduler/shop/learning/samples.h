@@ -28,6 +28,9 @@ struct Normal {
   double variance = 0;
 };
 
+/// Of independent ones.
+inline Normal operator+(Normal some, Normal more) { return {some.mean + more.mean, some.variance + more.variance}; }
+
 /// Of the runs since the last jump, without the stray ones.
 struct Evidence {
   double error = 0;    ///< The logarithm of their mean ratio, in which recent runs count more.

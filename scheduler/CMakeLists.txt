@@ -17,6 +17,7 @@ add_library(
   model/plant.cpp
   model/plant_time.cpp
   model/routing.cpp
+  model/setup_matrix.cpp
   model/working_hours.cpp
   search/annealing_walk.cpp
   search/bat.cpp
@@ -47,6 +48,7 @@ add_library(
   search/paper/encoding.cpp
   search/paper/genetic_algorithm.cpp
   search/paper/particle_swarm.cpp
+  shop/amendment.cpp
   shop/begun_work.cpp
   shop/calendar_events.cpp
   shop/carry.cpp

@@ -3,26 +3,37 @@
 #include <algorithm>
 #include <utility>
 
+#include "scheduler/model/calendar.h"
+
 namespace batsched {
 namespace {
 
-template <class Item, class SpellOf>
-void cut_from(std::vector<Item>& items, const Spell& hole, SpellOf spell_of) {
-  std::vector<Item> left;
-  for (Item& item : items) {
-    const Spell whole = spell_of(item);
-    if (whole.to <= hole.from || whole.from >= hole.to) {
-      left.push_back(std::move(item));
-      continue;
-    }
-    if (whole.from < hole.from) spell_of(left.emplace_back(item)).to = hole.from;
-    if (whole.to > hole.to) spell_of(left.emplace_back(item)).from = hole.to;
+Spell& spell_in(Spell& spell) { return spell; }
+Spell& spell_in(CalendarChange& change) { return change.spell; }
+
+/// Adds what the holes leave of the item. They are sorted, and do not overlap.
+template <class Item>
+void add_remains(Item item, const std::vector<Period>& holes, std::vector<Item>& remains) {
+  Spell& rest = spell_in(item);
+  auto hole = std::ranges::partition_point(holes, [&](const Period& one) { return one.to <= rest.from; });
+  for (; hole != holes.end() && hole->from < rest.to; ++hole) {
+    if (rest.from < hole->from) spell_in(remains.emplace_back(item)).to = hole->from;
+    if (rest.to <= hole->to) return;
+    rest.from = hole->to;
   }
-  items = std::move(left);
+  remains.push_back(std::move(item));
 }
 
-bool lists(const std::vector<Spell>& spells, const Spell& spell) {
-  return std::ranges::find(spells, spell) != spells.end();
+/// The time of the `spells` that neither of the other lists has.
+std::vector<Period> told_anew(const std::vector<Spell>& spells, const std::vector<Spell>& some,
+                              const std::vector<Spell>& others) {
+  std::set<Spell> known(some.begin(), some.end());
+  known.insert(others.begin(), others.end());
+  std::vector<Period> periods;
+  for (const Spell& spell : spells) {
+    if (!known.contains(spell)) periods.push_back({spell.from, spell.to});
+  }
+  return merged(std::move(periods));
 }
 
 }  // namespace
@@ -48,12 +59,9 @@ void set_spells(Resource& resource, Spells spells) {
   resource.closed = std::move(spells.closed);
 }
 
-void CalendarChanges::cut_out(const Spell& hole) {
-  cut_from(all, hole, [](CalendarChange& change) -> Spell& { return change.spell; });
-}
-
 void CalendarChanges::add(const CalendarChange& change) {
-  cut_out(change.spell);
+  const std::vector<Period> hole{{change.spell.from, change.spell.to}};
+  for (CalendarChange& old : std::exchange(all, {})) add_remains(std::move(old), hole, all);
   all.insert(std::ranges::find_if(all, [&](const auto& other) { return other.spell.from > change.spell.from; }),
              change);
 }
@@ -70,32 +78,31 @@ void CalendarChanges::join_parts() {
 
 void CalendarChanges::define(Spells spells, const Spells& present) {
   using enum CalendarChange::Kind;
-  for (const auto& [list, opposite] : {std::pair{&Spells::open, kClosed}, {&Spells::closed, kOpen}}) {
-    for (const Spell& spell : spells.*list) {
-      if (all.empty() || lists(defined.*list, spell) || lists(present.*list, spell)) continue;
-      std::vector<CalendarChange> agreeing;
-      std::ranges::copy_if(all, std::back_inserter(agreeing),
-                           [kind = opposite](const CalendarChange& change) { return change.kind != kind; });
-      cut_out(spell);
-      for (const CalendarChange& change : agreeing) add(change);
-    }
+  if (!all.empty()) {
+    const std::vector<Period> opened = told_anew(spells.open, defined.open, present.open);
+    const std::vector<Period> closed = told_anew(spells.closed, defined.closed, present.closed);
+    for (CalendarChange& change : std::exchange(all, {}))
+      change.kind == kUsual ? all.push_back(change) : add_remains(change, change.kind == kOpen ? closed : opened, all);
   }
   defined = std::move(spells);
 }
 
 Spells CalendarChanges::settle() {
   if (all.empty()) return std::exchange(defined, {});
-  Spells outcome = defined;
+  Spells told;
+  std::vector<Period> openings;
   for (const CalendarChange& change : all) {
-    // A definition that was exported holds the changes already, and leave must not count twice.
-    if (change.kind == CalendarChange::Kind::kClosed) std::erase(outcome.closed, change.spell);
+    if (change.kind == CalendarChange::Kind::kClosed) told.closed.push_back(change.spell);
     if (change.kind != CalendarChange::Kind::kOpen) continue;
-    std::erase(outcome.open, change.spell);
-    cut_from(outcome.closed, change.spell, [](Spell& spell) -> Spell& { return spell; });
+    told.open.push_back(change.spell);
+    openings.push_back({change.spell.from, change.spell.to});
   }
-  for (const CalendarChange& change : all) {
-    if (change.kind == CalendarChange::Kind::kClosed) outcome.closed.push_back(change.spell);
-    if (change.kind == CalendarChange::Kind::kOpen) outcome.open.push_back(change.spell);
+  Spells outcome{.open = defined.open};
+  for (const Spell& spell : defined.closed) add_remains(spell, openings, outcome.closed);
+  for (const auto list : {&Spells::open, &Spells::closed}) {
+    // A definition that was exported holds the changes already, and leave must not count twice.
+    std::erase_if(outcome.*list, [&](const Spell& spell) { return std::ranges::binary_search(told.*list, spell); });
+    std::ranges::copy(told.*list, std::back_inserter(outcome.*list));
   }
   return outcome;
 }

@@ -48,9 +48,6 @@ struct CalendarChanges {
   void define(Spells spells, const Spells& present);
   /// Gives the outcome, and forgets `defined` if there are no changes over it.
   Spells settle();
-
- private:
-  void cut_out(const Spell& hole);
 };
 
 }  // namespace batsched

@@ -63,8 +63,8 @@ void Inspection::check_order(const OrderRows& rows) {
     if (progress.phase == Phase::kRunning) {
       require(row->state == RowState::kRunning && row->start == progress.start, *row, "is running and was moved");
     } else {
-      require(row->state == (progress.phase == Phase::kSetup ? RowState::kSetup : RowState::kPlanned), *row,
-              "has the wrong state");
+      require(row->state == RowState::kPlanned || (row->state == RowState::kSetup && progress.phase == Phase::kSetup),
+              *row, "has the wrong state");
       require(!order.held, *row, "is planned while its order is on hold");
       require(row->start >=
                   std::max({schedule_.now, order.spec.release.value_or(kEpoch), operation.release.value_or(kEpoch)}),

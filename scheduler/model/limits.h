@@ -20,6 +20,7 @@ constexpr std::size_t kFamiliesPerMachine = 500;
 constexpr std::size_t kAfterOrders = 200;
 constexpr std::size_t kShifts = 100;
 constexpr std::size_t kCalendarChanges = 1000;  // of one machine or resource
+constexpr std::size_t kSpells = 20'000;         // in its `open`, and in its `closed`
 constexpr std::size_t kDataBytes = 16'384;
 constexpr Time kDuration = 366 * kDay;
 constexpr Time kHorizon = 3660 * kDay;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "scheduler/model/resource.h"
+#include "scheduler/model/setup_matrix.h"
 
 namespace batsched {
 
@@ -19,7 +20,7 @@ struct Machine {
   std::map<std::string, double> capabilities;  ///< Name to speed.
   std::optional<std::string> family;           ///< What it is set up for, if known.
   Time default_setup = 0;
-  std::map<std::pair<std::string, std::string>, Time> setups;
+  SetupMatrix setups;
   std::vector<Shift> shifts;
   std::vector<Period> open;
   std::vector<Period> closed;
@@ -27,23 +28,23 @@ struct Machine {
   int capacity = 1;
   double batch = 0;  ///< The load that it takes in one run, if it is an oven.
   std::vector<Need> needs;
+  double efficiency = 1;  ///< At 0.5, all its work takes twice the routing's time. Setups do not.
   bool operator==(const Machine&) const = default;
 
   /// Whether work goes through it in turn, with setups between.
   bool has_queue() const { return !unlimited && capacity == 1; }
   bool is_oven() const { return batch > 0; }
 
-  Time setup_time(const std::optional<std::string>& from, const std::string& to) const {
-    if (!has_queue() || !from || *from == to) return 0;
-    if (*from == kSetUpForNothing && default_setup == 0) return longest_setup_to(to);
-    const auto pair = setups.find({*from, to});
-    return pair == setups.end() ? default_setup : pair->second;
+  /// The row of `setups` for a change from that family. After a setup that was cut short it is the worst, unless there
+  /// is a default.
+  int setup_row(const std::string& from) const {
+    return from == kSetUpForNothing && default_setup == 0 ? setups.worst_row() : setups.row_of(from);
   }
 
-  Time longest_setup_to(const std::string& to) const {
-    Time longest = 0;
-    for (const auto& [families, time] : setups) longest = std::max(longest, families.second == to ? time : 0);
-    return longest;
+  Time setup_time(const std::optional<std::string>& from, const std::string& to) const {
+    if (!has_queue() || !from || *from == to) return 0;
+    const Time listed = setups.at(setup_row(*from), setups.row_of(to));
+    return listed == SetupMatrix::kUnlisted ? default_setup : listed;
   }
 };
 

@@ -69,6 +69,10 @@ void Inspection::check_queue(const MachineState& machine, const std::vector<Work
                                     item.operation->setup && !mixed ? step_of(last->order->spec, *last->operation) : "",
                                     item.order->spec, *item.operation));
     }
+    // A setup that has begun stands, unless planned work goes first and undoes it.
+    const bool undone = setup > 0 && last != nullptr && last->row->state != RowState::kRunning;
+    if (!runs && batch.size() == 1 && batch[0].order->progress_of(*batch[0].operation).phase == Phase::kSetup)
+      require(planned == undone, row, undone ? "lacks the setup that it needs again" : "has the wrong state");
     for (const Work& item : planned ? batch : Batch()) {
       const Row& own = *item.row;
       require(own.setup == setup, own, "states the wrong setup");
@@ -91,7 +95,7 @@ void Inspection::check_time(Batch batch, const Machine& machine) {
   Time needed = 0;
   double load = 0;
   for (const auto [row, order, operation] : batch) {
-    if (row->state == RowState::kPlanned && !time_on(order->spec, *operation, machine))
+    if (!order->progress_of(*operation).is_on_machine() && !time_on(order->spec, *operation, machine))
       return require(false, *row, "cannot run on its machine");
     needed = std::max(needed, time_to_plan(*order, *operation, {machine, row->holds}));
     if (batch.size() == 1) break;

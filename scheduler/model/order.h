@@ -17,7 +17,7 @@ struct MachineChoice {
   std::string machine;
   std::optional<Time> time;             ///< Its own time there; else the operation's `duration` and `per_piece` hold.
   std::map<std::string, Time> time_by;  ///< By resource, where it depends on who does it. `time` is then the least.
-  Time per_piece = 0;                   ///< There, on top of `time`.
+  PieceTime per_piece = 0;              ///< There, on top of `time`.
   bool operator==(const MachineChoice&) const = default;
 
   /// False if the resource has another time already.
@@ -32,7 +32,7 @@ struct Operation {
   std::vector<MachineChoice> machines;
   std::string capability;
   Time duration = 0;
-  Time per_piece = 0;
+  PieceTime per_piece = 0;
   std::optional<std::string> family;
   Time wait_after = 0;
   bool no_pause = false;

@@ -7,7 +7,7 @@ namespace batsched {
 namespace {
 
 double handed_on_from(double received, const Progress& progress) {
-  return progress.handed_on.value_or(std::max(0.0, received - progress.scrap));
+  return progress.handed_on.value_or(std::max(0.0, add_pieces(received, -progress.scrap)));
 }
 
 /// Predecessors first, and otherwise by when the work began.
@@ -57,7 +57,7 @@ Yield yield_of(const OrderState& order) {
     previous = {index};
   }
   for (std::size_t index = 0; index < is_last.size(); ++index) {
-    if (is_last[index]) yield.lost = std::max(yield.lost, quantity - handed_on[index]);
+    if (is_last[index]) yield.lost = std::max(yield.lost, add_pieces(quantity, -handed_on[index]));
   }
   return yield;
 }
@@ -74,11 +74,11 @@ double pieces_handed_on(const OrderState& order, const Operation& operation) {
 double pieces_of_run(const OrderState& order, const Operation& operation) {
   const Progress& progress = order.progress_of(operation);
   if (progress.phase != Phase::kRunning) return pieces_left(order, operation);
-  return std::max(0.0, pieces_received(order, operation) - progress.booked.both());
+  return std::max(0.0, add_pieces(pieces_received(order, operation), -progress.booked.both()));
 }
 
 double pieces_left(const OrderState& order, const Operation& operation) {
-  return std::max(0.0, pieces_received(order, operation) - order.progress_of(operation).pieces().both());
+  return std::max(0.0, add_pieces(pieces_received(order, operation), -order.progress_of(operation).pieces().both()));
 }
 
 Pace planned_pace(const OrderState& order, const Operation& operation, const Means& means) {

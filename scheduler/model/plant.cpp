@@ -2,12 +2,30 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 namespace batsched {
 
 std::string_view name_of(OrderStatus status) {
   constexpr std::array<std::string_view, 4> kNames{"open", "held", "finished", "cancelled"};
   return kNames[static_cast<std::size_t>(status)];
+}
+
+double add_pieces(double some, double more) {
+  constexpr double kDigitsKept = 13;
+  constexpr double kMostDecimals = 22;  // A greater power of ten is not exact.
+  const double sum = some + more;
+  if (some == 0 || more == 0 || sum == std::floor(sum)) return sum;
+  const double digits = std::ceil(std::log10(std::max(std::abs(some), std::abs(more))));
+  const double scale = std::pow(10, std::min(kDigitsKept - digits, kMostDecimals));
+  return std::round(sum * scale) / scale + 0.0;  // No negative zero.
+}
+
+void share_setups(const std::map<std::string, MachineState>& machines, Machine& machine) {
+  if (machine.setups.empty()) return;
+  const auto twin =
+      std::ranges::find_if(machines, [&](const auto& other) { return other.second.spec.setups == machine.setups; });
+  if (twin != machines.end()) machine.setups = twin->second.spec.setups;
 }
 
 const Progress& OrderState::progress_of(const Operation& operation) const {

@@ -49,6 +49,9 @@ struct MachineState : Presence {
   bool operator==(const MachineState&) const = default;
 };
 
+/// Machines of one kind often have equal matrices, and then keep one between them.
+void share_setups(const std::map<std::string, MachineState>& machines, Machine& machine);
+
 struct ResourceState : Presence {
   Resource spec;
   bool operator==(const ResourceState&) const = default;
@@ -68,15 +71,18 @@ struct Pin {
   bool operator==(const Pin&) const = default;
 };
 
+/// As in decimals: 0.1 and 0.2 make 0.3. Pieces may be metres or kilograms, so all their sums go through this.
+double add_pieces(double some, double more);
+
 struct Pieces {
   double done = 0;
   double scrap = 0;
   bool operator==(const Pieces&) const = default;
 
-  Pieces operator+(Pieces other) const { return {done + other.done, scrap + other.scrap}; }
-  Pieces operator-(Pieces other) const { return {done - other.done, scrap - other.scrap}; }
+  Pieces operator+(Pieces other) const { return {add_pieces(done, other.done), add_pieces(scrap, other.scrap)}; }
+  Pieces operator-(Pieces other) const { return *this + Pieces{-other.done, -other.scrap}; }
   Pieces below_zero() const { return {std::min(0.0, done), std::min(0.0, scrap)}; }
-  double both() const { return done + scrap; }
+  double both() const { return add_pieces(done, scrap); }
 };
 
 /// One stay of an operation on a machine, once it has ended.
@@ -89,6 +95,7 @@ struct Run {
   Moment earliest_start;     ///< The end of the run before.
   std::optional<Time> work;  ///< Without its pauses; known if its start is.
   Time planned_work = 0;
+  Time unreported_setup = 0;  ///< It needed this setup, which may be a part of `work`.
   Pieces pieces;
   bool finished = false;
   bool doubtful = false;  ///< Its time says little of its work; see shop/learning/sound_runs.h.
@@ -106,7 +113,8 @@ struct Progress {
   std::vector<Hold> holds;
   std::optional<Moment> setup_start;
   Time setup = 0;
-  bool first_setup = false;  ///< The machine's family was unknown, so the plan gave the setup no time.
+  bool first_setup = false;   ///< The machine's family was unknown, so the plan gave the setup no time.
+  Time unreported_setup = 0;  ///< What the machine still needed, as far as was known, when the start came.
   std::optional<Moment> start;
   std::optional<Moment> end;
   std::vector<Period> off_shift;  ///< Closed time through which it runs on.

@@ -17,10 +17,12 @@ enum class Spelling {
   kIds,
   kFlag,
   kDuration,
+  kPieceTime,
   kStart,     ///< A moment; a bare date means its beginning.
   kDeadline,  ///< A moment; a bare date means its end.
   kQuantity,
   kWeight,
+  kEfficiency,  ///< A factor, or a percentage.
   kCount,
   kNeeds,
   kData,
@@ -47,7 +49,7 @@ inline auto fields_of(const Operation& /*record*/) {
                     field("machines", &T::machines),
                     field<kId>("capability", &T::capability),
                     field<kDuration>("duration", &T::duration),
-                    field<kDuration>("per_piece", &T::per_piece),
+                    field<kPieceTime>("per_piece", &T::per_piece),
                     field<kName>("family", &T::family),
                     field<kDuration>("wait_after", &T::wait_after),
                     field<kFlag>("no_pause", &T::no_pause),
@@ -96,7 +98,8 @@ inline auto fields_of(const Machine& /*record*/) {
                     field<kFlag>("unlimited", &T::unlimited),
                     field<kCount>("capacity", &T::capacity),
                     field<kQuantity>("batch", &T::batch),
-                    field<kNeeds>("needs", &T::needs)};
+                    field<kNeeds>("needs", &T::needs),
+                    field<kEfficiency>("efficiency", &T::efficiency)};
 }
 
 inline auto fields_of(const Resource& /*record*/) {

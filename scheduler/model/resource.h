@@ -23,7 +23,7 @@ struct Spell {
   Moment from;
   Moment to;
   std::optional<int> count;  ///< How many it concerns, if not all.
-  bool operator==(const Spell&) const = default;
+  auto operator<=>(const Spell&) const = default;
 };
 
 /// A person, a crew or a tool. Its `count` units each serve one operation at a time. Where only some are there, those

@@ -128,7 +128,8 @@ Time time_with(const MachineChoice& choice, std::span<const Hold> holds) {
   return slowest;
 }
 
-Pace in_runs(Pace pace, const Order& order, const Operation& operation, const Machine& machine) {
+Pace on_machine(Pace pace, const Order& order, const Operation& operation, const Machine& machine) {
+  pace.speed *= machine.efficiency;
   if (machine.is_oven()) pace.pieces_per_run = machine.batch / load_of(order, operation, 1);
   return pace;
 }
@@ -223,6 +224,30 @@ const MachineChoice* choice_of(const Operation& operation, const std::string& ma
   return choice == operation.machines.end() ? nullptr : &*choice;
 }
 
+bool say_the_same(const Routing& one, const Routing& other) {
+  const auto spelled_out = [](Routing routing) {
+    for (Operation& operation : routing.operations) {
+      std::ranges::sort(operation.machines, {}, &MachineChoice::machine);
+      if (operation.machines.empty() || (!operation.capability.empty() && !operation.machines[0].time)) continue;
+      for (MachineChoice& choice : operation.machines) {
+        if (!choice.time) choice = {choice.machine, operation.duration, {}, operation.per_piece};
+      }
+      operation.duration = 0;
+      operation.per_piece = 0;
+    }
+    for (std::vector<std::string>& span : routing.any_order) {
+      for (std::string& id : span) {
+        if (const auto index = find_operation(routing, id)) id = routing.operations[*index].id;
+      }
+      std::ranges::sort(span);
+    }
+    std::erase(routing.any_order, std::vector<std::string>());
+    std::ranges::sort(routing.any_order);
+    return routing;
+  };
+  return one == other || (one.operations.size() == other.operations.size() && spelled_out(one) == spelled_out(other));
+}
+
 bool depends_on_pieces(const Operation& operation) {
   if (operation.machines.empty() || !operation.machines[0].time) return operation.per_piece > 0;
   return std::ranges::any_of(operation.machines, [](const MachineChoice& choice) { return choice.per_piece > 0; });
@@ -235,18 +260,18 @@ double load_of(const Order& order, const Operation& operation, double pieces) {
 Time Pace::time_for(double pieces) const {
   double runs = pieces_per_run > 0 ? std::max(1.0, std::floor(pieces / pieces_per_run)) : 1;
   if (pieces_per_run > 0 && !fits_a_batch(pieces, runs * pieces_per_run)) ++runs;
-  const double time = runs * static_cast<double>(fixed) + pieces * static_cast<double>(per_piece);
+  const double time = runs * static_cast<double>(fixed) + pieces * per_piece;
   return std::llround(std::min(time / speed, static_cast<double>(limits::kHorizon + 1)));
 }
 
 Pace pace_on(const Order& order, const Operation& operation, const Machine& machine, std::span<const Hold> holds) {
   const auto foreseen = foreseen_pace(operation, machine, holds);
-  return in_runs(foreseen ? *foreseen : nominal_pace(operation), order, operation, machine);
+  return on_machine(foreseen ? *foreseen : nominal_pace(operation), order, operation, machine);
 }
 
 std::optional<Time> time_on(const Order& order, const Operation& operation, const Machine& machine) {
   const auto pace = foreseen_pace(operation, machine, {});
-  return pace ? std::optional(in_runs(*pace, order, operation, machine).time_for(order.quantity)) : std::nullopt;
+  return pace ? std::optional(on_machine(*pace, order, operation, machine).time_for(order.quantity)) : std::nullopt;
 }
 
 Time nominal_time(const Order& order, const Operation& operation) {

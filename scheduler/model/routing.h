@@ -35,6 +35,9 @@ bool flows_to(const Routing& routing, const Precedence& precedence, int earlier,
 /// Null if the operation does not list the machine.
 const MachineChoice* choice_of(const Operation& operation, const std::string& machine);
 
+/// Whether they differ at most in how their times are written: once for all machines, or alike for each.
+bool say_the_same(const Routing& one, const Routing& other);
+
 bool depends_on_pieces(const Operation& operation);
 
 /// What so many of the order's pieces take up in an oven.
@@ -45,7 +48,7 @@ inline bool fits_a_batch(double load, double batch) { return load <= batch * (1 
 /// How an operation's time on one machine follows from its pieces.
 struct Pace {
   Time fixed = 0;
-  Time per_piece = 0;
+  PieceTime per_piece = 0;
   double speed = 1;
   double pieces_per_run = 0;  ///< In an oven, which spends the fixed time on each run, however full.
 

@@ -8,6 +8,9 @@ namespace batsched {
 /// A length of time in milliseconds. The search counts from now, so there it also says when.
 using Time = std::int64_t;
 
+/// The milliseconds that one piece takes. Millions of pieces may make a lot, so it keeps its decimals.
+using PieceTime = double;
+
 constexpr Time kSecond = 1000;
 constexpr Time kMinute = 60 * kSecond;
 constexpr Time kHour = 60 * kMinute;

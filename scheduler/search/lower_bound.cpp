@@ -140,7 +140,7 @@ Time time_grain(const Problem& problem) {
   for (const Workplace& machine : problem.machines) {
     if (machine.calendar) return 1;
     grain = std::gcd(grain, machine.ready);
-    for (const Time setup : machine.setups) grain = std::gcd(grain, setup);
+    grain = std::gcd(grain, std::gcd(machine.default_setup, machine.setups.grain()));
   }
   return std::max<Time>(grain, 1);
 }

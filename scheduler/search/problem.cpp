@@ -40,7 +40,7 @@ Scale::Scale(const Problem& problem) {
   for (const Job& job : problem.jobs) has_deadlines |= job.due != kNever || job.promise != kNever;
   for (const Workplace& machine : problem.machines) {
     has_calendars |= machine.calendar != nullptr;
-    has_setups |= std::any_of(machine.setups.begin(), machine.setups.end(), [](Time time) { return time > 0; });
+    has_setups |= machine.default_setup > 0 || machine.setups.longest() > 0;
   }
   for (const Lane& lane : problem.crews.lanes) has_calendars |= lane.calendar != nullptr;
   constexpr double kFullSizeTasks = 64;

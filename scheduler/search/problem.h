@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "scheduler/model/setup_matrix.h"
 #include "scheduler/search/lanes.h"
 
 // What the search sees of a shop: indices for names, and times counted from now.
@@ -99,14 +100,16 @@ struct Workplace {
   Tooling tooling;
   bool has_queue = true;                     ///< Else it is unlimited, or its places are lanes.
   std::shared_ptr<const Calendar> calendar;  ///< Null if always open.
-  int setup_rows = 1;
-  std::vector<Time> setups{0};
+  SetupMatrix setups;
+  Time default_setup = 0;
   double batch = 0;
 
   Time setup(const Tooling& from, const Tooling& to) const {
     if (to.own_setup != kNone) [[unlikely]]
       return from.step == to.step || (to.family_given && from.family == to.family) ? 0 : to.own_setup;
-    return from.family == to.family || from.family == kNone ? 0 : setups[from.row * setup_rows + to.row];
+    if (from.family == to.family || from.family == kNone) return 0;
+    const Time listed = setups.at(from.row, to.row);
+    return listed == SetupMatrix::kUnlisted ? default_setup : listed;
   }
 };
 

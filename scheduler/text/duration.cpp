@@ -87,15 +87,27 @@ Milliseconds whole_milliseconds(double milliseconds) {
   return std::llround(milliseconds);
 }
 
+double rounded_piece_time(double milliseconds) {
+  constexpr double kShortest = 1e-9;
+  const auto whole = static_cast<double>(whole_milliseconds(milliseconds));
+  if (milliseconds >= 1000 || milliseconds < kShortest) return whole;
+  const double scale = std::pow(10, 5 - std::floor(std::log10(milliseconds)));
+  return std::round(milliseconds * scale) / scale;
+}
+
 Milliseconds parse_duration(std::string_view text, double unit, DecimalMark mark) {
-  if (const auto number = try_number(text, mark)) return whole_milliseconds(*number * unit);
+  return whole_milliseconds(parse_milliseconds(text, unit, mark));
+}
+
+double parse_milliseconds(std::string_view text, double unit, DecimalMark mark) {
+  if (const auto number = try_number(text, mark)) return *number * unit;
   const std::string plain = without_prefix(lower(trim(text)));
-  if (plain.starts_with('-')) return whole_milliseconds(-1);
+  if (plain.starts_with('-')) return -1;
   const auto value = plain.find(':') != std::string::npos ? clock_duration(plain) : sum_of_units(plain, mark);
   if (!value)
     throw BadValue(
         fmt::format(R"('{}' is not a duration; write seconds, or like "12m", "1h30m" or "01:30:00")", excerpt(text)));
-  return whole_milliseconds(*value);
+  return *value;
 }
 
 }  // namespace batsched

@@ -17,6 +17,11 @@ std::optional<double> time_unit(std::string_view name);
 /// Throws BadValue for anything else, and for a negative one.
 Milliseconds parse_duration(std::string_view text, double unit = 1000, DecimalMark mark = DecimalMark::kUsual);
 
+/// The same, not rounded.
+double parse_milliseconds(std::string_view text, double unit = 1000, DecimalMark mark = DecimalMark::kUsual);
+
+/// To whole milliseconds from a second on, and to six digits below. Throws as the next.
+double rounded_piece_time(double milliseconds);
 /// Rounds, and throws BadValue if it is negative or would overflow.
 Milliseconds whole_milliseconds(double milliseconds);
 

@@ -43,6 +43,34 @@ std::string spelled_out(std::string_view text) {
   return result;
 }
 
+/// For U+00C0 to U+017F. A blank is no letter.
+constexpr std::string_view kBaseLetters =
+    "aaaaaaaceeeeiiiidnooooo ouuuuyts"
+    "aaaaaaaceeeeiiiidnooooo ouuuuyty"
+    "aaaaaaccccccccddddeeeeeeeeeegggggggghhhhiiiiiiiiiiiijjkkkllllllllllnnnnnnnnnoooooooorrrrrrssssssssttttttuuuuuuuuuu"
+    "uuwwyyyzzzzzzs";
+static_assert(kBaseLetters.size() == 0x180 - 0xC0);
+
+/// After `spelled_out`. Signs like ° go too.
+std::string without_accents(std::string_view text) {
+  std::string result;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const auto byte = static_cast<unsigned char>(text[at]);
+    const unsigned code =
+        (byte & 0xE0) == 0xC0 && at + 1 < text.size() ? (byte & 0x1FU) << 6 | (text[at + 1] & 0x3FU) : 0;
+    const bool is_mark = code >= 0x300 && code < 0x370;
+    if (!is_mark && (code < 0xA0 || code >= 0x180)) {
+      result += text[at];
+      continue;
+    }
+    ++at;
+    if (code == 0x308 && !result.empty() && std::string_view("aouAOU").find(result.back()) != std::string_view::npos)
+      result += 'e';
+    if (!is_mark && code >= 0xC0) result += kBaseLetters[code - 0xC0];
+  }
+  return result;
+}
+
 bool is_one_slip(std::string_view a, std::string_view b) {
   if (a.size() < b.size()) std::swap(a, b);
   const std::size_t at = std::ranges::mismatch(a, b).in1 - a.begin();
@@ -55,7 +83,7 @@ bool is_one_slip(std::string_view a, std::string_view b) {
 }  // namespace
 
 std::string plain_word(std::string_view text) {
-  std::string word = lower(spelled_out(text));
+  std::string word = lower(without_accents(spelled_out(text)));
   std::erase_if(word, [](char letter) { return !is_letter(letter) && !is_figure(letter); });
   return word;
 }

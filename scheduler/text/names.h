@@ -6,7 +6,7 @@
 // Names that people mistype.
 namespace batsched {
 
-/// Lower-case letters and digits alone, with umlauts spelled out: "Rüst-Zeit" gives "ruestzeit".
+/// Lower-case letters and digits alone, without accents and with umlauts spelled out: "Rüst-Zeit" gives "ruestzeit".
 std::string plain_word(std::string_view text);
 
 enum class Likeness {

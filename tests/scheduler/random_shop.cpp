@@ -6,7 +6,7 @@ Machine RandomShop::machine(int number, Moment now) {
   Machine machine{.id = "M" + std::to_string(number), .capabilities = {{"cut", random.chance(0.5) ? 1 : 2}}};
   if (random.chance(0.6)) {
     machine.default_setup = some_minutes(0, 15);
-    machine.setups[{"a", "b"}] = some_minutes(0, 40);
+    machine.setups = {{"a", "b", some_minutes(0, 40)}};
   }
   if (random.chance(0.5)) machine.family = any_family();
   if (random.chance(0.3)) machine.shifts = {{0x3E, 6 * kHour, 7 * kHour}, {0x7F, 8 * kHour, 2 * kHour}};
@@ -56,7 +56,7 @@ void RandomShop::equip(Machine& machine) {
   } else if (random.chance(0.2)) {
     machine.capacity = 2;
     machine.default_setup = 0;
-    machine.setups.clear();
+    machine.setups = {};
   }
 }
 

@@ -28,7 +28,7 @@ inline Operation piecework(std::string id, const char* machine, int minutes_each
   return {.id = std::move(id),
           .machines = {{machine}},
           .duration = fixed_minutes * kMinute,
-          .per_piece = minutes_each * kMinute};
+          .per_piece = static_cast<PieceTime>(minutes_each * kMinute)};
 }
 
 inline Order order_of(std::string id, std::vector<Operation> operations, std::optional<Moment> due = {}) {

@@ -29,5 +29,15 @@ TEST_F(MachineEventsTest, WorkOnAForgottenMachineCanStillBeFinished) {
   EXPECT_EQ(status("A"), OrderStatus::kFinished);
 }
 
+class Efficiency : public ShopFixture {};
+
+TEST_F(Efficiency, DividesTheWorkOnThatMachineOnly) {
+  set(Machine{.id = "M1", .efficiency = 0.8});
+  set(lot_of(10, {step("1", {{"M1", 40}}), piecework("2", "M1", 4), piecework("3", "M2", 4)}));
+  EXPECT_EQ(minutes("A", "1"), span(0, 50));
+  EXPECT_EQ(minutes("A", "2"), span(50, 100));
+  EXPECT_EQ(minutes("A", "3"), span(100, 140));
+}
+
 }  // namespace
 }  // namespace batsched

@@ -129,5 +129,21 @@ TEST_F(PiecesTest, ScrapThatIsAddedSumsUpUnlessANewerTotalHoldsIt) {
   EXPECT_EQ(row("A").scrap, 4);
 }
 
+class FractionalPieces : public ShopFixture {};
+
+TEST_F(FractionalPieces, TenthsAddUpExactly) {
+  set(lot_of(3, {piecework("1", "M1", 10), piecework("2", "M2", 10)}));
+  report(EventType::kOperationStart, "1");
+  for (int count = 0; count < 29; ++count) report(EventType::kOperationProgress, "1", {.add = 0.1});
+  EXPECT_EQ(row("A").done, 2.9);
+  EXPECT_THAT(report(EventType::kOperationProgress, "1", {.add_scrap = 0.1}).warnings, IsEmpty());
+  EXPECT_EQ(row("A", "2").quantity, 2.9);
+}
+
+TEST_F(FractionalPieces, APieceMayTakeLessThanAMillisecond) {
+  set(lot_of(9e6, {{.id = "1", .machines = {{"M1"}}, .per_piece = 0.4}}));
+  EXPECT_EQ(minutes("A"), span(0, 60));
+}
+
 }  // namespace
 }  // namespace batsched

@@ -141,5 +141,53 @@ TEST_F(BeliefsTest, WhatIsKeptAndWrittenDoesNotGrowWithTheHistory) {
   EXPECT_EQ(runs_learned(), 121);
 }
 
+class UnreportedSetups : public LearningFixture {
+ protected:
+  /// Lots of several sizes, each after other work, that take `factor` times their routing's time and `more` minutes.
+  double factor_learned(double factor, double more) {
+    Operation work = piecework("1", "M1", 1);
+    work.setup = kHour;
+    for (const char* product : {"P", "Q"}) route(product, work);
+    for (const double quantity : {20, 100, 50, 200, 30, 120, 60, 80, 40, 150}) {
+      for (const char* product : {"P", "Q"})
+        runs({factor * quantity + more}, 1, {.product = product, .quantity = quantity});
+    }
+    return planned({.product = "P", .quantity = 100}) / 100;
+  }
+};
+
+TEST_F(UnreportedSetups, InsideARunAreNoPieceTime) { EXPECT_THAT(factor_learned(1, 60), DoubleNear(1, 0.06)); }
+
+TEST_F(UnreportedSetups, NorDoTheyHideAWrongRouting) { EXPECT_THAT(factor_learned(1.5, 60), DoubleNear(1.5, 0.1)); }
+
+TEST_F(UnreportedSetups, BeforeTheStartAreNotTakenOff) { EXPECT_THAT(factor_learned(1.5, 0), DoubleNear(1.5, 0.1)); }
+
+class BeliefsAtRandom : public LearningFixture, public testing::WithParamInterface<int> {
+ protected:
+  std::map<StepKey, std::int64_t> runs_by_step() const {
+    std::map<StepKey, std::int64_t> runs;
+    for (const auto& [key, step] : beliefs().steps()) runs[key] = step.runs();
+    return runs;
+  }
+};
+
+TEST_P(BeliefsAtRandom, AFinishThatIsUndoneLeavesEachStepItsNumberOfRuns) {
+  Random random(GetParam());
+  const std::vector<std::string> products{"P", "Q", "R"};
+  for (const std::string& product : products) route(product, piecework("1", "M1", 6));
+  for (int count = 0; count < 90 && !HasFailure(); ++count) {
+    const std::string id = std::to_string(count);
+    const double scatter = random.chance(0.2) ? 4 : 1.2;
+    set(lot(id, products[random.below(3)]));
+    const auto before = runs_by_step();
+    work(id, 60 * random.log_uniform(1 / scatter, scatter));
+    send({.type = EventType::kUndo, .of = "finish " + id});
+    EXPECT_EQ(runs_by_step(), before) << count;
+    tell(EventType::kOperationFinish, id, "1");
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, BeliefsAtRandom, testing::Range(0, 10));
+
 }  // namespace
 }  // namespace batsched

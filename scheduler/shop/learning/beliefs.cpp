@@ -24,6 +24,31 @@ std::uint64_t name_of(const RunRecord& record) {
   return fingerprint(std::to_string(record.run.number), operation_key(record.order, record.operation) + arrival);
 }
 
+/// For `TimeSample::setup`. A run that is shorter than its setup gets a value that speaks against a setup inside.
+double setup_share_of(const Run& run) {
+  constexpr double kLeastShareOfWork = 0.02;
+  const double share = 1 - static_cast<double>(run.unreported_setup) / static_cast<double>(run.work.value_or(1));
+  return run.unreported_setup == 0 ? 0 : -std::log(std::max(kLeastShareOfWork, share));
+}
+
+/// Only a step's own new run changes these marks, and notes how. So an undo gives each step its number of runs back,
+/// whatever its kin have learned meanwhile.
+void mark_strays(std::vector<TimeSample>& samples, const std::vector<TimeSample>& judged) {
+  samples.back().stray = judged.back().stray;
+  for (std::size_t back = 0; back + 1 < samples.size(); ++back) {
+    const std::size_t index = samples.size() - 2 - back;
+    if (std::exchange(samples[index].stray, judged[index].stray) != judged[index].stray)
+      samples.back().reversed |= 1U << back;
+  }
+}
+
+void erase_sample(std::vector<TimeSample>& samples, std::ptrdiff_t index) {
+  const std::uint32_t reversed = index + 1 == std::ssize(samples) ? samples[index].reversed : 0;
+  for (std::ptrdiff_t back = 0; back < index; ++back) samples[index - 1 - back].stray ^= ((reversed >> back) & 1U) != 0;
+  for (TimeSample& later : std::span(samples).subspan(index)) later.reversed = 0;
+  samples.erase(samples.begin() + index);
+}
+
 std::int64_t runs_read(const StepBelief& step) {
   return step.evidence.worth > 0 ? std::llround(step.evidence.freedom) + 1 : 0;
 }
@@ -92,8 +117,8 @@ bool Beliefs::withdraw(const StepKey& key, std::uint64_t run) {
     machine.drift -= sample->drift;
     if (sample->drift != 0) machine.last_step = 0;
     changed_machines_.insert(entry->first.machine);
-    samples.erase(sample);
-    samples.empty() ? forget(StepKey(entry->first)) : revise(*entry);
+    erase_sample(samples, sample - samples.begin());
+    samples.empty() ? forget(StepKey(entry->first)) : void(revise(*entry));
     return true;
   }
   return false;
@@ -115,7 +140,8 @@ void Beliefs::add_run(const Plant& plant, const Order& order, const Operation& o
     sample.routing = step.routings[version].number;
     sample.error -= step.routings[version].excess;
   }
-  sample.drift = follow_drift(*entry, sample.error);
+  sample.setup = setup_share_of(run);
+  sample.drift = follow_drift(*entry, sample.error - (step.evidence.setup_inside ? sample.setup : 0));
   MachineBelief& belief = machines_[machine.id];
   belief.drift += sample.drift;
   belief.seen_since = std::min(belief.seen_since, run.start.value_or(run.end));
@@ -126,7 +152,7 @@ void Beliefs::add_run(const Plant& plant, const Order& order, const Operation& o
     step.earlier_runs += samples.front().stray ? 0 : 1;
     samples.erase(samples.begin());
   }
-  revise(*entry);
+  mark_strays(samples, revise(*entry));
   // The order may be older than its product's routing.
   if (const auto product = plant.products.find(order.product); is_new && product != plant.products.end())
     note_routing(plant, product->second.spec);
@@ -213,9 +239,11 @@ void Beliefs::note_speeds(const Machine& machine) {
   std::vector<Entry*> corrected;
   for (Entry& step : steps_) {
     if (step.first.machine != machine.id || step.second.routings.empty()) continue;
-    const auto speed = machine.capabilities.find(step.second.speed_of);
+    const auto own = machine.capabilities.find(step.second.speed_of);
+    if (own == machine.capabilities.end() && !step.second.speed_of.empty()) continue;
+    const double speed = (own != machine.capabilities.end() ? own->second : 1) * machine.efficiency;
     Timing timing = step.second.routings[0].timing;
-    if (speed == machine.capabilities.end() || std::exchange(timing.speed, speed->second) == speed->second) continue;
+    if (std::exchange(timing.speed, speed) == speed) continue;
     adopt(step, timing, timing.lump_for > 0 ? timing.lump_for : step.second.quantity);
     corrected.push_back(&step);
   }
@@ -232,7 +260,7 @@ void Beliefs::forget(const StepKey& key) {
   steps_.erase(step);
 }
 
-void Beliefs::revise(Entry& step, double least) {
+std::vector<TimeSample> Beliefs::revise(Entry& step, double least) {
   auto& [key, belief] = step;
   const Kinship::Kin kin = Kinship::kin_of(key, belief.like);
   const double noise = kinship_.noise(kin);
@@ -242,7 +270,6 @@ void Beliefs::revise(Entry& step, double least) {
   auto [error, ballot] = kinship_.weigh(kin, evidence);
   if (std::abs(error.mean - belief.error) >= least) {
     runs_ -= runs_read(belief);
-    belief.samples = std::move(samples);
     belief.evidence = evidence;
     belief.ballot = std::move(ballot);
     belief.error = error.mean;
@@ -251,6 +278,7 @@ void Beliefs::revise(Entry& step, double least) {
     changed_steps_.insert(key);
   }
   kinship_.add(kin, belief.ballot);
+  return samples;
 }
 
 /// The same operation on other machines, and a few more in turn: so all hear of their kin, at a fixed cost.

@@ -95,7 +95,8 @@ class Beliefs {
   void adopt(Entry& step, const Timing& timing, double quantity);
 
   /// Reads its runs and asks its kin anew. It stays as it is unless its error changes by `least`.
-  void revise(Entry& step, double least = 0);
+  /// Gives its samples, with those marked that now look stray.
+  std::vector<TimeSample> revise(Entry& step, double least = 0);
   void revise_others(const StepKey& key);
 
   std::map<StepKey, StepBelief> steps_;

@@ -51,9 +51,24 @@ Level last_level(std::span<const TimeSample> samples, Normal expected, double no
   return cheapest();
 }
 
-}  // namespace
+/// Twice the negative logarithm of their likelihood. Half of all routings are about right, and the others anywhere.
+double misfit_of(std::span<const TimeSample> samples, double expected, double noise) {
+  constexpr double kVarianceIfRight = 0.05 * 0.05;
+  constexpr double kVarianceIfWrong = 0.5 * 0.5;
+  std::vector<double> errors;
+  for (const TimeSample& sample : samples) errors.push_back(sample.error);
+  std::ranges::sort(errors);
+  const double level = (errors[errors.size() / 2] + errors[(errors.size() - 1) / 2]) / 2;
+  double misfit = 0;
+  for (const double error : errors) misfit += std::min(kStrayCost, std::pow(error - level, 2) / noise);
+  const auto density = [&](double variance) {
+    variance += noise / static_cast<double>(errors.size());
+    return std::exp(-std::pow(level - expected, 2) / (2 * variance)) / std::sqrt(variance);
+  };
+  return misfit - 2 * std::log(density(kVarianceIfRight) + density(kVarianceIfWrong));
+}
 
-Evidence read_samples(std::span<TimeSample> samples, Normal expected, double usual_noise) {
+Evidence read_level(std::span<TimeSample> samples, Normal expected, double usual_noise) {
   constexpr double kFading = 0.92;
   Evidence evidence{.noise = noise_of(samples, usual_noise)};
   const Level level = last_level(samples, expected, evidence.noise);
@@ -76,6 +91,22 @@ Evidence read_samples(std::span<TimeSample> samples, Normal expected, double usu
   evidence.error = std::log(ratios / weights);
   evidence.worth = weights * weights / squared_weights;
   evidence.freedom = count - 1;
+  return evidence;
+}
+
+}  // namespace
+
+Evidence read_samples(std::span<TimeSample> samples, Normal expected, double usual_noise) {
+  constexpr double kClearlyBetter = 2.5;
+  if (std::ranges::all_of(samples, [](const TimeSample& sample) { return sample.setup == 0; }))
+    return read_level(samples, expected, usual_noise);
+  std::vector<TimeSample> net(samples.begin(), samples.end());
+  for (TimeSample& sample : net) sample.error -= sample.setup;
+  if (misfit_of(net, expected.mean, usual_noise) + kClearlyBetter >= misfit_of(samples, expected.mean, usual_noise))
+    return read_level(samples, expected, usual_noise);
+  Evidence evidence = read_level(net, expected, usual_noise);
+  for (std::size_t index = 0; index < net.size(); ++index) samples[index].stray = net[index].stray;
+  evidence.setup_inside = true;
   return evidence;
 }
 

@@ -10,6 +10,10 @@
 // The runs are explained by a level that may jump. A run costs its squared distance from the level, but no more than
 // three spreads' worth, and a jump costs a little more than three such runs. The cheapest explanation wins. So
 // 1.5, 1.5, 4, 1.5 has one stray run and the level 1.5, while many runs at 1.5 and then four at 1 tell of a new tool.
+//
+// Where no setup is reported, the start may have been tapped before the setup or after it. Lots of 20 and 100 pieces at
+// a minute each that take 80 and 160 minutes have a setup of 60 inside them, and a right routing. So the runs are read
+// both ways, and the setup counts as inside only if that explains them clearly better.
 namespace batsched {
 
 struct TimeSample {
@@ -19,6 +23,8 @@ struct TimeSample {
   double drift = 0;  ///< What it added to its machine's drift.
   int routing = 0;   ///< The number of the routing that it ran by.
   bool stray = false;
+  std::uint32_t reversed = 0;  ///< A bit for each run before it, from the last, whose `stray` it has reversed.
+  double setup = 0;            ///< By how much `error` is less if its unreported setup was inside the run.
   bool operator==(const TimeSample&) const = default;
 };
 
@@ -38,6 +44,7 @@ struct Evidence {
   double squares = 0;  ///< Of their distances from their mean, and
   double freedom = 0;  ///< one less than their number.
   double noise = 0;    ///< The variance of one run.
+  bool setup_inside = false;
   bool operator==(const Evidence&) const = default;
 };
 

@@ -6,7 +6,7 @@ namespace batsched {
 
 Timing timing_of(const Operation& operation, const Machine& machine) {
   const Pace pace = pace_on({}, operation, machine);
-  return {static_cast<double>(pace.fixed), static_cast<double>(pace.per_piece), pace.speed};
+  return {static_cast<double>(pace.fixed), pace.per_piece, pace.speed};
 }
 
 Timing timing_of(const Plant& plant, const Order& order, const Operation& operation, const Machine& machine) {

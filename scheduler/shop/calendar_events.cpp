@@ -6,6 +6,7 @@
 #include "scheduler/model/plant_time.h"
 #include "scheduler/shop/begun_work.h"
 #include "scheduler/shop/handling.h"
+#include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {
@@ -38,7 +39,7 @@ bool say_the_same(std::vector<CalendarChange> a, std::vector<CalendarChange> b) 
 Spells Handling::change_calendar(CalendarChanges& stored, const Spells& present, CalendarChange::Kind kind) {
   CalendarChanges changes = stored;
   if (changes.all.empty()) changes.defined = present;
-  const Moment horizon = std::min(event_.received - kPastChangesKept, earliest_begun(plant_, event_.received));
+  const Moment horizon = std::min(surely_past() - kPastChangesKept, earliest_begun(plant_, event_.received));
   std::erase_if(changes.all, [&](const CalendarChange& old) { return old.spell.to < horizon; });
   const std::vector<CalendarChange> before = changes.all;
 
@@ -57,9 +58,13 @@ Spells Handling::change_calendar(CalendarChanges& stored, const Spells& present,
   }
   if (changes.all.size() > limits::kCalendarChanges)
     throw InputError("", fmt::format("its calendar would pass the limit of {} changes", limits::kCalendarChanges));
+  Spells outcome = changes.settle();
+  if (const std::size_t count = std::max(outcome.open.size(), outcome.closed.size());
+      count > std::max({limits::kSpells, present.open.size(), present.closed.size()}))
+    throw InputError("", fmt::format("its calendar would pass the limit of {} intervals", limits::kSpells));
   if (!say_the_same(before, changes.all)) changed();
   stored = std::move(changes);
-  return stored.settle();
+  return outcome;
 }
 
 /// Gives the outcome. A list that an update clears takes the changes of its kind along.
@@ -68,14 +73,20 @@ Spells Handling::redefine_calendar(CalendarChanges& changes, Spells defined, con
     return event_.cleared.contains(change.kind == CalendarChange::Kind::kClosed ? "closed" : "open");
   });
   changes.define(std::move(defined), present);
-  for (const CalendarChange& change : changes.all) {
-    const bool closes = change.kind == CalendarChange::Kind::kClosed;
-    const std::vector<Spell>& listed = closes ? changes.defined.closed : changes.defined.open;
-    if (change.kind == CalendarChange::Kind::kUsual || !event_.given.contains(closes ? "closed" : "open") ||
-        change.spell.to <= event_.received || std::ranges::find(listed, change.spell) != listed.end())
-      continue;
-    warn(fmt::format("{}: the time from {} was told on its own and stays; an opening with `usual` takes it back",
-                     closes ? "closed" : "open", wall_clock_text(plant_.zone, change.spell.from)));
+  for (const bool closes : {true, false}) {
+    const char* field = closes ? "closed" : "open";
+    if (!event_.given.contains(field)) continue;
+    const std::vector<Spell>& list = closes ? changes.defined.closed : changes.defined.open;
+    const std::set<Spell> listed(list.begin(), list.end());
+    std::vector<std::string> times;
+    for (const CalendarChange& change : changes.all) {
+      if (change.kind == (closes ? CalendarChange::Kind::kClosed : CalendarChange::Kind::kOpen) &&
+          change.spell.to > event_.received && !listed.contains(change.spell))
+        times.push_back(wall_clock_text(plant_.zone, change.spell.from));
+    }
+    if (!times.empty())
+      warn(fmt::format("{}: the time from {} was told on its own and stays; an opening with `usual` takes it back",
+                       field, some_of(times)));
   }
   return changes.settle();
 }

@@ -24,6 +24,11 @@ void complete(Deed& deed, const Plant& plant) {
   pair_up(deed.before.machines, deed.after.machines, plant.machines);
   pair_up(deed.before.resources, deed.after.resources, plant.resources);
   for (auto& [id, order] : deed.before.orders) keep_only_differences(order, deed.after.orders.at(id));
+  // No undo restores these definitions, and they can be large.
+  for (Deed::Records* records : {&deed.before, &deed.after}) {
+    for (auto& [id, machine] : records->machines) machine.spec = {};
+    for (auto& [id, resource] : records->resources) resource.spec = {};
+  }
 }
 
 }  // namespace batsched

@@ -29,6 +29,16 @@ struct Deed {
   bool operator==(const Deed&) const = default;
 };
 
+/// Names a deed among those of all topics. No id holds a NUL.
+inline std::string deed_key(const std::string& id, const std::string& topic) {
+  return topic.empty() ? id : id + '\0' + topic;
+}
+/// The id and the topic.
+inline std::pair<std::string, std::string> parts_of_deed_key(const std::string& key) {
+  const std::size_t end = std::min(key.find('\0'), key.size());
+  return {key.substr(0, end), key.substr(std::min(end + 1, key.size()))};
+}
+
 /// Fills in `after` for what `before` lists, and drops what has not changed.
 void complete(Deed& deed, const Plant& plant);
 

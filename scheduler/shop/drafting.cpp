@@ -65,13 +65,14 @@ Row planned_row(const Snapshot& snapshot, const Timetable& timetable, int id, co
     row.pauses.push_back({now + pause.from, now + pause.to});
     if (pause.to > slot.from) row.work -= clock.worked({now + std::max(pause.from, slot.from), now + pause.to});
   }
-  if (order->progress_of(*operation).phase == Phase::kSetup) {
-    take_begun_setup(snapshot.setting_up.at(id), row);
-    return row;
-  }
   row.setup = booking.setup;
   row.setup_start = now + booking.setup_slot.from;
   row.setup_end = now + booking.setup_slot.to;
+  if (order->progress_of(*operation).phase == Phase::kSetup) {
+    // Work that has to go first undoes the floor's setup, and the row then shows the one that is to come.
+    if (booking.previous == kNone || booking.setup == 0) take_begun_setup(snapshot.setting_up.at(id), row);
+    return row;
+  }
   row.pinned = order->progress_of(*operation).pin.has_value();
   row.pin_missed = slot.from > problem.tasks[id].pinned_start;
   return row;

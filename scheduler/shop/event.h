@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -118,6 +119,10 @@ struct Event {
   std::optional<double> add_scrap;
   std::string deed;  ///< If it is undoable: its event_id.
   std::string of;    ///< The deed that an undo takes back.
+  /// By id: another spelling of the same cell of a sheet. What is stored only under that one is meant.
+  std::map<std::string, std::string> formerly;
+  std::string topic;                ///< That it came on. Each sender may count its own ids.
+  Moment trusted_now = kEndOfTime;  ///< The time by a clock that does not follow a jump ahead at once.
 };
 
 enum class Status { kApplied, kDuplicate, kWaiting, kRejected };
@@ -136,6 +141,7 @@ struct Outcome {
   std::string provides;
   bool noted = false;   ///< It has changed something that no plan depends on.
   std::string subject;  ///< The machine, resource, product or order, as the shop spells it.
+  std::string undone;   ///< The `deed_key` of what an undo has taken back.
 
   /// A result's `changed`.
   bool is_news() const { return changed || noted; }

@@ -96,7 +96,7 @@ void Handling::dispatch() {
 void Handling::keep_deed() {
   if (!deed_) return;
   complete(*deed_, plant_);
-  shop_.changes_.deeds[event_.deed] = std::move(*deed_);
+  shop_.changes_.deeds[deed_key(event_.deed, event_.topic)] = std::move(*deed_);
 }
 
 OrderState& Handling::touch(OrderState& order) {

@@ -35,7 +35,9 @@ class Handling {
   std::string product_named(const std::string& id, Use use = Use::kRefers);
   std::string order_named(const std::string& id, Use use = Use::kRefers);
   std::string choose_name(const char* kind, const std::string& id, const std::vector<std::string>& namesakes, Use use);
+  const std::string& former_spelling(const std::string& id) const;
   Order order_as_known(Order order);
+  void respell_operations(Routing& sent, const Routing& stored, bool by_number) const;
   void refuse_if_mistyped(const std::string& id, const Presences& known, const char* kind) const;
   bool respell_machines(Routing& routing) const;
   void introduce_machine(const std::string& id);
@@ -171,6 +173,8 @@ class Handling {
   std::vector<Subject> begun_work(Fits fits);
   RunBook book_of(const Subject& subject) { return {plant_, subject.order, subject.operation, shop_.changes_.runs}; }
 
+  /// What is forgotten for its age goes by this, so that a clock that is ahead for a moment deletes nothing.
+  Moment surely_past() const { return std::min(event_.received, event_.trusted_now); }
   bool waited_past(const Stamp& last) const;
   bool is_older_than(const Stamp& last) const;
   /// False, with a warning, if a newer event has spoken.

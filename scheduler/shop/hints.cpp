@@ -52,11 +52,12 @@ Hint hint_of(const KeyedProblem& keyed, int task, std::uint64_t machine, Period 
 
 }  // namespace
 
-Hint hint_from(const KeyedProblem& keyed, int task, const Row& row) {
+Hint hint_from(const KeyedProblem& keyed, int task, const Row& row, Time lag) {
   std::vector<HoldKey> holds;
   holds.reserve(row.holds.size());
   for (const Hold& hold : row.holds) holds.push_back({{fingerprint(hold.resource), hold.unit}, hold.during});
-  return hint_of(keyed, task, fingerprint(row.machine), {row.start, row.end}, {row.setup_start, row.setup_end}, holds);
+  return hint_of(keyed, task, fingerprint(row.machine), {row.start, row.end},
+                 {row.setup_start + lag, row.setup_end + lag}, holds);
 }
 
 Sketch sketch_of(const KeyedProblem& keyed, const Plan& plan) {

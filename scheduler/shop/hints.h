@@ -47,7 +47,8 @@ Sketch sketch_of(const KeyedProblem& keyed, const Plan& plan);
 /// sketch, if they have others now.
 std::vector<Hint> hints_from(const KeyedProblem& keyed, const Sketch& sketch, const Plan& fallback,
                              std::span<const std::uint64_t> keys = {});
-Hint hint_from(const KeyedProblem& keyed, int task, const Row& row);
+/// Its setter is kept free `lag` later than the row says.
+Hint hint_from(const KeyedProblem& keyed, int task, const Row& row, Time lag = 0);
 
 /// kNone if the task cannot run on the machine with that key.
 int option_for(const KeyedProblem& keyed, int task, std::uint64_t machine_key);

@@ -27,8 +27,10 @@ void Handling::set_machine(Machine spec) {
     }
   }
   set_spells(spec, redefine_calendar(machine.changes, spells_of(spec), spells_of(machine.spec)));
+  share_setups(plant_.machines, spec);
   if (is_new || machine.spec != spec) changed();
-  if (is_new || machine.spec.capabilities != spec.capabilities) shop_.lessons_.machine = spec.id;
+  if (is_new || machine.spec.capabilities != spec.capabilities || machine.spec.efficiency != spec.efficiency)
+    shop_.lessons_.machine = spec.id;
   machine.spec = std::move(spec);
   machine.removed = false;
   warn_of_unmet(machine.spec.needs);

@@ -32,23 +32,8 @@ void MachinePool::add(const MachineState& machine, const std::vector<Period>& cl
   workplace.has_queue = spec.has_queue();
   workplace.batch = spec.batch;
   workplace.calendar = calendar_of(closed);
-
-  auto& rows = setup_rows_.emplace_back();  // Row 0 serves every family that no pair names.
-  for (const auto& [pair, time] : spec.setups) {
-    rows.emplace(pair.first, rows.size() + 1);
-    rows.emplace(pair.second, rows.size() + 1);
-  }
-  const bool set_up_for_nothing = machine.family == kSetUpForNothing;
-  if (set_up_for_nothing) rows.emplace(kSetUpForNothing, rows.size() + 1);
-  workplace.setup_rows = static_cast<int>(rows.size()) + 1;
-  workplace.setups.assign((rows.size() + 1) * (rows.size() + 1), spec.default_setup);
-  for (const auto& [pair, time] : spec.setups)
-    workplace.setups[rows[pair.first] * workplace.setup_rows + rows[pair.second]] = time;
-  if (set_up_for_nothing) {
-    for (const auto& [to, row] : rows)
-      workplace.setups[rows[kSetUpForNothing] * workplace.setup_rows + row] =
-          spec.setup_time(kSetUpForNothing, std::string(to));
-  }
+  workplace.setups = spec.setups;
+  workplace.default_setup = spec.default_setup;
   if (machine.family) workplace.tooling = {number_of(*machine.family), setup_row(index, *machine.family)};
   if (!machine.step.empty()) workplace.tooling.step = number_of(machine.step);
 }
@@ -70,8 +55,7 @@ std::shared_ptr<const Calendar> MachinePool::calendar_of(const std::vector<Perio
 }
 
 int MachinePool::setup_row(int machine, const std::string& family_name) const {
-  const auto found = setup_rows_[machine].find(family_name);
-  return found == setup_rows_[machine].end() ? 0 : found->second;
+  return states[machine]->spec.setup_row(family_name);
 }
 
 Tooling MachinePool::tooling(const Order& order, const Operation& operation) {
@@ -103,7 +87,7 @@ std::vector<Option> MachinePool::options(const OrderState& order, const Operatio
   const auto offer = [&](int machine, std::optional<Time> whole) {
     if (machine == kNone || blocked_.contains(machine)) return;
     const Machine& spec = states[machine]->spec;
-    if (!whole || spec.is_oven()) whole = time_on(order.spec, operation, spec);
+    if (!whole || spec.is_oven() || spec.efficiency != 1) whole = time_on(order.spec, operation, spec);
     if (!whole && progress.phase != Phase::kSetup) return;
     const Time duration = as_routed ? whole.value_or(0) : time_to_plan(order, operation, {spec});
     if (fits(machine, release, duration, operation.no_pause))

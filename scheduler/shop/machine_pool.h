@@ -50,7 +50,6 @@ class MachinePool {
   std::unordered_map<std::string, int> numbers_;  ///< Of families and steps.
   bool own_setups_ = false;
   std::map<int, std::string> blocked_;
-  std::vector<std::map<std::string_view, int>> setup_rows_;
   std::map<std::vector<Period>, std::shared_ptr<const Calendar>> calendars_;
 };
 

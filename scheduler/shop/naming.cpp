@@ -14,14 +14,26 @@ std::vector<std::string> machines_like(const Plant& plant, const std::string& id
   return found;
 }
 
-/// Gives a routing that is sent again the operation ids that the order has, so that its progress stays with them.
-void respell_operations(Routing& sent, const Routing& stored) {
+}  // namespace
+
+const std::string& Handling::former_spelling(const std::string& id) const {
+  const auto found = event_.formerly.find(id);
+  return found != event_.formerly.end() ? found->second : id;
+}
+
+/// Gives a routing that is sent again the operation ids that are stored, so that progress stays with them.
+void Handling::respell_operations(Routing& sent, const Routing& stored, bool by_number) const {
   std::map<std::string, std::string> spellings;
   for (int index = 0; index < std::ssize(sent.operations); ++index) {
     const std::string& id = sent.operations[index].id;
-    const auto known = as_number(id) ? find_operation(stored, id) : std::nullopt;
-    if (!known || stored.operations[*known].id == id) continue;
-    if (find_operation(sent, stored.operations[*known].id) == index) spellings[id] = stored.operations[*known].id;
+    const std::string& former = former_spelling(id);
+    if (former == id && !(by_number && as_number(id))) continue;
+    if (const auto known = find_operation(stored, id)) {
+      const std::string& own = stored.operations[*known].id;
+      if (own != id && find_operation(sent, own) == index) spellings[id] = own;
+    } else if (const auto old = find_operation(stored, former); old && !find_operation(sent, former)) {
+      spellings[id] = stored.operations[*old].id;
+    }
   }
   const auto respell = [&](std::string& id) {
     if (const auto found = spellings.find(id); found != spellings.end()) id = found->second;
@@ -32,8 +44,6 @@ void respell_operations(Routing& sent, const Routing& stored) {
   }
   for (auto& span : sent.any_order) std::for_each(span.begin(), span.end(), respell);
 }
-
-}  // namespace
 
 std::string Handling::choose_name(const char* kind, const std::string& id, const std::vector<std::string>& namesakes,
                                   Use use) {
@@ -63,10 +73,14 @@ std::string Handling::resource_called(const std::string& id, Use use) {
 }
 
 std::string Handling::product_named(const std::string& id, Use use) {
-  return plant_.products.contains(id) ? id : choose_name("product", id, namesakes_in(plant_.products, id), use);
+  if (plant_.products.contains(id)) return id;
+  if (const std::string& former = former_spelling(id); plant_.products.contains(former)) return former;
+  return choose_name("product", id, namesakes_in(plant_.products, id), use);
 }
 
 std::string Handling::order_named(const std::string& id, Use use) {
+  const std::string& former = former_spelling(id);
+  if (former != id && shop_.find_order(id) == nullptr && shop_.find_order(former) != nullptr) return former;
   const auto number = as_number(id);
   if (!number || shop_.find_order(id) != nullptr) return id;
   std::vector<std::string> namesakes = namesakes_in(plant_.orders, id);
@@ -81,9 +95,10 @@ std::string Handling::order_named(const std::string& id, Use use) {
 Order Handling::order_as_known(Order order) {
   outcome_.subject = order.id = order_named(order.id, Use::kDefines);
   const OrderState* old = shop_.find_order(order.id);
-  if (old != nullptr) respell_operations(order.routing, old->spec.routing);
+  if (old != nullptr) respell_operations(order.routing, old->spec.routing, true);
   if (order.routing.operations.empty()) order.product = product_named(order.product);
-  if (old != nullptr && !plant_.products.contains(order.product) && are_namesakes(order.product, old->spec.product))
+  if (old != nullptr && !plant_.products.contains(order.product) &&
+      (are_namesakes(order.product, old->spec.product) || former_spelling(order.product) == old->spec.product))
     order.product = old->spec.product;
   respell_machines(order.routing);
   // In a file the order of that very id may be yet to come.
@@ -132,6 +147,7 @@ void Handling::introduce_order(const std::string& id) {
     for (std::string& awaited : order.spec.after_orders) {
       if (order.closed() || order_id == id || !are_namesakes(awaited, id) || plant_.orders.contains(awaited)) continue;
       awaited = id;
+      shop_.followers_[id].insert(order_id);
       shop_.changes_.orders.insert(order_id);
     }
   }

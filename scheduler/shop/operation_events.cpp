@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "scheduler/model/needs.h"
 #include "scheduler/model/pieces.h"
 #include "scheduler/shop/handling.h"
 
@@ -54,6 +55,8 @@ void Handling::begin_operation(Phase phase) {
     begin_setup(subject);
   } else {
     book_pieces_before_start(subject);
+    if (const MachineState* state = plant_.machine(machine); state != nullptr && progress.phase != Phase::kSetup)
+      progress.unreported_setup = setup_needed(*state, subject.order.spec, subject.operation);
     progress.start = when_;
     progress.stopped = progress.stopped_since_count = 0;
     progress.off_shift.clear();
@@ -187,7 +190,7 @@ void Handling::note_late_abort(const Subject& subject) {
   book_of(subject).close(when_, at_abort);
   if (!counted_since) progress.scrap_at_count = totals.scrap;
   progress.setup_start.reset();
-  progress.setup = progress.stopped = 0;
+  progress.setup = progress.unreported_setup = progress.stopped = 0;
   progress.start = restart;
   changed();
 }

@@ -4,29 +4,13 @@
 #include "scheduler/model/limits.h"
 #include "scheduler/model/pieces.h"
 #include "scheduler/model/plant_time.h"
+#include "scheduler/shop/amendment.h"
 #include "scheduler/shop/handling.h"
 #include "scheduler/shop/time_passing.h"
 #include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {
-
-/// An amendment cannot take work off a machine: running operations that it leaves out stay, tied to nothing.
-std::vector<std::string> keep_running_work(const OrderState& old, Order& amended) {
-  std::vector<std::string> kept;
-  auto& operations = amended.routing.operations;
-  for (Operation operation : old.spec.routing.operations) {
-    const auto same_id = [&](const Operation& other) { return other.id == operation.id; };
-    if (old.progress_of(operation).phase != Phase::kRunning ||
-        std::any_of(operations.begin(), operations.end(), same_id))
-      continue;
-    kept.push_back(operation.id);
-    operation.anywhere = true;
-    operation.after.reset();
-    operations.push_back(std::move(operation));
-  }
-  return kept;
-}
 
 /// Whether it is the same order but for the routing that it leaves to its product.
 bool restates(Order sent, const Order& stored) {
@@ -63,11 +47,14 @@ void Handling::warn_of_routing(const Routing& routing) {
 void Handling::set_product() {
   Product spec = std::get<Product>(event_.definition);
   outcome_.subject = spec.id = product_named(spec.id, Use::kDefines);
+  if (const auto old = plant_.products.find(spec.id); old != plant_.products.end())
+    respell_operations(spec.routing, old->second.spec.routing, false);
   warn_of_routing(spec.routing);
   ProductState& product = plant_.products[spec.id];
   if (!claim(product.spec_stamp)) return;
   shop_.changes_.products.insert(spec.id);
   outcome_.provides = "product " + spec.id;
+  if (say_the_same(spec.routing, product.spec.routing)) spec.routing = product.spec.routing;
   outcome_.noted = product.spec != spec;
   if (outcome_.noted) shop_.lessons_.product = spec.id;
   product.spec = std::move(spec);
@@ -105,17 +92,10 @@ void Handling::check_order(const Order& order) {
     throw InputError("quantity", fmt::format("operation '{}' would take longer than the limit of {}", operation.id,
                                              duration_text(limits::kDuration)));
   }
-  std::vector<std::string> open = order.after_orders;
-  std::set<std::string> seen;
-  while (!open.empty()) {
-    const std::string id = std::move(open.back());
-    open.pop_back();
-    if (id == order.id)
-      throw InputError("after_orders", fmt::format("precedence cycle: order '{}' would wait for itself", id));
-    const OrderState* other = seen.insert(id).second ? shop_.find_order(id) : nullptr;
-    if (other == nullptr || other->closed()) continue;
-    open.insert(open.end(), other->spec.after_orders.begin(), other->spec.after_orders.end());
-  }
+  const OrderState* old = shop_.find_order(order.id);
+  const bool same_links = old != nullptr && !old->closed() && old->spec.after_orders == order.after_orders;
+  if (!same_links && shop_.closes_a_cycle(order))
+    throw InputError("after_orders", fmt::format("precedence cycle: order '{}' would wait for itself", order.id));
 }
 
 void Handling::check_room_for(const Order& order) {
@@ -141,6 +121,8 @@ void Handling::set_order(Order sent) {
     return warn(fmt::format("order '{}' was {} long ago and stays so; new work needs a new id", spec.id,
                             name_of(old->status())));
   }
+  if (old != nullptr && !spec.routing.operations.empty()) keep_finished_work(*old, spec.routing);
+  if (old != nullptr && say_the_same(spec.routing, old->spec.routing)) spec.routing = old->spec.routing;
   const bool settled =
       old != nullptr && (is_older_than(old->spec_stamp) || (old->closed() && restates(spec, old->spec)));
   if (!settled) {
@@ -161,7 +143,7 @@ void Handling::set_order(Order sent) {
   check_room_for(spec);
   if (old != nullptr) {
     touch(*old);
-    for (const std::string& id : keep_running_work(*old, spec))
+    for (const std::string& id : keep_running_work(*old, spec.routing))
       warn(fmt::format("operations: '{}' is running, so it stays", id));
   }
   OrderState& order = plant_.orders[spec.id];
@@ -201,9 +183,9 @@ void Handling::cancel_order() {
   drop_setups(order);
   changed();
   std::vector<std::string> freed;
-  for (const auto& [id, other] : plant_.orders) {
-    const auto& awaited = other.spec.after_orders;
-    if (std::find(awaited.begin(), awaited.end(), order.spec.id) != awaited.end() && !other.closed())
+  for (const std::string& id : shop_.followers_[order.spec.id]) {
+    const OrderState* other = shop_.find_order(id);
+    if (other != nullptr && !other->closed() && std::ranges::count(other->spec.after_orders, order.spec.id) > 0)
       freed.push_back(id);
   }
   if (!freed.empty()) warn(fmt::format("what waited for this order is now planned without it: {}", some_of(freed)));

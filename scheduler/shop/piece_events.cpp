@@ -55,7 +55,7 @@ bool Handling::set_totals(const Subject& subject, std::optional<double> done, st
 std::optional<double> Handling::reported_scrap(Progress& progress) {
   if (!event_.add_scrap) return newer(event_.scrap, progress.scrap_stamp);
   if (!is_latest(progress.scrap_stamp)) return std::nullopt;
-  return std::min(limits::kQuantity, progress.scrap + *event_.add_scrap);
+  return std::min(limits::kQuantity, add_pieces(progress.scrap, *event_.add_scrap));
 }
 
 void Handling::count_progress() {
@@ -78,14 +78,14 @@ void Handling::count_progress() {
   if (!says_how_far && !scrap) return;
   if (progress.phase != Phase::kRunning) warn("the operation is not running");
   const Pieces before = progress.pieces();
-  const auto done = event_.add ? std::min(limits::kQuantity, before.done + *event_.add) : event_.done;
+  const auto done = event_.add ? std::min(limits::kQuantity, add_pieces(before.done, *event_.add)) : event_.done;
   const bool counted = set_totals(subject, says_how_far ? done : std::nullopt, scrap);
 
   const Pieces gained = progress.pieces() - before;
   RunBook book = book_of(subject);
   if (stamp_.reported && progress.last_run && when_ <= progress.last_run->end &&
       when_ < progress.start.value_or(kEndOfTime)) {
-    progress.scrap_at_count += gained.scrap;
+    progress.scrap_at_count = add_pieces(progress.scrap_at_count, gained.scrap);
     return book.correct(gained);
   }
   book.correct((progress.pieces() - progress.booked).below_zero());
@@ -144,9 +144,9 @@ void Handling::count_at_finish(const Subject& subject) {
 
   const double received = pieces_received(order, subject.operation);
   const double handed_on = pieces_handed_on(order, subject.operation);
-  if (handed_on + progress.scrap < received) {
+  if (const double lost = add_pieces(received, -add_pieces(handed_on, progress.scrap)); lost > 0) {
     warn(fmt::format("done: {} of {} pieces are neither done nor scrap, and count as lost; operation.abort keeps them",
-                     received - handed_on - progress.scrap, received));
+                     lost, received));
   }
   if (handed_on == 0 && !order.closed()) warn("no pieces are left for the steps that follow");
 }

@@ -7,6 +7,19 @@
 #include "scheduler/search/timetable.h"
 
 namespace batsched {
+namespace {
+
+/// How far a restart has made the plan slide. A setup that kept its old time would be squeezed between its setter's
+/// other work, and lose the setter for the sake of a few seconds. After a long stop, not all work slides alike.
+Time lag_of(const Schedule& schedule, Moment now, const Policy& policy) {
+  Time lag = 0;
+  for (const Row& row : schedule.rows) {
+    if (row.state == RowState::kPlanned) lag = std::max(lag, now - row.setup_start);
+  }
+  return lag <= 2 * policy.slide ? lag : 0;
+}
+
+}  // namespace
 
 Planner::Planner(Policy policy, Schedule schedule)
     : policy_(policy), schedule_(std::make_shared<Schedule>(std::move(schedule))) {}
@@ -109,7 +122,8 @@ void Planner::revise(const Plant& plant, Moment now, std::string cause, const Re
     job_.bats = stood->bats;
     searched_ = stood->searched;
   }
-  Standing standing(plant, now, *basis, policy_, set_aside_);
+  const bool is_restart = job_.keyed == nullptr;
+  Standing standing(plant, now, *basis, policy_, set_aside_, is_restart ? lag_of(*basis, now, policy_) : 0);
   if (stood && !given_back_ && (brief || floor_has_kept_to(*stood->schedule, plant))) {
     Standing old = standing.with_unfrozen(standing.hints_from(*stood->schedule));
     if (is_no_worse(old.plan, standing.plan)) {

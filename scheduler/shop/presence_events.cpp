@@ -48,7 +48,7 @@ void Handling::fold_old_outages(Presence& presence, const std::vector<Subject>& 
   auto& outages = presence.outages;
   auto kept = outages.begin();
   for (std::size_t left = outages.size(); left > kFewestOutagesKept; --left, ++kept) {
-    if (left <= kMostOutagesKept && kept->to > when_ - kDay) break;
+    if (left <= kMostOutagesKept && kept->to > std::min(when_, surely_past()) - kDay) break;
   }
   if (kept == outages.begin()) return;
   const std::vector<Period> old = merged<Moment>({outages.begin(), kept});

@@ -31,6 +31,7 @@ void RunBook::close(Moment end, Pieces totals_then) {
                                             .start = progress_.start,
                                             .end = std::max(end, progress_.start.value_or(end)),
                                             .earliest_start = before.end,
+                                            .unreported_setup = progress_.setup_start ? 0 : progress_.unreported_setup,
                                             .pieces = gained - gained.below_zero(),
                                             .finished = progress_.phase == Phase::kDone});
   progress_.booked = totals_then;

@@ -25,7 +25,7 @@ Moment planned_end(const OrderState& order, const Operation& operation, const Ma
     return after(at,
                  time_of_more(order, operation, means, std::max(0.0, to_make - made)) + progress.stopped_since_count);
   };
-  const double made = progress.pieces_done + progress.scrap_at_count - progress.booked.both();
+  const double made = (Pieces{progress.pieces_done, progress.scrap_at_count} - progress.booked).both();
   const Moment end = counted && made > 0
                          ? end_after(progress.counted_at, made)
                          : after(start, time_of_run(order, operation, means, to_make) + progress.stopped);

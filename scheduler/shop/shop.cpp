@@ -63,15 +63,51 @@ OrderState* Shop::find_order(const std::string& id) {
   return archived ? &(plant_.orders[id] = std::move(*archived)) : nullptr;
 }
 
-std::optional<Deed> Shop::find_deed(const std::string& id) const {
-  if (const auto found = changes_.deeds.find(id); found != changes_.deeds.end()) return found->second;
-  return archive_.deed ? archive_.deed(id) : std::nullopt;
+std::map<std::string, Deed> Shop::find_deeds(const std::string& id) const {
+  std::map<std::string, Deed> deeds(changes_.deeds.lower_bound(id), changes_.deeds.lower_bound(id + '\1'));
+  if (archive_.deeds) deeds.merge(archive_.deeds(id));
+  return deeds;
 }
 
 void Shop::recall_awaited_orders(const Order& order) {
   for (const std::string& id : order.after_orders) {
+    followers_[id].insert(order.id);
     if (const auto number = as_number(id); find_order(id) == nullptr && number) unknown_awaited_.emplace(*number);
   }
+}
+
+/// It looks among the order's parts and among its assemblies by turns, and stops when either side has no more. So a
+/// chain costs little more than its length, in whatever sequence its orders come.
+bool Shop::closes_a_cycle(const Order& order) {
+  const auto lists = [](const Order& one, const std::string& id) {
+    return std::ranges::count(one.after_orders, id) > 0;
+  };
+  const auto open_order = [&](const std::string& id) -> const Order* {
+    const OrderState* state = find_order(id);
+    return state != nullptr && !state->closed() ? &state->spec : nullptr;
+  };
+  std::set<std::string_view> seen_parts;
+  std::set<std::string_view> seen_assemblies;
+  std::vector<const Order*> parts{&order};
+  std::vector<const Order*> assemblies{&order};
+  while (!parts.empty() && !assemblies.empty()) {
+    const Order* part = parts.back();
+    const Order* assembly = assemblies.back();
+    parts.pop_back();
+    assemblies.pop_back();
+    if (lists(*part, order.id) || lists(order, assembly->id)) return true;
+    for (const std::string& id : part->after_orders) {
+      if (const Order* next = seen_parts.insert(id).second ? open_order(id) : nullptr) parts.push_back(next);
+    }
+    const auto followers = followers_.find(assembly->id);
+    if (followers == followers_.end()) continue;
+    for (const std::string& id : followers->second) {
+      const Order* next = open_order(id);
+      if (next != nullptr && lists(*next, assembly->id) && seen_assemblies.insert(id).second)
+        assemblies.push_back(next);
+    }
+  }
+  return false;
 }
 
 void Shop::forget_machine(const std::string& id) {
@@ -85,13 +121,13 @@ void Shop::forget_resource(const std::string& id) {
 }
 
 void Shop::forget_closed_orders() {
-  std::set<std::string> awaited;
+  followers_.clear();
   for (const auto& [id, order] : plant_.orders) {
-    const auto& others = order.spec.after_orders;
-    if (!others.empty() && !order.closed()) awaited.insert(others.begin(), others.end());
+    if (order.spec.after_orders.empty() || order.closed()) continue;
+    for (const std::string& awaited : order.spec.after_orders) followers_[awaited].insert(id);
   }
   std::erase_if(plant_.orders, [&](const auto& entry) {
-    return entry.second.closed() && !entry.second.has_running_work() && !awaited.contains(entry.first);
+    return entry.second.closed() && !entry.second.has_running_work() && !followers_.contains(entry.first);
   });
 }
 

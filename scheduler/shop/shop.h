@@ -20,7 +20,7 @@ struct Changes {
   std::set<std::string> orders;
   std::vector<RunRecord> runs;  ///< A later entry of one run replaces an earlier one.
   std::set<std::string> resources;
-  std::map<std::string, Deed> deeds;
+  std::map<std::string, Deed> deeds;  ///< By `deed_key`.
   Beliefs::Changes beliefs;
   TrackRecord::Changes forecasts;
 };
@@ -46,7 +46,7 @@ class Shop {
   struct Archive {
     std::function<std::optional<OrderState>(const std::string& id)> order;
     std::function<std::vector<std::string>(std::string_view number)> namesakes;
-    std::function<std::optional<Deed>(const std::string& id)> deed;
+    std::function<std::map<std::string, Deed>(const std::string& id)> deeds;  ///< By `deed_key`.
   };
 
   explicit Shop(Plant plant = {}, Archive archive = {}, Experience experience = {});
@@ -93,12 +93,15 @@ class Shop {
   bool renew(OrderState& order, const MachineState* only = nullptr);
 
   OrderState* find_order(const std::string& id);
-  std::optional<Deed> find_deed(const std::string& id) const;
+  /// Those of all topics, by `deed_key`.
+  std::map<std::string, Deed> find_deeds(const std::string& id) const;
   /// The archive still has it, until the change is stored.
   bool is_removed(const std::string& order) const {
     return changes_.orders.contains(order) && !plant_.orders.contains(order);
   }
   void recall_awaited_orders(const Order& order);
+  /// Whether, through its `after_orders`, the order would wait for itself.
+  bool closes_a_cycle(const Order& order);
 
   Plant plant_;
   Archive archive_;
@@ -107,6 +110,8 @@ class Shop {
   Lessons lessons_;
   Changes changes_;
   std::set<std::string> unknown_awaited_;  ///< The numbers in `after_orders` that named no order.
+  /// By order: those that wait for it. Until the next `forget_closed_orders` it may list some that no longer do.
+  std::map<std::string, std::set<std::string>> followers_;
   std::optional<std::size_t> operations_;  ///< At least as many as are open; counted anew when needed.
 };
 

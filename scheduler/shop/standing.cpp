@@ -73,7 +73,7 @@ Plan best_carried(const Problem& problem, const std::vector<Hint>& hints) {
 
 /// Calendars are laid out only as far as the plan needs, with room for the search to try longer ones.
 Standing::Standing(const Plant& plant, Moment now, const Schedule& schedule, const Policy& policy,
-                   const SetAside& set_aside)
+                   const SetAside& set_aside, Time lag)
     : policy_(policy) {
   for (Time horizon = std::max(kShortestHorizon, 3 * schedule.makespan);; horizon *= 4) {
     horizon = std::min(horizon, limits::kHorizon);
@@ -85,7 +85,7 @@ Standing::Standing(const Plant& plant, Moment now, const Schedule& schedule, con
     if (horizon < limits::kHorizon && (3 * even_load > static_cast<double>(horizon) || 2 * deferral_.reach() > horizon))
       continue;
     find_rows(schedule);
-    plan = deferral_.carry(problem(), hints(schedule.now),
+    plan = deferral_.carry(problem(), hints(schedule.now, lag),
                            [&](const std::vector<Hint>& hints) { return best_carried(problem(), hints); });
     if (horizon == limits::kHorizon || 2 * plan.cost.makespan <= static_cast<double>(horizon) ||
         2 * reach_of(snapshot, plan) <= horizon)
@@ -160,7 +160,7 @@ bool Standing::has_settled(int task, int machine, Time ago) const {
          std::abs(snapshot.keyed->now - row->placed_at) - ago >= policy_.settle;
 }
 
-std::vector<Hint> Standing::hints(Moment planned_at) const {
+std::vector<Hint> Standing::hints(Moment planned_at, Time lag) const {
   const KeyedProblem& keyed = *snapshot.keyed;
   std::vector<Hint> hints(keyed.problem.size());
   std::vector<Time> frozen_until(keyed.machine_keys.size(), -2 * kNever);
@@ -177,7 +177,7 @@ std::vector<Hint> Standing::hints(Moment planned_at) const {
               .wish = {hint.wish.lanes},
               .batch = hint.batch};
     } else if (const Row* row = rows_[task]; row != nullptr) {
-      hint = hint_from(keyed, task, *row);
+      hint = hint_from(keyed, task, *row, lag);
     }
     const Time pinned_start = keyed.problem.tasks[task].pinned_start;
     if (pinned_start != kNever && (hint.option == kNone || order->placed_at > planned_at - kSecond))

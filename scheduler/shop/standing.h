@@ -15,7 +15,8 @@ class Timetable;
 /// The present, and a schedule carried to it. It points into the plant and into that schedule.
 class Standing {
  public:
-  Standing(const Plant& plant, Moment now, const Schedule& schedule, const Policy& policy, const SetAside& set_aside);
+  Standing(const Plant& plant, Moment now, const Schedule& schedule, const Policy& policy, const SetAside& set_aside,
+           Time lag = 0);
 
   /// The same present with the plan that the hints describe, behind the work that `anchor` has frozen.
   Standing with(const std::vector<Hint>& hints) const;
@@ -39,7 +40,7 @@ class Standing {
   Plan plan;
 
  private:
-  std::vector<Hint> hints(Moment planned_at) const;
+  std::vector<Hint> hints(Moment planned_at, Time lag) const;
   Standing copy() const;
   void take(const std::vector<Hint>& hints);
   void freeze(const Timetable& timetable, Time ago);

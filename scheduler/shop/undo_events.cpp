@@ -66,8 +66,16 @@ CalendarChanges former_changes(const CalendarChanges& present, const CalendarCha
 }  // namespace
 
 void Handling::undo() {
-  std::optional<Deed> deed = shop_.find_deed(event_.of);
-  if (!deed) throw InputError("of", fmt::format("no undoable event '{}' was applied within the last day", event_.of));
+  std::map<std::string, Deed> namesakes = shop_.find_deeds(event_.of);
+  if (namesakes.empty())
+    throw InputError("of", fmt::format("no undoable event '{}' was applied within the last day", event_.of));
+  auto own = namesakes.find(deed_key(event_.of, event_.topic));
+  if (own == namesakes.end() && namesakes.size() > 1) {
+    throw InputError("of", fmt::format("events on {} other topics have the id '{}'; send the undo on its event's topic",
+                                       namesakes.size(), event_.of));
+  }
+  if (own == namesakes.end()) own = namesakes.begin();
+  Deed* deed = &own->second;
   if (event_.type == EventType::kOperationUndo && !deed->from_the_floor)
     throw InputError("of", fmt::format("'{}' is no report from the floor; the event `undo` takes it back", event_.of));
   if (deed->undone) return warn("it has been undone already");
@@ -95,7 +103,8 @@ void Handling::undo() {
   }
   for (const auto& [id, before] : deed->before.orders) restore_order(id, *deed);
   deed->undone = true;
-  shop_.changes_.deeds[event_.of] = std::move(*deed);
+  outcome_.undone = own->first;
+  shop_.changes_.deeds[own->first] = std::move(*deed);
 }
 
 /// Throws unless all that the event was about can be restored.

@@ -34,10 +34,20 @@ class EventStreams : public ShopFixture, public testing::WithParamInterface<int>
     EXPECT_EQ(standing, open);
   }
 
-  /// A repair with no news makes no work later, unless the floor has left the plan or a pin may yet be won.
+  static std::multiset<std::string> holders_of(const Row& listed) {
+    std::multiset<std::string> holders;
+    for (const Hold& hold : listed.holds) holders.insert(hold.resource);
+    return holders;
+  }
+
+  /// A repair with no news, as after a restart, makes no work later and gives none to other people, unless the floor
+  /// has left the plan or a pin may yet be won.
   void expect_steady() const {
     const auto& rows = planner.schedule().rows;
-    const auto is_unsettled = [](const Row& at) { return at.overdue || at.state == RowState::kSetup || at.pin_missed; };
+    const auto is_unsettled = [&](const Row& at) {
+      const Phase phase = shop.plant().orders.at(at.order).progress_of({.id = at.operation}).phase;
+      return at.overdue || phase == Phase::kSetup || at.pin_missed;
+    };
     if (std::any_of(rows.begin(), rows.end(), is_unsettled)) return;
     Planner again = planner;
     again.repair(shop.plant(), planner.schedule().now, "nothing");
@@ -45,6 +55,7 @@ class EventStreams : public ShopFixture, public testing::WithParamInterface<int>
       for (const Row& listed : rows) {
         if (listed.order != later.order || listed.operation != later.operation) continue;
         EXPECT_LE(later.end, listed.end) << listed.order << '/' << listed.operation;
+        EXPECT_EQ(holders_of(later), holders_of(listed)) << listed.order << '/' << listed.operation;
       }
     }
   }

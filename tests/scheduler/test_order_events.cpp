@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "scheduler/search/random.h"
 #include "tests/scheduler/shop_fixture.h"
 
 namespace batsched {
@@ -59,6 +60,32 @@ TEST_F(OrderEventsTest, OneThatHasBegunKeepsItsOwn) {
   EXPECT_EQ(planner.schedule().orders.back().due, by_product.due);
   EXPECT_THAT(turns("M2"), ElementsAre("C", "B"));
 }
+
+class Assemblies : public ShopFixture, public testing::WithParamInterface<int> {
+ protected:
+  bool leads_to(const std::string& from, const std::string& to) {
+    return from == to || std::ranges::any_of(awaited[from], [&](const auto& next) { return leads_to(next, to); });
+  }
+
+  std::map<std::string, std::vector<std::string>> awaited;
+};
+
+TEST_P(Assemblies, ALinkIsRefusedJustWhenItClosesACycle) {
+  constexpr int kOrders = 12;
+  Random random(GetParam());
+  for (int number = 0; number < kOrders; ++number)
+    set(order_of("O" + std::to_string(number), {step("1", {{"M1", 1}})}));
+  for (int count = 0; count < 60; ++count) {
+    Order order = order_of("O" + std::to_string(random.below(kOrders)), {step("1", {{"M1", 1}})});
+    for (int links = random.below(3); links > 0; --links)
+      order.after_orders.push_back("O" + std::to_string(random.below(kOrders)));
+    const bool closes = std::ranges::any_of(order.after_orders, [&](const auto& id) { return leads_to(id, order.id); });
+    EXPECT_EQ(set(order).status, closes ? Status::kRejected : Status::kApplied) << count;
+    if (!closes) awaited[order.id] = order.after_orders;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, Assemblies, testing::Range(0, 10));
 
 }  // namespace
 }  // namespace batsched

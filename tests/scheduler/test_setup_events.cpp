@@ -71,9 +71,24 @@ TEST_F(SetupEventsTest, OneThatHasHadItsTimeStands) {
 }
 
 TEST_F(SetupEventsTest, WithNoDefaultTheLongestListedOneIsNeeded) {
-  set(Machine{.id = "M1", .setups = {{{"x", "y"}, 20 * kMinute}, {{"z", "y"}, 40 * kMinute}}});
+  set(Machine{.id = "M1", .setups = {{"x", "y", 20 * kMinute}, {"z", "y", 40 * kMinute}}});
   tell(kOrderCancel, "A");
   EXPECT_EQ(first_setup(), 40);
+}
+
+class EarlySetup : public ShopFixture {};
+
+TEST_F(EarlySetup, IsShownAgainIfOtherWorkMustGoFirst) {
+  set(Machine{.id = "M1", .family = "a", .default_setup = 20 * kMinute});
+  Operation first = step("1", {{"M1", 30}});
+  Operation second = step("2", {{"M1", 30}});
+  first.family = "a";
+  second.family = "b";
+  set(order_of("A", {first, second}));
+  report(EventType::kOperationSetup, "2");
+  EXPECT_EQ(row("A", "2").setup, 20 * kMinute);
+  EXPECT_EQ(row("A", "2").setup_start, row("A", "1").end);
+  EXPECT_EQ(row("A", "2").start, row("A", "1").end + 20 * kMinute);
 }
 
 }  // namespace

@@ -44,7 +44,7 @@ TEST_F(TimePassingTest, AForgottenOrderLeavesThePriceOfAMoveAlone) {
   EXPECT_EQ(planner.search_job().keyed->problem.move_price, price);
 }
 
-TEST_F(TimePassingTest, OnlyASlideThatChangesThePlansShapeCallsForASearch) {
+TEST_F(TimePassingTest, OnlyAShortRestartThatChangesThePlansShapeCallsForASearch) {
   set(Machine{.id = "M1", .closed = {{kStart + 5 * kHour, kStart + 20 * kHour}}});
   set(order_of("A", {step("1", {{"M1", 60}})}, now + 3 * kHour));
   EXPECT_FALSE(calls_for_search(kHour));
@@ -53,6 +53,24 @@ TEST_F(TimePassingTest, OnlyASlideThatChangesThePlansShapeCallsForASearch) {
   EXPECT_TRUE(calls_for_search(kHour)) << "it ends behind the closed time";
   EXPECT_FALSE(calls_for_search(kDay));
   EXPECT_TRUE(calls_for_search(kDay)) << "it has aged";
+}
+
+class AShortRestart : public ShopFixture {};
+
+TEST_F(AShortRestart, LeavesASetterBetweenTwoPiecesOfWork) {
+  set(Resource{.id = "Anna"});
+  set(Machine{.id = "M2", .family = "a", .default_setup = 10 * kMinute, .needs = {{{"Anna"}, "", During::kSetup}}});
+  set(Machine{.id = "M1", .needs = {{{"Anna"}, "", During::kWork}}});
+  Operation long_one = step("1", {{"M2", 90}});
+  long_one.family = "b";
+  set(order_of("A", {long_one}, now + 100 * kMinute));
+  set(order_of("B", {step("1", {{"M1", 20}})}));
+  ASSERT_EQ(minutes("A"), span(10, 100));
+  ASSERT_EQ(minutes("B"), span(10, 30));
+  planner = Planner(Policy(), planner.schedule(), shop.plant(), {});
+  pass(2 * kSecond);
+  EXPECT_EQ(row("A").start, now + 10 * kMinute);
+  EXPECT_EQ(row("B").start, now + 10 * kMinute);
 }
 
 }  // namespace

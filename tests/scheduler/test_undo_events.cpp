@@ -156,6 +156,17 @@ TEST_F(Undo, ASicknessThatWasNoneCostsNoTime) {
   EXPECT_EQ(minutes("A"), span(0, 60));
 }
 
+TEST_F(Undo, FindsTheEventOfItsOwnTopicFirst) {
+  for (const char* id : {"A", "B"}) {
+    set(order_of(id, {step("1", {{"M1", 30}})}));
+    send({.type = EventType::kOrderHold, .order = id, .deed = "7", .topic = id});
+  }
+  EXPECT_THAT(send({.type = EventType::kUndo, .of = "7", .topic = "C"}).reason, HasSubstr("2 other topics"));
+  send({.type = EventType::kUndo, .of = "7", .topic = "A"});
+  EXPECT_EQ(status("A"), OrderStatus::kOpen);
+  EXPECT_EQ(status("B"), OrderStatus::kHeld);
+}
+
 class UndoAtRandom : public Undo, public testing::WithParamInterface<int> {
  protected:
   /// Without what only tells which word is the newer.

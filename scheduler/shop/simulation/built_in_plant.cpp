@@ -17,11 +17,13 @@ Machine& add_machine(PlantModel& model, const std::string& process, int number, 
 }
 
 void draw_setups(Machine& machine, const Names& families, int least_minutes, int most_minutes, Random& random) {
+  SetupMatrix::Builder setups;
   for (const std::string& from : families) {
     for (const std::string& to : families) {
-      if (from != to) machine.setups[{from, to}] = random.between(least_minutes, most_minutes) * kMinute;
+      if (from != to) setups.add(from, to, random.between(least_minutes, most_minutes) * kMinute);
     }
   }
+  machine.setups = setups.build();
 }
 
 Order& add_kind_of_order(PlantModel& model, Random& random) {

@@ -2,6 +2,7 @@
 
 #include "scheduler/model/fingerprint.h"
 #include "scheduler/search/random.h"
+#include "scheduler/text/duration.h"
 
 namespace batsched {
 
@@ -27,17 +28,18 @@ void Misjudgement::distort(Order& order, const std::vector<Machine>& machines) c
     for (const Machine& machine : machines) {
       if (!time_on(order, operation, machine)) continue;
       const Pace pace = pace_on(order, operation, machine);
-      const double divisor = pace.speed * error(order, operation, machine.id);
+      const double divisor = pace.speed / machine.efficiency * error(order, operation, machine.id);
       const auto believed = [&](Time time) -> Time { return std::llround(static_cast<double>(time) / divisor); };
-      MachineChoice& choice =
-          choices.emplace_back(MachineChoice{machine.id, believed(pace.fixed), {}, believed(pace.per_piece)});
+      MachineChoice& choice = choices.emplace_back(
+          MachineChoice{machine.id, believed(pace.fixed), {}, rounded_piece_time(pace.per_piece / divisor)});
       if (const MachineChoice* listed = choice_of(operation, machine.id)) {
         for (const auto& [person, time] : listed->time_by) choice.time_by[person] = believed(time);
       }
     }
     std::ranges::sort(choices, {}, &MachineChoice::machine);
     operation.machines = std::move(choices);
-    operation.duration = operation.per_piece = 0;
+    operation.duration = 0;
+    operation.per_piece = 0;
   }
 }
 

@@ -165,16 +165,21 @@ PlantModel sped_up(PlantModel model, double speed) {
     machine.open.clear();
     machine.closed.clear();
     shorten(machine.default_setup);
-    for (auto& [pair, time] : machine.setups) shorten(time);
+    SetupMatrix::Builder setups;
+    machine.setups.for_each_pair([&](const std::string& from, const std::string& to, Time time) {
+      setups.add(from, to, scaled(time, 1 / speed));
+    });
+    machine.setups = setups.build();
   }
   for (Resource& resource : model.resources) resource = {resource.id, resource.count, resource.capabilities};
   for (Order& order : model.orders) {
     for (Operation& operation : order.routing.operations) {
-      for (Time* time : {&operation.duration, &operation.per_piece, &operation.wait_after}) shorten(*time);
+      for (Time* time : {&operation.duration, &operation.wait_after}) shorten(*time);
+      operation.per_piece /= speed;
       if (operation.setup) shorten(*operation.setup);
       for (MachineChoice& choice : operation.machines) {
         if (choice.time) shorten(*choice.time);
-        if (choice.per_piece > 0) shorten(choice.per_piece);
+        choice.per_piece /= speed;
         for (auto& [id, time] : choice.time_by) shorten(time);
       }
     }

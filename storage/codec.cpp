@@ -83,7 +83,8 @@ auto fields_of(const Run& /*part*/) {
                field("planned_work", &T::planned_work),
                field("pieces", &T::pieces),
                field("finished", &T::finished),
-               field("doubtful", &T::doubtful)};
+               field("doubtful", &T::doubtful),
+               field("unreported_setup", &T::unreported_setup)};
 }
 auto fields_of(const Progress& /*part*/) {
   using T = Progress;
@@ -112,7 +113,8 @@ auto fields_of(const Progress& /*part*/) {
                field("last_run", &T::last_run),
                field("scrap_at_count", &T::scrap_at_count),
                field("scrap_stamp", &T::scrap_stamp),
-               field("holds", &T::holds)};
+               field("holds", &T::holds),
+               field("unreported_setup", &T::unreported_setup)};
 }
 auto fields_of(const OrderState& /*part*/) {
   using T = OrderState;
@@ -150,13 +152,14 @@ auto fields_of(const StepBelief::Version& /*part*/) {
 }
 auto fields_of(const TimeSample& /*part*/) {
   using T = TimeSample;
-  return tuple{field("run", &T::run),     field("end", &T::end),         field("error", &T::error),
-               field("drift", &T::drift), field("routing", &T::routing), field("stray", &T::stray)};
+  return tuple{field("run", &T::run),           field("end", &T::end),         field("error", &T::error),
+               field("drift", &T::drift),       field("routing", &T::routing), field("stray", &T::stray),
+               field("reversed", &T::reversed), field("setup", &T::setup)};
 }
 auto fields_of(const Evidence& /*part*/) {
   using T = Evidence;
-  return tuple{field("error", &T::error), field("worth", &T::worth), field("squares", &T::squares),
-               field("freedom", &T::freedom), field("noise", &T::noise)};
+  return tuple{field("error", &T::error),     field("worth", &T::worth), field("squares", &T::squares),
+               field("freedom", &T::freedom), field("noise", &T::noise), field("setup_inside", &T::setup_inside)};
 }
 auto fields_of(const Vote& /*part*/) { return tuple{field("weight", &Vote::weight), field("sum", &Vote::sum)}; }
 auto fields_of(const Ballot& /*part*/) {
@@ -201,6 +204,37 @@ template <class T>
 concept PartList = Part<typename T::value_type> && !Optional<T>;
 template <class T>
 concept PartMap = Part<typename T::mapped_type>;
+
+std::string json_name(const std::string& name) {
+  const auto needs_escape = [](unsigned char letter) { return letter < ' ' || letter == '"' || letter == '\\'; };
+  return std::ranges::none_of(name, needs_escape) ? '"' + name + '"' : Stored(name).dump();
+}
+
+/// The families, and for each a row of times.
+Stored stored(const SetupMatrix& setups) {
+  Stored rows = Stored::array();
+  for (int from = 1; from < setups.worst_row(); ++from) {
+    Stored& row = rows.emplace_back();
+    for (int to = 1; to < setups.worst_row(); ++to) row.push_back(setups.at(from, to));
+  }
+  return {{"families", setups.families()}, {"rows", std::move(rows)}};
+}
+
+void restore(const Stored& from, SetupMatrix& setups) {
+  SetupMatrix::Builder builder;
+  if (from.is_array()) {  // Up to format 2, a list of pairs.
+    for (const Stored& pair : from)
+      builder.add(pair.at(0).at(0).get<std::string>(), pair.at(0).at(1).get<std::string>(), pair.at(1).get<Time>());
+  } else {
+    for (const Stored& name : from.at("families")) builder.family(name.get<std::string>());
+    const int families = static_cast<int>(builder.families());
+    for (int row = 0; row < families; ++row) {
+      const Stored& times = from.at("rows").at(row);
+      for (int column = 0; column < families; ++column) builder.add(row, column, times.at(column).get<Time>());
+    }
+  }
+  setups = builder.build();
+}
 
 template <class T>
 Stored stored(const T& value) {
@@ -264,15 +298,24 @@ std::string encode_capabilities(const Machine& machine) { return Stored(machine.
 
 std::string encode_capabilities(const Resource& resource) { return Stored(resource.capabilities).dump(); }
 
+std::string encode_setups(const SetupMatrix& setups) { return stored(setups).dump(); }
+
 // By hand, since every revision writes thousands.
 std::optional<std::string> encode_holds(const std::vector<Hold>& holds) {
   if (holds.empty()) return std::nullopt;
   std::string text;
   for (const Hold& hold : holds) {
-    const auto needs_escape = [](unsigned char letter) { return letter < ' ' || letter == '"' || letter == '\\'; };
-    const bool plain = std::none_of(hold.resource.begin(), hold.resource.end(), needs_escape);
-    text.append(text.empty() ? "[[" : ",[").append(plain ? '"' + hold.resource + '"' : Stored(hold.resource).dump());
+    text.append(text.empty() ? "[[" : ",[").append(json_name(hold.resource));
     text.append(",\"").append(name_of(hold.during)).append("\",").append(std::to_string(hold.unit)) += ']';
+  }
+  return text + ']';
+}
+
+std::string encode_resources(const std::vector<Hold>& holds) {
+  std::string text = "[";
+  for (const Hold& hold : holds) {
+    text.append(text.size() == 1 ? R"({"id":)" : R"(,{"id":)").append(json_name(hold.resource));
+    text.append(R"(,"during":")").append(name_of(hold.during)).append("\"}");
   }
   return text + ']';
 }
@@ -334,6 +377,7 @@ template ProductState decode_state(const std::string&);
 template StepBelief decode_state(const std::string&);
 template MachineBelief decode_state(const std::string&);
 template Forecast decode_state(const std::string&);
+template SetupMatrix decode_state(const std::string&);
 template Deed decode_state(const std::string&);
 template OrderState decode_state(const std::string&);
 

@@ -33,4 +33,9 @@ std::set<std::string> decode_names(const std::string& text);
 template <class State>
 State decode_state(const std::string& body);
 
+/// It is stored apart from its machine, whose other state changes often.
+std::string encode_setups(const SetupMatrix& setups);
+/// As the view `current_schedule` shows them.
+std::string encode_resources(const std::vector<Hold>& holds);
+
 }  // namespace batsched

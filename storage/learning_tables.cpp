@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "scheduler/model/limits.h"
+#include "scheduler/text/duration.h"
 #include "storage/codec.h"
 
 namespace batsched {
@@ -10,17 +12,22 @@ namespace {
 StepKey step_in(const Query& row) { return {row.text(0), row.text(1), row.text(2)}; }
 
 void write_step(Connection& connection, const StepKey& key, const StepBelief& step, Age age) {
-  const auto routed = [&](double Timing::*part) -> std::optional<Time> {
-    if (step.routings.empty()) return std::nullopt;
-    return std::llround(step.routings[0].timing.*part / step.routings[0].timing.speed);
-  };
   connection.run(
-      "INSERT INTO step_beliefs VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10) "
+      "INSERT INTO step_beliefs VALUES (?1, ?2, ?3, ?4, ?5, ?6) "
       "ON CONFLICT (product, operation_id, machine_id) DO UPDATE SET "
-      "age_ms = CASE WHEN last_end_ms = ?5 THEN age_ms ELSE ?4 END, last_end_ms = ?5, runs = ?6, factor = ?7, "
-      "fixed_ms = ?8, per_piece_ms = ?9, body = ?10",
-      key.product, key.operation, key.machine, age, step.samples.back().end, step.runs(), std::exp(step.error),
-      routed(&Timing::fixed), routed(&Timing::per_piece), encode_state(step));
+      "age_ms = CASE WHEN last_end_ms = ?5 THEN age_ms ELSE ?4 END, last_end_ms = ?5, body = ?6",
+      key.product, key.operation, key.machine, age, step.samples.back().end, encode_state(step));
+  std::optional<double> fixed;
+  std::optional<double> per_piece;
+  if (!step.routings.empty()) {
+    const Timing& timing = step.routings[0].timing;
+    fixed = std::round(timing.fixed / timing.speed) / kSecond;
+    per_piece = rounded_piece_time(std::clamp<double>(timing.per_piece / timing.speed, 0, limits::kHorizon)) / kSecond;
+  }
+  connection.run(
+      "REPLACE INTO step_factors VALUES (?1, ?2, ?3, nullif(?2, ''), ?4, ?5, "
+      "round(?5 * coalesce((SELECT drift FROM machine_beliefs WHERE machine_id = ?1), 1), 3), ?6, ?7)",
+      key.machine, key.product, key.operation, step.runs(), std::exp(step.error), fixed, per_piece);
 }
 
 }  // namespace
@@ -32,10 +39,18 @@ void write_experience(Connection& connection, const Changes& changes, Age age) {
     } else {
       connection.run("DELETE FROM step_beliefs WHERE product = ? AND operation_id = ? AND machine_id = ?", key.product,
                      key.operation, key.machine);
+      connection.run("DELETE FROM step_factors WHERE product_key = ? AND operation_id = ? AND machine_id = ?",
+                     key.product, key.operation, key.machine);
     }
   }
-  for (const auto& [id, machine] : changes.beliefs.machines)
-    connection.run("REPLACE INTO machine_beliefs VALUES (?, ?, ?)", id, std::exp(machine.drift), encode_state(machine));
+  for (const auto& [id, machine] : changes.beliefs.machines) {
+    const double drift = std::exp(machine.drift);
+    connection.run("REPLACE INTO machine_beliefs VALUES (?, ?, ?)", id, drift, encode_state(machine));
+    connection.run(
+        "UPDATE step_factors SET factor = round(own_factor * ?2, 3) "
+        "WHERE machine_id = ?1 AND factor <> round(own_factor * ?2, 3)",
+        id, drift);
+  }
   for (const auto& [number, forecast] : changes.forecasts) {
     forecast ? connection.run("REPLACE INTO forecasts VALUES (?, ?)", number, encode_state(*forecast))
              : connection.run("DELETE FROM forecasts WHERE number = ?", number);
@@ -65,8 +80,7 @@ std::vector<LearnedTime> read_learned_times(Connection& connection, const Learne
                             filter.product, filter.machine, filter.limit > 0 ? filter.limit : -1);
        row.next();) {
     LearnedTime& time = times.emplace_back(LearnedTime{step_in(row), row.integer(3), row.real(4)});
-    if (!time.step.product.empty())
-      time.routing = Pace{std::llround(row.real(5) * kSecond), std::llround(row.real(6) * kSecond)};
+    if (!time.step.product.empty()) time.routing = Pace{row.from_seconds(5), rounded_piece_time(row.real(6) * kSecond)};
   }
   return times;
 }

@@ -19,4 +19,7 @@ PlanMemory read_memory(Connection& connection);
 /// Those of the current plan, or of the one that stood at that revision.
 std::vector<Row> read_rows(Connection& connection, std::optional<std::int64_t> stood_revision = {});
 
+/// For `order_status`, after the order or its outlook has changed.
+void renew_order_row(Connection& connection, const std::string& id);
+
 }  // namespace batsched

@@ -1,12 +1,10 @@
 #include "storage/reader.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <filesystem>
 
 #include "storage/codec.h"
+#include "storage/database_files.h"
+#include "storage/machine_tables.h"
 #include "storage/plan_tables.h"
 #include "storage/schema.h"
 #include "storage/upgrade.h"
@@ -50,12 +48,7 @@ Schedule Reader::schedule() {
 
 PlanMemory Reader::plan_memory() { return read_memory(connection_); }
 
-std::map<std::string, MachineState> Reader::machines() {
-  std::map<std::string, MachineState> machines;
-  for (Query row = connection_.query("SELECT id, body FROM machines"); row.next();)
-    machines[row.text(0)] = decode_state<MachineState>(row.text(1));
-  return machines;
-}
+std::map<std::string, MachineState> Reader::machines() { return read_machine_states(connection_); }
 
 std::map<std::string, ResourceState> Reader::resources() {
   std::map<std::string, ResourceState> resources;
@@ -78,12 +71,14 @@ Plant Reader::plant() {
 Shop::Archive Reader::archive() {
   return {[this](const std::string& id) { return order(id); },
           [this](std::string_view number) { return orders_numbered(number); },
-          [this](const std::string& id) { return deed(id); }};
+          [this](const std::string& id) { return deeds(id); }};
 }
 
-std::optional<Deed> Reader::deed(const std::string& id) {
-  Query row = connection_.query("SELECT body FROM deeds WHERE id = ?", id);
-  return row.next() ? std::optional(decode_state<Deed>(row.text(0))) : std::nullopt;
+std::map<std::string, Deed> Reader::deeds(const std::string& id) {
+  std::map<std::string, Deed> deeds;
+  for (Query row = connection_.query("SELECT topic, body FROM deeds WHERE id = ?", id); row.next();)
+    deeds[deed_key(id, row.text(0))] = decode_state<Deed>(row.text(1));
+  return deeds;
 }
 
 std::optional<OrderState> Reader::order(const std::string& id) {
@@ -207,30 +202,8 @@ Census Reader::census() {
 }
 
 void Reader::back_up(const std::string& target) {
-  namespace fs = std::filesystem;
-  const std::string partial = target + ".partial";
-  const auto remove_partial = [&] {
-    std::error_code ignored;
-    for (const char* suffix : {"", "-wal", "-shm", "-journal"}) fs::remove(partial + suffix, ignored);
-  };
-  remove_partial();
-  try {
-    {
-      Connection copy(partial, Connection::Access::kWrite);
-      Connection(path_, Connection::Access::kRead).copy_to(copy);
-      copy.script("PRAGMA journal_mode = DELETE");  // one file that stands alone
-    }
-    inspect_database(partial);
-    fs::rename(partial, target);
-  } catch (const std::exception& error) {
-    remove_partial();
-    throw StorageError(error.what());
-  }
-  remove_partial();
-  if (const int folder = open(fs::absolute(target).parent_path().c_str(), O_RDONLY | O_CLOEXEC); folder >= 0) {
-    fsync(folder);
-    close(folder);
-  }
+  Connection as_it_is(path_, Connection::Access::kRead);
+  copy_database(as_it_is, target);
 }
 
 }  // namespace batsched

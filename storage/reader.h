@@ -42,7 +42,7 @@ class Reader {
   std::map<std::string, MachineState> machines();
   std::map<std::string, ResourceState> resources();
   std::optional<OrderState> order(const std::string& id);
-  std::optional<Deed> deed(const std::string& id);
+  std::map<std::string, Deed> deeds(const std::string& id);
   /// The ids, closed and pruned ones too, that are this number with or without leading zeros.
   std::vector<std::string> orders_numbered(std::string_view number);
   std::vector<std::string> product_ids();

@@ -10,10 +10,12 @@ namespace {
 
 constexpr std::int64_t kApplicationId = 0x42415453;  // "BATS"
 
-constexpr std::array<std::string_view, 2> kMigrations{
+constexpr std::array<std::string_view, 3> kMigrations{
 #include "migrations/001.sql.inc"
     ,
 #include "migrations/002.sql.inc"
+    ,
+#include "migrations/003.sql.inc"
 };
 
 }  // namespace
@@ -40,13 +42,16 @@ void inspect_database(const std::string& path) {
   if (check.next() && check.text(0) != "ok") throw StorageError("it is damaged: " + check.text(0));
 }
 
-void migrate(Connection& connection, Migrations known, void (*after_script)(Connection&, int format)) {
+void migrate(Connection& connection, Migrations known) {
   for (int format = format_of(connection, known); format < std::ssize(known); ++format) {
-    Transaction transaction(connection, Connection::Access::kWrite);
-    connection.script(std::string(known[format]));
-    if (after_script != nullptr) after_script(connection, format + 1);
-    connection.script(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}", kApplicationId, format + 1));
-    transaction.commit();
+    try {
+      connection.script(
+          fmt::format("SAVEPOINT step; {}; PRAGMA application_id = {}; PRAGMA user_version = {}; RELEASE step",
+                      known[format], kApplicationId, format + 1));
+    } catch (const StorageError&) {
+      connection.roll_back();
+      throw;
+    }
   }
 }
 

@@ -18,7 +18,7 @@ int format_of(Connection& connection, Migrations known = released_migrations());
 /// Throws StorageError if an existing file is damaged, foreign or newer. It does not write to it.
 void inspect_database(const std::string& path);
 
-/// Runs the scripts that the database lacks, each in one transaction with `after_script`.
-void migrate(Connection& connection, Migrations known, void (*after_script)(Connection&, int format) = nullptr);
+/// Runs the scripts that the database lacks. Each is a transaction, unless the caller has begun one for all.
+void migrate(Connection& connection, Migrations known);
 
 }  // namespace batsched

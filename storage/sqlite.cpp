@@ -2,6 +2,7 @@
 
 #include <sqlite3.h>
 
+#include <cmath>
 #include <system_error>
 #include <utility>
 
@@ -55,6 +56,13 @@ std::optional<Moment> Query::maybe_moment(int column) const {
   return moment(column);
 }
 
+Time Query::from_seconds(int column) const { return std::llround(real(column) * kSecond); }
+
+std::optional<Moment> Query::moment_from_seconds(int column) const {
+  if (sqlite3_column_type(statement_, column) == SQLITE_NULL) return std::nullopt;
+  return Moment(from_seconds(column));
+}
+
 void Query::bind(int index, std::int64_t value) {
   check_bound(statement_, sqlite3_bind_int64(statement_, index, value));
 }
@@ -103,6 +111,10 @@ void Connection::copy_to(Connection& target) {
   if (code != SQLITE_DONE) throw StorageError(sqlite3_errstr(code));
 }
 
+void Connection::roll_back() noexcept {
+  if (sqlite3_get_autocommit(handle()) == 0) sqlite3_exec(handle(), "ROLLBACK", nullptr, nullptr, nullptr);
+}
+
 int Connection::changes() const { return sqlite3_changes(handle()); }
 
 Transaction::Transaction(Connection& connection, Connection::Access access) : connection_(connection) {
@@ -111,9 +123,6 @@ Transaction::Transaction(Connection& connection, Connection::Access access) : co
   connection.run(access == Connection::Access::kWrite ? "BEGIN IMMEDIATE" : "BEGIN");
 }
 
-Transaction::~Transaction() {
-  if (sqlite3_get_autocommit(connection_.handle()) == 0)
-    sqlite3_exec(connection_.handle(), "ROLLBACK", nullptr, nullptr, nullptr);
-}
+Transaction::~Transaction() { connection_.roll_back(); }
 
 }  // namespace batsched

@@ -25,6 +25,15 @@ struct Blob {
   std::string_view bytes;
 };
 
+// For the columns that views show as they are.
+template <class When>
+std::optional<double> in_seconds(const std::optional<When>& time) {
+  return time ? std::optional(in_seconds(*time)) : std::nullopt;
+}
+inline std::optional<std::string_view> null_if_empty(std::string_view text) {
+  return text.empty() ? std::nullopt : std::optional(text);
+}
+
 /// One run of a prepared statement; it is reset when this goes.
 class Query {
  public:
@@ -40,6 +49,8 @@ class Query {
   std::string text(int column) const;
   Moment moment(int column) const { return Moment(integer(column)); }
   std::optional<Moment> maybe_moment(int column) const;
+  Time from_seconds(int column) const;
+  std::optional<Moment> moment_from_seconds(int column) const;
 
   void bind(int index, std::int64_t value);
   void bind(int index, int value) { bind(index, std::int64_t{value}); }
@@ -94,6 +105,8 @@ class Connection {
   void script(const std::string& sql);
   void copy_to(Connection& target);
   int changes() const;
+  /// Ends the transaction, if there is one.
+  void roll_back() noexcept;
   sqlite3* handle() const { return handle_.get(); }
 
  private:

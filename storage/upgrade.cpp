@@ -72,8 +72,8 @@ void fill_format_2(Connection& connection) {
     if (Query row = connection.query("SELECT body FROM orders WHERE id = ?", id); row.next())
       order = decode_state<OrderState>(row.text(0));
     connection.run("UPDATE orders SET product = ? WHERE id = ?", order.spec.product, id);
-    connection.run("UPDATE plan_rows SET product = ?, due_ms = ? WHERE order_id = ?", order.spec.product,
-                   order.spec.due, id);
+    connection.run("UPDATE plan_rows SET product = ?, due_s = ? WHERE order_id = ?", null_if_empty(order.spec.product),
+                   in_seconds(order.spec.due), id);
     if (order.progress.empty()) continue;
     std::vector<RunRecord> runs;
     enter_runs(plant, order, runs);
@@ -90,12 +90,22 @@ void fill_format_2(Connection& connection) {
   fill_work_and_loads(connection, plant);
 }
 
+void fill_format_3(Connection& connection) {
+  for (Query row = connection.query("SELECT id FROM orders ORDER BY rowid"); row.next();)
+    renew_order_row(connection, row.text(0));
+}
+
 }  // namespace
 
+/// What follows from the bodies is filled in by the code that writes the newest format, so all scripts go first.
 void upgrade(Connection& connection) {
-  migrate(connection, released_migrations(), [](Connection& migrated, int format) {
-    if (format == 2) fill_format_2(migrated);
-  });
+  const int format = format_of(connection);
+  if (format == std::ssize(released_migrations())) return;
+  Transaction transaction(connection, Connection::Access::kWrite);
+  migrate(connection, released_migrations());
+  if (format < 2) fill_format_2(connection);
+  if (format < 3) fill_format_3(connection);
+  transaction.commit();
 }
 
 }  // namespace batsched

@@ -3,6 +3,7 @@
 #include "scheduler/model/plant_time.h"
 #include "storage/codec.h"
 #include "storage/learning_tables.h"
+#include "storage/machine_tables.h"
 #include "storage/plan_tables.h"
 #include "storage/run_table.h"
 #include "storage/schema.h"
@@ -23,13 +24,26 @@ Connection open_for_writing(const std::string& path) {
   return connection;
 }
 
-std::string_view state_of(const Presence& presence) {
-  return presence.removed ? "removed" : presence.down ? "down" : "up";
-}
-
 }  // namespace
 
-Writer::Writer(const std::string& path) : connection_(open_for_writing(path)), loads_(read_loads(connection_)) {}
+Writer::Writer(const std::string& path)
+    : connection_(open_for_writing(path)), loads_(read_loads(connection_)), files_(path) {}
+
+/// It looks at the files twice: before, so that a refused message is not stored all the same, and after, so that
+/// nothing is acknowledged that went into a deleted file.
+void Writer::finish(Transaction& transaction) {
+  const auto check_files = [&] {
+    if (const std::string loss = files_.loss(); !loss.empty()) throw StorageError(loss);
+  };
+  check_files();
+  transaction.commit();
+  check_files();
+}
+
+std::string Writer::rescue() {
+  const std::lock_guard lock(mutex_);
+  return files_.rescue(connection_);
+}
 
 void Writer::receive(const Delivery& delivery) {
   const std::lock_guard lock(mutex_);
@@ -44,10 +58,10 @@ void Writer::receive(const Delivery& delivery) {
       connection_.run("DELETE FROM tags WHERE source = ? AND name = ?", tag.source, tag.name);
     } else {
       connection_.run("REPLACE INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", tag.source, tag.name, tag.value, tag.at,
-                      tag.memory, tag.label, tag.shown, tag.changed_at, tag.note);
+                      tag.memory, tag.label, tag.shown, in_seconds(tag.changed_at), tag.note);
     }
   }
-  transaction.commit();
+  finish(transaction);
 }
 
 void Writer::note_session(const StoredSession& session) {
@@ -56,7 +70,7 @@ void Writer::note_session(const StoredSession& session) {
   connection_.run("DELETE FROM subscriptions");
   for (const std::string& filter : session.filters)
     connection_.run("REPLACE INTO subscriptions VALUES (?, ?)", filter, session.name);
-  transaction.commit();
+  finish(transaction);
 }
 
 void Writer::commit(const Batch& batch, const Plant& plant, const Schedule& stored, const Schedule& schedule) {
@@ -71,10 +85,11 @@ void Writer::commit(const Batch& batch, const Plant& plant, const Schedule& stor
     write_memory(connection_, stored, batch.memory);
     write_plan(connection_, stored, schedule);
     connection_.run("REPLACE INTO plan_log VALUES (?, ?, ?, ?, ?, ?, ?, ?)", schedule.revision, batch.age, schedule.now,
-                    schedule.last_seq, schedule.cause, schedule.moved, schedule.makespan, schedule.weighted_tardiness);
+                    schedule.last_seq, schedule.cause, schedule.moved, in_seconds(schedule.makespan),
+                    schedule.weighted_tardiness / kSecond);
   }
   if (batch.loads) write_loads(connection_, loads_, *batch.loads);
-  transaction.commit();
+  finish(transaction);
   if (batch.loads) loads_ = *batch.loads;
 }
 
@@ -88,38 +103,19 @@ void Writer::write_events(const Batch& batch) {
                     detail(event.payload), detail(event.reason), detail(event.awaits));
     if (event.actor.role.empty()) continue;
     connection_.run("REPLACE INTO actions VALUES (?, ?, ?, ?, ?)", event.seq, event.actor.role, event.actor.address,
-                    event.type, event.sent);
+                    null_if_empty(event.type), event.sent);
   }
 }
 
 void Writer::write_plant(const Batch& batch, const Plant& plant) {
-  for (const std::string& id : batch.changes.machines) {
-    const auto found = plant.machines.find(id);
-    if (found == plant.machines.end()) {
-      connection_.run("DELETE FROM machines WHERE id = ?", id);
-      continue;
-    }
-    const MachineState& machine = found->second;
-    connection_.run("REPLACE INTO machines VALUES (?, ?, ?, ?, ?, ?, ?)", id, state_of(machine), machine.down_until,
-                    machine.family == kSetUpForNothing ? std::nullopt : machine.family,
-                    encode_capabilities(machine.spec), encode_state(machine),
-                    machine.removed ? std::optional(batch.age) : std::nullopt);
-  }
-  for (const std::string& id : batch.changes.resources) {
-    const auto found = plant.resources.find(id);
-    if (found == plant.resources.end()) {
-      connection_.run("DELETE FROM resources WHERE id = ?", id);
-      continue;
-    }
-    const ResourceState& resource = found->second;
-    connection_.run("REPLACE INTO resources VALUES (?, ?, ?, ?, ?, ?, ?)", id, state_of(resource), resource.down_until,
-                    resource.spec.count, encode_capabilities(resource.spec), encode_state(resource),
-                    resource.removed ? std::optional(batch.age) : std::nullopt);
-  }
+  for (const std::string& id : batch.changes.machines) write_machine(connection_, plant, id, batch.age);
+  for (const std::string& id : batch.changes.resources) write_resource(connection_, plant, id, batch.age);
   for (const RunRecord& run : batch.changes.runs) write_run(connection_, run, batch.age);
   write_experience(connection_, batch.changes, batch.age);
-  for (const auto& [id, deed] : batch.changes.deeds)
-    connection_.run("REPLACE INTO deeds VALUES (?, ?, ?)", id, batch.age, encode_state(deed));
+  for (const auto& [key, deed] : batch.changes.deeds) {
+    const auto [id, topic] = parts_of_deed_key(key);
+    connection_.run("REPLACE INTO deeds VALUES (?, ?, ?, ?)", id, topic, batch.age, encode_state(deed));
+  }
   for (const std::string& id : batch.changes.products) {
     if (const auto found = plant.products.find(id); found != plant.products.end()) {
       connection_.run("REPLACE INTO products VALUES (?, ?)", id, encode_state(found->second));
@@ -136,6 +132,7 @@ void Writer::write_plant(const Batch& batch, const Plant& plant) {
 void Writer::delete_order(const std::string& id) {
   connection_.run("DELETE FROM history WHERE order_id = ?", id);
   connection_.run("DELETE FROM orders WHERE id = ?", id);
+  connection_.run("DELETE FROM order_rows WHERE order_id = ?", id);
 }
 
 void Writer::write_order(const OrderState& order, Age age) {
@@ -148,10 +145,11 @@ void Writer::write_order(const OrderState& order, Age age) {
       "ON CONFLICT (id) DO UPDATE SET state = ?2, due_ms = ?3, end_ms = ?4, closed_age_ms = ?5, body = ?6, short = ?7, "
       "product = ?8",
       id, name_of(status), order.spec.due, end, closed_age, encode_state(order), order.yield.lost, order.spec.product);
+  renew_order_row(connection_, id);
   for (const auto& [operation, progress] : order.progress) {
     if (progress.end) {
-      connection_.run("REPLACE INTO history VALUES (?, ?, ?, ?, ?)", id, operation, progress.machine, progress.start,
-                      *progress.end);
+      connection_.run("REPLACE INTO history VALUES (?, ?, ?, ?, ?)", id, operation, progress.machine,
+                      in_seconds(progress.start), in_seconds(*progress.end));
     } else {
       connection_.run("DELETE FROM history WHERE order_id = ? AND operation_id = ?", id, operation);
     }
@@ -196,7 +194,7 @@ bool Writer::prune(Age age, const Retention& retention, const Plant& plant) {
     delete_order(id);
   }
   connection_.run("DELETE FROM pruned_orders WHERE closed_age_ms < ?", age - retention.order_ids);
-  transaction.commit();
+  finish(transaction);
   return more || old_orders.size() == kPrunedAtOnce;
 }
 

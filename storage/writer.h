@@ -7,6 +7,7 @@
 #include "scheduler/model/machine_load.h"
 #include "scheduler/shop/shop.h"
 #include "scheduler/shop/stood_plans.h"
+#include "storage/database_files.h"
 #include "storage/records.h"
 #include "storage/sqlite.h"
 
@@ -45,7 +46,13 @@ class Writer {
   /// Deletes a bounded amount; true if there is more.
   bool prune(Age age, const Retention& retention, const Plant& plant);
 
+  /// Says which file of the database is gone; empty if none is. Once one is, nothing more is written.
+  std::string lost_file() const { return files_.loss(); }
+  /// See `DatabaseFiles::rescue`. Only a new process can then open the database.
+  std::string rescue();
+
  private:
+  void finish(Transaction& transaction);
   void write_events(const Batch& batch);
   void write_plant(const Batch& batch, const Plant& plant);
   void write_order(const OrderState& order, Age age);
@@ -54,6 +61,7 @@ class Writer {
   std::mutex mutex_;
   Connection connection_;
   std::vector<DayLoad> loads_;  ///< As they are stored.
+  DatabaseFiles files_;
 };
 
 }  // namespace batsched

@@ -118,3 +118,15 @@ def test_a_pruned_order_does_not_come_back(new_daemon, client):
     until(lambda: not daemon.sql(kept))
     assert "finished long ago" in client.outcome(order("A", {"M1": 60}))["warnings"][0]
     assert daemon.sql("SELECT * FROM current_schedule") == []
+
+
+@pytest.mark.parametrize("files", ["batsched.db", "batsched.db-wal", "batsched.db*"])
+def test_files_that_are_deleted_under_the_daemon_are_noticed_and_nothing_is_lost(daemon, client, files):
+    client.apply(machine("M1"), order("A", {"M1": 600}))
+    for file in list(daemon.database.parent.glob(files)):
+        file.unlink()
+    client.publish(order("B", {"M1": 600}))
+    assert daemon.wait() == 1
+    assert "deleted" in daemon.log()
+    daemon.start()
+    until(lambda: daemon.column("SELECT order_id FROM current_schedule ORDER BY 1") == ["A", "B"])

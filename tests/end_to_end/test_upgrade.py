@@ -1,4 +1,4 @@
-"""A database that release 1.0 left in mid-shift."""
+"""Databases that earlier releases left in mid-shift."""
 
 import errno
 import sqlite3
@@ -8,20 +8,23 @@ from contextlib import closing
 import pytest
 
 from rig.program import ROOT, batsched
+from rig.shops import operation
 from rig.waiting import until
 
 SAMPLE = ROOT / "tests/samples/format-1-mid-shift"
+FORMAT = len(list((ROOT / "storage/migrations").glob("*.sql")))
 GEAR = {"type": "product.set", "id": "gear", "operations": [{"id": "1", "machines": ["M2"], "per_piece": 60}]}
 
 
-def lay_sample(daemon):
+def lay_sample(daemon, sample=SAMPLE):
     for file in daemon.database.parent.glob("batsched.db*"):
         file.unlink()
     with closing(sqlite3.connect(daemon.database)) as connection:
         connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = OFF")
-        connection.executescript((ROOT / "storage/migrations/001.sql").read_text())
-        connection.executescript(SAMPLE.with_suffix(".sql").read_text())
-    daemon.config.write_text(SAMPLE.with_suffix(".toml").read_text())
+        if sample == SAMPLE:
+            connection.executescript((ROOT / "storage/migrations/001.sql").read_text())
+        connection.executescript(sample.with_suffix(".sql").read_text())
+    daemon.config.write_text(sample.with_suffix(".toml").read_text())
 
 
 def expect_whole(daemon):
@@ -58,6 +61,30 @@ def test_it_opens_whole_and_goes_on(new_daemon, client):
     until(lambda: daemon.sql(runs) == [("A", "0010", 100), ("A", "0020", 100), ("B", "0010", 70)])
 
 
+def test_one_of_format_2_opens_whole_and_goes_on(new_daemon, client):
+    daemon = new_daemon()
+    lay_sample(daemon, SAMPLE.with_name("format-2-mid-shift"))
+    daemon.start()
+    until(lambda: daemon.column("SELECT state FROM order_status WHERE order_id = 'C'") == ["held"])
+    begun = "SELECT order_id, state, quantity, done, setup_s FROM current_schedule WHERE state <> 'planned' ORDER BY 1"
+    assert daemon.sql(begun) == [("A", "running", 96, 27, 0), ("B", "setup", 40, 0, 1500)]
+    assert daemon.sql("SELECT product, runs, factor FROM learned_times") == [("shaft", 2, 1.123)]
+    assert daemon.ask("status")["events_waiting"] == 1
+
+    client.publish([{"id": "count", "v": 510}], "plant/kepware")
+    until(lambda: daemon.column("SELECT done FROM current_schedule WHERE state = 'running'") == [30])
+    client.apply(
+        {"type": "undo", "of": "desk-1"},
+        {"type": "machine.up", "machine": "Lathe"},
+        GEAR | {"operations": [{"id": "1", "machines": ["Lathe"], "per_piece": 60}]},
+    )
+    lathe = "SELECT order_id, pin FROM current_schedule WHERE machine_id = 'Lathe' ORDER BY 1"
+    assert daemon.sql(lathe) == [("D", None), ("E", "held"), ("G", None)]
+    client.apply(operation("finish", "A", "0020"), {"type": "operation.undo", "of": "tab1-7"})
+    assert daemon.sql(begun) == []
+    assert daemon.column("SELECT setup_s FROM current_schedule WHERE order_id = 'B' AND machine_id = 'Mill'") == [1500]
+
+
 def test_commands_read_it_before_the_daemon_has_and_leave_it_as_it_is(new_daemon, tmp_path):
     daemon = new_daemon()
     lay_sample(daemon)
@@ -72,7 +99,7 @@ def test_commands_read_it_before_the_daemon_has_and_leave_it_as_it_is(new_daemon
 def test_a_fault_at_each_write_of_the_migration_loses_nothing(injected, error):
     daemon, faults = injected
     formats = []
-    while formats[-3:] != [2, 2, 2]:
+    while formats[-3:] != [FORMAT] * 3:
         lay_sample(daemon)
         faults.fail_writes(error, after=len(formats))
         daemon.launch()

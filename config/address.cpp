@@ -42,6 +42,10 @@ std::string Address::host_and_port() const {
   return host.find(':') == std::string::npos ? fmt::format("{}:{}", host, port) : fmt::format("[{}]:{}", host, port);
 }
 
+std::string Address::url() const {
+  return (path.empty() ? (tls ? "ssl://" : "tcp://") : (tls ? "wss://" : "ws://")) + host_and_port() + path;
+}
+
 Address parse_broker(std::string_view url) {
   url = trim(url);
   // The URL is not quoted back, so that a password in it reaches no log.
@@ -52,12 +56,16 @@ Address parse_broker(std::string_view url) {
     scheme = lower(url.substr(0, end));
     url.remove_prefix(end + 3);
   }
-  if (url.ends_with('/')) url.remove_suffix(1);
-  const bool tls = scheme == "ssl" || scheme == "tls" || scheme == "mqtts";
-  if (!tls && scheme != "tcp" && scheme != "mqtt")
-    throw BadValue(fmt::format("'{}://' is not known; write tcp:// or ssl://", excerpt(scheme)));
-  Address address = host_with_port(url, tls ? 8883 : 1883);
+  const bool websocket = scheme == "ws" || scheme == "wss";
+  const bool tls = scheme == "ssl" || scheme == "tls" || scheme == "mqtts" || scheme == "wss";
+  if (!tls && !websocket && scheme != "tcp" && scheme != "mqtt")
+    throw BadValue(fmt::format("'{}://' is not known; write tcp://, ssl://, ws:// or wss://", excerpt(scheme)));
+  const std::size_t slash = websocket ? url.find('/') : url.size() - (url.ends_with('/') ? 1 : 0);
+  Address address = host_with_port(url.substr(0, slash), websocket ? (tls ? 443 : 80) : (tls ? 8883 : 1883));
   address.tls = tls;
+  if (websocket) address.path = slash < url.size() ? url.substr(slash) : "/mqtt";
+  if (std::ranges::any_of(address.path, [](unsigned char letter) { return letter <= ' '; }))
+    throw BadValue("its path must have no spaces; write one as %20");
   return address;
 }
 

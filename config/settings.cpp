@@ -78,12 +78,29 @@ void require(bool given, const toml::node& table, std::string_view what) {
   if (!given) throw SettingsError(fmt::format("{}: {}", place_of(table), what));
 }
 
-GatewayRule read_rule(const toml::node& table) {
+/// As in ">5", "<= 0.5" or "!=0".
+bool looks_like_a_comparison(const toml::node& value) {
+  const std::string text = value.is_string() ? text_of(value) : "";
+  return std::ranges::any_of(std::array{"<", ">", "!=", "==", "\u2264", "\u2265"},
+                             [&](const char* sign) { return text.starts_with(sign); }) &&
+         text.find_first_of("0123456789") != std::string::npos;
+}
+
+GatewayRule read_rule(const toml::node& table, std::vector<std::string>& warnings) {
   GatewayRule rule{.place = place_of(table)};
   const auto read_when = [&](const toml::node& node) {
     if (node.is_table() || (node.is_array() && node.as_array()->empty()))
       throw BadValue("it must list one value or more");
     rule.when = node.is_array() ? json_of(node) : '[' + json_of(node) + ']';
+    each("", [&](const toml::node& value) {
+      if (!looks_like_a_comparison(value)) return;
+      warnings.push_back(
+          fmt::format("{}: gateway.rule.when: '{}' is compared as text; for a threshold, write `above` or `below`",
+                      place_of(node), excerpt(text_of(value))));
+    }).read(node);
+  };
+  const auto threshold = [](const char* name, std::optional<double>& target) -> Key {
+    return {name, [&target](const toml::node& node) { number("", target.emplace(), -1e18, 1e18).read(node); }};
   };
   const auto read_event = [&](const toml::node& node) {
     if (!node.is_table()) throw BadValue(R"(it must be a table, as in { type = "machine.down", machine = "M1" })");
@@ -96,20 +113,31 @@ GatewayRule read_rule(const toml::node& table) {
         {"when", read_when},
         flag("first", rule.first),
         number("wrap", rule.wrap, 2, 1e15),
+        threshold("above", rule.above),
+        threshold("below", rule.below),
+        {"bit", [&](const toml::node& node) { whole("", rule.bit.emplace(), 0, 63).read(node); }},
+        duration("stable", rule.stable),
         {"event", read_event}});
   require(!rule.tag.empty() && !rule.event.empty(), table, "gateway.rule needs a tag and an event");
+  require(!rule.above || !rule.below || *rule.above < *rule.below, table,
+          "gateway.rule: no number is both `above` and `below` these; write two rules");
+  require(!rule.bit || !(rule.above || rule.below), table,
+          "gateway.rule: a `bit` is true or false, so use `when` with it");
   return rule;
 }
 
-GatewaySettings read_gateway(const toml::node& table) {
+GatewaySettings read_gateway(const toml::node& table, std::vector<std::string>& warnings) {
   GatewaySettings gateway;
   read(table, "gateway",
        {text("topic", gateway.topic, check_topic_filter),
         choice("format", gateway.format,
                {"kepware", "neuron", "siemens", "telegraf", "opcua", "json", "value", "sparkplug"}),
-        text("metadata_topic", gateway.metadata_topic, check_topic_filter),
-        each("rule", [&](const toml::node& rule) { gateway.rules.push_back(read_rule(rule)); })});
+        text("metadata_topic", gateway.metadata_topic, check_topic_filter), text("device_tag", gateway.device_tag),
+        duration("silent_after", gateway.silent_after),
+        each("rule", [&](const toml::node& rule) { gateway.rules.push_back(read_rule(rule, warnings)); })});
   require(!gateway.topic.empty() && !gateway.format.empty(), table, "gateway needs a topic and a format");
+  require(gateway.device_tag.empty() || gateway.format == "telegraf", table,
+          "gateway.device_tag is only for the format telegraf");
   return gateway;
 }
 
@@ -127,7 +155,8 @@ std::vector<std::string> setting_keys() {
 Settings parse_settings(std::string_view bytes, const std::string& file_name) {
   Settings settings;
   const std::vector<std::string> all_keys = setting_keys();
-  Keys top{each("gateway", [&](const toml::node& table) { settings.gateways.push_back(read_gateway(table)); })};
+  Keys top{each("gateway",
+                [&](const toml::node& table) { settings.gateways.push_back(read_gateway(table, settings.warnings)); })};
   for (const auto& section : sections_of(settings)) {
     top.push_back({section.first, [section, &all_keys](const toml::node& table) {
                      read(table, section.first, section.second, all_keys);

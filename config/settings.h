@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -18,6 +19,10 @@ struct GatewayRule {
   std::string place;   ///< The file and line, for messages.
   bool first = false;
   double wrap = 0;  ///< How many values a counter has; 0 to guess.
+  std::optional<double> above;
+  std::optional<double> below;
+  std::optional<int> bit;
+  Milliseconds stable = 0;
   bool operator==(const GatewayRule&) const = default;
 };
 
@@ -26,6 +31,8 @@ struct GatewaySettings {
   std::string format;
   std::string metadata_topic;  ///< For `siemens`.
   std::vector<GatewayRule> rules;
+  std::string device_tag;  ///< For `telegraf`.
+  Milliseconds silent_after = 0;
   bool operator==(const GatewaySettings&) const = default;
 };
 
@@ -130,7 +137,8 @@ struct Settings {
   } sheets;
 
   std::vector<GatewaySettings> gateways;
-  std::string timezone_place;  ///< Zones are looked up outside this room, and the message wants the line.
+  std::vector<std::string> warnings;  ///< Of what is allowed, and hardly meant. Each begins with its place.
+  std::string timezone_place;         ///< Zones are looked up outside this room, and the message wants the line.
 };
 
 /// The message names the file, the line and the cause.

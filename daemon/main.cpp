@@ -59,7 +59,8 @@ class CommandLine {
       command.add_option("--config", overrides_.config, "Settings; /etc/batsched/batsched.toml if that exists")
           ->type_name("FILE");
     if ((flags & kBroker) != 0)
-      command.add_option("--broker", overrides_.broker, "tcp://HOST:PORT or ssl://HOST:PORT")->type_name("URL");
+      command.add_option("--broker", overrides_.broker, "tcp://HOST:PORT, or ssl://, ws:// or wss://")
+          ->type_name("URL");
     if ((flags & kDatabase) != 0) command.add_option("--db", overrides_.database, "The database")->type_name("FILE");
     return command;
   }

@@ -10,8 +10,9 @@
 namespace batsched {
 namespace {
 
-/// Siemens names are stored among the tags, under a source that no topic can be.
+/// Siemens names and Sparkplug's `bdSeq` are stored among the tags, under sources that no topic can be.
 constexpr const char* kNamesSource = "#siemens";
+constexpr const char* kLivesSource = "#bdSeq";
 constexpr std::size_t kMostUnreadableTopics = 10'000;
 constexpr std::size_t kPayloadKept = 4096;
 
@@ -26,8 +27,9 @@ Delivery Gateways::configure(const std::vector<GatewaySettings>& settings) {
   std::vector<Gateway> gateways;
   std::set<std::string> watched;
   for (const GatewaySettings& gateway : settings) {
-    gateways.push_back({gateway, {gateway.rules.begin(), gateway.rules.end()}});
-    for (const TagRule& rule : gateways.back().rules) {
+    gateways.push_back({gateway});
+    for (const GatewayRule& written : gateway.rules) {
+      const TagRule& rule = gateways.back().rules.emplace_back(written, gateway.device_tag);
       watched.insert(rule.tag());
       watched.insert(rule.quoted().begin(), rule.quoted().end());
     }
@@ -44,6 +46,17 @@ Delivery Gateways::configure(const std::vector<GatewaySettings>& settings) {
         return (any_sparkplug && topic.starts_with(kSparkplugNamespace)) || any_matches(plain, topic);
       },
       delivery);
+  TagStream::Rules all;
+  for (const Gateway& gateway : gateways_) {
+    for (const TagRule& rule : gateway.rules) all.push_back(&rule);
+  }
+  stream_.drop_events_of_lost_rules(all, delivery);
+  silences_.forget_unwatched([&](const SilenceWatch::Source& one) { return patience_for(one.format, one.topic); },
+                             delivery);
+  if (!any_sparkplug) {
+    for (const auto& [node, life] : std::exchange(sparkplug_.lives, {})) delivery.tags.push_back({kLivesSource, node});
+  }
+  unmatched_.clear();
   return delivery;
 }
 
@@ -52,6 +65,10 @@ void Gateways::restore(const std::vector<StoredTag>& tags) {
   for (const StoredTag& tag : tags) {
     if (tag.source == kNamesSource) {
       siemens_names_[tag.name] = parse_json(tag.value);
+    } else if (tag.source == kLivesSource) {
+      sparkplug_.lives[tag.name] = parse_json(tag.value);
+    } else if (tag.source == SilenceWatch::kStoredSource) {
+      silences_.restore(tag);
     } else {
       stream_.restore(tag);
       sparkplug_.remember(tag.source);
@@ -89,36 +106,120 @@ TagStream::Rules Gateways::rules_for(const std::string& format, const std::strin
   return rules;
 }
 
-void Gateways::take(const std::string& format, const std::string& topic, std::string_view payload, Moment now,
-                    Translation& result) {
-  if (format == kNamesSource) return learn_names(payload, result.delivery);
-  if (format == "sparkplug") return take_sparkplug(topic, payload, now, result);
-  const auto names = siemens_names_.find(topic);
+/// The shortest `silent_after` of the gateways that take it; 0 if none has one.
+Time Gateways::patience_for(const std::string& format, const std::string& topic) const {
+  Time patience = 0;
+  for (const auto& [settings, rules] : gateways_) {
+    if (settings.silent_after > 0 && settings.format == format && topic_matches(settings.topic, topic))
+      patience = patience == 0 ? settings.silent_after : std::min(patience, settings.silent_after);
+  }
+  return patience;
+}
+
+void Gateways::take(const std::string& format, const Arrival& message, Translation& result) {
+  if (format == kNamesSource) return learn_names(message.payload, result.delivery);
+  if (format == "sparkplug") return take_sparkplug(message, result);
+  const auto names = siemens_names_.find(message.topic);
+  take_samples(
+      format, message,
+      read_tags(format, message.topic, message.payload, names != siemens_names_.end() ? names->second : Json()),
+      result);
+}
+
+void Gateways::take_samples(const std::string& format, const Arrival& message, std::vector<Sample> samples,
+                            Translation& result) {
+  const TagStream::Rules rules = rules_for(format, message.topic);
+  unmatched_.look_at(samples, rules, stream_, result);
+  const Time patience = patience_for(format, message.topic);
+  for (Sample& sample : samples) {
+    stream_.add_defaults(sample, rules);
+    if (patience == 0) continue;
+    const TagSource device = sample.source.whole_device();
+    // The broker hands out a retained message at each subscribe, however long its sender has been gone.
+    if (message.retained && silences_.knows(device)) continue;
+    const bool is_back = silences_.hear({device, format, message.topic, message.now + patience}, result.delivery);
+    // First, so that a fault in the same message has the last word. In Sparkplug, births and deaths have theirs.
+    if (format != "sparkplug" || (is_back && sample.kind != Sample::Kind::kBirth))
+      stream_.take({{device, {{kOnlineTag, true}}}}, rules, message.topic, message.now, result);
+  }
+  stream_.take(samples, rules, message.topic, message.now, result);
+  std::ranges::move(samples, std::back_inserter(result.samples));
+}
+
+void Gateways::take_sparkplug(const Arrival& message, Translation& result) {
+  const std::string& topic = message.topic;
   std::vector<Sample> samples =
-      read_tags(format, topic, payload, names != siemens_names_.end() ? names->second : Json());
-  stream_.take(samples, rules_for(format, topic), topic, now, result);
-  std::move(samples.begin(), samples.end(), std::back_inserter(result.samples));
+      sparkplug_.read(topic, message.payload, message.now, sees_whole_node(filters(true), topic));
+  for (const std::string& node : sparkplug_.take_new_lives())
+    result.delivery.tags.push_back({kLivesSource, node, std::to_string(sparkplug_.lives.at(node))});
+  const auto living =
+      std::ranges::find_if(samples, [](const Sample& sample) { return sample.kind != Sample::Kind::kDeath; });
+  for (auto death = samples.begin(); death != living; ++death)
+    take_death(result.samples.emplace_back(*death), topic, message.now, result);
+  samples.erase(samples.begin(), living);
+  const auto takes = [&](const Gateway& gateway) { return topic_matches(gateway.settings.topic, topic); };
+  if (std::ranges::any_of(gateways_, takes)) take_samples("sparkplug", message, std::move(samples), result);
+  if (const std::string cause = fault_of_sparkplug_topic(topic); !cause.empty())
+    unmatched_.note_topic(topic, cause, result);
 }
 
-void Gateways::take_sparkplug(const std::string& topic, std::string_view payload, Moment now, Translation& result) {
-  result.samples = sparkplug_.read(topic, payload, now, sees_whole_node(filters(true), topic));
-  const TagStream::Rules rules = rules_for("sparkplug", topic);
-  if (result.samples.empty() || result.samples[0].kind != Sample::Kind::kDeath) {
-    const auto takes = [&](const Gateway& gateway) { return topic_matches(gateway.settings.topic, topic); };
-    if (std::any_of(gateways_.begin(), gateways_.end(), takes)) stream_.take(result.samples, rules, topic, now, result);
-    return;
+/// A node's death is that of its devices too, also for a gateway that takes only one of them.
+void Gateways::take_death(const Sample& death, const std::string& topic, Moment now, Translation& result) {
+  TagStream::Rules rules = rules_for("sparkplug", topic);
+  for (const TagRule* rule : rules_for("sparkplug", death_topic_of(death.source))) {
+    if (std::ranges::count(rules, rule) == 0) rules.push_back(rule);
   }
-  // A node's death is that of its devices too, also for a gateway that takes only one of them.
-  for (const Sample& sample : result.samples) {
-    TagStream::Rules own = rules;
-    for (const TagRule* rule : rules_for("sparkplug", death_topic_of(sample.source))) {
-      if (std::find(rules.begin(), rules.end(), rule) == rules.end()) own.push_back(rule);
-    }
-    if (!own.empty()) stream_.take({sample}, own, topic, now, result);
-  }
+  if (!rules.empty()) stream_.take({death}, rules, topic, now, result);
 }
 
-Translation Gateways::translate(const std::string& topic, std::string_view payload, Moment now, bool sparkplug) {
+bool Gateways::has_deadlines() const {
+  const std::lock_guard lock(mutex_);
+  return std::ranges::any_of(gateways_, [](const Gateway& gateway) {
+    return gateway.settings.silent_after > 0 || gateway.settings.format == "sparkplug" ||
+           std::ranges::any_of(gateway.rules, [](const TagRule& rule) { return rule.stable() > 0; });
+  });
+}
+
+Translation Gateways::look(Moment now, bool sparkplug) {
+  const std::lock_guard lock(mutex_);
+  const Look look = Look::after(std::exchange(last_looks_[sparkplug ? 1 : 0], now), now);
+  Translation result;
+  TagStream::Rules rules;
+  for (const Gateway& gateway : gateways_) {
+    if ((gateway.settings.format == "sparkplug") != sparkplug) continue;
+    for (const TagRule& rule : gateway.rules) rules.push_back(&rule);
+  }
+  stream_.release(rules, look, result);
+  const auto patience = [&](const SilenceWatch::Source& one) {
+    return (one.format == "sparkplug") == sparkplug ? patience_for(one.format, one.topic) : 0;
+  };
+  for (const SilenceWatch::Source& silent : silences_.newly_silent(look, patience))
+    stream_.take({{silent.source, {{kOnlineTag, false}}}}, rules_for(silent.format, silent.topic), silent.topic, now,
+                 result);
+  if (!sparkplug) return result;
+  const auto sees = [&](const std::string& topic) { return any_matches(filters(true), topic); };
+  for (const Sample& death : sparkplug_.give_up_on_silent_nodes(look, sees)) {
+    take_death(death, death_topic_of(death.source), now, result);
+    result.log.push_back(source_label(death.source.key()) + " counts as offline: no rebirth request was answered");
+  }
+  result.replies = sparkplug_.take_requests();
+  return result;
+}
+
+/// Empty if the other connection takes it.
+std::string Gateways::why_no_gateway(const std::string& topic, bool sparkplug) const {
+  if (any_matches(filters(!sparkplug), topic)) return "";
+  for (std::string filter : filters(sparkplug)) {
+    std::ranges::replace(filter, '.', '/');
+    if (topic_matches(filter, topic))
+      return "the broker has turned a dot in the topic into a slash; RabbitMQ does, and mqtt.sparkplug = true stops "
+             "that for Sparkplug";
+  }
+  return "no gateway has that topic";
+}
+
+Translation Gateways::translate(const std::string& topic, std::string_view payload, Moment now, bool sparkplug,
+                                bool retained) {
   const std::lock_guard lock(mutex_);
   Translation result;
   // A message is read once for each format, however many sections take it.
@@ -134,11 +235,14 @@ Translation Gateways::translate(const std::string& topic, std::string_view paylo
     }
   }
 
+  if (const std::string cause = formats.empty() ? why_no_gateway(topic, sparkplug) : ""; !cause.empty())
+    unmatched_.note_topic(topic, cause, result);
+
   std::string fault;
   std::size_t faults = 0;
   for (const std::string& format : formats) {
     try {
-      take(format, topic, payload, now, result);
+      take(format, {topic, payload, now, retained}, result);
     } catch (const std::runtime_error& error) {
       fault = fmt::format("payload: it does not have the format '{}': {}", format == kNamesSource ? "siemens" : format,
                           error.what());

@@ -6,8 +6,10 @@
 #include <string>
 #include <vector>
 
+#include "daemon/gateways/silence_watch.h"
 #include "daemon/gateways/sparkplug_host.h"
 #include "daemon/gateways/tag_stream.h"
+#include "daemon/gateways/unmatched.h"
 
 namespace batsched {
 
@@ -28,7 +30,11 @@ class Gateways {
 
   /// Sparkplug has a connection of its own, with a clean session.
   std::vector<std::string> topics(bool sparkplug) const;
-  Translation translate(const std::string& topic, std::string_view payload, Moment now, bool sparkplug);
+  Translation translate(const std::string& topic, std::string_view payload, Moment now, bool sparkplug,
+                        bool retained = false);
+  /// What time alone brings about on that connection; see Look. Call it only while that is connected.
+  Translation look(Moment now, bool sparkplug);
+  bool has_deadlines() const;
   std::vector<Message> sparkplug_reconnected(Moment now);
 
  private:
@@ -39,9 +45,19 @@ class Gateways {
 
   std::vector<std::string> filters(bool sparkplug) const;
   TagStream::Rules rules_for(const std::string& format, const std::string& topic) const;
-  void take(const std::string& format, const std::string& topic, std::string_view payload, Moment now,
-            Translation& result);
-  void take_sparkplug(const std::string& topic, std::string_view payload, Moment now, Translation& result);
+  Time patience_for(const std::string& format, const std::string& topic) const;
+  struct Arrival {
+    const std::string& topic;
+    std::string_view payload;
+    Moment now;
+    bool retained;
+  };
+  void take(const std::string& format, const Arrival& message, Translation& result);
+  void take_sparkplug(const Arrival& message, Translation& result);
+  void take_samples(const std::string& format, const Arrival& message, std::vector<Sample> samples,
+                    Translation& result);
+  void take_death(const Sample& death, const std::string& topic, Moment now, Translation& result);
+  std::string why_no_gateway(const std::string& topic, bool sparkplug) const;
   void learn_names(std::string_view payload, Delivery& delivery);
 
   mutable std::mutex mutex_;
@@ -50,6 +66,9 @@ class Gateways {
   std::map<std::string, Json> siemens_names_;  ///< By topic.
   std::set<std::string> unreadable_topics_;
   SparkplugHost sparkplug_;
+  SilenceWatch silences_;
+  UnmatchedWarnings unmatched_;
+  std::array<Moment, 2> last_looks_;  ///< Of the main connection, and of Sparkplug's.
 };
 
 }  // namespace batsched

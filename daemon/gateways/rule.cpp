@@ -2,12 +2,22 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "daemon/formats/event_json.h"
+#include "scheduler/model/fingerprint.h"
+#include "scheduler/text/number.h"
 
 namespace batsched {
 namespace {
 
 using LookUp = std::function<Json(const std::string&)>;
+
+/// As `number_in`, but text may have an exponent or many digits, which an id would not.
+std::optional<double> measure_in(const Json& value) {
+  if (const auto number = number_in(value); number || !value.is_string()) return number;
+  return try_number(canonical_value(value), DecimalMark::kPoint);
+}
 
 /// A text that is one {name} becomes the value, with its type.
 Json filled_text(const std::string& text, const LookUp& look_up) {
@@ -42,12 +52,19 @@ Json filled(const Json& pattern, const LookUp& look_up) {
 
 }  // namespace
 
-TagRule::TagRule(const GatewayRule& settings)
+TagRule::TagRule(const GatewayRule& settings, std::string device_tag)
     : tag_(settings.tag),
       source_(settings.source),
       place_(settings.place),
       first_(settings.first),
-      wrap_(settings.wrap) {
+      wrap_(settings.wrap),
+      above_(settings.above),
+      below_(settings.below),
+      bit_(settings.bit),
+      stable_(settings.stable),
+      device_tag_(std::move(device_tag)),
+      digest_(fingerprint(fmt::format("{} {} {} {} {} {}", source_, settings.when, above_.value_or(NAN),
+                                      below_.value_or(NAN), bit_.value_or(-1), settings.event))) {
   try {
     if (!settings.when.empty()) when_ = parse_json(settings.when);
     event_ = parse_json(settings.event);
@@ -64,14 +81,39 @@ TagRule::TagRule(const GatewayRule& settings)
   }
 }
 
+Json TagRule::view_of(const Json& value) const {
+  if (!bit_ || value.is_null()) return value;
+  const Json word = value.is_number_integer() ? value : Json::parse(canonical_value(value), nullptr, false);
+  return word.is_number_integer() ? Json(((word.get<std::uint64_t>() >> *bit_) & 1U) != 0) : Json();
+}
+
+bool TagRule::holds_for(const Json& value) const {
+  if (above_ || below_) {
+    const std::optional<double> number = measure_in(value);
+    if (!number || (above_ && *number <= *above_) || (below_ && *number >= *below_)) return false;
+  }
+  return when_.is_null() ||
+         std::any_of(when_.begin(), when_.end(), [&](const Json& listed) { return same_value(listed, value); });
+}
+
+std::string TagRule::condition_text() const {
+  std::vector<std::string> parts;
+  if (!when_.is_null()) parts.push_back("in " + excerpt(json_text(when_)));
+  if (above_) parts.push_back(fmt::format("above {}", *above_));
+  if (below_) parts.push_back(fmt::format("below {}", *below_));
+  return fmt::to_string(fmt::join(parts, " and "));
+}
+
 std::string TagRule::objection_to(const Json& previous, const Json& value) const {
-  const auto is_listed = [&](const Json& wanted) {
-    return std::any_of(when_.begin(), when_.end(), [&](const Json& listed) { return same_value(listed, wanted); });
-  };
-  if (when_.is_null()) return "";
-  if (!is_listed(value)) return fmt::format("{} is not in {}", excerpt(json_text(value)), excerpt(json_text(when_)));
-  return !previous.is_null() && is_listed(previous) ? fmt::format("it was in {} already", excerpt(json_text(when_)))
-                                                    : "";
+  if (value.is_null()) return "it is no whole number, and so has no bits";
+  if (!has_condition()) return bit_ && previous == value ? fmt::format("bit {} has not changed", *bit_) : "";
+  if (!holds_for(value)) return fmt::format("{} is not {}", excerpt(json_text(value)), condition_text());
+  return !previous.is_null() && holds_for(previous) ? fmt::format("it was {} already", condition_text()) : "";
+}
+
+bool TagRule::expects_text() const {
+  if (bit_ || above_ || below_ || quotes("$rise")) return false;
+  return when_.is_null() || (when_[0].is_string() && !number_in(when_[0]));
 }
 
 Json TagRule::event(const LookUp& look_up) const { return filled(event_, look_up); }

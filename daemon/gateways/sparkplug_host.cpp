@@ -7,7 +7,7 @@
 namespace batsched {
 namespace {
 
-constexpr const char* kOnline = "$online";
+constexpr Time kTimeToAnswer = 30 * kSecond;
 constexpr std::uint64_t kSeqWraps = 256;
 
 std::optional<std::uint64_t> birth_number_of(const SparkplugPayload& payload) {
@@ -31,9 +31,14 @@ std::vector<Sample> SparkplugHost::read(const std::string& topic, std::string_vi
   if (type == "NDEATH") return bury(name, payload, now);
 
   EdgeNode& node = nodes_[name];
+  std::vector<Sample> samples;
+  node.heard = true;
   if (type == "NBIRTH") {
-    node.born = node.answered = true;
     node.birth_number = birth_number_of(payload);
+    samples = note_life(name, node.birth_number);
+    node.born = node.answered = true;
+    node.dead = false;
+    node.answer_due.reset();
     for (auto& [id, known] : node.devices) known = {};
   }
 
@@ -55,10 +60,10 @@ std::vector<Sample> SparkplugHost::read(const std::string& topic, std::string_vi
                    : type == "DDEATH" ? kDeath
                                       : kLive},
                   {source, {}, kHistorical}};
-  if (found.live.kind != kLive) found.live.tags.push_back({kOnline, birth});
+  if (found.live.kind != kLive) found.live.tags.push_back({kOnlineTag, birth});
   for (const SparkplugMetric& metric : payload.metrics) in_step &= add_tags(metric, "", payload.at, false, found);
   if (!in_step) ask_for_rebirth(name, now);
-  std::vector<Sample> samples{std::move(found.live)};
+  samples.push_back(std::move(found.live));
   if (!found.historical.tags.empty()) samples.push_back(std::move(found.historical));
   return samples;
 }
@@ -97,12 +102,47 @@ std::vector<Sample> SparkplugHost::bury(const NodeName& name, const SparkplugPay
   if (node.birth_number && number && (*number - *node.birth_number) % kSeqWraps > 1) return {};
   // With no birth to match, the death may be stale; a node that lives will answer.
   if (!node.birth_number) ask_for_rebirth(name, now);
+  return deaths_of(name);
+}
+
+std::vector<Sample> SparkplugHost::deaths_of(const NodeName& name, Sample::Kind kind) {
+  EdgeNode& node = nodes_[name];
   node.born = false;
+  node.dead = true;
+  node.answer_due.reset();
   node.devices.try_emplace("");
   std::vector<Sample> samples;
+  samples.reserve(node.devices.size());
   for (const auto& [device, known] : node.devices)
-    samples.push_back({sparkplug_source(name.first, name.second, device), {{kOnline, false}}, Sample::Kind::kDeath});
+    samples.push_back({sparkplug_source(name.first, name.second, device), {{kOnlineTag, false}}, kind});
   return samples;
+}
+
+std::vector<Sample> SparkplugHost::note_life(const NodeName& name, std::optional<std::uint64_t> birth_number) {
+  if (!birth_number) return {};
+  const auto [life, is_first] = lives.try_emplace(name.first + '/' + name.second, *birth_number);
+  if (std::exchange(life->second, *birth_number) == *birth_number && !is_first) return {};
+  new_lives_.push_back(life->first);
+  return is_first || nodes_[name].dead ? std::vector<Sample>() : deaths_of(name);
+}
+
+std::vector<Sample> SparkplugHost::give_up_on_silent_nodes(const Look& look,
+                                                           const std::function<bool(const std::string&)>& sees_births) {
+  constexpr Time kBetweenRequests = 10 * kSecond;
+  std::vector<Sample> deaths;
+  for (auto& [name, node] : nodes_) {
+    if (!node.answer_due) continue;
+    if (!sees_births(fmt::format("{}/{}/NBIRTH/{}", kSparkplugNamespace, name.first, name.second))) {
+      node.answer_due.reset();
+    } else if (look.has_reached(*node.answer_due, kTimeToAnswer)) {
+      // While its data keeps coming, its tags go on from their last values.
+      std::ranges::move(deaths_of(name, node.heard ? Sample::Kind::kLive : Sample::Kind::kDeath),
+                        std::back_inserter(deaths));
+    } else if (node.asked_at.empty() || look.now - node.asked_at.back() >= kBetweenRequests) {
+      ask_for_rebirth(name, look.now);  // A request has QoS 0, and may be lost.
+    }
+  }
+  return deaths;
 }
 
 /// Once until it is answered or five seconds pass, and never so often that a faulty node floods the broker.
@@ -110,6 +150,10 @@ void SparkplugHost::ask_for_rebirth(const NodeName& name, Moment now) {
   constexpr std::size_t kMostPerMinute = 12;
   EdgeNode& node = nodes_[name];
   while (!node.asked_at.empty() && std::abs(now - node.asked_at.front()) >= kMinute) node.asked_at.pop_front();
+  if (!node.answer_due && !node.dead) {
+    node.answer_due = now + kTimeToAnswer;
+    node.heard = false;
+  }
   const bool pending = !node.answered && !node.asked_at.empty() && now - node.asked_at.back() < 5 * kSecond;
   if (pending || node.asked_at.size() >= kMostPerMinute) return;
   node.asked_at.push_back(now);

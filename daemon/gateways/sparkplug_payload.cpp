@@ -1,11 +1,14 @@
 #include "daemon/gateways/sparkplug_payload.h"
 
+#include <fmt/format.h>
 #include <protozero/pbf_reader.hpp>
 #include <protozero/pbf_writer.hpp>
 
 #include <charconv>
 #include <cmath>
 
+#include "daemon/formats/compression.h"
+#include "daemon/formats/event_json.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/text/text.h"
@@ -17,7 +20,7 @@ using protozero::pbf_reader;
 using protozero::pbf_wire_type;
 
 // Field numbers of sparkplug_b.proto.
-enum PayloadField { kPayloadTimestamp = 1, kMetrics = 2, kSeq = 3 };
+enum PayloadField { kPayloadTimestamp = 1, kMetrics = 2, kSeq = 3, kUuid = 4, kBody = 5 };
 enum MetricField {
   kName = 1,
   kAlias = 2,
@@ -109,23 +112,45 @@ SparkplugMetric parse_metric(pbf_reader reader, std::size_t depth, std::size_t& 
   return metric;
 }
 
-}  // namespace
-
-SparkplugPayload parse_sparkplug(std::string_view bytes) {
+/// `packed` gets the body of one that only wraps a compressed payload.
+SparkplugPayload parse_payload(std::string_view bytes, std::optional<std::string>& packed) {
   SparkplugPayload payload;
   std::size_t count = 0;
+  bool is_compressed = false;
+  std::string body;
   try {
     for (pbf_reader reader(bytes.data(), bytes.size()); reader.next();) {
       switch (reader.tag_and_type()) {
         case varint(kPayloadTimestamp): payload.at = stamp(reader); break;
         case varint(kSeq): payload.seq = reader.get_uint64(); break;
         case nested(kMetrics): payload.metrics.push_back(parse_metric(reader.get_message(), 0, count)); break;
+        case nested(kUuid): is_compressed = reader.get_string() == "SPBV1.0_COMPRESSED"; break;
+        case nested(kBody): body = reader.get_bytes(); break;
         default: reader.skip();
       }
     }
   } catch (const protozero::exception& error) {
     throw InputError("", std::string("it is not Protocol Buffers: ") + error.what());
   }
+  if (is_compressed) packed = std::move(body);
+  return payload;
+}
+
+}  // namespace
+
+SparkplugPayload parse_sparkplug(std::string_view bytes) {
+  std::optional<std::string> packed;
+  SparkplugPayload outer = parse_payload(bytes, packed);
+  if (!packed) return outer;
+  // Its metric `algorithm` says no more than the body's first bytes do.
+  const auto unpacked = at_place("body", [&] { return inflated(*packed, kLargestPayload); });
+  if (!unpacked)
+    throw InputError("body", fmt::format("it unpacks to more than the limit of {} MB", kLargestPayload >> 20));
+  packed.reset();
+  SparkplugPayload payload = parse_payload(*unpacked, packed);
+  if (packed) throw InputError("body", "it is compressed twice");
+  if (!payload.at) payload.at = outer.at;
+  if (!payload.seq) payload.seq = outer.seq;
   return payload;
 }
 

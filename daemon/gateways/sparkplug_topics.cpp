@@ -20,6 +20,17 @@ std::string death_topic_of(const TagSource& source) {
   return fmt::to_string(fmt::join(levels, "/"));
 }
 
+std::string fault_of_sparkplug_topic(const std::string& topic) {
+  constexpr std::array<std::string_view, 8> kTypes{"NBIRTH", "NDATA", "NDEATH", "NCMD",
+                                                   "DBIRTH", "DDATA", "DDEATH", "DCMD"};
+  const std::vector<std::string> levels = split(topic, "/");
+  if (topic.starts_with("spBv1/0/"))
+    return "the broker has turned spBv1.0 into spBv1/0; in RabbitMQ, set mqtt.sparkplug = true";
+  const bool fits = levels.size() > 2 && levels[0] == kSparkplugNamespace &&
+                    (levels[1] == "STATE" || (levels.size() > 3 && std::ranges::count(kTypes, levels[2]) > 0));
+  return fits ? "" : "Sparkplug B's topics are spBv1.0/GROUP/TYPE/NODE, with a type like NDATA";
+}
+
 std::vector<std::string> with_node_lives(std::vector<std::string> filters) {
   for (std::size_t index = 0, given = filters.size(); index < given; ++index) {
     const std::vector<std::string> levels = split(filters[index], "/");

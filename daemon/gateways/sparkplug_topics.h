@@ -19,5 +19,7 @@ std::string death_topic_of(const TagSource& source);
 std::vector<std::string> with_node_lives(std::vector<std::string> filters);
 /// Whether the filters take every message that the topic's node counts in `seq`.
 bool sees_whole_node(const std::vector<std::string>& filters, const std::string& topic);
+/// Empty if it has the form of one of Sparkplug B's.
+std::string fault_of_sparkplug_topic(const std::string& topic);
 
 }  // namespace batsched

@@ -18,6 +18,33 @@ bool is_node_id(std::string_view name) {
   return name.size() > 2 && name[1] == '=' && std::string_view("isgb").find(name[0]) != std::string_view::npos;
 }
 
+bool names_a_part(std::string_view name) {
+  return is_node_id(name) || name == "coil" || name == "discrete_input" || name == "holding_register" ||
+         name == "input_register";
+}
+
+std::string key_without(const std::string& source_key, bool (*is_unwanted)(std::string_view)) {
+  std::vector<std::string> parts = split(source_key, "\n");
+  if (!parts.empty()) parts.erase(std::remove_if(parts.begin() + 1, parts.end(), is_unwanted), parts.end());
+  return fmt::to_string(fmt::join(parts, "\n"));
+}
+
+/// `machine` or `device`; else the last tag that Telegraf's inputs do not add by themselves, and else the host.
+const std::string* device_among(const std::map<std::string, std::string>& labels) {
+  const auto is_any_of = [](const std::string& key, std::initializer_list<std::string_view> keys) {
+    return std::ranges::count(keys, lower(key)) > 0;
+  };
+  const std::string* best = nullptr;
+  int best_rank = 1;
+  for (const auto& [key, label] : labels) {
+    const bool is_plugins = is_node_id(label) || is_any_of(key, {"topic", "url", "agent_host", "server"}) ||
+                            (labels.contains("slave_id") && is_any_of(key, {"name", "slave_id", "type"}));
+    const int rank = is_plugins ? 0 : lower(key) == "machine" ? 4 : lower(key) == "device" ? 3 : key == "host" ? 1 : 2;
+    if (rank >= best_rank) std::tie(best, best_rank) = std::pair(&label, rank);
+  }
+  return best;
+}
+
 std::string_view unpadded(const Json& text) {
   const auto& written = text.get_ref<const std::string&>();
   return trim(std::string_view(written).substr(0, written.find('\0')));
@@ -31,9 +58,20 @@ std::string TagSource::key() const {
   return group.empty() ? key : key + '\n' + group;
 }
 
-std::string TagSource::name() const {
-  const auto last = std::find_if_not(device.rbegin(), device.rend(), is_node_id);
+std::string TagSource::name(const std::string& device_tag) const {
+  if (!device_tag.empty()) return labels.contains(device_tag) ? labels.at(device_tag) : "";
+  if (const std::string* label = device_among(labels)) return *label;
+  const auto last = std::find_if_not(device.rbegin(), device.rend(), [&](const std::string& one) {
+    return is_node_id(one) || std::ranges::any_of(labels, [&](const auto& label) { return label.second == one; });
+  });
   return last != device.rend() ? *last : topic.substr(topic.rfind('/') + 1);
+}
+
+TagSource TagSource::whole_device() const {
+  TagSource whole = *this;
+  std::erase_if(whole.device, names_a_part);
+  std::erase_if(whole.labels, [](const auto& label) { return names_a_part(label.second); });
+  return whole;
 }
 
 bool TagSource::is_named_by(const std::string& wanted) const {
@@ -43,16 +81,12 @@ bool TagSource::is_named_by(const std::string& wanted) const {
          std::any_of(device.begin(), device.end(), names);
 }
 
-std::string device_of(const std::string& source_key) {
-  std::vector<std::string> parts = split(source_key, "\n");
-  if (!parts.empty()) parts.erase(std::remove_if(parts.begin() + 1, parts.end(), is_node_id), parts.end());
-  return fmt::to_string(fmt::join(parts, "\n"));
-}
+std::string device_of(const std::string& source_key) { return key_without(source_key, names_a_part); }
 
 std::string source_label(const std::string& source_key) {
   // A Sparkplug source's topic names its device already.
   if (source_key.starts_with("spBv1.0/")) return source_key.substr(0, source_key.find('\n'));
-  std::string label = device_of(source_key);
+  std::string label = key_without(source_key, is_node_id);
   std::replace(label.begin(), label.end(), '\n', '/');
   return label;
 }

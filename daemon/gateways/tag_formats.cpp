@@ -76,7 +76,7 @@ void read_telegraf(const Json& metric, const std::string& topic, std::vector<Sam
   const Json& labels = member(metric, "tags");
   if (labels.is_object()) {
     for (const auto& [key, label] : labels.get_ref<const Json::object_t&>()) {
-      if (folded(key) != "quality") sample.source.device.push_back(text_from(label));
+      if (folded(key) != "quality") sample.source.device.push_back(sample.source.labels[key] = text_from(label));
     }
   }
   // The OPC UA input passes its status on as text.

@@ -30,7 +30,12 @@ std::string node_key(const TagSource& source) { return TagSource{source.topic, s
 std::string memory_of(const TagState& state) {
   Json values = Json::array();
   for (const TagState::Value& held : state.values) values.push_back(Json::array({held.value, held.since.at}));
+  Json events = Json::array();
+  for (const HeldEvent& held : state.held)
+    events.push_back(
+        Json::array({held.rule, held.began, held.due, held.previous, held.topic, held.payload, held.refusal}));
   return json_text({{"values", values},
+                    {"held", events},
                     {"has_first", state.has_first},
                     {"buried", state.buried},
                     {"first_heard", state.first_heard},
@@ -56,6 +61,11 @@ void TagMemory::restore(const StoredTag& tag) {
   state.first_heard = memory.at("first_heard").get<Moment>();
   state.changed_at = memory.at("changed_at").get<Moment>();
   state.note = memory.at("note");
+  for (const Json& held : member(memory, "held")) {
+    state.held.push_back({held.at(0), held.at(1).get<Moment>(), held.at(2).get<Moment>(), held.at(3), held.at(4),
+                          held.at(5), held.at(6)});
+    holders_.emplace(source, tag.name);
+  }
 }
 
 TagState* TagMemory::state_of(const TagSource& source, const std::string& name) {
@@ -165,6 +175,15 @@ void TagMemory::for_source(const std::string& source_key,
   }
 }
 
+void TagMemory::for_holders(const std::function<void(const std::string&, const std::string&, TagState&)>& visit) {
+  std::erase_if(holders_, [&](const auto& holder) {
+    const auto found = tags_[holder.second].find(holder.first);
+    if (found == tags_[holder.second].end() || found->second.held.empty()) return true;
+    visit(holder.first, holder.second, found->second);
+    return false;
+  });
+}
+
 void TagMemory::put(const std::string& source_key, const std::string& name, TagState state) {
   tags_[name][source_key] = std::move(state);
   mark_changed(source_key, name);
@@ -192,6 +211,7 @@ void TagMemory::store(Delivery& delivery) {
       state.values.erase(state.values.begin(), state.values.end() - kValuesKept);
       state.has_first = false;
     }
+    if (!state.held.empty()) holders_.emplace(source, name);
     row.value = json_text(state.values.back().value);
     row.at = state.newest;
     row.memory = memory_of(state);

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,17 @@ struct TagMoment {
   Moment at;  ///< Its own time; kEpoch if it has none to trust.
 };
 
+/// The event of a rule with `stable`, made when its condition began and held back until that has lasted.
+struct HeldEvent {
+  std::uint64_t rule = 0;  ///< Its digest.
+  Moment began;            ///< The value's own time; kEpoch if it has none to trust.
+  Moment due;              ///< By our clock.
+  Json previous;           ///< The last value that had lasted.
+  std::string topic;
+  std::string payload;
+  std::string refusal;
+};
+
 struct TagState {
   struct Value {
     Json value;
@@ -35,6 +47,7 @@ struct TagState {
   Moment changed_at;
   std::string note;  ///< What its rules made of the last change.
   Moment complained_at = kLongAgo;
+  std::vector<HeldEvent> held;
 };
 
 class TagMemory {
@@ -63,6 +76,9 @@ class TagMemory {
 
   /// Calls `visit` with the name and state of each of the source's tags.
   void for_source(const std::string& source_key, const std::function<void(const std::string&, TagState&)>& visit);
+  /// The same with the source and name of each tag that holds events back.
+  void for_holders(const std::function<void(const std::string&, const std::string&, TagState&)>& visit);
+  bool device_has(const std::string& device, const std::string& name) const;
   void put(const std::string& source_key, const std::string& name, TagState state);
   void forget_if(const std::function<bool(const std::string& source_key, const std::string& name)>& unwanted);
 
@@ -75,11 +91,11 @@ class TagMemory {
 
   const TagState* find_former(const TagSource& source, const std::string& name) const;
   const TagState& speaker_for(const Question& question, const std::string& name) const;
-  bool device_has(const std::string& device, const std::string& name) const;
 
   std::string prefix_;
   std::map<std::string, Sources> tags_;  ///< By name.
   std::vector<std::pair<std::string, std::string>> changed_;
+  std::set<std::pair<std::string, std::string>> holders_;  ///< And some that no longer are.
 };
 
 }  // namespace batsched

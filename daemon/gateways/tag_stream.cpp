@@ -5,6 +5,7 @@
 #include "daemon/gateways/counter.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/limits.h"
+#include "scheduler/model/plant_time.h"
 
 namespace batsched {
 namespace {
@@ -19,9 +20,20 @@ Moment trusted(std::optional<Moment> at, Moment now) {
 bool is_good(const Tag& tag) { return tag.good && !tag.value.is_null(); }
 
 std::optional<double> rise_for(const TagRule& rule, const Json& previous, const Json& value) {
-  const auto before = number_in(previous);
-  const auto now = number_in(value);
+  const auto before = number_in(rule.view_of(previous));
+  const auto now = number_in(rule.view_of(value));
   return before && now ? std::optional(rise_of(*before, *now, rule.wrap())) : std::nullopt;
+}
+
+void deliver(HeldEvent held, Moment now, Firing& firing) {
+  firing.delivery.messages.push_back({.received = now,
+                                      .topic = std::move(held.topic),
+                                      .payload = std::move(held.payload),
+                                      .refusal = std::move(held.refusal)});
+}
+
+bool is_within(const std::string& name, const std::string& structure) {
+  return name.size() > structure.size() && name.starts_with(structure) && name[structure.size()] == '.';
 }
 
 }  // namespace
@@ -54,6 +66,62 @@ void TagStream::take(const std::vector<Sample>& samples, const Rules& rules, con
   past_.store(firing.delivery);
 }
 
+void TagStream::add_defaults(Sample& sample, const Rules& rules) const {
+  if (sample.structures.empty()) return;
+  const std::string key = sample.source.key();
+  for (const std::string& name : watched_) {
+    const auto structure =
+        std::ranges::find_if(sample.structures, [&](const Tag& one) { return is_within(name, one.name); });
+    const auto speaks_of_it = [&](const Tag& tag) {
+      return tag.name == name || (!tag.good && is_within(name, tag.name));
+    };
+    if (structure == sample.structures.end() || std::ranges::any_of(sample.tags, speaks_of_it)) continue;
+    const auto rule = std::ranges::find(rules, name, &TagRule::tag);
+    if (const TagState* known = live_.find(key, name); known != nullptr && !known->values.empty()) {
+      const Json& last = known->values.back().value;
+      sample.tags.push_back({name,
+                             last.is_string()    ? Json("")
+                             : last.is_boolean() ? Json(false)
+                                                 : Json(0),
+                             true, structure->at});
+    } else if (rule != rules.end()) {
+      sample.tags.push_back({name, (*rule)->expects_text() ? Json("") : Json(0), true, structure->at, true});
+    }
+  }
+}
+
+void TagStream::release(const Rules& rules, const Look& look, Firing& firing) {
+  std::vector<HeldEvent> ripe;
+  for (TagMemory* memory : {&past_, &live_}) {
+    memory->for_holders([&](const std::string& source, const std::string& name, TagState& state) {
+      for (const TagRule* rule : rules) {
+        const auto held = std::ranges::find(state.held, rule->digest(), &HeldEvent::rule);
+        if (rule->tag() != name || held == state.held.end() || !look.has_reached(held->due, rule->stable())) continue;
+        state.note = fmt::format("{} {}", held->refusal.empty() ? "fired" : "rejected", rule->type());
+        ripe.push_back(std::move(*held));
+        state.held.erase(held);
+        memory->mark_changed(source, name);
+      }
+    });
+    memory->store(firing.delivery);
+  }
+  std::ranges::stable_sort(ripe, {}, &HeldEvent::due);
+  for (HeldEvent& held : ripe) deliver(std::move(held), look.now, firing);
+}
+
+void TagStream::drop_events_of_lost_rules(const Rules& all, Delivery& delivery) {
+  for (TagMemory* memory : {&past_, &live_}) {
+    memory->for_holders([&](const std::string& source, const std::string& name, TagState& state) {
+      const auto is_lost = [&](const HeldEvent& held) {
+        return std::ranges::none_of(
+            all, [&](const TagRule* rule) { return rule->tag() == name && rule->digest() == held.rule; });
+      };
+      if (std::erase_if(state.held, is_lost) > 0) memory->mark_changed(source, name);
+    });
+    memory->store(delivery);
+  }
+}
+
 /// With no death before it, what is left of an earlier outage says nothing of this one.
 void TagStream::note_birth(const Sample& sample) {
   const std::string key = sample.source.key();
@@ -67,6 +135,7 @@ void TagStream::note_death(const Sample& sample) {
   const std::string key = sample.source.key();
   live_.for_source(key, [&](const std::string& name, TagState& state) {
     if (state.buried || name == sample.tags.front().name) return;
+    state.held.clear();  // Nobody knows whether their conditions still hold.
     past_.put(key, name, state);
     state.buried = true;
     live_.mark_changed(key, name);
@@ -122,7 +191,10 @@ void TagStream::replay(std::vector<Sighting> sightings, const Context& context) 
       for (auto seen = first; seen != last; ++seen) {
         const bool is_news = seen->news >= News::kFirst;
         if (rule->tag() != seen->tag->name || (!is_news && mode_ == Mode::kLive)) continue;
-        const std::string verdict = try_rule(*rule, *seen, context);
+        const auto change = is_news && rule->stable() > 0 ? review_held(*rule, *seen, context) : *seen;
+        const std::string verdict =
+            change ? try_rule(*rule, *change, context)
+                   : fmt::format("no {}: it has not lasted {}", rule->type(), duration_text(rule->stable()));
         if (mode_ != Mode::kLive)
           context.firing.verdicts.push_back(
               {rule->place(), rule->tag(), source_label(seen->sample->source.key()), verdict});
@@ -152,9 +224,11 @@ std::string TagStream::objection(const TagRule& rule, const Sighting& seen) cons
   const Tag& tag = *seen.tag;
   if (!rule.is_for(seen.sample->source)) return "the rule is for another source";
   if (!is_good(tag)) return "its quality is bad";
+  if (tag.assumed) return "its structure has not shown it yet";
   if (seen.news == News::kOlder) return "its time is older than that of its last value";
   if (seen.news == News::kNone) return "it has not changed";
-  if (std::string why = rule.objection_to(seen.previous, tag.value); !why.empty()) return why;
+  if (std::string why = rule.objection_to(rule.view_of(seen.previous), rule.view_of(tag.value)); !why.empty())
+    return why;
   const bool historical = seen.sample->kind == Sample::Kind::kHistorical;
   if (historical && seen.moment.at == kEpoch) return "it is historical, and has no time to trust";
   if (seen.news == News::kFirst || !rule.quotes("$rise")) return "";
@@ -162,6 +236,28 @@ std::string TagStream::objection(const TagRule& rule, const Sighting& seen) cons
   const TagState* live = historical ? live_.find(seen.sample->source.key(), tag.name) : nullptr;
   const bool counted = live != nullptr && !live->values.empty() && !live->buried && seen.moment.at > live->first_heard;
   return counted ? "the live counter has counted that time already" : "";
+}
+
+std::optional<TagStream::Sighting> TagStream::review_held(const TagRule& rule, Sighting seen, const Context& context) {
+  std::vector<HeldEvent>& all = seen.state->held;
+  const auto held = std::ranges::find(all, rule.digest(), &HeldEvent::rule);
+  if (held == all.end()) return seen;
+  const Json view = rule.view_of(seen.tag->value);
+  if (rule.has_condition() ? rule.holds_for(view) : view == rule.view_of(seen.previous)) return std::nullopt;
+  HeldEvent ended = std::move(*held);
+  all.erase(held);
+  // Values that come late, or several in one message, are judged by their own times.
+  const bool is_timed = ended.began != kEpoch && seen.moment.at != kEpoch;
+  if (is_timed ? seen.moment.at - ended.began >= rule.stable()
+               : ended.due <= context.now && context.now - ended.due < Look::kLongestGap) {
+    deliver(std::move(ended), context.now, context.firing);
+    return seen;
+  }
+  if (rule.has_condition() || (!ended.previous.is_null() && same_value(view, rule.view_of(ended.previous))))
+    return std::nullopt;
+  seen.previous = std::move(ended.previous);
+  if (seen.previous.is_null()) seen.news = News::kFirst;
+  return seen;
 }
 
 std::string TagStream::try_rule(const TagRule& rule, const Sighting& seen, const Context& context) {
@@ -183,30 +279,41 @@ std::string TagStream::fire(const TagRule& rule, const Sighting& seen, const Con
                                      !rule.quotes("$device")};
   bool quotes_own_blank = false;
   const auto look_up = [&](const std::string& name) -> Json {
-    if (name == "$device") return source.name();
+    if (name == "$device") {
+      if (std::string device = source.name(rule.device_tag()); !device.empty() || rule.device_tag().empty())
+        return device;
+      throw InputError("{$device}", fmt::format("the metric has no tag '{}'", rule.device_tag()));
+    }
     if (name == "$group") return source.group;
     if (name == "$rise") {
       if (const auto rise = rise_for(rule, seen.previous, seen.tag->value)) return json_number(*rise);
       throw InputError("{$rise}", "the tag is not a number");
     }
     if (name != "$previous" && name != rule.tag()) return context.memory.value_for(question, name);
-    const Json& own = name == "$previous" ? seen.previous : seen.tag->value;
+    Json own = rule.view_of(name == "$previous" ? seen.previous : seen.tag->value);
     quotes_own_blank |= is_blank(own);
     return own;
   };
-  InboxMessage message{.received = context.now, .topic = context.topic};
+  const bool waits = rule.stable() > 0 && mode_ != Mode::kTrialOfChanges;
+  HeldEvent message{rule.digest(), seen.moment.at, context.now + rule.stable(), seen.previous, context.topic};
   try {
     Json event = rule.event(look_up);
     // A PLC that shows its order shows none between two.
     if (quotes_own_blank && (is_blank(member(event, "order")) || is_blank(member(event, "id"))))
       return fmt::format("no {}: the tag names no order", rule.type());
     date(event, rule, seen, context.now);
+    if (waits && member(event, "at").is_null()) event["at"] = context.now;
     message.payload = json_text(event);
   } catch (const InputError& error) {
     message.payload = json_text(rule.pattern());
     message.refusal = fmt::format("{} (the rule at {})", error.what(), rule.place());
   }
-  const std::string refusal = context.firing.delivery.messages.emplace_back(std::move(message)).refusal;
+  if (waits) {
+    seen.state->held.push_back(std::move(message));
+    return fmt::format("{} fires if this holds for {}", rule.type(), duration_text(rule.stable()));
+  }
+  const std::string refusal = message.refusal;
+  deliver(std::move(message), context.now, context.firing);
   return refusal.empty() ? fmt::format("fired {}", rule.type()) : fmt::format("rejected {}: {}", rule.type(), refusal);
 }
 

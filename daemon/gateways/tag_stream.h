@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "daemon/gateways/listening_time.h"
 #include "daemon/gateways/rule.h"
 #include "daemon/gateways/tag_memory.h"
 
@@ -40,6 +41,12 @@ class TagStream {
   /// One message's samples.
   void take(const std::vector<Sample>& samples, const Rules& rules, const std::string& topic, Moment now,
             Firing& firing);
+  /// Adds the members that the sample's structures leave out, and that rules use.
+  void add_defaults(Sample& sample, const Rules& rules) const;
+  /// Fires the events of these rules that have been held back long enough.
+  void release(const Rules& rules, const Look& look, Firing& firing);
+  void drop_events_of_lost_rules(const Rules& all, Delivery& delivery);
+  bool remembers(const std::string& device, const std::string& name) const { return live_.device_has(device, name); }
 
  private:
   struct Sighting {
@@ -66,6 +73,9 @@ class TagStream {
   /// Each gives the verdict.
   std::string try_rule(const TagRule& rule, const Sighting& seen, const Context& context);
   std::string fire(const TagRule& rule, const Sighting& seen, const Context& context);
+  /// For a rule with `stable`, at each change. Gives the change to try the rule on; nothing if its event is still held,
+  /// or has just been dropped.
+  std::optional<Sighting> review_held(const TagRule& rule, Sighting seen, const Context& context);
   void date(Json& event, const TagRule& rule, const Sighting& seen, Moment now);
   void note_birth(const Sample& sample);
   void note_death(const Sample& sample);

@@ -27,7 +27,8 @@ std::string load_credentials(const MqttSettings& settings) {
                                   {"key_file", &settings.key_file}}) {
     if (path->empty()) continue;
     if (!parse_broker(settings.broker).tls)
-      throw SettingsError(fmt::format("mqtt.{} is set, but the broker's URL does not begin with ssl://", key));
+      throw SettingsError(
+          fmt::format("mqtt.{} is set, but the broker's URL does not begin with ssl:// or wss://", key));
     if (named_file(key, *path).find("-----BEGIN") == std::string::npos)
       throw SettingsError(fmt::format("mqtt.{}: {}: it is not a certificate or key in PEM", key, *path));
   }

@@ -59,7 +59,10 @@ std::string diagnose_connection(const Address& address, const MqttSettings& sett
     }
   };
   asio::async_connect(stream.lowest_layer(), endpoints, [&](const asio::error_code& cause, const auto& /*endpoint*/) {
-    finding = cause         ? cause.message()
+    finding = cause ? cause.message()
+              : !address.path.empty()
+                  ? fmt::format("it takes the connection but opens no WebSocket at {}; is this its port for {}?",
+                                address.path, address.tls ? "wss://" : "ws://")
               : address.tls ? "it takes the connection but does not answer"
                             : "it takes the connection but does not answer; does it want TLS (ssl://)?";
     if (!cause && address.tls) stream.async_handshake(asio::ssl::stream_base::client, after_handshake);

@@ -55,8 +55,7 @@ Session::Session(const LinkOptions& options, std::function<void()> on_lost)
 }
 
 void Session::make_client() {
-  client_ = std::make_unique<mqtt::async_client>((address_.tls ? "ssl://" : "tcp://") + address_.host_and_port(),
-                                                 options_.client_id, kPahoBuffer);
+  client_ = std::make_unique<mqtt::async_client>(address_.url(), options_.client_id, kPahoBuffer);
   // Before connecting: a persistent session delivers at once.
   client_->set_message_callback([this](const mqtt::const_message_ptr& message) {
     if (options_.on_message)

@@ -20,9 +20,9 @@ class RulesFixture : public testing::Test {
   static constexpr const char* kUp =
       R"(tag = "fault", when = [false], event = { type = "machine.up", machine = "{$device}" })";
 
-  void use(const char* format, const std::vector<std::string>& rules, const char* topic = "#") {
-    settings = parse_settings(fmt::format("[[gateway]]\ntopic = '{}'\nformat = '{}'\nrule = [{{ {} }}]", topic, format,
-                                          fmt::join(rules, " }, { ")),
+  void use(const char* format, const std::vector<std::string>& rules, const char* topic = "#", const char* more = "") {
+    settings = parse_settings(fmt::format("[[gateway]]\ntopic = '{}'\nformat = '{}'\n{}\nrule = [{{ {} }}]", topic,
+                                          format, more, fmt::join(rules, " }, { ")),
                               "rules")
                    .gateways;
     restart();
@@ -41,11 +41,14 @@ class RulesFixture : public testing::Test {
   std::vector<std::string> fired(const std::string& payload, const std::string& topic = "line/a") {
     const bool sparkplug = topic.starts_with("spBv1.0");
     if (!sparkplug && restarts) restart();
-    last = gateways->translate(topic, payload, arrival, sparkplug);
-    store(last.delivery);
+    return take(gateways->translate(topic, payload, arrival, sparkplug));
+  }
+
+  /// What time alone fires, in the same words.
+  std::vector<std::string> fired_within(int seconds, bool sparkplug = false) {
     std::vector<std::string> events;
-    for (const InboxMessage& message : last.delivery.messages)
-      events.push_back(message.refusal.empty() ? summary(parse_json(message.payload)) : message.refusal);
+    for (int second = 0; second < seconds; ++second)
+      std::ranges::move(take(gateways->look(arrival += kSecond, sparkplug)), std::back_inserter(events));
     return events;
   }
 
@@ -59,6 +62,15 @@ class RulesFixture : public testing::Test {
   bool restarts = true;
 
  private:
+  std::vector<std::string> take(Translation translation) {
+    last = std::move(translation);
+    store(last.delivery);
+    std::vector<std::string> events;
+    for (const InboxMessage& message : last.delivery.messages)
+      events.push_back(message.refusal.empty() ? summary(parse_json(message.payload)) : message.refusal);
+    return events;
+  }
+
   static std::string summary(const Json& event) {
     const std::string type = event["type"];
     std::string text = type.substr(type.find('.') + 1) + ' ' + event.value("order", event.value("machine", ""));

@@ -52,5 +52,28 @@ TEST_F(OpcuaFormatTest, OnlyAnotherShapeIsRejected) {
   EXPECT_THAT(fired(R"({"values": []})"), ElementsAre(HasSubstr("'opcua': Payload")));
 }
 
+TEST_F(OpcuaFormatTest, AStatusInThePlaceOfAValueIsNoCount) {
+  use("opcua", {kCount});
+  const auto count = [&](const std::string& value) { return fired(R"({"Payload": {"count": )" + value + "}}"); };
+  count("10");
+  for (const char* status : {R"({"Type": 19, "Body": 2150891520})", R"({"UaType": 19, "Value": {"Code": 2150891520}})",
+                             R"({"Code": 2150891520, "Symbol": "BadNotConnected"})"})
+    EXPECT_THAT(count(status), IsEmpty()) << status;
+  EXPECT_THAT(count("12"), ElementsAre("progress A +2"));
+}
+
+TEST_F(OpcuaFormatTest, AMemberThatAStructureLeavesOutHasItsDefault) {
+  use("opcua", {R"(tag = "state.fault", when = [false], event = { type = "machine.up", machine = "M" })"});
+  fired(R"({"Payload": {"state": {"fault": true, "speed": 3}}})");
+  EXPECT_THAT(fired(R"({"Payload": {"other": 1}})"), IsEmpty());
+  EXPECT_THAT(fired(R"({"Payload": {"state": {"speed": 3}}})"), ElementsAre("up M"));
+}
+
+TEST_F(OpcuaFormatTest, WhereFieldsHaveTheirOwnStatusTheMessagesDoesNotCount) {
+  EXPECT_THAT(fired(R"({"DataSetWriterId": 7, "Status": 2147483648,
+                        "Payload": {"other": {"Status": 2147483648}, "fault": {"Value": true}}})"),
+              ElementsAre("down 7"));
+}
+
 }  // namespace
 }  // namespace batsched

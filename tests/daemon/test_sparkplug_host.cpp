@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 #include <protozero/pbf_writer.hpp>
+#include <zlib.h>
 
 #include "tests/daemon/rules_fixture.h"
 
@@ -26,7 +27,17 @@ class SparkplugHostTest : public RulesFixture {
     }
     seq = type == "NBIRTH" ? 0 : seq + 1;
     payload.add_uint64(3, seq);
-    return fired(bytes, "spBv1.0/Plant/" + type + "/Line" + device);
+    return fired(compressed ? wrapped(bytes) : bytes, "spBv1.0/Plant/" + type + "/Line" + device);
+  }
+  static std::string wrapped(const std::string& inner) {
+    uLongf size = compressBound(inner.size());
+    std::string body(size, '\0');
+    compress(reinterpret_cast<Bytef*>(body.data()), &size, reinterpret_cast<const Bytef*>(inner.data()), inner.size());
+    std::string bytes;
+    protozero::pbf_writer payload(bytes);
+    payload.add_string(4, "SPBV1.0_COMPRESSED");
+    payload.add_bytes(5, body.data(), size);
+    return bytes;
   }
   void die_and_restart() {
     publish("NDEATH", Json::object());
@@ -34,6 +45,7 @@ class SparkplugHostTest : public RulesFixture {
   }
 
   std::uint64_t seq = 0;
+  bool compressed = false;
 };
 
 TEST_F(SparkplugHostTest, AfterADeathTheBirthsValuesAreFirstValues) {
@@ -89,6 +101,28 @@ TEST_F(SparkplugHostTest, AFilterForOneDeviceSeesNoGapsButItsNodesDeath) {
     EXPECT_THAT(last.replies, IsEmpty());
   }
   EXPECT_THAT(publish("NDEATH", {{"bdSeq", 1}}), ElementsAre("down Mill"));
+}
+
+TEST_F(SparkplugHostTest, ABirthWithANewNumberImpliesTheDeathBeforeIt) {
+  use("sparkplug", {kFinish, kCount});
+  publish("NBIRTH", {{"bdSeq", 1}, {"done", false}, {"count", 100}, {"order", "A"}});
+  EXPECT_THAT(publish("NBIRTH", {{"bdSeq", 2}, {"done", true}, {"count", 7}, {"order", "B"}}), IsEmpty());
+}
+
+TEST_F(SparkplugHostTest, ANodeThatAnswersNoRebirthRequestIsOffline) {
+  use("sparkplug", {R"(tag = "$online", when = [false], event = { type = "machine.down", machine = "{$device}" })"});
+  publish("NBIRTH", {{"bdSeq", 1}});
+  restart();
+  gateways->sparkplug_reconnected(arrival);
+  EXPECT_THAT(fired_within(25, true), IsEmpty());
+  EXPECT_THAT(fired_within(10, true), ElementsAre(HasSubstr("down Line")));
+}
+
+TEST_F(SparkplugHostTest, ACompressedPayloadIsReadAsAnyOther) {
+  use("sparkplug", {kDown});
+  publish("NBIRTH", {{"fault", false}});
+  compressed = true;
+  EXPECT_THAT(publish("NDATA", {{"fault", true}}), ElementsAre("down Line @0"));
 }
 
 }  // namespace

@@ -133,5 +133,16 @@ TEST_F(TagStreamTest, TagsThatNoRuleUsesAreForgotten) {
   EXPECT_EQ(stored.size(), 1U);
 }
 
+TEST_F(TagStreamTest, TelegrafsDeviceIsNeverAPluginsOwnTag) {
+  const auto metric = [](const Json& tags) {
+    return json_text({{"name", "modbus"}, {"tags", tags}, {"fields", {{"fault", true}}}});
+  };
+  use("telegraf", {kDown});
+  EXPECT_THAT(fired(metric({{"host", "box"}, {"machine", "Saw"}, {"slave_id", "1"}, {"type", "coil"}})),
+              ElementsAre("down Saw"));
+  use("telegraf", {kDown}, "#", "device_tag = 'cell'");
+  EXPECT_THAT(fired(metric({{"cell", "Mill"}, {"machine", "7"}})), ElementsAre("down Mill"));
+}
+
 }  // namespace
 }  // namespace batsched

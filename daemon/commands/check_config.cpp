@@ -17,6 +17,7 @@ int check_config_command(const Overrides& overrides) {
   const Guards guards = Guards::load(settings.http);
   if (const std::string warning = clear_text_warning(settings.http); !warning.empty())
     print_warnings(configuration.file, {warning});
+  print_warnings("", settings.warnings);
   std::size_t rules = 0;
   for (const GatewaySettings& gateway : settings.gateways) rules += gateway.rules.size();
   print(table_text(

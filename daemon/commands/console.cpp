@@ -21,7 +21,7 @@ void print(std::string_view text) {
 
 void print_warnings(const std::string& file, const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings)
-    fmt::print(stderr, "batsched: warning: {}: {}\n", file, printable(warning));
+    fmt::print(stderr, "batsched: warning: {}{}\n", file.empty() ? "" : file + ": ", printable(warning));
 }
 
 void print_remarks(const std::string& path, const ProblemFile& file, bool for_a_program) {

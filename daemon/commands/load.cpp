@@ -42,8 +42,7 @@ Exchange& Load::exchange() {
 void Load::consult(FileOptions& options) {
   try {
     TrialRun& trial = trial_.emplace(exchange());
-    options.known_machines = trial.machines();
-    options.known_resources = trial.list(trial::kListResources);
+    add_known_names(trial, options);
     // This command may run on a desk in another zone, or without the daemon's settings.
     if (arguments_.file.timezone.empty()) options.zone = zone_named(trial.timezone());
   } catch (const std::runtime_error&) {

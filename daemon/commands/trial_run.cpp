@@ -15,11 +15,15 @@ void check_answer(const Json& answer) {
 
 }  // namespace
 
-TrialRun::TrialRun(Exchange& exchange) : exchange_(exchange) { machines_ = list(trial::kListMachines); }
+TrialRun::TrialRun(Exchange& exchange) : exchange_(exchange) { machines_ = ask_for(trial::kListMachines); }
 
 Json TrialRun::question() const { return {{"type", trial::kType}, {"trial", exchange_.id()}}; }
 
 std::set<std::string> TrialRun::list(const char* which) {
+  return which == std::string_view(trial::kListMachines) ? machines_ : ask_for(which);
+}
+
+std::set<std::string> TrialRun::ask_for(const char* which) {
   std::set<std::string> ids;
   for (bool more = true; more;) {
     Json page = question();

@@ -10,7 +10,6 @@ class TrialRun : public Trier {
  public:
   explicit TrialRun(Exchange& exchange);
 
-  const std::set<std::string>& machines() const { return machines_; }
   const std::string& timezone() const { return timezone_; }
   std::set<std::string> list(const char* which) final;
   void attempt(Json event, OnAnswer on_answer) override;
@@ -18,6 +17,7 @@ class TrialRun : public Trier {
   void end() override;
 
  private:
+  std::set<std::string> ask_for(const char* which);
   Json question() const;
 
   Exchange& exchange_;

@@ -100,6 +100,7 @@ std::string trial_text(const Json& trial) {
 int try_gateway_command(const Overrides& overrides, const std::vector<std::string>& messages, bool json) {
   if (messages.size() % 2 != 0) throw InputError("", "give a topic and a file for each message");
   const Configuration configuration = Configuration::load(overrides);
+  print_warnings("", configuration.settings.warnings);
   // The second one takes every first value for a change, which shows what a single capture could fire.
   Gateways gateways(TagStream::Mode::kTrial);
   Gateways eager(TagStream::Mode::kTrialOfChanges);

@@ -77,6 +77,8 @@ std::vector<Spell> read_spells(Fields& fields, std::string_view key, std::option
   std::vector<Spell> spells;
   const Json* list = fields.find(key);
   const auto add = [&](const Json& from, const Json& to, const Json& some) {
+    if (spells.size() == limits::kSpells)
+      throw BadValue(fmt::format("there are more than the limit of {} intervals", limits::kSpells));
     TimeContext& context = fields.reading().time;
     spells.push_back({time_from(from, BareDate::kStart, context), time_from(to, BareDate::kEnd, context)});
     if (spells.back().to < spells.back().from) throw BadValue("it ends before it begins");

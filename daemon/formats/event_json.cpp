@@ -63,6 +63,13 @@ void note_given(Fields& fields, const Record& record, Event& event) {
   });
 }
 
+std::map<std::string, std::string> spellings_from(const Json& value) {
+  if (!value.is_object()) throw BadValue("it must be an object");
+  std::map<std::string, std::string> spellings;
+  for (const auto& [id, former] : value.get_ref<const Json::object_t&>()) spellings[id] = id_from(former);
+  return spellings;
+}
+
 void read_update(Fields& fields, Event& event) {
   if (event.type == EventType::kOrderUpdate) {
     const Order& order = event.definition.emplace<Order>(read_order_update(fields));
@@ -222,6 +229,8 @@ Event read_event(const Json& object, Reading& reading) {
     if (!event.at)
       reading.warn(fmt::format("at: '{}' is unreadable or ambiguous, so the arrival time is used", excerpt(*at)));
   }
+  if (event.type == EventType::kOrderSet || event.type == EventType::kProductSet)
+    event.formerly = fields.maybe("formerly", spellings_from).value_or(event.formerly);
   read_own_fields(fields, event);
   fields.finish();
   return event;
@@ -243,6 +252,7 @@ Json event_json(const Event& event) {
   }
   for (const Event& supposed : event.events) json["events"].push_back(event_json(supposed));
   if (!event.resources.empty()) json["resources"] = event.resources;
+  if (!event.formerly.empty()) json["formerly"] = event.formerly;
   json["type"] = name_of(event.type);
   for (const auto& [key, id] : {std::pair{"machine", &event.machine},
                                 {"resource", &event.resource},

@@ -62,7 +62,7 @@ void read_paces(Fields& fields, const Json& paces, Operation& operation) {
     at_place(fields.path("machine_per_piece." + excerpt(entry.first)), [&] {
       const auto choice = std::ranges::find(operation.machines, id_from(entry.first), &MachineChoice::machine);
       if (choice == operation.machines.end()) throw BadValue("it is not among `machines`");
-      choice->per_piece = duration_from(entry.second);
+      choice->per_piece = piece_time_from(entry.second);
     });
   }
 }
@@ -121,7 +121,7 @@ Json operation_json(const Operation& operation) {
     } else {
       json["machines"].push_back(choice.machine);
     }
-    if (choice.per_piece > 0) json["machine_per_piece"][choice.machine] = json_seconds(choice.per_piece);
+    if (choice.per_piece > 0) json["machine_per_piece"][choice.machine] = json_number(choice.per_piece / kSecond);
   }
   write_fields(json, operation);
   if (operation.machines.empty() || !operation.machines[0].time) {

@@ -9,6 +9,8 @@
 namespace batsched {
 
 using FieldsById = std::map<std::string, std::set<std::string>>;
+/// By capability and machine: its speed.
+using Capabilities = std::map<std::string, std::map<std::string, double>>;
 
 /// What a file in any of the formats holds.
 struct ProblemFile {
@@ -33,6 +35,8 @@ struct ProblemFile {
   FieldsById resource_fields;
   /// Closings and openings for a daemon, of machines and resources that the file does not list. With their places.
   std::vector<std::pair<Event, std::string>> calendar_changes;
+  /// By "order", "operation" and "product", and by id: what an earlier release made of the same cell.
+  std::map<std::string, std::map<std::string, std::string>> former_spellings;
   std::vector<std::string> notes;  ///< How its sheets were understood.
   bool has_guesses = false;        ///< Not all of their headings are the fields' own names.
 

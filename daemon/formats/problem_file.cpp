@@ -175,10 +175,64 @@ Event defining(Record record, EventType set, EventType update, bool implied, con
   return {.type = update, .definition = std::move(record), .given = given->second, .create = true};
 }
 
+using ById = FormerSpellings::ById;
+
+/// Gives each definition the former spellings of its ids, but for those that were one with another id then.
+class Formerly {
+ public:
+  explicit Formerly(ProblemFile& file) : spellings_(std::move(file.former_spellings)) {
+    keep_unique(spellings_["order"], file.orders);
+    keep_unique(spellings_["product"], file.products);
+  }
+
+  ById of(const Product& product) {
+    ById found = of(product.routing);
+    add("product", product.id, found);
+    return found;
+  }
+
+  ById of(const Order& order) {
+    ById found = of(order.routing);
+    add("order", order.id, found);
+    add("product", order.product, found);
+    for (const std::string& awaited : order.after_orders) add("order", awaited, found);
+    return found;
+  }
+
+ private:
+  template <class Record>
+  static void keep_unique(ById& spellings, const std::vector<Record>& records) {
+    if (spellings.empty()) return;
+    std::map<std::string, int> uses;
+    for (const Record& record : records) ++uses[record.id];
+    for (const auto& [id, former] : spellings) ++uses[former];
+    std::erase_if(spellings, [&](const auto& entry) { return uses[entry.second] > 1; });
+  }
+
+  ById of(const Routing& routing) {
+    ById found;
+    for (const Operation& operation : routing.operations) add("operation", operation.id, found);
+    keep_unique(found, routing.operations);
+    return found;
+  }
+
+  void add(const char* kind, const std::string& id, ById& found) {
+    if (const auto former = spellings_[kind].find(id); former != spellings_[kind].end()) found.insert(*former);
+  }
+
+  std::map<std::string, ById> spellings_;
+};
+
 /// Takes the definitions out of the file.
 template <class Visit>
 void for_each_definition(ProblemFile& file, Visit visit) {
   using enum EventType;
+  Formerly formerly(file);
+  const auto with_spellings = [&](EventType type, auto record) {
+    Event event{.type = type, .formerly = formerly.of(record)};
+    event.definition = std::move(record);
+    return event;
+  };
   const auto visit_all = [&](auto records, std::string_view key, const std::vector<std::string>& places,
                              auto to_event) {
     for (std::size_t index = 0; index < records.size(); ++index) {
@@ -197,9 +251,9 @@ void for_each_definition(ProblemFile& file, Visit visit) {
   });
   for (const auto& [event, place] : file.calendar_changes) visit(event, place);
   visit_all(std::move(file.products), "products", file.product_places,
-            [](Product product) { return Event{.type = kProductSet, .definition = std::move(product)}; });
+            [&](Product product) { return with_spellings(kProductSet, std::move(product)); });
   visit_all(std::move(file.orders), "orders", file.order_places,
-            [](Order order) { return Event{.type = kOrderSet, .definition = std::move(order)}; });
+            [&](Order order) { return with_spellings(kOrderSet, std::move(order)); });
 }
 
 std::string place_of_progress(const ProblemFile& file, std::size_t index) {
@@ -261,18 +315,22 @@ std::vector<Json> read_events(std::string_view bytes, std::string_view file_name
 Plant plant_of(ProblemFile& file) {
   Shop shop;
   shop.configure(file.zone, {.all_new = true});
+  file.former_spellings.clear();
   Remarks remarks;
   const auto apply = [&](Event event, const std::string& place) {
     event.received = file.now;
     Outcome outcome = shop.apply(event);
-    if (outcome.status != Status::kApplied) remarks.fault("", place + outcome.reason);
+    if (const auto [where, reason] = place_and_text(place, outcome.reason); outcome.status != Status::kApplied)
+      remarks.fault(where, reason);
     return outcome;
   };
   for_each_definition(file, [&](Event event, const std::string& place) {
     for (const std::string& warning : apply(std::move(event), place).warnings) {
-      if (file.warnings.size() < Reading::kMostWarnings) file.warnings.push_back(place + warning);
+      const auto [where, text] = place_and_text(place, warning);
+      remarks.warn(where, text);
     }
   });
+  std::ranges::copy(remarks.warnings(), std::back_inserter(file.warnings));
   remarks.throw_faults();
   // Their warnings are of the floor's ways, and were given when it happened.
   for (std::size_t index = 0; index < file.progress.size(); ++index)

@@ -32,6 +32,7 @@ struct FileOptions {
   SheetOptions sheets;
   std::set<std::string> known_machines;  ///< A daemon's.
   std::set<std::string> known_resources;
+  Capabilities known_capabilities;
 };
 
 struct FileEvent {

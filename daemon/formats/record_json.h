@@ -15,6 +15,8 @@ auto value_from(const Json& value, const std::string& place, Reading& reading) {
   if constexpr (kSpelling == kIds) return ids_from(value);
   if constexpr (kSpelling == kFlag) return flag_from(value);
   if constexpr (kSpelling == kDuration) return duration_from(value);
+  if constexpr (kSpelling == kPieceTime) return piece_time_from(value);
+  if constexpr (kSpelling == kEfficiency) return efficiency_from(value);
   if constexpr (kSpelling == kStart) return time_from(value, BareDate::kStart, reading.time);
   if constexpr (kSpelling == kDeadline) return time_from(value, BareDate::kEnd, reading.time);
   if constexpr (kSpelling == kQuantity) return quantity_from(value);
@@ -31,7 +33,9 @@ Json value_json(const Value& value) {
     return value ? value_json<kSpelling>(*value) : Json();
   } else if constexpr (kSpelling == kDuration || kSpelling == kStart || kSpelling == kDeadline) {
     return json_seconds(value);
-  } else if constexpr (kSpelling == kQuantity || kSpelling == kWeight) {
+  } else if constexpr (kSpelling == kPieceTime) {
+    return json_number(value / kSecond);
+  } else if constexpr (kSpelling == kQuantity || kSpelling == kWeight || kSpelling == kEfficiency) {
     return json_number(value);
   } else if constexpr (kSpelling == kNeeds) {
     return needs_json(value);

@@ -20,6 +20,8 @@ constexpr int kSeq = 0;
 
 constexpr const char* kListMachines = "machines";
 constexpr const char* kListResources = "resources";
+/// Each is the JSON text of a capability, a machine that has it, and its speed.
+constexpr const char* kListCapabilities = "capabilities";
 /// The open orders that no `order.set` of the trial has named.
 constexpr const char* kListMissing = "missing";
 

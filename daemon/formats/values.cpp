@@ -96,6 +96,31 @@ Time duration_from(const Json& value) {
                                                  : parse_duration(text_from(value)));
 }
 
+PieceTime piece_time_within_limit(double milliseconds) {
+  within_duration_limit(whole_milliseconds(milliseconds));
+  return rounded_piece_time(milliseconds);
+}
+
+PieceTime piece_time_from(const Json& value) {
+  return piece_time_within_limit(value.is_number() ? value.get<double>() * kSecond
+                                                   : parse_milliseconds(text_from(value)));
+}
+
+double speed_from(const Json& value) { return number_from(value, limits::kSlowestSpeed, limits::kFastestSpeed); }
+
+/// Nobody means 85 times as fast, or 0.85 percent.
+double efficiency_from(const Json& value) {
+  constexpr double kLeast = 0.01;
+  constexpr double kLargestFactor = 5;
+  const std::string text = text_from(value);
+  const bool has_sign = text.ends_with('%');
+  const double number = has_sign ? parse_number(trim(std::string_view(text).substr(0, text.size() - 1)))
+                                 : number_from(value, 0, limits::kQuantity);
+  const double factor = has_sign || number > kLargestFactor ? number / 100 : number;
+  if (factor < kLeast || factor > kLargestFactor) throw BadValue("it must be from 1% to 500%, or from 0.01 to 5");
+  return factor;
+}
+
 Moment time_from(const Json& value, BareDate bare, TimeContext& context) {
   return value.is_number() ? time_from_number(value.get<double>(), context)
                            : parse_time(text_from(value), bare, context);

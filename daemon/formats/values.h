@@ -24,6 +24,11 @@ double weight_from(const Json& value);
 UserData data_from(const Json& value);
 Json data_json(const UserData& data);
 Time duration_from(const Json& value);
+PieceTime piece_time_within_limit(double milliseconds);
+PieceTime piece_time_from(const Json& value);
+double speed_from(const Json& value);
+/// 0.85, 85 and "85%" are the same.
+double efficiency_from(const Json& value);
 Time within_duration_limit(Time duration);
 Moment time_from(const Json& value, BareDate bare, TimeContext& context);
 

@@ -6,6 +6,7 @@
 #include "daemon/reports/gantt.h"
 #include "daemon/reports/schedule_text.h"
 #include "daemon/reports/table.h"
+#include "daemon/workbook/xml_text.h"
 #include "scheduler/model/fingerprint.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/model/working_hours.h"
@@ -22,7 +23,7 @@ constexpr double kLetterWidth = 7;
 
 std::string xml(std::string_view text) {
   std::string result;
-  for (const char letter : printable(text))
+  for (const char letter : fit_for_xml(printable(text), "\uFFFD"))
     result += letter == '<' ? "&lt;" : letter == '>' ? "&gt;" : letter == '&' ? "&amp;" : std::string(1, letter);
   return result;
 }

@@ -18,7 +18,7 @@ std::string short_time(double time) {
 std::string pace_text(const std::optional<Pace>& pace, double factor) {
   if (!pace) return "-";
   const std::string fixed = short_time(factor * static_cast<double>(pace->fixed));
-  const std::string per_piece = short_time(factor * static_cast<double>(pace->per_piece)) + " a piece";
+  const std::string per_piece = short_time(factor * pace->per_piece) + " a piece";
   return pace->per_piece == 0 ? fixed : pace->fixed == 0 ? per_piece : fixed + " + " + per_piece;
 }
 
@@ -33,7 +33,7 @@ Json learned_json(const std::vector<LearnedTime>& times) {
                     {"runs", runs},
                     {"factor", factor},
                     {"routing_duration_s", routing ? json_seconds(routing->fixed) : Json()},
-                    {"routing_per_piece_s", routing ? json_seconds(routing->per_piece) : Json()}});
+                    {"routing_per_piece_s", routing ? json_number(routing->per_piece / kSecond) : Json()}});
   }
   return list;
 }

@@ -20,7 +20,8 @@ Heading heading_at(const Grid& grid, std::size_t row, std::size_t column, SheetK
     if (const Unit unit = guess_heading(kind, told.heading).unit; !unit.text.empty()) heading.unit = unit;
     heading.meaning = told.field == "data" ? nullptr : meaning_named(kind, told.field);
     heading.ignored = told.field == kIgnore;
-    heading.told = true;
+    heading.told = heading.by_flag = true;
+    heading.language = nullptr;
     heading.rank = -1;
   }
   return heading;
@@ -34,10 +35,11 @@ Layout layout_at(const Grid& grid, std::size_t row, SheetKind kind, const std::v
   for (const Grid::Placed& cell : grid.cells(row > 0 ? row - 1 : row)) {
     if (!grid.cell(row, cell.column).empty()) columns.insert(cell.column);
   }
+  for (const std::size_t column : columns) layout.headings.push_back(heading_at(grid, row, column, kind, told));
+  if (kind == SheetKind::kWork) apply_erp_export(layout);
   std::set<std::string_view> fields;
   int machines = 0;
-  for (const std::size_t column : columns) {
-    const Heading& heading = layout.headings.emplace_back(heading_at(grid, row, column, kind, told));
+  for (const Heading& heading : layout.headings) {
     if (heading.meaning != nullptr) fields.insert(heading.meaning->field);
     machines += kind == SheetKind::kWork && looks_like_a_machine(heading.word) ? 1 : 0;
   }
@@ -66,7 +68,9 @@ bool proves_its_kind(const Layout& layout, bool named_so) {
     case SheetKind::kHolidays:
       return named_so ? has("from") : has_span && has("kind") && (has("machine") || has("resource"));
     case SheetKind::kMachines:
-      return has("machine") && (named_so || (has("capabilities") && !layout.find("machine")->word.starts_with("res")));
+      return has("machine") &&
+             (named_so || ((has("capabilities") || (has("efficiency") && layout.headings.size() < 4)) &&
+                           !layout.find("machine")->word.starts_with("res")));
     case SheetKind::kResources: return has("resource") && (named_so || has("capabilities"));
     case SheetKind::kPlant: return has("timezone");
   }
@@ -130,6 +134,7 @@ std::string Layout::headings_text() const {
 Layout find_layout(const Grid& grid, std::string_view name, const std::vector<ToldColumn>& told) {
   // Each heading is looked up for every kind, so a very wide sheet gets a shorter look.
   constexpr std::size_t kCellsLookedAt = 5000;
+  if (std::optional<Layout> matrix = find_setup_matrix(grid)) return std::move(*matrix);
   const std::optional<SheetKind> named = kind_named(name);
   Layout best;
   int best_worth = 0;
@@ -154,6 +159,10 @@ Layout find_layout(const Grid& grid, std::string_view name, const std::vector<To
 
 std::string meanings_text(const Layout& layout) {
   std::vector<std::string> parts;
+  if (const Heading* times = layout.find("time_to"))
+    return fmt::format("a matrix whose rows are {}, in {}", layout.rows_are_to ? "to" : "from",
+                       times->unit.tells_time() ? times->unit.text : "s");
+  if (!layout.system.empty()) parts.push_back("as " + layout.system);
   for (const Heading& heading : layout.headings) {
     std::string meaning = heading.meaning != nullptr ? heading.meaning->field : heading.ignored ? "ignored" : "data";
     if (heading.means("machine_time"))

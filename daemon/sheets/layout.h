@@ -21,6 +21,10 @@ struct Heading : Guess {
   std::string text;
   bool told = false;
   bool ignored = false;
+  bool by_flag = false;  ///< The user has said what it is, so it gets no warning.
+  /// It has a meaning that it may once have lacked. So it is handed on as data too, and a bad value is only a warning.
+  bool also_data = false;
+  DataRole role = DataRole::kOther;  ///< Of data.
   std::optional<std::size_t> unit_column;
   /// Of a `machine_time`: the column that names its machine, unless the heading does.
   std::optional<std::size_t> machine_column;
@@ -35,6 +39,8 @@ struct Layout {
   std::size_t header_row = 0;
   std::size_t first_row = 0;
   std::vector<Heading> headings;
+  std::string system;        ///< Whose export it is, if that is known.
+  bool rows_are_to = false;  ///< Of a matrix of setups.
   int score = 0;  ///< How many of its headings are understood. With none, the header is a guess for messages.
 
   /// The first with that meaning, or null.
@@ -49,6 +55,15 @@ constexpr std::size_t kRowsAboveHeader = 50;
 /// By the headings' words alone. `name` is the sheet's, or a CSV file's.
 Layout find_layout(const Grid& grid, std::string_view name, const std::vector<ToldColumn>& told);
 
+/// Gives the headings the meanings that they have in an ERP system's export, if it is one.
+void apply_erp_export(Layout& layout);
+
+/// A sheet of setups with a row and a column for each family. Nothing if it is none.
+std::optional<Layout> find_setup_matrix(const Grid& grid);
+/// Makes one sheet of a matrix of machines and a matrix of times that have the same orders and steps. Its text stays
+/// with them. Nothing if they are no such pair. Throws InputError if their orders differ.
+std::optional<std::pair<Grid, Layout>> join_matrices(const Grid& machines, const Grid& times);
+
 /// What the rest of the file and the daemon know.
 struct Surroundings {
   const std::set<std::string>& machines;
@@ -59,6 +74,12 @@ struct Surroundings {
 /// Settles by the values and by each other what the words leave open: two columns of one meaning, units, a column
 /// for each machine. Then no meaning has two columns but `alternative`, `machine_time` and `unit`.
 void settle_headings(Layout& layout, const Grid& grid, const Surroundings& around, Remarks& remarks);
+
+/// After `settle_headings`: names each column that has no meaning, and looks as if it should change the plan.
+void warn_of_unused_columns(const Layout& layout, const Grid& grid, Remarks& remarks);
+
+/// Whether some values under this heading on a sheet of orders would get a warning, or change how it is read.
+bool may_change_the_plan(const std::string& heading);
 
 /// The fields that it needs and lacks.
 std::vector<std::string_view> fields_lacking(const Layout& layout, const Grid& grid, const Surroundings& around);

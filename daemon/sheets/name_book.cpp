@@ -60,6 +60,24 @@ void NameBook::define(const std::vector<std::pair<std::string, std::string>>& na
   for (const auto& [name, place] : names_and_places) known_.insert(name);
 }
 
+void NameBook::add_capabilities(const Capabilities& more) {
+  for (const auto& [name, machines] : more) {
+    for (const auto& [machine, speed] : machines) capabilities_[name][machine] = speed;
+  }
+}
+
+const std::string* NameBook::capability_named(const std::string& name) const {
+  if (capabilities_.empty() || name.empty() || is_known(name) || exact_.contains(name)) return nullptr;
+  auto found = capabilities_.find(name);
+  // "saw" beside the machine "Saw" is more likely a slip.
+  const auto is_alike = [&](const std::string& other) {
+    return other.size() == name.size() && lower(other) == lower(name);
+  };
+  if (found == capabilities_.end() && std::ranges::none_of(known_, is_alike))
+    found = std::ranges::find_if(capabilities_, [&](const auto& entry) { return is_alike(entry.first); });
+  return found != capabilities_.end() ? &found->first : nullptr;
+}
+
 std::optional<std::string> NameBook::spelling_of(const std::string& name) const {
   if (known_.contains(name) || (!has_own_list_ && mentioned_.contains(name))) return name;
   if (!as_number(name)) return std::nullopt;
@@ -90,7 +108,7 @@ std::optional<std::string> NameBook::existing(const std::string& name, const std
 std::optional<std::vector<std::string>> NameBook::listed_in(const TableRow& row, const Heading* heading) {
   const Cell cell = row.cell(heading);
   if (cell.empty()) return std::vector<std::string>();
-  auto list = cell.kind == CellKind::kText ? lists_.find(cell.text) : lists_.end();
+  auto list = cell.kind == CellKind::kText ? lists_.find(cell.dressed()) : lists_.end();
   if (list == lists_.end()) {
     auto names = row.ids(heading, known_);
     if (!names) return std::nullopt;
@@ -109,9 +127,12 @@ std::optional<std::vector<std::string>> NameBook::listed_in(const TableRow& row,
       remarks_.warn(row.place(heading), fmt::format("'{}' is read as the one {} of that name; write a list as A|B",
                                                     excerpt(cell.text), kind_));
     }
-    list = lists_.insert_or_assign(cell.text, std::move(*names)).first;
+    list = lists_.insert_or_assign(cell.dressed(), std::move(*names)).first;
   }
-  for (const std::string& name : list->second) mention(name, [&] { return row.place(heading); });
+  for (const std::string& name : list->second) {
+    note_spelling(name, cell);
+    if (capability_named(name) == nullptr) mention(name, [&] { return row.place(heading); });
+  }
   return list->second;
 }
 
@@ -166,9 +187,10 @@ std::vector<std::string> NameBook::check() {
   const TypedNames others = taken_apart(fresh);
   for (const std::string& name : fresh) {
     const Mention& mention = mentioned_.at(name);
-    if (const std::string* other = likest(name, known).first) {
+    const bool may_be_a_slip = !exact_.contains(name);
+    if (const std::string* other = may_be_a_slip ? likest(name, known).first : nullptr) {
       refuse(mention, meant(name, *other));
-    } else if (is_list_in_disguise(name, mention)) {
+    } else if (may_be_a_slip && is_list_in_disguise(name, mention)) {
       continue;
     } else if (has_own_list_) {
       remarks_.warn(mention.places[0],

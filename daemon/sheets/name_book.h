@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "daemon/formats/problem.h"
 #include "daemon/sheets/table.h"
 
 namespace batsched {
@@ -20,6 +21,12 @@ class NameBook {
   bool has(const std::string& name) const { return spelling_of(name).has_value(); }
   std::vector<std::string> all() const;
 
+  /// Of known machines.
+  void add_capabilities(const Capabilities& more);
+  const Capabilities& capabilities() const { return capabilities_; }
+  /// Null unless the name is no machine's, but a capability's in any letter case.
+  const std::string* capability_named(const std::string& name) const;
+
   /// The names in a cell, which are then mentioned. Nothing for a bad one.
   std::optional<std::vector<std::string>> listed_in(const TableRow& row, const Heading* heading);
   /// `place` is only called for a name that is not known.
@@ -29,6 +36,12 @@ class NameBook {
     if (is_new) entry->second.is_known = is_known(name);
     ++entry->second.count;
     if (!entry->second.is_known && entry->second.places.size() < kPlacesKept) entry->second.places.push_back(place());
+  }
+
+  /// A name that is written as JSON is no slip and no capability, if the file has its own list. An export has such
+  /// names where work waits for a machine or a resource that is gone.
+  void note_spelling(const std::string& name, Cell cell) {
+    if (has_own_list_ && cell.text.starts_with('[')) exact_.insert(name);
   }
 
   /// After the last mention. Gives the names that the file implies.
@@ -50,9 +63,11 @@ class NameBook {
 
   std::string kind_;
   std::set<std::string> known_;
+  Capabilities capabilities_;
   Remarks& remarks_;
   bool has_own_list_ = false;
   std::map<std::string, Mention> mentioned_;
+  std::set<std::string> exact_;
   std::unordered_map<std::string_view, std::vector<std::string>> lists_;  ///< By a cell's text.
 };
 

@@ -5,6 +5,7 @@
 #include "daemon/sheets/agreement.h"
 #include "daemon/sheets/step_rows.h"
 #include "scheduler/model/limits.h"
+#include "scheduler/text/duration.h"
 
 namespace batsched {
 namespace {
@@ -15,7 +16,7 @@ struct Offer {
   std::string machine;
   std::optional<std::string> resource;
   Time fixed = 0;
-  std::optional<Time> per_piece;
+  std::optional<PieceTime> per_piece;
   std::optional<Time> setup;
 };
 
@@ -30,6 +31,7 @@ class OperationReader {
     mention_needs(operation_.needs, first, resources_);
     for (const TableRow& row : step_.rows) row.heading("machine_time") != nullptr ? add_columns(row) : add_row(row);
     if (offers_.empty()) return std::move(operation_);
+    settle_capabilities();
     fold_setups();
     fold_personal_paces();
     const auto is_as_first = [&](const Offer& offer) {
@@ -74,16 +76,20 @@ class OperationReader {
       if (!listed) return;
       names.insert(names.end(), listed->begin(), listed->end());
     }
-    const double base = row.number(row.heading("base_quantity"), quantity_from).value_or(1);
-    const auto lots = row.durations(row.heading("duration"), names.size(), 1);
-    const auto paces = row.durations(row.heading("per_piece"), names.size(), base);
+    const double base = row.number(row.heading("base_quantity"), quantity_from).value_or(1) *
+                        row.number(row.heading("cycle_pieces"), quantity_from).value_or(1);
+    const auto lots = row.times(row.heading("duration"), names.size(), 1);
+    const auto paces = row.times(row.heading("per_piece"), names.size(), base);
     Offer offer{.row = &row, .resource = row.id(row.heading("resource"))};
     if (!lots) offer.fixed = row.duration(row.heading("duration")).value_or(0);
     if (!paces)
-      offer.per_piece =
-          row.has_value("per_piece") ? row.duration(row.heading("per_piece"), base) : row.duration(row.heading("rate"));
+      offer.per_piece = row.has_value("per_piece") ? row.piece_time(row.heading("per_piece"), base)
+                                                   : row.piece_time(row.heading("rate"));
     offer.setup = row.duration(row.heading("setup"));
-    if (offer.resource) resources_.mention(*offer.resource, [&] { return row.place(row.heading("resource")); });
+    if (offer.resource) {
+      resources_.note_spelling(*offer.resource, row.cell(row.heading("resource")));
+      resources_.mention(*offer.resource, [&] { return row.place(row.heading("resource")); });
+    }
     if (names.empty() && !row.has("capability") && operation_.capability.empty())
       return row.fault("machine", "it is missing, and so is a capability");
     if (names.empty() && offer.resource) return row.fault("machine", "it is missing, and a time by resource needs it");
@@ -98,8 +104,8 @@ class OperationReader {
     if (names.empty()) names.emplace_back();
     for (std::size_t index = 0; index < names.size(); ++index) {
       offer.machine = std::move(names[index]);
-      if (lots) offer.fixed = (*lots)[index];
-      if (paces) offer.per_piece = (*paces)[index];
+      if (lots) offer.fixed = std::llround((*lots)[index]);
+      if (paces) offer.per_piece = rounded_piece_time((*paces)[index]);
       offers_.push_back(offer);
     }
   }
@@ -117,7 +123,7 @@ class OperationReader {
         row.table().remarks.fault(row.place(is_empty ? &heading : named), "it is missing");
       if (is_empty) continue;
       const auto time = row.duration(&heading);
-      if (time == 0 && named == nullptr) {
+      if (row.piece_time(&heading) == 0 && named == nullptr) {
         row.table().remarks.warn(row.place(&heading), "a time of 0 is read as a machine that cannot do the work",
                                  "zero");
         continue;
@@ -126,7 +132,7 @@ class OperationReader {
       const bool for_pieces = heading.unit.per_pieces > 0 || heading.unit.is_rate;
       const Offer offer{.row = &row,
                         .fixed = for_pieces ? 0 : time.value_or(0),
-                        .per_piece = for_pieces ? time : std::nullopt,
+                        .per_piece = for_pieces ? row.piece_time(&heading) : std::nullopt,
                         .setup = row.duration(row.heading("setup"))};
       if (named == nullptr)
         machines_.mention(heading.machine, [&] {
@@ -138,6 +144,34 @@ class OperationReader {
         offers_.emplace_back(offer).machine = name;
     }
     if (!has_time) row.table().remarks.fault(row.place(), "no machine has a time for it");
+  }
+
+  /// A name that is no machine but a capability means that. Beside other names it stands for the machines that have it.
+  void settle_capabilities() {
+    const std::string* capability = machines_.capability_named(offers_[0].machine);
+    if (capability != nullptr && offers_.size() == 1 && !offers_[0].resource &&
+        (operation_.capability.empty() || operation_.capability == *capability)) {
+      operation_.capability = *capability;
+      return offers_[0].machine.clear();
+    }
+    const auto is_named = [&](const std::vector<Offer>& offers, const std::string& machine) {
+      return std::ranges::count(offers, machine, &Offer::machine) > 0;
+    };
+    const std::vector<Offer> listed = std::exchange(offers_, {});
+    for (const Offer& offer : listed) {
+      capability = machines_.capability_named(offer.machine);
+      if (capability == nullptr) {
+        offers_.push_back(offer);
+        continue;
+      }
+      for (const auto& [machine, speed] : machines_.capabilities().at(*capability)) {
+        if (!offer.resource && (is_named(listed, machine) || is_named(offers_, machine))) continue;
+        Offer& own = offers_.emplace_back(offer);
+        own.machine = machine;
+        own.fixed = std::llround(static_cast<double>(offer.fixed) / speed);
+        if (offer.per_piece) own.per_piece = rounded_piece_time(*offer.per_piece / speed);
+      }
+    }
   }
 
   /// An operation has one setup. What a machine needs beyond the shortest counts as work there.
@@ -165,8 +199,8 @@ class OperationReader {
       return differs->row->fault("per_piece",
                                  "in a routing it cannot differ by resource; give the operation with its order");
     for (Offer& offer : offers_) {
-      const double whole = static_cast<double>(offer.fixed) +
-                           *quantity_ * static_cast<double>(std::exchange(offer.per_piece, {}).value_or(0));
+      const double whole =
+          static_cast<double>(offer.fixed) + *quantity_ * std::exchange(offer.per_piece, {}).value_or(0);
       if (whole > limits::kDuration)
         return offer.row->fault("per_piece", "for this quantity it is longer than the limit");
       offer.fixed = std::llround(whole);
@@ -174,7 +208,7 @@ class OperationReader {
   }
 
   void add_choice(const Offer& offer, std::map<std::string, MachineChoice>& choices) const {
-    const Time per_piece = offer.per_piece.value_or(0);
+    const PieceTime per_piece = offer.per_piece.value_or(0);
     const auto [entry, is_new] =
         choices.try_emplace(offer.machine, MachineChoice{offer.machine, offer.fixed, {}, per_piece});
     MachineChoice& choice = entry->second;
@@ -204,8 +238,10 @@ class OperationReader {
 
 void mention_needs(const std::vector<Need>& needs, const TableRow& row, NameBook& resources) {
   for (const Need& need : needs) {
-    for (const std::string& name : need.resources)
+    for (const std::string& name : need.resources) {
+      resources.note_spelling(name, row.cell(row.heading("needs")));
       resources.mention(name, [&] { return row.place(row.heading("needs")); });
+    }
   }
 }
 

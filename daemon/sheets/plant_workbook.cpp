@@ -15,11 +15,12 @@ using Cells = std::vector<CellValue>;
 
 constexpr bool kIfUsed = true;
 
-double minutes(Time time) { return static_cast<double>(time) / kMinute; }
+/// To the 15 digits that a spreadsheet keeps, which are far more than a millisecond needs.
+double minutes(double milliseconds) { return std::stod(fmt::format("{:.15g}", milliseconds / kMinute)); }
 CellValue if_so(bool is_so, CellValue value) { return is_so ? std::move(value) : CellValue(); }
 CellValue yes_if(bool flag) { return if_so(flag, "yes"); }
 CellValue name_cell(const std::optional<std::string>& name) {
-  return !name ? CellValue() : name->empty() ? "\"\"" : *name;
+  return !name ? CellValue() : name->empty() ? "\"\"" : id_cell(*name);
 }
 CellValue count_cell(std::optional<int> count) {
   return if_so(count.has_value(), static_cast<double>(count.value_or(0)));
@@ -28,7 +29,7 @@ CellValue count_cell(std::optional<int> count) {
 std::string capabilities_cell(const std::map<std::string, double>& speeds) {
   std::vector<std::string> parts;
   for (const auto& [name, speed] : speeds) {
-    if (name.find_first_of(",;|=\n[{") != std::string::npos) return json_text(speeds);
+    if (!is_plain_id(name) || name.find('=') != std::string::npos) return json_text(speeds);
     parts.push_back(speed == 1 ? name : fmt::format("{}={}", name, speed));
   }
   return fmt::to_string(fmt::join(parts, "; "));
@@ -37,7 +38,7 @@ std::string capabilities_cell(const std::map<std::string, double>& speeds) {
 /// Texts get a column each, unless that would be taken for something else. The rest stands in one, as JSON.
 class DataColumns {
  public:
-  explicit DataColumns(SheetToWrite& sheet) : sheet_(sheet), first_(sheet.columns.size()) {
+  DataColumns(SheetToWrite& sheet, const ProblemFile& file) : sheet_(sheet), file_(file), first_(sheet.columns.size()) {
     sheet.columns.push_back({"Data", kText, "Further data, as a JSON object", kIfUsed});
   }
 
@@ -46,8 +47,9 @@ class DataColumns {
     Json rest = Json::object();
     cells.resize(first_ + 1 + kMostOwnColumns);
     for (const auto& [key, value] : data_json(data).get<Json::object_t>()) {
-      const bool is_plain = value.is_string() && !text_from(value).empty() && value == text_from(value) &&
-                            value.get_ref<const std::string&>().find('\r') == std::string::npos;
+      const bool is_plain =
+          value.is_string() && !text_from(value).empty() && value == text_from(value) &&
+          value.get_ref<const std::string&>().find_first_of(std::string("\r\0", 2)) == std::string::npos;
       if (is_plain && !columns_.contains(key) && columns_.size() < kMostOwnColumns && can_be_a_heading(key)) {
         columns_[key] = sheet_.columns.size();
         sheet_.columns.push_back({key, kText, "A column of your own. It is handed on as data."});
@@ -60,20 +62,23 @@ class DataColumns {
   }
 
  private:
-  static bool can_be_a_heading(const std::string& key) {
+  bool can_be_a_heading(const std::string& key) const {
     const Guess guess = guess_heading(SheetKind::kWork, key);
-    return !key.empty() && key == excerpt(trim(key)) && key.find_first_of("0123456789\r") == std::string::npos &&
-           guess.meaning == nullptr && doubtful_field(SheetKind::kWork, guess).empty();
+    const auto is_awkward = [](unsigned char letter) { return letter < ' ' || (letter >= '0' && letter <= '9'); };
+    const auto is_named = [&](const Machine& machine) { return key.starts_with(machine.id); };
+    return !guess.word.empty() && key == excerpt(trim(key)) && std::ranges::none_of(key, is_awkward) &&
+           guess.meaning == nullptr && !may_change_the_plan(key) && std::ranges::none_of(file_.machines, is_named);
   }
 
   SheetToWrite& sheet_;
+  const ProblemFile& file_;
   std::size_t first_;
   std::map<std::string, std::size_t> columns_;
 };
 
 class PlantSheets {
  public:
-  explicit PlantSheets(const ProblemFile& file) : file_(file) {}
+  explicit PlantSheets(const ProblemFile& file) : file_(file), machines_(file.machines), resources_(file.resources) {}
 
   SheetToWrite orders() const {
     SheetToWrite sheet{
@@ -87,11 +92,11 @@ class PlantSheets {
          {"Weight", kNumber, "What its lateness counts; 1 if empty"},
          {"Rush", kText, "yes: it may push aside work that is about to start"},
          {"After orders", kText, "Orders that must be finished first, as in A-1 | A-2"}}};
-    DataColumns data(sheet);
+    DataColumns data(sheet, file_);
     for (const Order& order : file_.orders) {
       data.add(order.data, sheet.rows.emplace_back(Cells{
-                               order.id, order.product, order.quantity, moment(order.release), moment(order.due, true),
-                               if_so(order.weight != 1, order.weight), yes_if(order.rush),
+                               id_cell(order.id), id_cell(order.product), order.quantity, moment(order.release),
+                               moment(order.due, true), if_so(order.weight != 1, order.weight), yes_if(order.rush),
                                if_so(!order.after_orders.empty(), list_cell(order.after_orders))}));
     }
     return sheet;
@@ -99,14 +104,14 @@ class PlantSheets {
 
   SheetToWrite routings() const {
     SheetToWrite sheet = steps_sheet("Routings", "Product");
-    DataColumns data(sheet);
+    DataColumns data(sheet, file_);
     for (const Product& product : file_.products) add_steps(product.id, product.routing, sheet, data);
     return sheet;
   }
 
   SheetToWrite operations() const {
     SheetToWrite sheet = steps_sheet("Operations", "Order");
-    DataColumns data(sheet);
+    DataColumns data(sheet, file_);
     std::map<std::string_view, const Routing*> routings;
     for (const Product& product : file_.products) routings[product.id] = &product.routing;
     for (const Order& order : file_.orders) {
@@ -125,12 +130,13 @@ class PlantSheets {
          {"At once", kNumber, "How many operations it runs side by side, as benches do; 1 if empty"},
          {"Batch", kNumber, "For an oven: the load that it takes in one run"},
          {"Unlimited", kText, "yes: it takes any amount of work at once, as a subcontractor does"},
-         {"Needs", kText, kNeedsHint}}};
+         {"Needs", kText, kNeedsHint},
+         {"Efficiency", kNumber, "At 0.8 or 80%, its work takes a quarter longer than the routing says; 1 if empty"}}};
     for (const Machine& machine : file_.machines) {
-      sheet.rows.push_back({machine.id, capabilities_cell(machine.capabilities),
+      sheet.rows.push_back({id_cell(machine.id), capabilities_cell(machine.capabilities),
                             if_so(machine.capacity > 1, count_cell(machine.capacity)),
                             if_so(machine.is_oven(), machine.batch), yes_if(machine.unlimited),
-                            needs_cell(machine.needs)});
+                            resources_.needs_cell(machine.needs), if_so(machine.efficiency != 1, machine.efficiency)});
     }
     return sheet;
   }
@@ -144,7 +150,7 @@ class PlantSheets {
     for (const Resource& resource : file_.resources) {
       std::map<std::string, double> speeds;
       for (const std::string& name : resource.capabilities) speeds[name] = 1;
-      sheet.rows.push_back({resource.id, count_cell(resource.count), capabilities_cell(speeds)});
+      sheet.rows.push_back({id_cell(resource.id), count_cell(resource.count), capabilities_cell(speeds)});
     }
     return sheet;
   }
@@ -192,11 +198,38 @@ class PlantSheets {
     for (const Machine& machine : file_.machines) {
       if (machine.default_setup > 0)
         sheet.rows.push_back({list_cell({machine.id}), any, any, minutes(machine.default_setup)});
-      for (const auto& [change, time] : machine.setups)
-        sheet.rows.push_back(
-            {list_cell({machine.id}), name_cell(change.first), name_cell(change.second), minutes(time)});
+      if (machine.setups.is_large()) continue;
+      machine.setups.for_each_pair([&](const std::string& from, const std::string& to, Time time) {
+        sheet.rows.push_back({list_cell({machine.id}), name_cell(from), name_cell(to), minutes(time)});
+      });
     }
     return sheet;
+  }
+
+  /// One sheet for each large matrix, with all the machines that have it.
+  void add_setup_matrices(std::vector<SheetToWrite>& sheets) const {
+    std::set<std::uint64_t> written;
+    for (const Machine& machine : file_.machines) {
+      const SetupMatrix& setups = machine.setups;
+      if (!setups.is_large() || !written.insert(setups.digest()).second) continue;
+      std::vector<std::string> owners;
+      for (const Machine& other : file_.machines) {
+        if (other.setups == setups) owners.push_back(other.id);
+      }
+      SheetToWrite& sheet = sheets.emplace_back(
+          SheetToWrite{"Setup matrix",
+                       "",
+                       {{"Machine", kText, kMachinesHint}, {"From/To (min)", kText, "The family that it ran last"}}});
+      for (const std::string& family : setups.families())
+        sheet.columns.push_back({std::get<std::string>(name_cell(family)), kNumber});
+      for (int from = 1; from < setups.worst_row(); ++from) {
+        Cells& cells = sheet.rows.emplace_back(Cells{list_cell(owners), name_cell(setups.families()[from - 1])});
+        for (int to = 1; to < setups.worst_row(); ++to) {
+          const Time time = setups.at(from, to);
+          cells.push_back(time != SetupMatrix::kUnlisted ? CellValue(minutes(time)) : CellValue());
+        }
+      }
+    }
   }
 
   SheetToWrite floor() const {
@@ -214,9 +247,9 @@ class PlantSheets {
     for (const Event& event : file_.progress) {
       const Machine* update = std::get_if<Machine>(&event.definition);
       const bool unset = update != nullptr && update->family == kSetUpForNothing;
-      sheet.rows.push_back({std::string(name_of(event.type)), event.order, event.operation,
-                            update != nullptr ? update->id : event.machine, event.resource,
-                            if_so(!event.resources.empty(), list_cell(event.resources)), event.product,
+      sheet.rows.push_back({std::string(name_of(event.type)), id_cell(event.order), id_cell(event.operation),
+                            id_cell(update != nullptr ? update->id : event.machine), id_cell(event.resource),
+                            if_so(!event.resources.empty(), list_cell(event.resources)), id_cell(event.product),
                             update != nullptr && !unset ? name_cell(update->family) : CellValue(), yes_if(unset),
                             moment(event.at), moment(event.until), moment(event.start), number(event.done),
                             number(event.scrap),
@@ -265,20 +298,21 @@ class PlantSheets {
   }
 
   /// From "Machine" to "Per piece", for each row that the operation needs.
-  static std::vector<Cells> offers_of(const Operation& operation) {
-    const std::string& capability = operation.capability;
+  std::vector<Cells> offers_of(const Operation& operation) const {
+    const std::string capability = id_cell(operation.capability);
     std::vector<Cells> offers;
     std::vector<std::string> names;
     for (const MachineChoice& choice : operation.machines) {
       const CellValue each = if_so(choice.per_piece > 0, minutes(choice.per_piece));
       names.push_back(choice.machine);
       for (const auto& [resource, time] : choice.time_by)
-        offers.push_back({list_cell({choice.machine}), capability, {}, resource, minutes(time), each});
+        offers.push_back(
+            {machines_.cell({choice.machine}), capability, {}, resources_.cell({resource}), minutes(time), each});
       if (choice.time && choice.time_by.empty())
-        offers.push_back({list_cell({choice.machine}), capability, {}, {}, minutes(*choice.time), each});
+        offers.push_back({machines_.cell({choice.machine}), capability, {}, {}, minutes(*choice.time), each});
     }
     if (!offers.empty()) return offers;
-    const CellValue listed = if_so(!names.empty(), list_cell(names));
+    const CellValue listed = if_so(!names.empty(), machines_.cell(names));
     return {{if_so(capability.empty(), listed),
              capability,
              if_so(!capability.empty(), listed),
@@ -294,11 +328,12 @@ class PlantSheets {
           routing.any_order, [&](const auto& ids) { return std::ranges::count(ids, operation.id) > 0; });
       const std::size_t first = sheet.rows.size();
       ++turn;
-      for (const Cells& offer : offers_of(operation)) add_row(sheet, {owner, turn, operation.id}, offer);
+      for (const Cells& offer : offers_of(operation))
+        add_row(sheet, {id_cell(owner), turn, id_cell(operation.id)}, offer);
       const Cells rest{
           if_so(operation.setup.has_value(), minutes(operation.setup.value_or(0))),
           name_cell(operation.family),
-          needs_cell(operation.needs),
+          resources_.needs_cell(operation.needs),
           if_so(operation.wait_after > 0, minutes(operation.wait_after)),
           if_so(span != routing.any_order.end(), std::to_string(span - routing.any_order.begin() + 1)),
           if_so(operation.transfer > 0, operation.transfer),
@@ -331,6 +366,8 @@ class PlantSheets {
   }
 
   const ProblemFile& file_;
+  ListedNames machines_;
+  ListedNames resources_;
 };
 
 }  // namespace
@@ -342,6 +379,7 @@ std::vector<SheetToWrite> sheets_of(const ProblemFile& file) {
        {&PlantSheets::orders, &PlantSheets::routings, &PlantSheets::operations, &PlantSheets::machines,
         &PlantSheets::shifts, &PlantSheets::holidays, &PlantSheets::resources, &PlantSheets::setups})
     sheets.push_back((plant.*make)());
+  plant.add_setup_matrices(sheets);
   if (!file.progress.empty()) sheets.push_back(plant.floor());
   if (file.now_given)
     sheets.push_back({"Plant", "", {{"Time zone", kText, "Of all dates in this workbook"}}, {{zone_name(file.zone)}}});

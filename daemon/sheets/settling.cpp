@@ -33,8 +33,10 @@ class Settling {
 
   void run() {
     read_unit_row();
+    note_former_data();
     if (layout_.kind == SheetKind::kWork) {
       for (Heading& heading : layout_.headings) follow_unit(heading);
+      for (Heading& heading : layout_.headings) tell_versions_from_machines(heading);
       pair_numbered_columns();
       Heading* resource = find("resource");
       if (resource != nullptr && !resource->told && !layout_.has("machine") && !layout_.has("capability"))
@@ -48,6 +50,7 @@ class Settling {
       settle_lot_or_piece();
     }
     for (Heading& heading : layout_.headings) heading.meaning != nullptr ? check_unit(heading) : doubt(heading);
+    for (Heading& heading : layout_.headings) find_role(heading);
   }
 
  private:
@@ -64,7 +67,8 @@ class Settling {
   }
   void keep_as_data(Heading& heading, const std::string& why) {
     heading.meaning = nullptr;
-    heading.told = true;
+    heading.told = heading.told || !why.empty() || !heading.also_data;
+    heading.also_data = false;
     heading.ignored = layout_.kind != SheetKind::kWork;
     if (!why.empty() && is_filled(grid_, layout_, &heading))
       remarks_.warn(place(heading),
@@ -87,7 +91,7 @@ class Settling {
   }
 
   void read_unit_row() {
-    if (layout_.first_row == grid_.rows()) return;
+    if (layout_.first_row == grid_.rows() || layout_.has("time_to")) return;
     bool tells = false;
     for (const Heading& heading : layout_.headings) {
       const std::string_view text = grid_.cell(layout_.first_row, heading.column).text;
@@ -112,6 +116,66 @@ class Settling {
       if (!heading.unit.time || unit.time) heading.unit = std::move(unit);
     }
     ++layout_.first_row;
+  }
+
+  /// Where the sheet cannot be read without the newer words, it has no earlier reading to keep to.
+  void note_former_data() {
+    const auto is_newer = [](const Heading& heading) {
+      return heading.language != nullptr && heading.language->keeps_data;
+    };
+    const auto needs_newer = [&](const char* field) {
+      return layout_.has(field) && std::ranges::all_of(layout_.headings, [&](const Heading& one) {
+               return !one.means(field) || is_newer(one);
+             });
+    };
+    const bool is_work = layout_.kind == SheetKind::kWork;
+    if (needs_newer("machine") || needs_newer(is_work ? "order" : "from") || (!is_work && needs_newer("resource")))
+      return;
+    for (Heading& heading : layout_.headings) {
+      const bool is_new_field = heading.means("cycle_pieces") || heading.means("efficiency") ||
+                                heading.means("break") || heading.means("break_from") || heading.means("break_to");
+      heading.also_data = heading.meaning != nullptr && !heading.by_flag && (is_new_field || is_newer(heading));
+    }
+  }
+
+  /// "Alternative" may name another machine, or number the routings, or flag a row.
+  void tell_versions_from_machines(Heading& heading) {
+    const Heading* machines = layout_.find("machine");
+    if (!heading.means("alternative") || heading.told || machines == nullptr ||
+        has_listed_part(heading.word, "of the machine"))
+      return;
+    const auto is_a_mark = [](std::string_view text) {
+      return text.size() == 1 || try_boolean(text) ||
+             (text.size() <= 3 && text.find_first_not_of("0123456789") == std::string_view::npos);
+    };
+    std::set<std::string_view> named(around_.machines.begin(), around_.machines.end());
+    for (std::size_t row = layout_.first_row; row < grid_.rows(); ++row)
+      named.insert(grid_.cell(row, machines->column).text);
+    if (share_of(heading, is_a_mark) < 1 ||
+        share_of(heading, [&](std::string_view text) { return named.contains(text); }) >= 0.5)
+      return;
+    const bool flags = share_of(heading, [](std::string_view text) {
+                         return lower(text) == "x" || (text != "1" && try_boolean(text));
+                       }) == 1;
+    keep_as_data(heading, "");
+    heading.role = flags ? DataRole::kMayDiffer : DataRole::kVersion;
+  }
+
+  void find_role(Heading& heading) {
+    if (heading.meaning != nullptr || heading.role != DataRole::kOther || layout_.kind != SheetKind::kWork) return;
+    const Meaning* lost = guess_heading(SheetKind::kWork, heading.text).meaning;
+    const std::string field = lost != nullptr ? lost->field : "";
+    heading.role =
+        heading.by_flag || field == "machine" || field == "resource" || (lost != nullptr && lost->holds_duration())
+            ? DataRole::kMayDiffer
+        : field == "operation" ? DataRole::kDescription
+                               : data_role_of(heading);
+    // Right behind the machine, a bare "Description" may be the machine's.
+    const Heading* machine = layout_.find("machine");
+    if (heading.role == DataRole::kDescription && field.empty() && machine != nullptr &&
+        machine->column + 1 == heading.column && heading.text.find(' ') == std::string::npos &&
+        decides(*machine, heading))
+      heading.role = DataRole::kOther;
   }
 
   void follow_unit(Heading& heading) {
@@ -183,7 +247,7 @@ class Settling {
     std::map<const Meaning*, Heading*> winners;
     for (Heading& heading : layout_.headings) {
       if (heading.meaning == nullptr || heading.means("alternative") || heading.means("machine_time") ||
-          heading.means("unit"))
+          heading.means("unit") || heading.means("time_to"))
         continue;
       Heading*& winner = winners[heading.meaning];
       if (winner == nullptr || rank_of(heading) < rank_of(*winner)) winner = &heading;
@@ -200,7 +264,7 @@ class Settling {
     const auto is_number = [](std::string_view text) {
       return text.find_first_not_of("0123456789.") == std::string_view::npos;
     };
-    if (on_a_par || (field == "order" && !winner.told && !decides(winner, loser))) {
+    if (!loser.also_data && (on_a_par || (field == "order" && !winner.told && !decides(winner, loser)))) {
       remarks_.fault(
           place(loser),
           fmt::format("it means the same as the column '{}'; {} would settle it", excerpt(winner.text),
@@ -284,6 +348,8 @@ class Settling {
 
   void settle_lot_or_piece() {
     Heading* time = find("duration");
+    Heading* cycle = find("cycle_pieces");
+    if (cycle != nullptr && !layout_.has("per_piece")) keep_as_data(*cycle, "no column gives the time of a cycle");
     if (time == nullptr || time->told || layout_.has("per_piece") || layout_.has("rate")) return;
     const std::string choice = fmt::format("{} or {} settles it", flag("duration", *time), flag("per_piece", *time));
     const Heading* quantity = layout_.find("quantity");
@@ -321,6 +387,7 @@ class Settling {
   void check_unit(Heading& heading) {
     const Meaning& meaning = *heading.meaning;
     const auto misfit = [&](const char* wanted) {
+      if (heading.also_data) return keep_as_data(heading, fmt::format("'{}' is not {}", heading.unit.text, wanted));
       remarks_.fault(place(heading), fmt::format("'{}' is not {}, or leave the column out with {}", heading.unit.text,
                                                  wanted, flag("data", heading)));
     };
@@ -330,7 +397,9 @@ class Settling {
       remarks_.warn(place(heading),
                     "it is read as how many operations run at once, not as hours; the heading 'At once' says so");
     if (unit.text.empty() && unit.per_pieces == 0 && meaning.field != "rate") return;
-    if (meaning.field == "rate") {
+    if (meaning.spelling == Spelling::kEfficiency) {
+      if (unit.text != "%") misfit("a unit of efficiency; write %");
+    } else if (meaning.field == "rate") {
       if (!unit.is_rate) misfit("a rate; write one like pcs/h");
     } else if (meaning.holds_duration()) {
       const bool for_pieces = meaning.field == "per_piece" || meaning.field == "machine_time";
@@ -384,7 +453,7 @@ std::vector<std::string_view> fields_lacking(const Layout& layout, const Grid& g
   switch (layout.kind) {
     case SheetKind::kWork: break;
     case SheetKind::kFloor: need({"event"}); return lacking;
-    case SheetKind::kSetups: need({"time"}); return lacking;
+    case SheetKind::kSetups: need({"time", "time_to"}); return lacking;
     case SheetKind::kShifts: need({"to"}); [[fallthrough]];
     case SheetKind::kHolidays: need({"from"}); return lacking;
     case SheetKind::kMachines: need({"machine"}); return lacking;

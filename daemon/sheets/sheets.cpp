@@ -38,13 +38,18 @@ class BookReader {
         reading_(reading),
         read_{{.now = reading.time.origin.value_or(kEpoch), .from_sheets = true},
               {"machine", options.known_machines, remarks_},
-              {"resource", options.known_resources, remarks_}} {
+              {"resource", options.known_resources, remarks_}},
+        spellings_(options.known_machines, options.known_resources) {
+    read_.machines.add_capabilities(options.known_capabilities);
     for (const Grid& grid : book.grids) {
-      if (grid.hidden && options.sheets.sheets.empty())
+      if (grid.hidden && options.sheets.sheets.empty()) {
         note(grid, "it is passed over, as it is hidden or not among the sheets of the settings");
+        read_.file.has_guesses = true;
+      }
       if (grid.rows() > 0) found_.emplace_back(&grid, find_layout(grid, grid.name, told_));
     }
     if (found_.empty()) throw InputError("", "it is empty");
+    join_pair_of_matrices();
   }
 
   ProblemFile run() && {
@@ -70,12 +75,27 @@ class BookReader {
     // Shifts follow the days of the week, so the plan must begin on a real one.
     reading_.time.met_absolute |= std::ranges::any_of(shifts, [](const Table* table) { return !table->rows.empty(); });
     reading_.warnings = remarks_.warnings();
+    read_.file.former_spellings = std::move(spellings_.noted);
     return std::move(read_.file);
   }
 
  private:
   void note(const Grid& grid, const std::string& text) {
     read_.file.notes.emplace_back(InputError(grid.place(), text).what());
+  }
+
+  void join_pair_of_matrices() {
+    constexpr std::size_t kMostSheetsPaired = 20;
+    for (std::size_t machines = 0; machines < found_.size() && found_.size() <= kMostSheetsPaired; ++machines) {
+      for (std::size_t times = 0; times < found_.size(); ++times) {
+        auto joined = times != machines ? join_matrices(*found_[machines].first, *found_[times].first) : std::nullopt;
+        if (!joined) continue;
+        joined_ = std::move(joined->first);
+        found_[machines] = {&joined_, std::move(joined->second)};
+        found_.erase(found_.begin() + static_cast<std::ptrdiff_t>(times));
+        return;
+      }
+    }
   }
 
   void check_flags() {
@@ -111,7 +131,7 @@ class BookReader {
       settle_headings(layout, *grid, around, if_read);
       if (refuse_if_lacking(*grid, layout, around)) continue;
       remarks_ = std::move(if_read);
-      const Table& table = tables_.emplace_back(*grid, std::move(layout), reading_.time, remarks_);
+      const Table& table = tables_.emplace_back(*grid, std::move(layout), reading_.time, spellings_, remarks_);
       describe(table);
       tables.push_back(&table);
     }
@@ -185,6 +205,8 @@ class BookReader {
   Reading& reading_;
   Remarks remarks_;
   SheetsRead read_;
+  FormerSpellings spellings_;
+  Grid joined_;
   std::vector<std::pair<const Grid*, Layout>> found_;
   std::list<Table> tables_;
   std::vector<std::pair<std::string, std::string>> strangers_;  ///< Sheets that may hold anything, and what they lack.
@@ -212,7 +234,8 @@ Workbook open_csv(std::string_view text, std::string_view file_name, const Sheet
   const std::vector<ToldColumn> told = told_columns(options);
   std::tuple<int, std::size_t, char> best{-1, 0, ','};
   for (const char delimiter : {',', ';', '\t', '|'}) {
-    const Layout layout = find_layout(read_csv(text, delimiter, kRowsAboveHeader).grids[0], name, told);
+    Workbook first_rows = read_csv(text, delimiter, kRowsAboveHeader);
+    const Layout layout = find_layout(first_rows.grids[0], first_rows.grids[0].name = name, told);
     if (std::tuple(layout.score, layout.headings.size(), '\0') > best)
       best = {layout.score, layout.headings.size(), delimiter};
   }

@@ -25,10 +25,15 @@ std::optional<double> number_of(std::string_view text) {
 std::vector<StepRows> steps_across(const TableRow& row) {
   std::vector<StepRows> steps;
   for (const Heading& heading : row.table().layout.headings) {
-    if (!heading.means("machine_time") || marks_no_value(row.cell(&heading).text) || row.duration(&heading) == 0)
-      continue;
-    steps.push_back({heading.machine_column ? std::to_string(steps.size() + 1) : heading.machine, {row}, &heading});
+    if (!heading.means("machine_time")) continue;
+    // A machine with no time is a step too, so that the fault is found.
+    const bool has_machine =
+        heading.machine_column && !marks_no_value(row.table().grid.cell(row.index(), *heading.machine_column).text);
+    if ((marks_no_value(row.cell(&heading).text) && !has_machine) || row.piece_time(&heading) == 0) continue;
+    const std::string number = row.table().grid.is_joined ? heading.text : std::to_string(steps.size() + 1);
+    steps.push_back({heading.machine_column ? number : heading.machine, {row}, &heading});
   }
+  if (row.table().grid.is_joined) return steps;
   row.warn("",
            "with no column of operations, an order visits its machines from left to right; a column 'Operation' would "
            "make them a choice",
@@ -71,7 +76,9 @@ class StepGatherer {
     const bool by_sequence = std::ranges::any_of(sequences_, [](std::string_view text) { return !text.empty(); });
     std::vector<std::pair<double, std::size_t>> turns;
     for (std::size_t step = 0; step < steps_.size(); ++step) {
-      const auto number = number_of(by_sequence ? sequences_[step] : steps_[step].id);
+      // A step's number may be shown as "WO-10", or the like.
+      const Cell own = steps_[step].rows[0].cell(steps_[step].rows[0].heading("operation"));
+      const auto number = number_of(by_sequence ? sequences_[step] : own.is_dressed ? own.text : steps_[step].id);
       if (number) turns.emplace_back(*number, step);
       if (!number && by_sequence && steps_[step].rows[0].heading("operation") != nullptr)
         steps_[step].rows[0].fault("sequence", sequences_[step].empty()
@@ -102,7 +109,9 @@ class StepGatherer {
   }
 
  private:
-  static std::string_view sequence_of(const TableRow& row) { return row.cell(row.heading("sequence")).text; }
+  static std::string_view sequence_of(const TableRow& row) {
+    return without_zero_decimals(row.cell(row.heading("sequence")).text);
+  }
 
   void begin(const TableRow& row, const std::string& id) {
     if (last_ && !apart_ && has_other_order_between(steps_[*last_].rows.back(), row)) apart_ = row;
@@ -124,7 +133,7 @@ class StepGatherer {
   bool continues(std::size_t step, const TableRow& row, bool is_latest) const {
     if (!sequence_of(row).empty() && !sequences_[step].empty())
       return are_namesakes(sequence_of(row), sequences_[step]);
-    if (number_of(steps_[step].id)) return true;
+    if (number_of(steps_[step].id) || row.cell(row.heading("operation")).is_dressed) return true;
     if (!row.has("machine")) return false;
     if (step == last_) return true;
     const auto offers_the_same = [&](const TableRow& other) {

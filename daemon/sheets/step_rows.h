@@ -20,6 +20,10 @@ bool has_step(const TableRow& row);
 /// the table has two rows, and it has no column of operations, `across` makes each machine's column a step.
 std::vector<StepRows> steps_in(std::span<const TableRow> rows, bool across);
 
+/// Refuses rows of one step that a version, a sub-assembly, a card or a description tells apart: they are no choice of
+/// machines. It warns of other data that differs. `owner` is the order or the product.
+void check_rows_of_steps(const std::string& owner, const std::vector<StepRows>& steps);
+
 /// All but its data. A product's has no `quantity`.
 Operation operation_from(const StepRows& step, std::optional<double> quantity, NameBook& machines, NameBook& resources);
 

@@ -19,8 +19,14 @@ bool is_a_dash(const Grid::Placed& cell) { return cell.cell().text.find_first_no
 
 }  // namespace
 
-Table::Table(const Grid& own_grid, Layout own_layout, TimeContext& time, Remarks& all_remarks)
-    : grid(own_grid), layout(std::move(own_layout)), remarks(all_remarks), time_(time), date_order_(time.order) {
+Table::Table(const Grid& own_grid, Layout own_layout, TimeContext& time, FormerSpellings& spellings,
+             Remarks& all_remarks)
+    : grid(own_grid),
+      layout(std::move(own_layout)),
+      remarks(all_remarks),
+      time_(time),
+      spellings_(spellings),
+      date_order_(time.order) {
   const std::size_t width = layout.headings.back().column + 1;
   for (std::size_t row = layout.first_row; row < grid.rows(); ++row) {
     if (repeats_the_head(row) || std::ranges::all_of(grid.cells(row), is_a_dash)) continue;
@@ -38,6 +44,8 @@ Table::Table(const Grid& own_grid, Layout own_layout, TimeContext& time, Remarks
   if (grid.hidden_rows > 0)
     remarks.warn(grid.place(), fmt::format("its hidden rows, {} of them, are read like the others", grid.hidden_rows));
   warn_of_what_is_unread();
+  warn_of_rows_above_the_header();
+  warn_of_unused_columns(layout, grid, remarks);
   learn_habits();
 }
 
@@ -63,6 +71,18 @@ void Table::warn_of_what_is_unread() const {
     remarks.warn(row->place(&heading), fmt::format("'{}' is only kept as data, and the work is planned in full; leave "
                                                    "out what is not to be made, or confirm with --column 'data={}'",
                                                    excerpt(row->cell(&heading).text), excerpt(heading.text)));
+  }
+}
+
+/// A title has few cells, and hardly a bare number.
+void Table::warn_of_rows_above_the_header() const {
+  const auto is_number = [](const Grid::Placed& cell) {
+    return plain_number(cell.cell().text, DecimalMark::kPoint).has_value();
+  };
+  for (std::size_t row = 0; row < layout.header_row; ++row) {
+    const Grid::Cells cells = grid.cells(row);
+    if (cells.size() >= 3 && 3 * cells.size() >= 2 * layout.headings.size() && std::ranges::any_of(cells, is_number))
+      remarks.warn(grid.place(row), "it stands above the header, and is passed over");
   }
 }
 
@@ -93,7 +113,7 @@ bool Table::is_total(std::size_t row) const {
       continue;
     const bool ends_its_order = heading.means("order") && layout.has("machine") && text == above.cell(&heading).text;
     const bool is_summed_blindly = labelled && is_last && (heading.means("operation") || heading.means("sequence"));
-    if (!labelled && labels_a_total(text)) {
+    if (!labelled && labels_a_total(text) && !is_json_list(text)) {
       labelled = true;
     } else if (spelling != Spelling::kData && !ends_its_order && !is_summed_blindly) {
       return false;
@@ -175,6 +195,10 @@ void Table::learn_of_times(const Heading& heading, bool others_have_units) {
                  "all its times are 00:00, so they are read as days, which last to their end");
   }
   if (bare == nullptr || (heading.rank == 0 && heading.machine.empty() && !any_has_unit)) return;
+  if (heading.means("time_to"))
+    return remarks.warn(
+        grid.place(layout.header_row),
+        "its times have no unit, so they count as seconds; write one in the corner, as in 'From/To (min)'");
   remarks.warn(bare->place(&heading),
                fmt::format("'{}' has no unit, so it counts as seconds{}; put the unit in the heading, or pass one like "
                            "--column '{}={} (min)'",

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "daemon/formats/fields.h"
+#include "daemon/sheets/id_cells.h"
 #include "daemon/sheets/layout.h"
 #include "scheduler/text/number.h"
 
@@ -36,10 +37,12 @@ class TableRow {
   std::optional<std::vector<std::string>> ids(const Heading* heading, const std::set<std::string>& known = {}) const;
   std::optional<std::vector<Need>> needs(const Heading* heading) const;
   std::optional<double> number(const Heading* heading, double (*check)(const Json&)) const;
+  std::optional<bool> flag(const Heading* heading) const;
+  std::optional<Time> duration(const Heading* heading) const;
   /// Of a time for several pieces or a rate, that of one piece.
-  std::optional<Time> duration(const Heading* heading, double pieces = 1) const;
-  /// Of a cell like "3|4" or "[3, 4]" that has `count` of them. Else nothing, and no fault.
-  std::optional<std::vector<Time>> durations(const Heading* heading, std::size_t count, double pieces) const;
+  std::optional<PieceTime> piece_time(const Heading* heading, double pieces = 1) const;
+  /// The milliseconds of a cell like "3|4" or "[3, 4]" that has `count` of them. Else nothing, and no fault.
+  std::optional<std::vector<double>> times(const Heading* heading, std::size_t count, double pieces) const;
   std::optional<Moment> moment(const Heading* heading, BareDate bare) const;
 
   /// `convert` takes the cell's text and throws BadValue.
@@ -65,8 +68,11 @@ class TableRow {
     if constexpr (kSpelling == kName) return name(heading);
     if constexpr (kSpelling == kIds) return ids(heading);
     if constexpr (kSpelling == kNeeds) return needs(heading);
-    if constexpr (kSpelling == kFlag) return read(with_value(heading), parse_boolean);
+    if constexpr (kSpelling == kFlag) return flag(heading);
     if constexpr (kSpelling == kDuration) return duration(heading);
+    if constexpr (kSpelling == kPieceTime) return piece_time(heading);
+    if constexpr (kSpelling == kEfficiency)
+      return read(with_value(heading), [](std::string_view text) { return efficiency_from(text); });
     if constexpr (kSpelling == kStart) return moment(heading, BareDate::kStart);
     if constexpr (kSpelling == kDeadline) return moment(heading, BareDate::kEnd);
     if constexpr (kSpelling == kQuantity) return number(heading, quantity_from);
@@ -80,7 +86,8 @@ class TableRow {
   void fault_at(const Heading* heading, const std::string& cause) const;
   /// Null for a dash, and with a warning for a word like "n/a".
   const Heading* with_value(const Heading* heading) const;
-  Time duration_in(std::string_view text, const Heading* heading, double pieces) const;
+  std::string spelled(const Heading& heading, std::string_view shown, std::string_view stored) const;
+  double milliseconds_in(std::string_view text, const Heading* heading, double pieces) const;
   DecimalMark mark_of(const Heading* heading) const;
   Unit unit_of(const Heading& heading) const;
 
@@ -92,7 +99,7 @@ class TableRow {
 /// dates.
 class Table {
  public:
-  Table(const Grid& own_grid, Layout own_layout, TimeContext& time, Remarks& all_remarks);
+  Table(const Grid& own_grid, Layout own_layout, TimeContext& time, FormerSpellings& spellings, Remarks& all_remarks);
   Table(const Table&) = delete;
 
   const Grid& grid;
@@ -108,17 +115,15 @@ class Table {
   bool is_total(std::size_t row) const;
   bool sums_up(std::size_t row, const Heading& heading) const;
   void warn_of_what_is_unread() const;
+  void warn_of_rows_above_the_header() const;
   void learn_habits();
   void learn_of_times(const Heading& heading, bool others_have_units);
 
   TimeContext& time_;
+  FormerSpellings& spellings_;
   DateOrder date_order_;
   DecimalMark mark_ = DecimalMark::kUsual;
   std::set<const Heading*> whole_days_;  ///< Dates that a program has written as midnights.
 };
-
-/// For a cell that `TableRow::ids` is to read.
-std::string list_cell(const std::vector<std::string>& names);
-std::string needs_cell(const std::vector<Need>& needs);
 
 }  // namespace batsched

@@ -4,6 +4,7 @@
 #include "daemon/sheets/table.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/text/duration.h"
+#include "scheduler/text/names.h"
 
 namespace batsched {
 namespace {
@@ -15,7 +16,6 @@ bool is_bracketed(std::string_view text) {
 std::vector<std::string> parse_list(std::string_view text, const std::set<std::string>& known) {
   if (known.contains(std::string(text))) return {std::string(text)};
   if (text == "-") return {};
-  if (text.starts_with("[\"") && text.ends_with("\"]")) return ids_from(parse_json(text));
   const bool bracketed = is_bracketed(text);
   std::vector<std::string> names;
   for (const std::string& part : split(bracketed ? text.substr(1, text.size() - 2) : text, "|\n")) {
@@ -59,7 +59,8 @@ void TableRow::fault(std::string_view field, const std::string& cause) const {
   table_->remarks.fault(place(heading(field), field), cause);
 }
 void TableRow::fault_at(const Heading* heading, const std::string& cause) const {
-  table_->remarks.fault(place(heading), cause);
+  if (heading == nullptr || !heading->also_data) return table_->remarks.fault(place(heading), cause);
+  table_->remarks.warn(place(heading), cause + "; it is passed over");
 }
 
 void TableRow::warn(std::string_view field, const std::string& text, const char* sort) const {
@@ -85,10 +86,19 @@ DecimalMark TableRow::mark_of(const Heading* heading) const {
   return cell(heading).kind == CellKind::kText ? table_->mark_ : DecimalMark::kPoint;
 }
 
+std::string TableRow::spelled(const Heading& heading, std::string_view shown, std::string_view stored) const {
+  std::string id = id_from(without_zero_decimals(shown));
+  if (id == stored) return id;
+  return table_->spellings_.choose(heading.meaning->field, std::move(id), id_from(stored));
+}
+
 std::optional<std::string> TableRow::id(const Heading* heading) const {
   return read(heading, [&](std::string_view text) {
     check_as_id(cell(heading), table_->grid);
-    return id_from(text);
+    if (const Json list = is_json_list(text) ? Json::parse(text, nullptr, false) : Json();
+        list.is_array() && list.size() == 1)
+      return id_from(list[0]);
+    return spelled(*heading, cell(heading).dressed(), text);
   });
 }
 
@@ -98,29 +108,47 @@ std::optional<std::string> TableRow::name(const Heading* heading) const {
 
 std::optional<std::vector<std::string>> TableRow::ids(const Heading* heading,
                                                       const std::set<std::string>& known) const {
-  return read(heading, [&](std::string_view text) {
+  return read(heading, [&](std::string_view text) -> std::vector<std::string> {
     check_as_id(cell(heading), table_->grid);
+    if (cell(heading).is_dressed) return {spelled(*heading, cell(heading).dressed(), text)};
+    if (is_json_list(text)) return ids_from(parse_json(text));
     std::vector<std::string> names = parse_list(text, known);
-    if (is_bracketed(text) && !text.starts_with("[\"") && !known.contains(std::string(text)))
+    if (is_bracketed(text) && !known.contains(std::string(text)))
       table_->remarks.warn(
           place(heading),
           fmt::format("'{}' is read as a list of {}, without its brackets", excerpt(text), names.size()), "brackets");
+    for (std::string& name : names) name = spelled(*heading, name, name);
     return names;
   });
 }
 
 std::optional<std::vector<Need>> TableRow::needs(const Heading* heading) const {
-  return read(heading, [](std::string_view text) {
+  return read(heading, [&](std::string_view text) -> std::vector<Need> {
     Reading unheard;
-    return is_bracketed(text) ? needs_from(parse_json(text), "needs", unheard) : parse_needs(text);
+    if (is_bracketed(text)) return needs_from(parse_json(text), "needs", unheard);
+    if (cell(heading).is_dressed) return {{{spelled(*heading, cell(heading).dressed(), text)}}};
+    std::vector<Need> needs = parse_needs(text);
+    for (Need& need : needs) {
+      for (std::string& name : need.resources) name = spelled(*heading, name, name);
+      need.capability = std::string(without_zero_decimals(need.capability));
+    }
+    return needs;
+  });
+}
+
+std::optional<bool> TableRow::flag(const Heading* heading) const {
+  return read(with_value(heading), [](std::string_view text) {
+    const std::string word = plain_word(text);
+    return is_listed(word, "yes") || (!is_listed(word, "no") && parse_boolean(text));
   });
 }
 
 std::optional<double> TableRow::number(const Heading* heading, double (*check)(const Json&)) const {
   return read(with_value(heading), [&](std::string_view text) {
-    // "20 pcs".
+    // "20 pcs". A format's "M" is metres here, and no minutes.
     if (const std::size_t blank = text.rfind(' ');
-        blank != std::string_view::npos && parse_unit(text.substr(blank)).is_pieces)
+        blank != std::string_view::npos &&
+        (parse_unit(text.substr(blank)).is_pieces || (cell(heading).kind == CellKind::kNumber && text.ends_with(" m"))))
       text = text.substr(0, blank);
     return check(parse_number(text, mark_of(heading)));
   });
@@ -151,25 +179,31 @@ Unit TableRow::unit_of(const Heading& heading) const {
   return unit;
 }
 
-std::optional<Time> TableRow::duration(const Heading* heading, double pieces) const {
-  return read(with_value(heading), [&](std::string_view text) { return duration_in(text, heading, pieces); });
+std::optional<Time> TableRow::duration(const Heading* heading) const {
+  return read(with_value(heading),
+              [&](std::string_view text) { return whole_milliseconds(milliseconds_in(text, heading, 1)); });
 }
 
-std::optional<std::vector<Time>> TableRow::durations(const Heading* heading, std::size_t count, double pieces) const {
+std::optional<PieceTime> TableRow::piece_time(const Heading* heading, double pieces) const {
+  return read(with_value(heading),
+              [&](std::string_view text) { return rounded_piece_time(milliseconds_in(text, heading, pieces)); });
+}
+
+std::optional<std::vector<double>> TableRow::times(const Heading* heading, std::size_t count, double pieces) const {
   const std::string_view text = cell(heading).text;
   const std::vector<std::string> parts =
       is_bracketed(text) ? split(text.substr(1, text.size() - 2), ",;") : split(text, "|;\n");
   if (parts.empty() || parts.size() != count || (count == 1 && !is_bracketed(text))) return std::nullopt;
   const auto each = [&](std::string_view /*whole*/) {
-    std::vector<Time> times;
-    times.reserve(count);
-    for (const std::string& part : parts) times.push_back(duration_in(part, heading, pieces));
-    return times;
+    std::vector<double> all;
+    all.reserve(count);
+    for (const std::string& part : parts) all.push_back(milliseconds_in(part, heading, pieces));
+    return all;
   };
-  return read(heading, each).value_or(std::vector<Time>(count));
+  return read(heading, each).value_or(std::vector<double>(count));
 }
 
-Time TableRow::duration_in(std::string_view text, const Heading* heading, double pieces) const {
+double TableRow::milliseconds_in(std::string_view text, const Heading* heading, double pieces) const {
   const Unit unit = unit_of(*heading);
   const double each = unit.time.value_or(kSecond);
   const DecimalMark mark = mark_of(heading);
@@ -183,17 +217,9 @@ Time TableRow::duration_in(std::string_view text, const Heading* heading, double
   std::string written(text);
   if (std::ranges::count(text, ':') == 1 && (unit.clock != Unit::Clock::kNone || each == kHour))
     written = unit.clock == Unit::Clock::kMinutesSeconds ? "0:" + written : written + ":00";
-  if (!unit.is_rate && unit.per_pieces <= 1 && pieces == 1)
-    return within_duration_limit(parse_duration(written, each, mark));
-  const double whole =
-      unit.is_rate ? each / quantity_from(parse_number(text, mark))
-                   : static_cast<double>(parse_duration(written, each, mark)) / pieces / std::max(1.0, unit.per_pieces);
-  const Time time = within_duration_limit(whole_milliseconds(whole));
-  if (std::abs(static_cast<double>(time) - whole) > 0.01 * whole)
-    table_->remarks.warn(
-        place(heading),
-        fmt::format("a piece takes {:.3g} ms, which counts as {}; count the quantity in larger units", whole, time),
-        "rounded");
+  const double time = unit.is_rate ? each / quantity_from(parse_number(text, mark))
+                                   : parse_milliseconds(written, each, mark) / pieces / std::max(1.0, unit.per_pieces);
+  within_duration_limit(whole_milliseconds(time));
   return time;
 }
 
@@ -222,30 +248,6 @@ std::optional<Moment> TableRow::moment(const Heading* heading, BareDate bare) co
     shared.met_relative |= own.met_relative;
     return moment;
   });
-}
-
-std::string list_cell(const std::vector<std::string>& names) {
-  const std::string plain = names.empty() ? "-" : fmt::to_string(fmt::join(names, " | "));
-  const auto is_awkward = [](const std::string& name) {
-    return name == "-" || name.find_first_of(",;|\n[{") != std::string::npos;
-  };
-  return std::ranges::any_of(names, is_awkward) ? json_text(names) : plain;
-}
-
-std::string needs_cell(const std::vector<Need>& needs) {
-  std::vector<std::string> parts;
-  parts.reserve(needs.size());
-  for (const Need& need : needs) {
-    parts.push_back((need.capability.empty() ? fmt::to_string(fmt::join(need.resources, "|")) : '@' + need.capability) +
-                    (need.during == During::kAll ? "" : fmt::format(" ({})", name_of(need.during))));
-  }
-  std::string plain = fmt::to_string(fmt::join(parts, "; "));
-  try {
-    if (!is_bracketed(plain) && parse_needs(plain) == needs) return plain;
-  } catch (const BadValue&) {
-    plain.clear();
-  }
-  return json_text(needs_json(needs));
 }
 
 }  // namespace batsched

@@ -1,7 +1,6 @@
 #include "daemon/sheets/unit.h"
 
-#include <set>
-
+#include "daemon/sheets/words.h"
 #include "scheduler/text/duration.h"
 #include "scheduler/text/names.h"
 #include "scheduler/text/text.h"
@@ -11,12 +10,9 @@ namespace {
 
 /// "pcs" gives 1, and "100 pcs" or "100" gives 100; anything else 0.
 double pieces_in(std::string_view text) {
-  static const std::set<std::string> words{"pc",  "pcs",  "pce",    "piece", "pieces", "unit",  "units",
-                                           "ea",  "each", "part",   "parts", "item",   "items", "st",
-                                           "stk", "stck", "stueck", "teil",  "teile",  "qty"};
   const std::string word = plain_word(text);
   const std::size_t figures = std::min(word.find_first_not_of("0123456789"), word.size());
-  if (word.empty() || (figures < word.size() && !words.contains(word.substr(figures)))) return 0;
+  if (word.empty() || (figures < word.size() && !is_listed(word.substr(figures), "pieces"))) return 0;
   return figures == 0 ? 1 : try_number(word.substr(0, figures)).value_or(0);
 }
 
@@ -37,27 +33,41 @@ void read_pattern(const std::string& text, Unit& unit) {
 
 }  // namespace
 
+std::optional<double> time_unit_named(std::string_view name) {
+  if (const auto unit = time_unit(name)) return unit;
+  const std::string word = plain_word(name);
+  for (const Language& language : languages()) {
+    for (const char* unit : {"s", "min", "h", "d"}) {
+      if (std::ranges::count(language.words("units", unit), word) > 0) return time_unit(unit);
+    }
+  }
+  return std::nullopt;
+}
+
 Unit parse_unit(std::string_view text) {
   text = trim(text);
   if (text.size() > 1 && (text.front() == '(' || text.front() == '[') && (text.back() == ')' || text.back() == ']'))
     text = trim(text.substr(1, text.size() - 2));
   Unit unit{excerpt(text)};
   std::string plain = ' ' + lower(unit.text);
-  if (plain.starts_with(" in ")) plain.erase(0, 3);
-  for (const std::string_view word : {" per ", " pro ", " je "}) {
-    if (const std::size_t at = plain.find(word); at != std::string::npos) plain.replace(at, word.size(), "/");
+  for (const std::string& in : words_for("in")) {
+    if (plain.starts_with(' ' + in + ' ')) plain.erase(0, in.size() + 1);
+  }
+  for (const std::string& per : words_for("per")) {
+    if (const std::size_t at = plain.find(' ' + per + ' '); at != std::string::npos)
+      plain.replace(at, per.size() + 2, "/");
   }
   const std::size_t slash = plain.find('/');
   const std::string above = plain.substr(0, slash);
   const std::string below = slash == std::string::npos ? "" : plain.substr(slash + 1);
   if (slash == std::string::npos) {
-    unit.time = time_unit(above);
+    unit.time = time_unit_named(above);
     unit.is_pieces = pieces_in(above) == 1 && plain_word(above) != "1";
-  } else if (pieces_in(below) > 0 && (time_unit(above) || trim(above).empty())) {
-    unit.time = time_unit(above);
+  } else if (pieces_in(below) > 0 && (time_unit_named(above) || trim(above).empty())) {
+    unit.time = time_unit_named(above);
     unit.per_pieces = pieces_in(below);
-  } else if (time_unit(below) && (pieces_in(above) == 1 || trim(above).empty())) {
-    unit.time = time_unit(below);
+  } else if (time_unit_named(below) && (pieces_in(above) == 1 || trim(above).empty())) {
+    unit.time = time_unit_named(below);
     unit.is_rate = true;
   }
   if (!unit.is_known()) read_pattern(plain, unit);

@@ -25,6 +25,8 @@ struct Unit {
   bool is_known() const { return tells_time() || per_pieces > 0 || is_pieces || is_date_pattern; }
 };
 
+/// As `time_unit`, in all languages.
+std::optional<double> time_unit_named(std::string_view name);
 /// "min", "[h]", "in minutes", "min/pc", "Stk pro Stunde", "hh:mm", "dd/mm/yyyy".
 Unit parse_unit(std::string_view text);
 /// The unit of "All times in minutes" or "Times (h)".

@@ -11,111 +11,75 @@
 namespace batsched {
 namespace {
 
-// Each list has its surest words first.
-constexpr const char* kMachineWords =
-    "machine maschine workcenter workcentre arbeitsplatz workctr wc workstation station mc mach anlage equipment "
-    "eligiblemachine candidatemachine availablemachine possiblemachine machineoption machinegroup maschinengruppe apl "
-    "arbpl resourcegroup resourcegrp";
-constexpr const char* kResourceWords =
-    "personortool person ressource tool werkzeug mitarbeiter employee worker operator crew";
-constexpr const char* kCountWords = "howmany number anzahl quantity qty headcount";
-constexpr const char* kCapabilityWords = "capability skill qualification faehigkeit faehigkeiten qualifikation";
-constexpr const char* kFromWords = "start starttime begin von beginn ab";
-constexpr const char* kToWords = "end endtime until bis ende";
+constexpr std::array<const char*, kSheetKindNames.size()> kSections{"orders",   "floor",    "setups",    "shifts",
+                                                                    "holidays", "machines", "resources", "plant"};
 
-const std::map<std::string, const char*> kWordsOfFields{
-    {"capability", "faehigkeit skill"},
-    {"duration",
-     "time processingtime processtime proctime processing operationtime optime operationduration processduration "
-     "processingduration "
-     "machinetime machiningtime runtime run running runningtime worktime standardtime stdtime plannedtime "
-     "timerequired pt estprod prodtime productiontime "
-     "dauer zeit bearbeitungszeit bearbeitungsdauer vorgangsdauer maschinenzeit laufzeit vorgabezeit ausfuehrungszeit "
-     "planzeit sollzeit"},
-    {"per_piece", "cycletime cycle piecetime unittime unitruntime stueckzeit te einzelzeit zykluszeit taktzeit"},
-    {"setup", "setuptime setupduration estset changeover changeovertime ruestzeit ruesten ruestdauer tr"},
-    {"family", "setupfamily productfamily setupgroup familie ruestfamilie ruestgruppe produktfamilie"},
-    {"wait_after", "waittime movetime transporttime coolingtime liegezeit wartezeit transportzeit"},
-    {"after", "predecessor precedence dependson vorgaenger"},
-    {"needs", "need benoetigt"},
-    {"operation_release", "materialdate materialtermin"},
-    {"transfer", "transferbatch transferquantity sendahead sendaheadquantity weitergabemenge"},
-    {"product", "part item article sku produkt artikel teil teile sachnummer material"},
-    {"quantity",
-     "qty orderquantity orderqty quantityordered qtyordered plannedquantity plannedqty targetquantity pieces pcs "
-     "lotsize batchsize runqty prodqty operationquantity "
-     "menge auftragsmenge sollmenge stueckzahl stueck anzahl losgroesse"},
-    {"weight", "tardinessweight priorityweight gewichtung"},
-    {"release",
-     "releasedate releasetime earlieststart earlieststartdate readytime readydate arrival arrivaltime arrivaldate "
-     "notbefore "
-     "freigabe freigabedatum freigabetermin fruehesterstart fruehesterbeginn"},
-    {"due",
-     "duedate duetime deadline dateneeded needdate needby requireddate requiredby deliverydate promisedate "
-     "promiseddate shipdate basicfinishdate "
-     "termin liefertermin lieferdatum faellig faelligam faelligkeit faelligkeitsdatum endtermin eckendtermin "
-     "wunschtermin fertigstellungstermin"},
-    {"after_orders", "afterorder vorgaengerauftrag"},
-    {"rush", "urgent eilauftrag eilig"}};
+/// A column that may have been data never takes a meaning from one that has always had it.
+constexpr int kBehindPlainWords = 1000;
+constexpr int kBehindOlderWords = 2000;
+
+bool holds_ids(const Meaning& meaning) {
+  return meaning.spelling == Spelling::kId || meaning.spelling == Spelling::kIds;
+}
 
 class Vocabulary {
  public:
   struct Entry {
     const Meaning* meaning;
     int rank;
+    const Language* language = nullptr;
   };
 
-  Vocabulary& add(const std::string& field, Spelling spelling, const std::string& words = "") {
-    const Meaning* meaning = &meanings.emplace_back(Meaning{field, spelling});
-    const bool is_id = spelling == Spelling::kId || spelling == Spelling::kIds;
-    int rank = 0;
-    for (const std::string& word : split(plain_word(field) + ' ' + words, " ")) {
-      const bool is_own = rank == 0;
-      is_own ? void(by_word[word] = {meaning, rank++}) : void(by_word.try_emplace(word, Entry{meaning, rank++}));
-      for (const std::string& stem : {word, word + 's'}) {
-        by_word.try_emplace(stem, Entry{meaning, rank});
-        if (!is_id) continue;
-        for (const char* ending : {"id", "ids", "no", "nr", "num", "number", "nummer", "code", "index"})
-          by_word.try_emplace(stem + ending, Entry{meaning, rank++});
-        by_word.try_emplace(stem + "name", Entry{meaning, Guess::kOnlyAName + rank});
+  void add(std::initializer_list<const char*> fields, Spelling spelling) {
+    for (const char* field : fields) meanings.push_back({field, spelling});
+  }
+
+  void learn_words(const char* section) {
+    for (const Language& language : languages()) {
+      for (const Meaning& meaning : meanings) {
+        const Words& own = language.words(section, meaning.field);
+        const bool replaces = !own.empty() && own[0] == "=";
+        Words words = replaces || section == kSections[1] ? Words() : language.words("columns", meaning.field);
+        words.insert(words.end(), own.begin() + (replaces ? 1 : 0), own.end());
+        int rank = language.keeps_data ? kBehindOlderWords : 0;
+        if (&language == &languages()[0]) {
+          by_word[plain_word(meaning.field)] = {&meaning, rank};
+          add_word(plain_word(meaning.field), meaning, nullptr, rank);
+        }
+        for (const std::string& word : words) add_word(word, meaning, &language, rank);
       }
     }
-    return *this;
   }
 
   std::deque<Meaning> meanings;
   std::unordered_map<std::string, Entry> by_word;
+
+ private:
+  void add_word(const std::string& word, const Meaning& meaning, const Language* language, int& rank) {
+    by_word.try_emplace(word, Entry{&meaning, rank++, language});
+    if (word.size() == 1 || (word.size() == 2 && language != nullptr && language->keeps_data))
+      return;  // "as" is no plural.
+    for (const std::string& stem : {word, word + 's'}) {
+      by_word.try_emplace(stem, Entry{&meaning, rank, language});
+      if (!holds_ids(meaning)) continue;
+      for (const std::string& ending : words_for("id endings"))
+        by_word.try_emplace(stem + ending, Entry{&meaning, rank++, language});
+      by_word.try_emplace(stem + "name", Entry{&meaning, Guess::kOnlyAName + rank, language});
+    }
+  }
 };
 
-void add_work_words(Vocabulary& words) {
+void add_work_fields(Vocabulary& words) {
   using enum Spelling;
-  words
-      .add("order", kId,
-           "job workorder productionorder prodorder shoporder manufacturingorder wo mo auftrag fertigungsauftrag "
-           "produktionsauftrag fa lot")
-      .add("operation", kId,
-           "op oper opr operationactivity step opn activity vorgang arbeitsgang afo avo ag vrg schritt arbeitsschritt "
-           "task process stage")
-      .add("sequence", kId,
-           "seq operationsequence opsequence opseq oprseq operseq operationorder routingsequence reihenfolge folge")
-      .add("machine", kIds, kMachineWords)
-      .add("alternative", kIds,
-           "alternativemachine alternatemachine altmachine ausweichmaschine alternativmaschine alternativarbeitsplatz")
-      .add("among", kIds)
-      .add("resource", kId, "ressource")
-      .add("span", kId, "anyorder")
-      .add("base_quantity", kQuantity, "baseqty basismenge")
-      .add("rate", kQuantity, "runrate productionrate output leistung ausbringung")
-      .add("unit", kName, "uom timeunit unitofmeasure unitofmeasurecode einheit zeiteinheit ze")
-      .add("data", kData);
-  // Only a flag or the other columns give this meaning. As a heading, it is a duration.
-  words.meanings.push_back({"machine_time", kDuration});
+  words.add({"order", "operation", "sequence"}, kId);
+  words.add({"machine", "alternative", "among"}, kIds);
+  words.add({"resource", "span"}, kId);
+  words.add({"base_quantity", "rate", "cycle_pieces"}, kQuantity);
+  words.add({"unit"}, kName);
+  words.add({"data"}, kData);
   const auto add_fields = [&]<class Record>(const Record& record) {
     for_each_field(fields_of(record), [&](const auto& field) {
-      const std::string name = field_in_sheet<Record>(field.name);
-      const auto others = kWordsOfFields.find(name);
-      if (fits_a_cell(field.spelling))
-        words.add(name, field.spelling, others != kWordsOfFields.end() ? others->second : "");
+      if (fits_a_cell(field.spelling)) words.meanings.push_back({field_in_sheet<Record>(field.name), field.spelling});
     });
   };
   add_fields(Operation());
@@ -129,67 +93,57 @@ const Vocabulary& vocabulary_of(SheetKind kind) {
     using enum SheetKind;
     std::array<Vocabulary, kSheetKindNames.size()> each;
     const auto of = [&](SheetKind one) -> Vocabulary& { return each[static_cast<std::size_t>(one)]; };
-    add_work_words(of(kWork));
-    of(kMachines)
-        .add("machine", kId, kMachineWords + std::string(" resource ressource id name"))
-        .add("capabilities", kName, kCapabilityWords)
-        .add("capacity", kCount, "atonce gleichzeitig")
-        .add("batch", kQuantity, "ovenload")
-        .add("unlimited", kFlag, "unbegrenzt")
-        .add("needs", kNeeds, "need benoetigt")
-        .add("family", kName, "setupfor");
-    of(kResources)
-        .add("resource", kId, kResourceWords + std::string(" id name"))
-        .add("count", kCount, kCountWords)
-        .add("capabilities", kName, kCapabilityWords);
+    add_work_fields(of(kWork));
+    of(kMachines).meanings = {{"machine", kId},     {"capabilities", kName},    {"capacity", kCount},
+                              {"batch", kQuantity}, {"unlimited", kFlag},       {"needs", kNeeds},
+                              {"family", kName},    {"efficiency", kEfficiency}};
+    of(kResources).meanings = {{"resource", kId}, {"count", kCount}, {"capabilities", kName}};
     for (const SheetKind calendar : {kShifts, kHolidays})
-      of(calendar)
-          .add("machine", kIds, kMachineWords)
-          .add("resource", kIds, kResourceWords)
-          .add("count", kCount, kCountWords);
-    of(kShifts)
-        .add("days", kName, "day weekday tage tag wochentage wochentag")
-        .add("from", kOwn, kFromWords)
-        .add("to", kOwn, kToWords);
-    of(kHolidays)
-        .add("from", kStart, kFromWords + std::string(" startdate date day datum tag"))
-        .add("to", kDeadline, kToWords + std::string(" enddate"))
-        .add("kind", kName, "type art")
-        .add("reason", kName, "grund");
-    of(kSetups)
-        .add("machine", kIds, kMachineWords + std::string(" resource"))
-        .add("from", kName, "fromfamily fromproduct von")
-        .add("to", kName, "tofamily toproduct nach auf zu")
-        .add("time", kDuration, kWordsOfFields.at("setup") + std::string(" setup duration dauer zeit"));
-    for (const char* field : {"event", "order", "operation", "machine", "resource", "product"})
-      of(kFloor).add(field, kId);
-    for (const char* field : {"at", "until", "start"}) of(kFloor).add(field, kStart);
-    of(kFloor)
-        .add("resources", kIds)
-        .add("family", kName)
-        .add("done", kQuantity)
-        .add("scrap", kQuantity)
-        .add("remaining", kDuration)
-        .add("unset", kFlag);
-    of(kPlant).add("timezone", kName, "zeitzone");
+      of(calendar).meanings = {{"machine", kIds}, {"resource", kIds}, {"count", kCount}};
+    of(kShifts).add({"days"}, kName);
+    of(kShifts).add({"from", "to", "break", "break_from", "break_to"}, kOwn);
+    of(kHolidays).add({"from"}, kStart);
+    of(kHolidays).add({"to"}, kDeadline);
+    of(kHolidays).add({"kind", "reason"}, kName);
+    of(kSetups).meanings = {{"machine", kIds}, {"from", kName}, {"to", kName}, {"time", kDuration}};
+    of(kFloor).add({"event", "order", "operation", "machine", "resource", "product"}, kId);
+    of(kFloor).add({"at", "until", "start"}, kStart);
+    of(kFloor).add({"resources"}, kIds);
+    of(kFloor).add({"family"}, kName);
+    of(kFloor).add({"done", "scrap"}, kQuantity);
+    of(kFloor).add({"remaining"}, kDuration);
+    of(kFloor).add({"unset"}, kFlag);
+    of(kPlant).add({"timezone"}, kName);
+    for (std::size_t one = 0; one < each.size(); ++one) each[one].learn_words(kSections[one]);
+    // Only a flag or the other columns give these meanings.
+    of(kWork).add({"machine_time"}, kDuration);
+    of(kSetups).add({"time_to"}, kDuration);
     return each;
   }();
   return all[static_cast<std::size_t>(kind)];
 }
 
-bool is_among(std::string_view word, std::string_view words) {
-  for (std::size_t at = 0; !word.empty() && (at = words.find(word, at)) != std::string_view::npos; ++at) {
-    const std::size_t end = at + word.size();
-    if ((at == 0 || words[at - 1] == ' ') && (end == words.size() || words[end] == ' ')) return true;
+/// "Nº de orden", "Codice articolo".
+void take_id_beginning(Guess& guess, const Vocabulary& words) {
+  for (const std::string& lead : words_for("id beginnings")) {
+    const auto found =
+        guess.word.starts_with(lead) ? words.by_word.find(guess.word.substr(lead.size())) : words.by_word.end();
+    if (found == words.by_word.end() || !holds_ids(*found->second.meaning)) continue;
+    // "No. machines" may well be a count.
+    if (found->second.language == nullptr || !found->second.language->keeps_data) {
+      if (guess.word.ends_with('s')) continue;
+      guess.language = &languages().back();
+      guess.rank = kBehindOlderWords;
+    }
+    guess.word = found->first;
+    ++guess.rank;
+    return;
   }
-  return false;
 }
 
 /// "Expected duration" is a duration, though it yields to a column of that name.
 void take_qualifier(Guess& guess, const Vocabulary& words) {
-  constexpr int kBehindPlainWords = 1000;
-  for (const std::string_view lead :
-       {"expected", "estimated", "est", "planned", "plan", "standard", "std", "target", "soll", "geplante"}) {
+  for (const std::string& lead : words_for("qualifiers")) {
     const auto found =
         guess.word.starts_with(lead) ? words.by_word.find(guess.word.substr(lead.size())) : words.by_word.end();
     if (found == words.by_word.end() || !found->second.meaning->holds_duration()) continue;
@@ -204,12 +158,15 @@ bool take_time_unit(Guess& guess, std::string_view heading, const Vocabulary& wo
   const std::string last = plain_word(heading.substr(heading.find_last_of(" _/,") + 1));
   for (std::size_t at = 0; at < guess.word.size(); ++at) {
     const std::string ending = guess.word.substr(at);
-    if (!time_unit(ending) || (ending.size() < 3 && ending != last)) continue;
+    if (!time_unit_named(ending) || (ending.size() < 3 && ending != last)) continue;
     std::string stem = guess.word.substr(0, at);
     Guess plain{stem};
     take_qualifier(plain, words);
-    if (stem.ends_with("in") && !words.by_word.contains(stem)) stem.resize(stem.size() - 2);
-    if (stem.empty() && ending.size() >= 3 && *time_unit(ending) <= kHour) stem = "time";
+    for (const std::string& in : words_for("in")) {
+      const std::string bare = stem.ends_with(in) ? stem.substr(0, stem.size() - in.size()) : stem;
+      if (!words.by_word.contains(stem) && (in == "in" || words.by_word.contains(bare))) stem = bare;
+    }
+    if (stem.empty() && ending.size() >= 3 && time_unit(ending) && *time_unit(ending) <= kHour) stem = "time";
     if (stem.empty() || (ending != last && !words.by_word.contains(stem) && plain.rank == 0)) continue;
     guess.word = stem;
     guess.unit = parse_unit(ending);
@@ -219,10 +176,13 @@ bool take_time_unit(Guess& guess, std::string_view heading, const Vocabulary& wo
 }
 
 /// "Run time per piece" is a time whose unit is for a piece, and "Pieces per hour" a rate.
-void take_per_clause(Guess& guess, std::string_view heading) {
+void take_per_clause(Guess& guess, std::string_view heading, const Vocabulary& words) {
   std::string text = lower(heading);
   std::ranges::replace(text, '_', ' ');
-  for (const std::string_view lead : {" per ", " pro ", " je ", "/"}) {
+  Words leads;
+  for (const std::string& per : words_for("per")) leads.push_back(' ' + per + ' ');
+  leads.emplace_back("/");
+  for (const std::string& lead : leads) {
     const std::size_t at = text.rfind(lead);
     if (at == std::string::npos) continue;
     const std::string before = text.substr(0, at);
@@ -233,13 +193,16 @@ void take_per_clause(Guess& guess, std::string_view heading) {
       guess.word = plain_word(before);
       guess.unit.per_pieces = each.per_pieces;
     } else if (const std::size_t blank = after.rfind(' ');
-               blank != std::string::npos && time_unit(after.substr(blank))) {
+               blank != std::string::npos && time_unit_named(after.substr(blank))) {
       const Unit own =
           parse_unit(after.substr(blank) + '/' +
                      after.substr(0, after.find(" in ") != std::string::npos ? after.find(" in ") : blank));
       if (own.per_pieces > 0) guess = {plain_word(before), own};
-    } else if (is_among(plain_word(after), "lot batch order job los auftrag")) {
-      guess.word = is_among(plain_word(before), kWordsOfFields.at("duration")) ? "duration" : plain_word(before);
+    } else if (is_listed(plain_word(after), "lot")) {
+      const auto found = words.by_word.find(plain_word(before));
+      const bool is_duration = found != words.by_word.end() && found->second.meaning->field == "duration";
+      guess.word = is_duration ? "duration" : plain_word(before);
+      if (is_duration) guess.language = found->second.language;
     }
     return;
   }
@@ -248,17 +211,12 @@ void take_per_clause(Guess& guess, std::string_view heading) {
 }  // namespace
 
 std::optional<SheetKind> kind_named(std::string_view sheet_name) {
-  constexpr std::array<std::string_view, kSheetKindNames.size()> kNames{
-      "orders order jobs workorders operations routings routing auftraege arbeitsplaene arbeitsplan vorgaenge",
-      "floor",
-      "setups setup setuptimes changeovers ruestzeiten ruestmatrix",
-      "shifts shift schichten schichtplan",
-      "holidays closures maintenance overtime feiertage betriebsferien wartung ueberstunden leave urlaub",
-      "machines machine workcenters workcentres maschinen arbeitsplaetze",
-      "peopleandtools peopletools resources people tools ressourcen personal werkzeuge",
-      "plant"};
-  for (std::size_t kind = 0; kind < kNames.size(); ++kind) {
-    if (is_among(plain_word(sheet_name), kNames[kind])) return static_cast<SheetKind>(kind);
+  const std::string word = plain_word(sheet_name);
+  for (const Language& language : languages()) {
+    for (std::size_t kind = 0; kind < kSections.size(); ++kind) {
+      if (std::ranges::count(language.words("sheet names", kSections[kind]), word) > 0)
+        return static_cast<SheetKind>(kind);
+    }
   }
   return std::nullopt;
 }
@@ -289,47 +247,48 @@ Guess guess_heading(SheetKind kind, std::string_view heading) {
     name.erase(open, close - open + 1);
   }
   guess.word = plain_word(name);
-  if (!words.by_word.contains(guess.word)) take_per_clause(guess, trim(name));
+  if (!words.by_word.contains(guess.word)) take_per_clause(guess, trim(name), words);
   if (!words.by_word.contains(guess.word) && !guess.unit.tells_time()) {
     const double per_pieces = guess.unit.per_pieces;
     if (take_time_unit(guess, trim(name), words)) guess.unit.per_pieces = per_pieces;
   }
   if (!words.by_word.contains(guess.word)) take_qualifier(guess, words);
+  if (!words.by_word.contains(guess.word)) take_id_beginning(guess, words);
   if (const auto found = words.by_word.find(guess.word); found != words.by_word.end()) {
     guess.meaning = found->second.meaning;
     guess.rank += found->second.rank;
+    if (guess.language == nullptr) guess.language = found->second.language;
   }
   return guess;
 }
 
 TextTest test_for_progress(std::string_view word) {
-  if (word.ends_with("status") || word == "state" || word == "zustand") {
-    return [](std::string_view text) {
-      return is_among(plain_word(text),
-                      "closed complete completed finished done cancelled canceled onhold hold teco cnf clsd "
-                      "abgeschlossen erledigt fertig storniert gesperrt");
-    };
-  }
-  for (const char* part : {"complete", "confirmed", "produced", "done", "yield", "gutmenge", "istmenge", "gemeldet"}) {
-    if (word.find(part) != std::string_view::npos)
-      return [](std::string_view text) {
-        return text.find_first_of("123456789") != std::string_view::npos || try_boolean(text) == true;
-      };
-  }
-  return nullptr;
+  if (word.ends_with("status") || is_listed(word, "status"))
+    return [](std::string_view text) { return is_listed(plain_word(text), "ended"); };
+  if (!has_listed_part(word, "progress") && word.find("yield") == std::string_view::npos) return nullptr;
+  return [](std::string_view text) {
+    return text.find_first_of("123456789") != std::string_view::npos || try_boolean(text) == true;
+  };
+}
+
+DataRole data_role_of(const Guess& guess) {
+  const std::string& word = guess.word;
+  const auto ends = [&](const std::string& ending) { return word.ends_with(ending); };
+  if (word.empty() || is_listed(word, "row numbers") || has_listed_part(word, "of the machine") ||
+      guess.unit.tells_time() || std::ranges::any_of(words_for("part of wait_after"), ends))
+    return DataRole::kMayDiffer;
+  if (is_listed(word, "version") || std::ranges::any_of(words_for("version endings"), ends)) return DataRole::kVersion;
+  if (is_listed(word, "assembly")) return DataRole::kAssembly;
+  if (is_listed(word, "card")) return DataRole::kCard;
+  const auto begins = [&](const std::string& stem) { return stem.size() > 5 && word.starts_with(stem); };
+  return is_listed(word, "description") || std::ranges::any_of(words_for("description"), begins)
+             ? DataRole::kDescription
+             : DataRole::kOther;
 }
 
 std::string_view doubtful_field(SheetKind kind, const Guess& guess) {
-  static const std::map<std::string_view, std::string_view> doubts{
-      {"weight", "priority prio prioritaet"},
-      {"release",
-       "start startdate starttime scheduledstart plannedstart basicstartdate starttermin eckstarttermin startdatum"},
-      {"due", "date datum enddate finishdate enddatum"},
-      {"resource", "operator worker employee mitarbeiter bediener"},
-      {"needs", "tool fixture werkzeug vorrichtung"},
-      {"quantity", "amount count units volume demand"}};
-  for (const auto& [field, words] : doubts) {
-    if (kind == SheetKind::kWork && is_among(guess.word, words)) return field;
+  for (const char* field : {"due", "needs", "quantity", "release", "resource", "weight"}) {
+    if (kind == SheetKind::kWork && is_listed(guess.word, std::string("may be ") + field)) return field;
   }
   constexpr std::size_t kShortestSlip = 3;
   const TypedName typed(guess.word);
@@ -338,47 +297,39 @@ std::string_view doubtful_field(SheetKind kind, const Guess& guess) {
         typed.likeness_to(TypedName(plain_word(meaning.field))) == Likeness::kSlip)
       return meaning.field;
   }
-  const bool names_a_time = (guess.unit.tells_time() && guess.unit.text != "m" && guess.unit.text != "W") ||
-                            guess.word.ends_with("time") || guess.word.ends_with("zeit");
-  if (kind != SheetKind::kWork) return "";
-  for (const auto& [part, field] : {std::pair{"setup", "setup"},
-                                    {"ruest", "setup"},
-                                    {"due", "due"},
-                                    {"termin", "due"},
-                                    {"qty", "quantity"},
-                                    {"quantity", "quantity"},
-                                    {"menge", "quantity"}}) {
-    if (guess.word.starts_with(part) || guess.word.ends_with(part)) return field;
+  if (kind != SheetKind::kWork || has_listed_part(guess.word, "money")) return "";
+  for (const char* field : {"setup", "due", "quantity", "wait_after"}) {
+    for (const std::string& part : words_for(std::string("part of ") + field)) {
+      // "Time zone" is no time, but "Tiempo de secado" is.
+      const bool may_lead = part != "time" && part != "zeit";
+      if ((may_lead && guess.word.starts_with(part)) || guess.word.ends_with(part)) return field;
+    }
   }
-  return names_a_time ? "wait_after" : "";
+  return guess.unit.tells_time() && guess.unit.text != "m" && guess.unit.text != "W" ? "wait_after" : "";
 }
 
 LotDoubt lot_doubt_of(std::string_view word) {
-  if (is_among(word, "runtime run standardtime stdtime vorgabezeit")) return LotDoubt::kGreat;
-  return word == "duration" || word == "dauer" || word == "vorgangsdauer" ? LotDoubt::kNone : LotDoubt::kSome;
+  if (is_listed(word, "time for the lot or a piece")) return LotDoubt::kGreat;
+  return is_listed(word, "time for the lot") ? LotDoubt::kNone : LotDoubt::kSome;
 }
 
-bool names_a_figure(std::string_view word) {
-  return std::ranges::any_of(std::array{"hour", "minute", "seq", "cost", "price", "stunden", "kosten", "preis"},
-                             [&](const char* part) { return word.find(part) != std::string_view::npos; });
-}
+bool names_a_figure(std::string_view word) { return has_listed_part(word, "figures"); }
 
 bool looks_like_a_machine(std::string_view word) {
   const std::size_t figures = word.find_first_of("0123456789");
   return figures != std::string_view::npos && word.find_first_not_of("0123456789", figures) == std::string_view::npos &&
-         is_among(word.substr(0, figures), "m mc ma machine maschine wc workcenter station stage");
+         is_listed(word.substr(0, figures), "machine stems");
 }
 
 bool labels_a_total(std::string_view text) {
-  constexpr std::string_view kWords =
-      "total totals subtotal sum summe gesamt gesamtsumme zwischensumme ergebnis gesamtergebnis insgesamt";
-  return text.size() < 200 && (is_among(plain_word(text.substr(0, text.find(' '))), kWords) ||
-                               is_among(plain_word(text.substr(text.rfind(' ') + 1)), kWords));
+  return text.size() < 200 && (is_listed(plain_word(text.substr(0, text.find(' '))), "totals") ||
+                               is_listed(plain_word(text.substr(text.rfind(' ') + 1)), "totals"));
 }
 
 bool marks_no_value(std::string_view text) {
-  return text.size() <= 4 &&
-         (text.empty() || is_among(lower(text), "- -- --- \u2013 \u2014 n/a na n.a. nan null none"));
+  constexpr std::array<std::string_view, 12> kMarks{"",    "-",  "--",   "---", "\u2013", "\u2014",
+                                                    "n/a", "na", "n.a.", "nan", "null",   "none"};
+  return text.size() <= 4 && std::ranges::count(kMarks, lower(text)) > 0;
 }
 
 }  // namespace batsched

@@ -6,9 +6,10 @@
 #include <string_view>
 
 #include "daemon/sheets/unit.h"
+#include "daemon/sheets/words.h"
 #include "scheduler/model/record_fields.h"
 
-// What people call their sheets and columns. Words are compared as `plain_word` gives them.
+// What people call their sheets and columns. The words themselves are data; see words.h.
 namespace batsched {
 
 /// `kWork` has orders, routings or both.
@@ -25,7 +26,7 @@ struct Meaning {
   Spelling spelling = Spelling::kId;
 
   bool holds_moment() const { return spelling == Spelling::kStart || spelling == Spelling::kDeadline; }
-  bool holds_duration() const { return spelling == Spelling::kDuration; }
+  bool holds_duration() const { return spelling == Spelling::kDuration || spelling == Spelling::kPieceTime; }
   bool holds_amount() const {
     return spelling == Spelling::kQuantity || spelling == Spelling::kWeight || spelling == Spelling::kCount;
   }
@@ -55,11 +56,15 @@ struct Guess {
   Unit unit;
   const Meaning* meaning = nullptr;
   int rank = 0;  ///< Of two columns with one meaning, the lower has it. 0 for the field's own name.
+  const Language* language = nullptr;  ///< Of the word, unless it is the field's own name.
 };
 Guess guess_heading(SheetKind kind, std::string_view heading);
 
 /// The field that a heading with no meaning may stand for, though too unsure to be taken so; else empty.
 std::string_view doubtful_field(SheetKind kind, const Guess& guess);
+/// What a column of data says of rows that have the same step.
+enum class DataRole { kOther, kMayDiffer, kVersion, kAssembly, kCard, kDescription };
+DataRole data_role_of(const Guess& guess);
 /// Whether a time under this word is for the lot in some systems, and for a piece in others.
 enum class LotDoubt { kNone, kSome, kGreat };
 LotDoubt lot_doubt_of(std::string_view word);

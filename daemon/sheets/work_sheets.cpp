@@ -94,7 +94,7 @@ void add_data(const TableRow& row, const Heading& heading, UserData& data) {
 }
 
 bool holds_data(const Heading& heading) {
-  return heading.means("data") || (heading.meaning == nullptr && !heading.ignored);
+  return heading.means("data") || heading.also_data || (heading.meaning == nullptr && !heading.ignored);
 }
 
 /// Whether the column says the same on all of the rows, or speaks only on the first.
@@ -162,6 +162,7 @@ class WorkReader {
     if (steps.size() > limits::kOperationsPerOrder)
       table.remarks.fault(step_rows[0].place(), fmt::format("'{}' has more than the limit of {} operations", group.id,
                                                             limits::kOperationsPerOrder));
+    check_rows_of_steps(group.id, steps);
     routing.operations.reserve(steps.size());
     std::map<std::string, std::size_t> spans;
     for (const StepRows& step : steps) {
@@ -200,7 +201,8 @@ class WorkReader {
     const auto step_row = std::ranges::find_if(group.rows, has_step);
     for (const TableRow& row : group.rows) {
       if (has_step(row)) continue;
-      if (listed != nullptr && &listed->table() == &row.table() && row.has("product") && row.has("order"))
+      if (listed != nullptr && &listed->table() == &row.table() && row.has("order") &&
+          (row.has("product") || row.has("quantity")))
         row.warn("order", fmt::format("'{}' stands on {} too, and counts once", group.id, listed->place_beside(row)),
                  "order twice");
       listed = &row;

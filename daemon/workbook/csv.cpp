@@ -29,14 +29,6 @@ std::string_view without_spreadsheet_guard(std::string_view cell) {
   return guarded ? cell.substr(1) : cell;
 }
 
-CellKind kind_of_text(std::string_view text) {
-  if (!text.starts_with('#')) return CellKind::kText;
-  for (const char* error : {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NV", "#WERT!", "#BEZUG!"}) {
-    if (text == error) return CellKind::kError;
-  }
-  return CellKind::kText;
-}
-
 }  // namespace
 
 Workbook read_csv(std::string_view text, char delimiter, std::size_t most_rows) {
@@ -64,7 +56,7 @@ Workbook read_csv(std::string_view text, char delimiter, std::size_t most_rows) 
     }
     const std::string_view value = without_spreadsheet_guard(trim(cell));
     if (column < kMostColumns || most_rows == std::string::npos)
-      book.add(grid, row_line, column, {book.keep(value), kind_of_text(value)});
+      book.add(grid, row_line, column, text_cell(book.keep(value)));
     cell.clear();
     has_text = false;
     if (letter != delimiter && grid.written_widths.size() < std::min(grid.rows(), kRowsMeasured))

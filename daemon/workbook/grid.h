@@ -26,9 +26,18 @@ enum class CellKind : std::uint8_t {
 struct Cell {
   std::string_view text;  ///< Trimmed.
   CellKind kind = CellKind::kText;
+  bool is_dressed = false;  ///< See `Workbook::keep_dressed`.
 
   bool empty() const { return text.empty(); }
+  /// With the literal text and the zeros that its format adds, as an id is meant.
+  std::string_view dressed() const { return is_dressed ? text.data() + text.size() + 1 : text; }
 };
+
+/// "#N/A", "#SPILL!", "Err:502" and their kin, which a CSV file or a pasted value has as plain text.
+bool is_error_text(std::string_view text);
+inline Cell text_cell(std::string_view text) {
+  return {text, is_error_text(text) ? CellKind::kError : CellKind::kText};
+}
 
 /// "A" for 0.
 std::string column_letters(std::size_t column);
@@ -41,8 +50,9 @@ class Grid {
     std::uint32_t size;
     std::uint16_t column;
     CellKind kind;
+    bool is_dressed;
 
-    Cell cell() const { return {{text, size}, kind}; }
+    Cell cell() const { return {{text, size}, kind, is_dressed}; }
   };
 
   /// Clang 14 cannot compile the library's `subrange`.
@@ -80,10 +90,13 @@ class Grid {
   /// Empty for a CSV file.
   std::string place() const;
   bool is_csv() const { return delimiter != 0; }
+  /// If any sheets are `wanted`, it counts as hidden unless it is among them.
+  void choose_by(const std::vector<std::string>& wanted);
 
   std::string name;
   char delimiter = 0;
   bool hidden = false;
+  bool is_joined = false;  ///< It is made of two sheets, so its columns have no letters.
   std::size_t hidden_rows = 0;
   std::vector<std::size_t> written_widths;
 
@@ -107,6 +120,8 @@ class Workbook {
  public:
   /// The copy lives as long as the workbook.
   std::string_view keep(std::string_view text);
+  /// A cell whose format shows more than its value. Few do, so that text stands behind the value's, between two NULs.
+  Cell keep_dressed(Cell cell, std::string_view dressed);
   /// Empty cells are dropped.
   void add(Grid& grid, std::size_t line, std::size_t column, Cell cell);
 

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "daemon/workbook/xml_text.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/text/text.h"
 
@@ -16,7 +17,10 @@ class CellText {
  public:
   void open(std::string_view name) {
     if (name == "rPh") in_guide_ = true;
-    taking_ = (name == "t" || name == "v") && !in_guide_;
+    // A cell may have both a value and an inline string, which then says the same.
+    if (name == "is" && std::exchange(has_value_, false)) text_.clear();
+    has_value_ |= name == "v";
+    taking_ = (name == "t" || (name == "v" && text_.empty())) && !in_guide_;
   }
   void close(std::string_view name) {
     if (name == "rPh") in_guide_ = false;
@@ -26,23 +30,17 @@ class CellText {
     constexpr std::size_t kLongest = 7 * 32'767;
     if (taking_ && text_.append(piece).size() > kLongest) throw_damaged("a cell is longer than a workbook allows");
   }
-  void clear() { text_.clear(); }
+  void clear() {
+    text_.clear();
+    has_value_ = false;
+  }
+  /// Even an empty one.
+  bool has_value() const { return has_value_; }
 
-  /// "_x000D_" stands for a character that XML cannot hold. Line ends become LF.
+  /// Line ends become LF.
   std::string_view finished() {
-    if (text_.find("_x") == std::string::npos && text_.find('\r') == std::string::npos) return trim(text_);
-    std::string plain;
-    for (std::size_t at = 0; at < text_.size(); ++at) {
-      unsigned code = 0;
-      const char* here = text_.data() + at;
-      const bool escaped = at + 7 <= text_.size() && here[0] == '_' && here[1] == 'x' && here[6] == '_' &&
-                           std::from_chars(here + 2, here + 6, code, 16).ptr == here + 6 && code < 0x80;
-      const char letter = escaped ? static_cast<char>(code) : *here;
-      if (letter == '\n' && plain.ends_with('\r')) plain.pop_back();
-      if (letter != '\0') plain += letter;
-      at += escaped ? 6 : 0;
-    }
-    text_ = std::move(plain);
+    if (text_.find("_x") != std::string::npos) text_ = unescaped_from_workbook(text_);
+    for (std::size_t at = 0; (at = text_.find("\r\n", at)) != std::string::npos;) text_.erase(at++, 1);
     return trim(text_);
   }
 
@@ -50,6 +48,7 @@ class CellText {
   std::string text_;
   bool taking_ = false;
   bool in_guide_ = false;
+  bool has_value_ = false;
 };
 
 struct CellAddress {
@@ -106,13 +105,14 @@ class SheetPartReader {
  private:
   Cell value() {
     const std::string_view stored = text.finished();
-    if (has_formula_ && ((stored.empty() && type_ != "str") || (stored == "0" && shared_.never_calculated)))
+    if (has_formula_ &&
+        ((stored.empty() && (type_ != "str" || !text.has_value())) || (stored == "0" && shared_.never_calculated)))
       return {"=", CellKind::kNoValue};
     if (stored.empty()) return {};
     if (type_ == "s") {
       const std::size_t index = whole_number_in(stored);
       if (index >= shared_.strings.size()) throw_damaged("a cell's text is missing");
-      return {shared_.strings[index]};
+      return kept_text(shared_.strings[index]);
     }
     if (type_ == "b") return {is_on(stored) ? "TRUE" : "FALSE"};
     if (type_ == "e") return {book_.keep(stored), CellKind::kError};
@@ -123,11 +123,19 @@ class SheetPartReader {
     const auto [end, error] = std::from_chars(stored.data(), stored.data() + stored.size(), number);
     if ((!type_.empty() && type_ != "n") || error != std::errc() || end != stored.data() + stored.size() ||
         !std::isfinite(number))
-      return {book_.keep(stored)};
+      return kept_text(book_.keep(stored));
+    const CellKind kind = format().show(number, shared_.from_1904, shown_);
+    return book_.keep_dressed({shown_, kind}, kind == CellKind::kNumber ? format().dress(number) : "");
+  }
+
+  const NumberFormat& format() const {
     static const NumberFormat general;
-    const CellKind kind =
-        (style_ < shared_.styles.size() ? shared_.styles[style_] : general).show(number, shared_.from_1904, shown_);
-    return {book_.keep(shown_), kind};
+    return style_ < shared_.styles.size() ? shared_.styles[style_] : general;
+  }
+
+  Cell kept_text(std::string_view kept) {
+    const std::string dressed = kept.empty() ? "" : format().dress(kept);
+    return dressed.empty() ? text_cell(kept) : book_.keep_dressed(text_cell(kept), dressed);
   }
 
   /// A workbook knows no zones, whatever its writer has put behind the time.

@@ -4,10 +4,11 @@
 
 #include <filesystem>
 
+#include "daemon/workbook/ods.h"
 #include "daemon/workbook/package.h"
 #include "daemon/workbook/sheet_part.h"
+#include "daemon/workbook/xml_text.h"
 #include "scheduler/model/input_error.h"
-#include "scheduler/text/names.h"
 #include "scheduler/text/text.h"
 
 namespace batsched {
@@ -93,7 +94,7 @@ Workbook read_xlsx(std::string_view bytes, std::string_view file_name, const std
   Package package(bytes);
   std::string main = part_of_kind(relations_of(package, ""), "officeDocument");
   if (main.empty()) main = "xl/workbook.xml";
-  if (package.has("content.xml")) throw InputError("", "it is an OpenDocument file; save it as .xlsx or CSV");
+  if (package.has("content.xml")) return read_ods(package, wanted);
   if (main.ends_with(".bin")) throw InputError("", "it is a binary workbook (.xlsb); save it as .xlsx");
   if (!package.has(main)) throw InputError("", "it is a ZIP file, but no workbook, or a damaged one");
 
@@ -102,9 +103,11 @@ Workbook read_xlsx(std::string_view bytes, std::string_view file_name, const std
   const auto relations = relations_of(package, main);
   std::vector<std::string> parts;
   package.parse(main, {[&](const Element& element) {
-                  if (element.name == "workbookPr") shared.from_1904 = is_on(element["date1904"]);
+                  // An extension has a second one, which does not repeat the flag.
+                  if (element.name == "workbookPr") shared.from_1904 |= is_on(element["date1904"]);
                   if (element.name == "calcPr") shared.never_calculated = is_on(element["fullCalcOnLoad"]);
-                  if (element.name != "sheet") return;
+                  // A macro sheet may have no part.
+                  if (element.name != "sheet" || element["id"].empty()) return;
                   const auto relation = relations.find(std::string(element["id"]));
                   if (relation == relations.end())
                     throw_damaged(fmt::format("the sheet '{}' is missing", excerpt(element["name"])));
@@ -112,7 +115,7 @@ Workbook read_xlsx(std::string_view bytes, std::string_view file_name, const std
                   if (parts.size() == kMostSheets)
                     throw InputError("", fmt::format("it has more than the limit of {} sheets", kMostSheets));
                   Grid& grid = book.grids.emplace_back();
-                  grid.name = excerpt(element["name"], 200);
+                  grid.name = excerpt(unescaped_from_workbook(element["name"]), 200);
                   grid.hidden = !element["state"].empty() && element["state"] != "visible";
                   parts.push_back(relation->second.part);
                 }});
@@ -123,8 +126,7 @@ Workbook read_xlsx(std::string_view bytes, std::string_view file_name, const std
     shared.strings = read_shared_strings(package, part, book);
   for (std::size_t index = 0; index < parts.size(); ++index) {
     Grid& grid = book.grids[index];
-    const auto names_it = [&](const std::string& name) { return plain_word(name) == plain_word(grid.name); };
-    if (!wanted.empty()) grid.hidden = std::ranges::none_of(wanted, names_it);
+    grid.choose_by(wanted);
     if (!grid.hidden) read_sheet_part(package, parts[index], shared, book, grid);
   }
   return book;

@@ -6,10 +6,12 @@
 #include <xlsxwriter.h>
 
 #include <algorithm>
+#include <cstring>
 #include <filesystem>
 #include <set>
 
 #include "daemon/workbook/number_format.h"
+#include "daemon/workbook/xml_text.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/text/names.h"
 #include "scheduler/text/text.h"
@@ -42,6 +44,7 @@ std::string name_key(std::string_view name) {
 
 std::string sheet_name(std::string name, std::set<std::string>& taken) {
   constexpr std::size_t kLongest = 31;
+  name = fit_for_xml(name, "_");
   std::ranges::replace_if(
       name,
       [](unsigned char letter) {
@@ -57,15 +60,11 @@ std::string sheet_name(std::string name, std::set<std::string>& taken) {
 
 constexpr std::size_t kMaxCellCharacters = 32'767;
 
-/// Text that looks like the workbook's own escape must be escaped itself.
-std::string escaped(std::string text) {
-  for (std::size_t at = 0; (at = text.find("_x", at)) != std::string::npos; ++at) {
-    if (at + 6 < text.size() && text[at + 6] == '_') text.replace(at, 1, "_x005F_");
-  }
-  for (const char* not_in_xml : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"}) {
-    for (std::size_t at = 0; (at = text.find(not_in_xml, at)) != std::string::npos;) text.replace(at, 3, "\uFFFD");
-  }
-  return first_characters(text, kMaxCellCharacters);
+/// The library leaves out the quotes where a name has only letters and figures, and "R1" or "4711" is then no sheet.
+void quote_in_references(lxw_worksheet& sheet) {
+  char* quoted = strdup(fmt::format("'{}'", sheet.name).c_str());
+  if (quoted == nullptr) throw std::bad_alloc();
+  std::free(const_cast<char*>(std::exchange(sheet.quoted_name, quoted)));
 }
 
 bool is_blank(const CellValue& value) {
@@ -92,6 +91,7 @@ class XlsxWriter {
     sheet_ = workbook_add_worksheet(book_, sheet_name(content.name, names_).c_str());
     if (sheet_ == nullptr)
       throw std::runtime_error(fmt::format("the sheet '{}' cannot be made", excerpt(content.name)));
+    quote_in_references(*sheet_);
     for_paper_ = !content.title.empty();
     const lxw_row_t head = for_paper_ ? 1 : 0;
     if (for_paper_) check(worksheet_write_string(sheet_, 0, 0, escaped(content.title).c_str(), title_format()));
@@ -115,6 +115,17 @@ class XlsxWriter {
   static constexpr const char* kDayFormat = "yyyy-mm-dd";
   static constexpr const char* kMomentFormat = "yyyy-mm-dd hh:mm";
   static constexpr const char* kClockFormat = "[hh]:mm";
+
+  /// On paper a long text is cut. Else the sheet is to be read back, and must be whole or not at all.
+  std::string escaped(const std::string& text) const {
+    constexpr std::size_t kMostOnPaper = 4000;
+    std::string whole = escaped_for_workbook(for_paper_ ? first_characters(text, kMostOnPaper) : text);
+    if (whole.size() > kMaxCellCharacters && first_characters(whole, kMaxCellCharacters) != whole)
+      throw std::runtime_error(
+          fmt::format("'{}' is longer than a cell's {} characters; `batsched export` has no such limit", excerpt(text),
+                      kMaxCellCharacters));
+    return whole;
+  }
 
   lxw_format* format(const char* code) {
     lxw_format*& made = formats_[{code, for_paper_}];
@@ -179,7 +190,9 @@ class XlsxWriter {
     if (const auto* text = std::get_if<std::string>(&value); text != nullptr && !text->empty()) {
       check(worksheet_write_string(sheet_, row, column, escaped(*text).c_str(), format(kTextFormat)));
     } else if (const auto* count = std::get_if<double>(&value)) {
-      number(*count, kNumberFormat);
+      // A spreadsheet keeps 15 digits of a number, and all of a text.
+      const bool fits = for_paper_ || std::strtod(fmt::format("{:.15g}", *count).c_str(), nullptr) == *count;
+      fits ? number(*count, kNumberFormat) : write_cell(row, column, fmt::to_string(*count));
     } else if (const auto* date = std::get_if<WallDate>(&value)) {
       number(kDaysTo1970 + static_cast<double>(date->wall) / kDay, date->with_clock ? kMomentFormat : kDayFormat);
     } else if (const auto* time = std::get_if<TimeOfDay>(&value)) {

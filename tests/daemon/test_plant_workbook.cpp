@@ -1,13 +1,22 @@
+#include <expat.h>
 #include <gmock/gmock.h>
+#include <zip.h>
 
 #include <fstream>
 #include <sstream>
 
 #include "daemon/formats/event_json.h"
 #include "daemon/formats/problem_json.h"
+#include "daemon/reports/gantt.h"
+#include "daemon/reports/schedule_json.h"
+#include "daemon/reports/schedule_text.h"
+#include "daemon/reports/shift_workbook.h"
 #include "daemon/sheets/plant_workbook.h"
+#include "daemon/workbook/csv.h"
+#include "scheduler/shop/one_shot.h"
 #include "scheduler/shop/shop.h"
 #include "tests/daemon/database_fixture.h"
+#include "tests/daemon/hostile_text.h"
 #include "tests/scheduler/random_shop.h"
 #include "tests/scheduler/shop_fixture.h"
 
@@ -33,17 +42,25 @@ class PlantWorkbook : public DatabaseFixture, public testing::WithParamInterface
     shop.apply(event);
   }
 
+  /// Gives all ids and data hostile text in the place of their own.
+  void make_hostile() {
+    HostileText text(GetParam());
+    const Json problem = text.renamed(parse_json(problem_json(problem_of(shop.plant(), now))));
+    shop = Shop(read_back(json_text(problem)));
+  }
+
   Plant read_back(const std::string& bytes) const {
     ProblemFile file = read_problem(bytes, "shop", {.present = now});
     return plant_of(file);
   }
 
-  Plant through_a_workbook() const {
+  std::string workbook() const {
     write_xlsx(path, sheets_of(problem_of(shop.plant(), now)));
     std::ostringstream bytes;
     bytes << std::ifstream(path, std::ios::binary).rdbuf();
-    return read_back(bytes.str());
+    return bytes.str();
   }
+  std::string exported() const { return problem_json(problem_of(shop.plant(), now)); }
 
   /// What decides a plan: the time of each operation on each machine, and how far the work has come.
   static std::vector<std::string> facts_of(const Plant& plant) {
@@ -79,6 +96,25 @@ class PlantWorkbook : public DatabaseFixture, public testing::WithParamInterface
     facts.push_back(json_text(event_json({.definition = spec})));
   }
 
+  static bool is_xml(std::string_view text) {
+    const std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> parser(XML_ParserCreate(nullptr),
+                                                                              XML_ParserFree);
+    return XML_Parse(parser.get(), text.data(), static_cast<int>(text.size()), 1) == XML_STATUS_OK;
+  }
+
+  void expect_well_formed_parts() const {
+    const std::unique_ptr<zip_t, decltype(&zip_discard)> book(zip_open(path.c_str(), ZIP_RDONLY, nullptr), zip_discard);
+    ASSERT_GT(zip_get_num_entries(book.get(), 0), 0);
+    zip_stat_t part;
+    for (zip_uint64_t index = 0; zip_stat_index(book.get(), index, 0, &part) == 0; ++index) {
+      std::string text(part.size, '\0');
+      zip_file_t* file = zip_fopen_index(book.get(), index, 0);
+      zip_fread(file, text.data(), text.size());
+      zip_fclose(file);
+      EXPECT_TRUE(is_xml(text)) << part.name;
+    }
+  }
+
   void expect_the_same(const Plant& other) const {
     EXPECT_THAT(facts_of(other), testing::ContainerEq(facts_of(shop.plant())));
   }
@@ -87,9 +123,51 @@ class PlantWorkbook : public DatabaseFixture, public testing::WithParamInterface
   Shop shop;
 };
 
-TEST_P(PlantWorkbook, ReadsBackAsTheSameShop) { expect_the_same(through_a_workbook()); }
+TEST_P(PlantWorkbook, ReadsBackAsTheSameShop) { expect_the_same(read_back(workbook())); }
 
-TEST_P(PlantWorkbook, SoDoesAnExport) { expect_the_same(read_back(problem_json(problem_of(shop.plant(), now)))); }
+TEST_P(PlantWorkbook, SoDoesAnExport) { expect_the_same(read_back(exported())); }
+
+TEST_P(PlantWorkbook, SoDoBothWhateverTheIdsAndDataHold) {
+  make_hostile();
+  expect_the_same(read_back(exported()));
+  expect_the_same(read_back(workbook()));
+}
+
+TEST_P(PlantWorkbook, SentUneditedNeitherChangesADefinition) {
+  FileOptions options{.present = now, .for_daemon = true};
+  for (const auto& [id, machine] : shop.plant().machines) {
+    if (!machine.removed) options.known_machines.insert(id);
+  }
+  for (const auto& [id, resource] : shop.plant().resources) {
+    if (!resource.removed) options.known_resources.insert(id);
+  }
+  for (const std::string& bytes : {exported(), workbook()}) {
+    Shop copy(shop.plant());
+    for (const FileEvent& sent : read_file_events(bytes, "shop", options).events) {
+      if (!sent.only_for_new.empty()) continue;
+      Reading reading;
+      Event event = read_event(parse_json(sent.json), reading);
+      event.received = now;
+      // One that is removed is listed for the work that still runs there, and is removed again.
+      if (event.type == EventType::kMachineSet || event.type == EventType::kMachineUpdate) {
+        if (!options.known_machines.contains(parse_json(sent.json)["id"])) continue;
+      }
+      EXPECT_FALSE(copy.apply(event).changed) << sent.json;
+    }
+  }
+}
+
+TEST_P(PlantWorkbook, ChartsAndListsOfHostileTextAreWellFormed) {
+  make_hostile();
+  const Schedule schedule = solve_once(shop.plant(), now, {}, [] { return Budget{0}; }).schedule;
+  EXPECT_TRUE(Json::accept(schedule_json(schedule)));
+  EXPECT_TRUE(is_xml(gantt_svg(schedule, shop.plant())));
+  EXPECT_GE(read_csv(schedule_csv(schedule, nullptr), ',').grids.at(0).rows(), schedule.rows.size() + 1);
+  write_xlsx(path, shift_sheets(schedule, shop.plant().machines, nullptr, {now, now + kDay}));
+  expect_well_formed_parts();
+  workbook();
+  expect_well_formed_parts();
+}
 
 INSTANTIATE_TEST_SUITE_P(Seeds, PlantWorkbook, testing::Range(0, 40));
 

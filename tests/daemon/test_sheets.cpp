@@ -173,5 +173,71 @@ TEST_F(Sheets, AnyCodePageCanBeNamed) {
   EXPECT_THAT(refusal(kHead + "A,10,Saw,5\n"), HasSubstr("--encoding"));
 }
 
+TEST_F(Sheets, RowsOfOneStepThatAColumnTellsApartAreNoChoiceOfMachines) {
+  for (const std::string column : {"Version", "Routing revision", "Sub-assembly", "Job card", "Operation description"})
+    EXPECT_THAT(refusal("Order,Operation,Machine,Duration (min)," + column + "\nA,10,Saw,5,x\nA,10,Mill,9,y\n"),
+                HasSubstr("column '" + column + "'"));
+  const std::string sheet =
+      "Order,Operation,Machine,Duration (min),Machine description,Colour\nA,10,Saw,5,old,red\nA,10,Mill,9,new,blue\n";
+  EXPECT_EQ(steps(sheet), "10 Mill=9 Saw=5");
+  EXPECT_THAT(warnings(sheet), ElementsAre(HasSubstr("'Colour'")));
+}
+
+TEST_F(Sheets, AnUnusedColumnThatMayChangeThePlanIsNamed) {
+  for (const std::string column : {"Queue time (h)", "Scrap %", "Overlap qty", "Predecessor op no."}) {
+    EXPECT_THAT(warnings("Order,Operation,Machine,Duration (min)," + column + "\nA,10,Saw,5,2\n"),
+                Contains(HasSubstr(column)));
+  }
+  EXPECT_THAT(warnings("Order,Operation,Machine,Duration (min),Cost per hour\nA,10,Saw,5,2\n"), IsEmpty());
+}
+
+TEST_F(Sheets, AWholeNumberWithDecimalsIsTheSameId) {
+  EXPECT_EQ(steps(kHead + "A,10.0,1.0,5\nA,10,2,6\nA,10.5,1,7\n"), "10 1=5 2=6; 10.5 1=7");
+}
+
+TEST_F(Sheets, ACycleMayMakeSeveralPieces) {
+  EXPECT_EQ(steps("Order,Operation,Machine,Cycle time (s),Cavities,Qty\nA,10,Press,30,4,800\n"), "10 Press=100");
+}
+
+TEST_F(Sheets, HeadingsAreKnownInFourMoreLanguages) {
+  for (const char* head :
+       {"Orden;Operación;Máquina;Tiempo de preparación (min);Tiempo de ciclo (s);Cantidad",
+        "Ordre de fabrication;Opération;Poste de travail;Temps de réglage (min);Temps de cycle (s);Quantité",
+        "Commessa;Fase;Macchina;Tempo di attrezzaggio (min);Tempo ciclo (s);Quantità",
+        "Zlecenie;Operacja;Maszyna;Czas przezbrojenia (min);Czas cyklu (s);Ilość"})
+    EXPECT_EQ(steps(head + std::string("\nA;10;Press;90;72;100\n")), "10 Press=210") << head;
+}
+
+TEST_F(Sheets, ExportsOfOdooAndErpNextHaveTheirOwnUnits) {
+  EXPECT_EQ(
+      steps("Reference,Product,Quantity,Work Orders/Work Order,Work Orders/Work Center,Work Orders/Expected Duration\n"
+            "WH/MO/1,Table,4,Cut,Saw,60\n,,,Join,Bench,90\n"),
+      "Cut Saw=60; Join Bench=90");
+  EXPECT_EQ(steps("ID,Item To Manufacture,Qty To Manufacture,Operation (Operations),Workstation (Operations),Time "
+                  "(Operations)\n"
+                  "WO-1,Table,4,Cut,Saw,60\n,,,Join,Bench,90\n"),
+            "Cut Saw=60; Join Bench=90");
+}
+
+TEST_F(Sheets, OneCauseGetsOneMessage) {
+  std::string sheet = "Order,Operation,Machine,Duration (min),Due\n";
+  for (int order = 0; order < 300; ++order) sheet += std::to_string(order) + ",10,Saw,5,ASAP\n";
+  const std::string message = refusal(sheet);
+  EXPECT_THAT(message, HasSubstr("line 2, column 'Due'"));
+  EXPECT_LE(std::ranges::count(message, '\n'), 2) << message;
+}
+
+TEST_F(Sheets, AChangeoverMatrixMayHaveItsUnitInTheCorner) {
+  options.known_machines = {"M1"};
+  const Machine machine = read("Machine,From \\ To (min),red,blue\nM1,red,-,15\nM1,blue,40,-\n").machines.at(0);
+  EXPECT_EQ(machine.setups, (SetupMatrix{{"red", "blue", 15 * kMinute}, {"blue", "red", 40 * kMinute}}));
+}
+
+TEST_F(Sheets, ABreakPartsItsShiftAlsoAfterMidnight) {
+  options.known_machines = {"M1"};
+  EXPECT_THAT(read("Machine,Days,From,To,Break\nM1,mon,22:00,06:00,02:00-02:30\n").machines.at(0).shifts,
+              ElementsAre(Shift{1, 22 * kHour, 2 * kHour}, Shift{2, 150 * kMinute, 6 * kHour}));
+}
+
 }  // namespace
 }  // namespace batsched

@@ -62,3 +62,10 @@ def test_solve_refuses_too(text):
     assert batsched("solve", "-", input=text, status=2, preexec_fn=cap if MAY_CAP else None).stderr.startswith(
         "batsched: -: "
     )
+
+
+def test_a_calendar_has_a_limit(daemon, client):
+    closed = [[2_000_000_000 + 3600 * hour, 2_000_000_600 + 3600 * hour] for hour in range(20_001)]
+    results = client.send(machine("M1", closed=closed), machine("M2", closed=closed[1:]))
+    assert [result["status"] for result in results] == ["rejected", "applied"]
+    assert "limit of 20000" in results[0]["reason"]

@@ -2,9 +2,10 @@ find_package(OpenSSL REQUIRED)
 find_package(PahoMqttCpp REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(CLI11 REQUIRED)
-pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
+pkg_check_modules(COMPRESSION REQUIRED IMPORTED_TARGET libbrotlidec zlib)
 pkg_check_modules(SYSTEMD REQUIRED IMPORTED_TARGET libsystemd)
 pkg_check_modules(WORKBOOKS REQUIRED IMPORTED_TARGET expat libzip xlsxwriter)
+find_library(HTTP_PARSER_LIBRARY http_parser REQUIRED)
 find_path(ASIO_INCLUDE_DIR asio.hpp REQUIRED)
 find_path(PROTOZERO_INCLUDE_DIR protozero/pbf_reader.hpp REQUIRED)
 
@@ -29,6 +30,7 @@ add_library(
   commands/try_gateway.cpp
   formats/benchmark_text.cpp
   formats/calendar_json.cpp
+  formats/compression.cpp
   formats/event_json.cpp
   formats/fields.cpp
   formats/json.cpp
@@ -45,6 +47,7 @@ add_library(
   gateways/gateways.cpp
   gateways/opcua_format.cpp
   gateways/rule.cpp
+  gateways/silence_watch.cpp
   gateways/sparkplug_host.cpp
   gateways/sparkplug_payload.cpp
   gateways/sparkplug_topics.cpp
@@ -53,6 +56,13 @@ add_library(
   gateways/tag_formats.cpp
   gateways/tag_memory.cpp
   gateways/tag_stream.cpp
+  gateways/unmatched.cpp
+  http/connection.cpp
+  http/exchange.cpp
+  http/message.cpp
+  http/request_reader.cpp
+  http/server.cpp
+  http/transport.cpp
   mqtt/credentials.cpp
   mqtt/diagnosis.cpp
   mqtt/dispatch_lists.cpp
@@ -98,21 +108,30 @@ add_library(
   service/system_zone.cpp
   service/trial_desk.cpp
   service/waiting_room.cpp
-  sheets/calendar_sheets.cpp
+  sheets/erp_layout.cpp
   sheets/floor_sheet.cpp
+  sheets/holiday_sheets.cpp
+  sheets/id_cells.cpp
   sheets/layout.cpp
+  sheets/matrix_layouts.cpp
   sheets/means_sheets.cpp
   sheets/name_book.cpp
   sheets/operation_rows.cpp
   sheets/plant_workbook.cpp
   sheets/remarks.cpp
   sheets/settling.cpp
+  sheets/setup_sheets.cpp
   sheets/sheets.cpp
+  sheets/shift_sheets.cpp
+  sheets/step_conflicts.cpp
   sheets/step_rows.cpp
+  sheets/subjects.cpp
   sheets/table.cpp
   sheets/table_row.cpp
   sheets/unit.cpp
+  sheets/unused_columns.cpp
   sheets/vocabulary.cpp
+  sheets/words.cpp
   sheets/work_sheets.cpp
   web/acting_routes.cpp
   web/board_data.cpp
@@ -120,27 +139,33 @@ add_library(
   web/guards.cpp
   web/metrics.cpp
   web/pages.cpp
+  web/pulse.cpp
   web/reading_routes.cpp
-  web/threads.cpp
   web/tokens.cpp
   web/view_data.cpp
   web/web_server.cpp
   workbook/csv.cpp
   workbook/grid.cpp
   workbook/number_format.cpp
+  workbook/ods.cpp
   workbook/package.cpp
   workbook/sheet_part.cpp
   workbook/xlsx.cpp
-  workbook/xlsx_writer.cpp)
+  workbook/xlsx_writer.cpp
+  workbook/xml_text.cpp)
 target_include_directories(batsched_daemon SYSTEM PUBLIC ${ASIO_INCLUDE_DIR} ${PROTOZERO_INCLUDE_DIR})
 target_compile_definitions(batsched_daemon PUBLIC BATSCHED_VERSION="${PROJECT_VERSION}")
 target_link_libraries(
   batsched_daemon
   PUBLIC batsched_config batsched_scheduler batsched_storage nlohmann_json::nlohmann_json
-  PRIVATE OpenSSL::SSL PahoMqttCpp::paho-mqttpp3 PkgConfig::HTTPLIB PkgConfig::SYSTEMD PkgConfig::WORKBOOKS
-          spdlog::spdlog)
+  PRIVATE OpenSSL::SSL PahoMqttCpp::paho-mqttpp3 PkgConfig::COMPRESSION PkgConfig::SYSTEMD PkgConfig::WORKBOOKS
+          spdlog::spdlog ${HTTP_PARSER_LIBRARY})
 file(GLOB page_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} web/assets/*)
-batsched_embed(batsched_daemon sheets/example_shop.json ${page_files})
+file(GLOB word_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} sheets/words/*.json)
+batsched_embed(batsched_daemon sheets/example_shop.json ${page_files} ${word_files})
+list(TRANSFORM word_files REPLACE "^(.+)$" "#include \"\\1.inc\"\n,")
+list(JOIN word_files "\n" word_files)
+file(CONFIGURE OUTPUT embedded/sheets/word_files.inc CONTENT "@word_files@\n" @ONLY)
 list(TRANSFORM page_files REPLACE "^web/assets/(.+)$" "{\"\\1\",\n#include \"web/assets/\\1.inc\"\n},")
 list(JOIN page_files "\n" page_files)
 file(CONFIGURE OUTPUT embedded/web/page_files.inc CONTENT "@page_files@\n" @ONLY)

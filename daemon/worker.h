@@ -14,7 +14,9 @@ namespace batsched {
 /// A thread of low priority that does jobs in turn. Threads that a job starts inherit the priority.
 class Worker {
  public:
-  Worker() : thread_([this](const std::stop_token& stop) { run(stop); }) {}
+  /// Not SCHED_IDLE, which would get no time at all on a busy box.
+  explicit Worker(int niceness = 15)
+      : thread_([this, niceness](const std::stop_token& stop) { run(niceness, stop); }) {}
 
   /// The job's token is stopped when the worker is destroyed.
   void post(std::function<void(std::stop_token)> job) {
@@ -24,10 +26,8 @@ class Worker {
   }
 
  private:
-  void run(const std::stop_token& stop) {
-    // Not SCHED_IDLE, which would get no time at all on a busy box.
-    constexpr int kNiceness = 15;
-    setpriority(PRIO_PROCESS, gettid(), kNiceness);
+  void run(int niceness, const std::stop_token& stop) {
+    setpriority(PRIO_PROCESS, gettid(), niceness);
     for (;;) {
       std::unique_lock lock(mutex_);
       if (!wake_.wait(lock, stop, [&] { return !jobs_.empty(); }) || stop.stop_requested()) return;

@@ -5,7 +5,7 @@
 
 #include "daemon/service/configuration.h"
 #include "daemon/service/search_pace.h"
-#include "daemon/service/worker.h"
+#include "daemon/worker.h"
 #include "scheduler/shop/search_job.h"
 
 namespace batsched {

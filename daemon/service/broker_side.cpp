@@ -53,6 +53,7 @@ LinkOptions BrokerSide::main_options() {
           .on_state =
               [this](const std::string& trouble) {
                 observatory_.report_broker(trouble);
+                intake_.set_listening(false, trouble.empty());
                 if (trouble.empty()) asio::post(io_, [this] { announce(); });
               },
           .on_warnings =
@@ -83,17 +84,18 @@ void BrokerSide::report_sparkplug() {
   observatory_.report_warnings(Observatory::Connection::kSparkplug, warnings);
 }
 
+void BrokerSide::reply(std::vector<Message> messages) {
+  if (messages.empty()) return;
+  asio::post(io_, [this, messages = std::move(messages)] {
+    for (const Message& message : messages) sparkplug_->publish(message);
+  });
+}
+
 LinkOptions BrokerSide::sparkplug_options() {
-  const auto reply = [this](std::vector<Message> messages) {
-    if (messages.empty()) return;
-    asio::post(io_, [this, messages = std::move(messages)] {
-      for (const Message& message : messages) sparkplug_->publish(message);
-    });
-  };
   const std::string& host = settings_.sparkplug_host_id;
   LinkOptions options{.settings = settings_, .client_id = settings_.client_id + "-sparkplug"};
   if (!host.empty()) options.will = [this, host] { return host_state(host, false, sparkplug_since_ = wall_clock()); };
-  options.on_message = [this, host, reply](const std::string& topic, const std::string& payload, bool retained) {
+  options.on_message = [this, host](const std::string& topic, const std::string& payload, bool retained) {
     // A host that sees itself called offline, as by a late will, says at once that it is not.
     if (const Message online = host_state(host, true, sparkplug_since_); !host.empty() && topic == online.topic) {
       if (payload.find("true") == std::string::npos) reply({online});
@@ -105,8 +107,9 @@ LinkOptions BrokerSide::sparkplug_options() {
     sparkplug_warnings_ = warnings;
     report_sparkplug();
   };
-  options.on_state = [this, host, reply](const std::string& trouble) {
+  options.on_state = [this, host](const std::string& trouble) {
     sparkplug_trouble_ = trouble;
+    intake_.set_listening(true, trouble.empty());
     report_sparkplug();
     if (!trouble.empty()) return;
     log_info("listening to Sparkplug");
@@ -116,7 +119,10 @@ LinkOptions BrokerSide::sparkplug_options() {
   return options;
 }
 
-void BrokerSide::start() { main_.start(); }
+void BrokerSide::start() {
+  main_.start();
+  intake_.watch_deadlines([this](std::vector<Message> messages) { reply(std::move(messages)); });
+}
 
 void BrokerSide::reconfigure(const Settings& settings) {
   limits_ = settings.publish;

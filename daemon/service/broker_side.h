@@ -31,6 +31,8 @@ class BrokerSide {
   LinkOptions sparkplug_options();
   void note_subscribed(const std::vector<std::string>& filters);
   void report_sparkplug();
+  /// On the Sparkplug connection, from any thread.
+  void reply(std::vector<Message> messages);
   void announce();
   void publish_schedule();
 

@@ -38,6 +38,7 @@ Engine::Engine(Writer& writer, const CrashLog& crashes, Configuration configurat
       planner_(configuration_.policy(), reader_.schedule(), shop_.plant(), reader_.plan_memory()),
       desk_(shop_, reader_, planner_.schedule().last_seq, configuration_.time_context()),
       stored_(planner_.shared_schedule()),
+      clock_(stored_->now, reader_.age()),
       suspects_(crashes.empty() ? 0 : std::min(reader_.census().inbox, kMessagesInStep)) {}
 
 Step Engine::resume(Clocks now, const std::string& cause) {
@@ -68,7 +69,7 @@ Step Engine::take_inbox(Clocks now) {
     if (!crashes_.empty() && crashes_.has_given_up_on(identity_of(message))) {
       message.refusal = fmt::format("payload: it crashed the daemon {} times and is set aside", CrashLog::kTries);
     }
-    desk_.take(message, {planner_.schedule(), configuration_.time_context(), now.age});
+    desk_.take(message, {planner_.schedule(), configuration_.time_context(), now.age, clock_.look(now.wall, now.age)});
     bytes += std::exchange(message.payload, {}).size();
   }
   since_repair_ = Planner::Events::kPerhaps;
@@ -93,6 +94,7 @@ Step Engine::take_inbox(Clocks now) {
 }
 
 Step Engine::tick(Clocks now) {
+  clock_.look(now.wall, now.age);
   const std::size_t waiting = desk_.waiting();
   desk_.expire(now.age - configuration_.settings.events.wait, configuration_.settings.events.wait);
   const bool clock_went_back = now.wall < planner_.schedule().now - 10 * kSecond;

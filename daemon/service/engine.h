@@ -7,6 +7,7 @@
 #include "daemon/service/configuration.h"
 #include "daemon/service/crash_log.h"
 #include "daemon/service/event_desk.h"
+#include "daemon/service/trusted_clock.h"
 #include "scheduler/shop/planner.h"
 #include "storage/writer.h"
 
@@ -78,6 +79,7 @@ class Engine {
   Planner::Events since_repair_ = Planner::Events::kPerhaps;
   EventDesk desk_;
   std::shared_ptr<const Schedule> stored_;
+  TrustedClock clock_;
   std::string trouble_;
   Moment next_slide_ = kEndOfTime;
   Moment overrun_searched_;

@@ -98,7 +98,7 @@ void EventDesk::take_event(const Json& json, const InboxMessage& message, const 
       static_cast<std::int64_t>(fingerprint(has_id ? text_from(result.event_id) : "", fingerprint(message.topic)));
   record.content_hash = static_cast<std::int64_t>(fingerprint(record.payload));
   // Who asks again wants the answer again.
-  const bool asks = !message.retained && member(json, "events").is_structured() && is_question(json);
+  const bool asks = !message.retained && is_question(json);
   if (asks || !is_repeat(record, has_id, message.retained, result.warnings))
     return wake(attempt(json, std::move(result), context, false), context);
   record.status = Status::kDuplicate;
@@ -130,6 +130,9 @@ std::string EventDesk::attempt(const Json& json, EventResult result, const Conte
     event.received = record.received;
     event.seq = record.seq;
     event.waited = waited;
+    event.topic = record.topic;
+    event.trusted_now = context.trusted_now;
+    for (Event& supposed : event.events) supposed.topic = record.topic;
     result.type = name_of(event.type);
     result.label = trim(result.type + ' ' + subject_of(event));
     // The web server has refused what it could tell. This holds however the type is spelled.
@@ -139,8 +142,8 @@ std::string EventDesk::attempt(const Json& json, EventResult result, const Conte
     if (record.actor.role == role::kPlanner && !is_question(event.type)) tidings_.confirmed += gist_of(event);
     if (is_undo(event.type)) result.label = trim(result.type + ' ' + outcome.subject);
     if (outcome.changed && changes_++ == 0) first_change_ = result.label;
-    if (outcome.changed && !event.deed.empty()) tidings_.deeds.push_back(event.deed);
-    if (outcome.changed && is_undo(event.type)) tidings_.undone.push_back(event.of);
+    if (outcome.changed && !event.deed.empty()) tidings_.deeds.push_back(deed_key(event.deed, event.topic));
+    if (outcome.changed && is_undo(event.type)) tidings_.undone.push_back(outcome.undone);
   } catch (const InputError& error) {
     outcome = {Status::kRejected, error.what()};
   }

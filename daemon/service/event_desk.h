@@ -37,6 +37,7 @@ class EventDesk {
     const Schedule& plan;
     TimeContext time;
     Age age;
+    Moment trusted_now = kEndOfTime;
   };
   void take(const InboxMessage& message, const Context& context);
   /// Rejects the events that have waited since before `oldest_age`.

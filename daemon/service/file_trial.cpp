@@ -9,8 +9,14 @@
 namespace batsched {
 namespace {
 
+void refuse(const Json& answer, const FileEvent& event, LoadSummary& sums, Remarks& remarks) {
+  const auto [place, reason] = place_and_text(event.place, plain_text(member(answer, "reason")));
+  sums.refusals.emplace_back(InputError(place, reason).what());
+  remarks.fault(place, reason);
+}
+
 void take_answer(const Json& answer, FileEvent& event, bool all_or_nothing, LoadSummary& sums,
-                 std::set<std::string>& new_ones) {
+                 std::set<std::string>& new_ones, Remarks& remarks) {
   const std::string id = plain_text(member(answer, "subject"));
   const std::string kind = plain_text(member(answer, "kind"));
   const bool applied = member(answer, "status") == "applied";
@@ -19,8 +25,11 @@ void take_answer(const Json& answer, FileEvent& event, bool all_or_nothing, Load
     // An export lists an order until the office has booked it, and must not be refused for that.
     if (!applied && all_or_nothing) return event.json.clear();
   }
-  if (!applied) return sums.refusals.push_back(event.place + plain_text(member(answer, "reason")));
-  for (const Json& warning : member(answer, "warnings")) sums.warnings.push_back(event.place + plain_text(warning));
+  if (!applied) return refuse(answer, event, sums, remarks);
+  for (const Json& warning : member(answer, "warnings")) {
+    const auto [place, text] = place_and_text(event.place, plain_text(warning));
+    remarks.warn(place, text);
+  }
   if (kind.empty()) {
     if (member(answer, "changed") == true) sums.others.push_back(label_of(Json::parse(event.json)));
     return;
@@ -53,17 +62,27 @@ void add_cancels(Trier& trier, std::vector<FileEvent>& events, LoadSummary& sums
 
 }  // namespace
 
+void add_known_names(Trier& trier, FileOptions& options) {
+  options.known_machines = trier.list(trial::kListMachines);
+  options.known_resources = trier.list(trial::kListResources);
+  for (const std::string& text : trier.list(trial::kListCapabilities)) {
+    if (const Json entry = Json::parse(text, nullptr, false); entry.is_array() && entry.size() == 3)
+      options.known_capabilities[plain_text(entry[0])][plain_text(entry[1])] = speed_from(entry[2]);
+  }
+}
+
 bool may_cancel_missing(const FileEvents& file) { return file.is_problem && !file.rest.order_places.empty(); }
 
 LoadSummary try_out(Trier& trier, FileEvents& file, bool cancel_missing) {
   std::vector<FileEvent>& events = file.events;
   std::set<std::string> new_ones;
+  Remarks remarks;
   const bool all_or_nothing = file.rest.from_sheets || cancel_missing;
   LoadSummary sums{.lists_orders = file.rest.lists_orders};
   for (FileEvent& event : events) {
     if (event.only_for_new.empty())
       trier.attempt(Json::parse(event.json),
-                    [&](const Json& answer) { take_answer(answer, event, all_or_nothing, sums, new_ones); });
+                    [&](const Json& answer) { take_answer(answer, event, all_or_nothing, sums, new_ones, remarks); });
   }
   trier.flush();
   std::erase_if(events, [&](const FileEvent& event) {
@@ -72,21 +91,24 @@ LoadSummary try_out(Trier& trier, FileEvents& file, bool cancel_missing) {
   for (FileEvent& event : events) {
     if (event.only_for_new.empty()) continue;
     trier.attempt(Json::parse(event.json), [&](const Json& answer) {
-      if (member(answer, "status") != "applied")
-        sums.refusals.push_back(event.place + plain_text(member(answer, "reason")));
+      if (member(answer, "status") != "applied") refuse(answer, event, sums, remarks);
     });
   }
   trier.flush();
+  // An export defines a removed machine only for the work that still runs there.
+  for (const FileEvent& event : events) {
+    if (const Json json = event.only_for_new.empty() ? Json() : Json::parse(event.json);
+        member(json, "type") == "machine.remove")
+      std::erase(sums.tallies["machine"].added, plain_text(json["machine"]));
+  }
+  sums.warnings = remarks.warnings();
   if (file.rest.lists_orders) {
     const std::set<std::string> missing = trier.list(trial::kListMissing);
     sums.missing.assign(missing.begin(), missing.end());
   }
   if (cancel_missing) add_cancels(trier, events, sums);
   trier.end();
-  Remarks remarks;
-  for (const std::string& refusal : all_or_nothing ? sums.refusals : std::vector<std::string>())
-    remarks.fault("", refusal);
-  remarks.throw_faults();
+  if (all_or_nothing) remarks.throw_faults();
   return sums;
 }
 

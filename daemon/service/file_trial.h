@@ -26,6 +26,9 @@ class Trier {
   virtual void end() {}
 };
 
+/// What the daemon has, so that a file's names can be held against it.
+void add_known_names(Trier& trier, FileOptions& options);
+
 /// Whether the file lists orders, so that those which it lacks can be meant to go.
 bool may_cancel_missing(const FileEvents& file);
 

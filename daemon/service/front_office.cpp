@@ -5,13 +5,13 @@
 
 #include "daemon/formats/event_json.h"
 #include "daemon/formats/trial.h"
+#include "daemon/http/message.h"
 #include "daemon/service/shop_trial.h"
-#include "daemon/web/refusal.h"
 
 namespace batsched {
 namespace {
 
-constexpr auto kPatienceForResults = std::chrono::seconds(60);
+using http::Refusal;
 
 /// As text, since a browser would round the long numbers in `data`. With ids, so that they may be sent twice.
 Json events_to_confirm(const std::vector<FileEvent>& events) {
@@ -33,8 +33,7 @@ Json try_upload(const Upload& upload, const Configuration& configuration) {
   options.sheets.columns = upload.columns;
   options.sheets.sheets = upload.sheets;
   if (!upload.date_order.empty()) options.date_order = date_order_named(upload.date_order);
-  options.known_machines = trial.list(trial::kListMachines);
-  options.known_resources = trial.list(trial::kListResources);
+  add_known_names(trial, options);
   FileEvents file = read_file_events(upload.bytes, upload.name, options);
   if (upload.cancel_missing && !may_cancel_missing(file))
     throw InputError("", "the file lists no orders, so all would be cancelled");
@@ -58,23 +57,17 @@ Configuration FrontOffice::configuration() {
   return configuration_;
 }
 
-Json FrontOffice::submit(std::string payload, const Actor& actor) {
-  const std::int64_t ticket = replies_.open();
+void FrontOffice::submit(std::string payload, const Actor& actor, std::function<void(const Json&)> on_results) {
+  const std::int64_t ticket = replies_.open(std::move(on_results));
   try {
     intake_.submit(std::move(payload), actor, ticket);
   } catch (const StorageError& error) {
-    replies_.await(ticket, {});
+    replies_.cancel(ticket);
     throw Refusal(503, fmt::format("the database cannot be written, so nothing was taken: {}", error.what()));
   }
-  std::optional<Json> results = replies_.await(ticket, kPatienceForResults);
-  if (!results)
-    throw Refusal(504, "the events are stored, but have no results yet; those with an event_id may be sent again");
-  return std::move(*results);
 }
 
 Json FrontOffice::try_file(const Upload& upload) {
-  const std::unique_lock lock(reading_file_, std::try_to_lock);
-  if (!lock) throw Refusal(503, "another file is being read; try again in a moment");
   const std::shared_ptr<void> give_back_memory(nullptr, [](void*) { malloc_trim(0); });
   try {
     return try_upload(upload, configuration());

@@ -16,7 +16,7 @@ class FrontOffice : public Office {
       : intake_(intake), replies_(replies), configuration_(std::move(configuration)) {}
 
   void reconfigure(const Configuration& configuration);
-  Json submit(std::string payload, const Actor& actor) override;
+  void submit(std::string payload, const Actor& actor, std::function<void(const Json&)> on_results) override;
   Json try_file(const Upload& upload) override;
 
  private:
@@ -26,7 +26,6 @@ class FrontOffice : public Office {
   ReplyDesk& replies_;
   std::mutex configuration_mutex_;
   Configuration configuration_;
-  std::mutex reading_file_;  ///< One at a time, since each takes a copy of the shop.
 };
 
 }  // namespace batsched

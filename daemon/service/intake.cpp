@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <thread>
+#include <condition_variable>
 
 #include "config/address.h"
 #include "daemon/formats/event_json.h"
@@ -16,13 +16,35 @@ std::vector<Message> Intake::receive(const std::string& topic, const std::string
                                      bool sparkplug) {
   // An empty message only clears a retained one.
   if (payload.empty() || topics_.is_own_output(topic)) return {};
-  Translation translation = translate(topic, payload, retained, sparkplug);
+  const std::lock_guard lock(in_turn_);
+  return pass_on(translate(topic, payload, retained, sparkplug));
+}
+
+void Intake::watch_deadlines(std::function<void(std::vector<Message>)> publish) {
+  deadline_thread_ = std::jthread([this, publish = std::move(publish)](const std::stop_token& stop) {
+    using namespace std::chrono_literals;
+    std::condition_variable_any pause;
+    for (std::unique_lock lock(in_turn_); !stop.stop_requested();) {
+      const bool has_deadlines = gateways_.has_deadlines();
+      for (const bool sparkplug : {false, true}) {
+        if (has_deadlines && listening_[sparkplug ? 1 : 0]) publish(pass_on(gateways_.look(wall_clock(), sparkplug)));
+      }
+      pause.wait_for(lock, stop, has_deadlines ? 100ms : 1000ms, [] { return false; });
+    }
+  });
+}
+
+void Intake::stop() {
+  stopping_ = true;
+  deadline_thread_ = {};
+}
+
+std::vector<Message> Intake::pass_on(Translation translation) {
   constexpr std::size_t kLinesLogged = 50;
   for (std::size_t line = 0; line < std::min(kLinesLogged, translation.log.size()); ++line)
     log_warning(translation.log[line]);
   if (translation.log.size() > kLinesLogged)
-    log_warning(fmt::format("{} more tags on {} are passed over; see tag_status", translation.log.size() - kLinesLogged,
-                            excerpt(topic, 200)));
+    log_warning(fmt::format("{} more tags are passed over; see tag_status", translation.log.size() - kLinesLogged));
   if (!translation.delivery.empty()) store(translation.delivery);
   return std::move(translation.replies);
 }
@@ -52,7 +74,7 @@ Translation Intake::translate(const std::string& topic, const std::string& paylo
   if (crashes_.has_given_up_on(identity))
     return as_message(fmt::format("payload: it crashed the daemon {} times and is set aside", CrashLog::kTries));
   const CrashLog::Blame blame(identity);
-  return gateways_.translate(topic, payload, now, sparkplug);
+  return gateways_.translate(topic, payload, now, sparkplug, retained);
 }
 
 void Intake::store(const Delivery& delivery) {

@@ -3,7 +3,9 @@
 #include <atomic>
 #include <chrono>
 #include <functional>
+#include <mutex>
 #include <string>
+#include <thread>
 
 #include "daemon/gateways/gateways.h"
 #include "daemon/mqtt/topics.h"
@@ -28,16 +30,24 @@ class Intake {
   /// Gives the messages to publish in reply.
   std::vector<Message> receive(const std::string& topic, const std::string& payload, bool retained, bool sparkplug);
 
+  /// Starts a thread that stores what time alone fires, on the connections that `set_listening` names. `publish` gets
+  /// the requests to Sparkplug nodes.
+  void watch_deadlines(std::function<void(std::vector<Message>)> publish);
+  void set_listening(bool sparkplug, bool listening) { listening_[sparkplug ? 1 : 0] = listening; }
+
   /// For a request, from any thread. It throws StorageError, since its sender can be told.
   void submit(std::string payload, const Actor& actor, std::int64_t ticket);
 
   Gateways& gateways() { return gateways_; }
   /// Whether an event is being stored, or was within `span`.
   bool active_within(std::chrono::steady_clock::duration span) const;
-  void stop() { stopping_ = true; }
+  /// Nothing is fired by time after this.
+  void stop();
 
  private:
   Translation translate(const std::string& topic, const std::string& payload, bool retained, bool sparkplug);
+  /// Gives its replies.
+  std::vector<Message> pass_on(Translation translation);
   void store(const Delivery& delivery);
 
   Writer& writer_;
@@ -49,6 +59,9 @@ class Intake {
   std::atomic<bool> stopping_ = false;
   std::atomic<bool> storing_ = false;
   std::atomic<std::chrono::steady_clock::time_point> stored_at_{};
+  std::array<std::atomic<bool>, 2> listening_{};
+  std::mutex in_turn_;  ///< Tags must be stored in the sequence in which they changed.
+  std::jthread deadline_thread_;
 };
 
 }  // namespace batsched

@@ -4,45 +4,44 @@
 
 namespace batsched {
 
-std::int64_t ReplyDesk::open() {
+std::int64_t ReplyDesk::open(OnResults on_results) {
+  constexpr auto kKeptFor = std::chrono::minutes(2);
+  const auto now = std::chrono::steady_clock::now();
   const std::lock_guard lock(mutex_);
-  replies_[++last_ticket_];
+  while (!replies_.empty() && now - replies_.begin()->second.opened > kKeptFor) replies_.erase(replies_.begin());
+  replies_[++last_ticket_] = {std::move(on_results), now};
   return last_ticket_;
 }
 
-std::optional<Json> ReplyDesk::await(std::int64_t ticket, std::chrono::seconds patience) {
-  std::unique_lock lock(mutex_);
-  ready_.wait_for(lock, patience, [&] { return stopping_ || replies_.at(ticket).whole; });
-  Reply reply = std::move(replies_.extract(ticket).mapped());
-  if (!reply.whole) return std::nullopt;
-  return std::make_optional<Json>(std::move(reply.results));
+void ReplyDesk::cancel(std::int64_t ticket) {
+  const std::lock_guard lock(mutex_);
+  replies_.erase(ticket);
 }
 
 void ReplyDesk::expect(const Receipt& receipt) {
   const std::lock_guard lock(mutex_);
-  if (const auto found = replies_.find(receipt.ticket); found != replies_.end())
-    found->second = {receipt.first_seq, std::vector<Json>(receipt.count)};
+  const auto found = replies_.find(receipt.ticket);
+  if (found == replies_.end()) return;
+  found->second.first_seq = receipt.first_seq;
+  found->second.results.assign(receipt.count, Json());
 }
 
 void ReplyDesk::note(std::int64_t seq, const Json& result) {
   const std::lock_guard lock(mutex_);
   for (auto& [ticket, reply] : replies_) {
     const std::int64_t index = reply.first_seq ? seq - *reply.first_seq : -1;
-    if (!reply.whole && index >= 0 && index < std::ssize(reply.results)) reply.results[index] = result;
+    if (index >= 0 && index < std::ssize(reply.results)) reply.results[index] = result;
   }
 }
 
 void ReplyDesk::hand_out() {
   const std::lock_guard lock(mutex_);
-  for (auto& [ticket, reply] : replies_)
-    reply.whole = reply.first_seq && std::ranges::none_of(reply.results, &Json::is_null);
-  ready_.notify_all();
-}
-
-void ReplyDesk::stop() {
-  const std::lock_guard lock(mutex_);
-  stopping_ = true;
-  ready_.notify_all();
+  for (auto entry = replies_.begin(); entry != replies_.end();) {
+    Reply& reply = entry->second;
+    const bool is_whole = reply.first_seq && std::ranges::none_of(reply.results, &Json::is_null);
+    if (is_whole) reply.on_results(std::move(reply.results));
+    entry = is_whole ? replies_.erase(entry) : std::next(entry);
+  }
 }
 
 }  // namespace batsched

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chrono>
-#include <condition_variable>
+#include <functional>
 #include <map>
 #include <mutex>
 #include <optional>
@@ -21,31 +21,31 @@ struct Receipt {
 /// inbox.
 class ReplyDesk {
  public:
-  // For the thread that waits.
-  std::int64_t open();
-  /// Nothing if the results do not come in time, or the daemon stops. Either way the ticket is spent.
-  std::optional<Json> await(std::int64_t ticket, std::chrono::seconds patience);
+  using OnResults = std::function<void(const Json&)>;
+
+  // From any thread.
+  /// `on_results` is called on the loop, unless they take far longer than any request waits.
+  std::int64_t open(OnResults on_results);
+  void cancel(std::int64_t ticket);
 
   // For the loop, and only for what is committed.
   void expect(const Receipt& receipt);
   /// A later result of an event replaces the earlier one. Null says that it is still being worked out.
   void note(std::int64_t seq, const Json& result);
   void hand_out();
-  void stop();
 
  private:
   struct Reply {
+    OnResults on_results;
+    std::chrono::steady_clock::time_point opened;
     std::optional<std::int64_t> first_seq;
     std::vector<Json> results;
-    bool whole = false;
   };
 
   std::mutex mutex_;
-  std::condition_variable ready_;
   std::map<std::int64_t, Reply> replies_;
   /// From the clock, so that a ticket which a crash has left in the inbox is nobody's.
   std::int64_t last_ticket_ = std::chrono::system_clock::now().time_since_epoch() / std::chrono::microseconds(1);
-  bool stopping_ = false;
 };
 
 }  // namespace batsched

@@ -51,7 +51,7 @@ class Service {
   }
   Service(const Service&) = delete;
   Service& operator=(const Service&) = delete;
-  ~Service() { replies_.stop(); }
+  ~Service() { intake_.stop(); }
 
   void run() {
     crashes_.watch_signals();
@@ -62,7 +62,7 @@ class Service {
     engine_.emplace(writer_, crashes_, configuration_);
     earlier_age_ = engine_->reader().age();
     intake_.gateways().restore(engine_->reader().tags());
-    configure_gateways(settings().gateways);
+    configure_gateways(settings());
     log_info(fmt::format("batsched {} on {}, revision {}, time zone {}", BATSCHED_VERSION, settings().database.path,
                          engine_->planner().schedule().revision, zone_name(configuration_.zone)));
     if (crashes_.has_given_up_on(CrashLog::kSearch))
@@ -85,8 +85,9 @@ class Service {
     return [this](std::function<void()> call) { asio::post(io_, std::move(call)); };
   }
 
-  void configure_gateways(const std::vector<GatewaySettings>& gateways) {
-    const Delivery tidying = intake_.gateways().configure(gateways);
+  void configure_gateways(const Settings& settings) {
+    const Delivery tidying = intake_.gateways().configure(settings.gateways);
+    for (const std::string& warning : settings.warnings) log_warning(warning);
     try {
       if (!tidying.empty()) writer_.receive(tidying);
     } catch (const StorageError& error) {
@@ -108,6 +109,7 @@ class Service {
       observatory_.report_storage(Observatory::Part::kPlan, "");
       show(*engine_, step, configuration_, observatory_);
       broker_.publish_plan();
+      web_.notify_screens();
     }
     pass_on_results(step);
     trials_.add(std::move(step.trials), configuration_);
@@ -189,7 +191,11 @@ class Service {
   void tick() {
     sd_notify(0, "WATCHDOG=1");
     observatory_.update([](Observation& seen) { seen.loop_seen = Clock::now(); });
-    engine_ ? advance([&](Engine& engine) { return engine.tick(now()); }) : recover();
+    if (const std::string loss = writer_.lost_file(); !loss.empty()) {
+      rescue_database(loss);
+    } else {
+      engine_ ? advance([&](Engine& engine) { return engine.tick(now()); }) : recover();
+    }
     trials_.tidy();
     web_.listen(settings().http.listen);
     watch_log_size(observatory_.look(), log_is_large_);
@@ -199,6 +205,18 @@ class Service {
     tick_timer_.expires_after(sd_watchdog_enabled(0, &watchdog) > 0 ? std::min<Clock::duration>(1s, 1us * watchdog / 3)
                                                                     : 1s);
     tick_timer_.async_wait([this](const asio::error_code& /*error*/) { tick(); });
+  }
+
+  /// SQLite ties all connections of a process to the files that it opened first, so only a restart takes new ones.
+  void rescue_database(const std::string& loss) {
+    try {
+      log_error(fmt::format("{}; all that was stored is now in {}, and the daemon ends so that it can be started again",
+                            loss, writer_.rescue()));
+      std::_Exit(1);
+    } catch (const StorageError& error) {
+      observatory_.report_storage(Observatory::Part::kPlan,
+                                  fmt::format("{}, and no copy can be made: {}", loss, error.what()));
+    }
   }
 
   void recover() {
@@ -223,7 +241,7 @@ class Service {
     try {
       Configuration fresh = Configuration::load(overrides_);
       const Guards guards = Guards::load(fresh.settings.http);
-      configure_gateways(fresh.settings.gateways);
+      configure_gateways(fresh.settings);
       const auto keep = [](auto& section, const auto& running, const char* name) {
         if (std::exchange(section, running) != running)
           log_warning(fmt::format("changes in [{}] take effect at the next restart", name));
@@ -252,6 +270,7 @@ class Service {
   void stop() {
     sd_notify(0, "STOPPING=1");
     log_info("stopping");
+    if (const std::string loss = writer_.lost_file(); !loss.empty()) rescue_database(loss);
     intake_.stop();
     advance([&](Engine& engine) { return engine.take_inbox(now()); });
     broker_.flush();

@@ -27,6 +27,10 @@ std::set<std::string> ShopTrial::list(const char* which) {
     for (const auto& [id, machine] : machines_) ids.insert(id);
   } else if (which == std::string_view(trial::kListResources)) {
     for (const auto& [id, resource] : resources_) ids.insert(id);
+  } else if (which == std::string_view(trial::kListCapabilities)) {
+    for (const auto& [id, machine] : machines_) {
+      for (const auto& [name, speed] : machine.spec.capabilities) ids.insert(json_text({name, id, speed}));
+    }
   } else {
     for (const auto& [id, order] : shop_.plant().orders) {
       if (!order.closed() && !named_.contains(id)) ids.insert(id);

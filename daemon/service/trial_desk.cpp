@@ -36,7 +36,7 @@ class TrialDesk::Trial {
     const auto& all = lists_[json_text(list)];
     Json ids = Json::array();
     for (std::size_t bytes = 0; from < all.size(); ++from) {
-      bytes += all[from].size() + 3;
+      bytes += json_string(all[from]).size() + 1;
       if (bytes > kBytesInPage && !ids.empty()) break;
       ids.push_back(all[from]);
     }

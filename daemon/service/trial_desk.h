@@ -5,7 +5,7 @@
 
 #include "daemon/formats/json.h"
 #include "daemon/service/configuration.h"
-#include "daemon/service/worker.h"
+#include "daemon/worker.h"
 
 namespace batsched {
 

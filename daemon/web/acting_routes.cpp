@@ -2,56 +2,49 @@
 
 #include <fmt/format.h>
 
+#include "daemon/formats/compression.h"
 #include "daemon/formats/event_json.h"
 #include "daemon/formats/roles.h"
-#include "daemon/web/refusal.h"
-#include "daemon/web/responses.h"
+#include "daemon/http/limits.h"
 
 namespace batsched {
 namespace {
 
-using httplib::Request;
-using httplib::Response;
+using http::ExchangePtr;
+using http::Refusal;
+using http::Request;
+using http::Response;
 
-constexpr std::array<const char*, 3> kActingRoutes{"/api/events", "/board/sign-in", "/board/try-file"};
+constexpr auto kPatienceAtTheDoor = std::chrono::seconds(2);
+constexpr auto kPatienceForResults = std::chrono::seconds(60);
 
 /// A browser says whose page is asking. Programs say nothing.
 bool comes_from_another_site(const Request& request) {
-  if (request.has_header("Sec-Fetch-Site")) return request.get_header_value("Sec-Fetch-Site") != "same-origin";
-  if (!request.has_header("Origin")) return false;
-  const std::string origin = lower(request.get_header_value("Origin"));
+  if (request.headers.contains("sec-fetch-site")) return request.header("sec-fetch-site") != "same-origin";
+  if (!request.headers.contains("origin")) return false;
+  const std::string origin = lower(request.header("origin"));
   const auto is_at = [&](const char* header) {
-    return request.has_header(header) && origin.ends_with("://" + lower(request.get_header_value(header)));
+    return request.headers.contains(header) && origin.ends_with("://" + lower(request.header(header)));
   };
-  return !is_at("Host") && !is_at("X-Forwarded-Host");
+  return !is_at("host") && !is_at("x-forwarded-host");
 }
 
-Actor actor_of(const Request& request, Doorkeeper& door) {
-  if (!door.is_open())
-    throw Refusal(403, "acting over HTTP is off until http.planner_token_file or http.operator_token_file is set");
-  if (comes_from_another_site(request)) throw Refusal(403, "another site's page may not act here");
+std::string token_of(const Request& request) {
   constexpr std::string_view kScheme = "bearer ";
-  const std::string header = request.get_header_value("Authorization");
-  const bool is_bearer = lower(header).starts_with(kScheme);
-  return {door.admit(request.remote_addr, is_bearer ? trim(std::string_view(header).substr(kScheme.size())) : ""),
-          request.remote_addr};
+  const std::string header = request.header("authorization");
+  if (!lower(header).starts_with(kScheme)) throw Refusal(401, "send the header Authorization: Bearer TOKEN");
+  return std::string(trim(std::string_view(header).substr(kScheme.size())));
 }
 
-/// The library bounds neither a chunked nor a compressed body. What is not kept is still read for a while, since a
-/// client that is cut off while it sends may never see the answer.
-std::string read_body(const Request& request, const httplib::ContentReader& reader, std::size_t kept) {
-  if (request.is_multipart_form_data()) throw Refusal(415, "send the content itself as the body, not a form");
-  if (!request.has_header("Content-Length") && !request.has_header("Transfer-Encoding")) return "";
-  std::string body;
-  std::size_t size = 0;
-  const bool whole = reader([&](const char* data, std::size_t length) {
-    size += length;
-    if (size <= kept) body.append(data, length);
-    return size <= 4 * kLargestPayload;
-  });
-  if (size > kept) throw Refusal(413, fmt::format("the body is more than the limit of {} MB", kLargestPayload >> 20));
-  if (!whole) throw Refusal(400, "the body did not arrive whole");
-  return body;
+std::string unpacked(const Request& request, std::string body) {
+  const std::string encoding = lower(request.header("content-encoding"));
+  if (encoding != "br" && encoding != "gzip" && encoding != "deflate") return body;
+  try {
+    if (auto plain = (encoding == "br" ? from_brotli : inflated)(body, kLargestPayload)) return std::move(*plain);
+  } catch (const BadValue& error) {
+    throw Refusal(400, fmt::format("the body: {}", error.what()));
+  }
+  throw Refusal(413, fmt::format("the body unpacks to more than the limit of {} MB", kLargestPayload >> 20));
 }
 
 void check_operators_events(const std::string& payload) {
@@ -69,63 +62,78 @@ void check_operators_events(const std::string& payload) {
 }
 
 Upload upload_of(const Request& request, std::string body) {
-  const auto lines = [&](const char* key) { return split(request.get_param_value(key), "\n"); };
-  return {request.get_param_value("name"),       std::move(body),  request.has_param("cancel_missing"),
-          request.get_param_value("date_order"), lines("columns"), lines("sheets")};
-}
-
-void refuse(Response& response, const Refusal& refusal) {
-  response.status = refusal.status;
-  if (refusal.status == 401) response.set_header("WWW-Authenticate", "Bearer");
-  if (refusal.status == 429 || refusal.status == 503) response.set_header("Retry-After", "1");
-  send(response, kJsonType, json_text({{"error", refusal.what()}}));
-}
-
-using Act = std::function<Json(const Request& request, const Actor& actor, std::string body)>;
-
-httplib::Server::HandlerWithContentReader guarded(Doorkeeper& door, Act act) {
-  return
-      [&door, act = std::move(act)](const Request& request, Response& response, const httplib::ContentReader& reader) {
-        bool admitted = false;
-        try {
-          const Actor actor = actor_of(request, door);
-          admitted = true;
-          send(response, kJsonType, json_text(act(request, actor, read_body(request, reader, kLargestPayload))));
-        } catch (const Refusal& refusal) {
-          try {
-            if (!admitted) read_body(request, reader, 0);
-          } catch (const Refusal&) {
-            // The first reason is the one to give.
-          }
-          refuse(response, refusal);
-        }
-      };
+  const auto lines = [&](const char* key) { return split(request.parameter(key), "\n"); };
+  return {request.parameter("name"),
+          unpacked(request, std::move(body)),
+          request.query.contains("cancel_missing"),
+          request.parameter("date_order"),
+          lines("columns"),
+          lines("sheets")};
 }
 
 }  // namespace
 
-void add_acting_routes(httplib::Server& server, Doorkeeper& door, Office& office) {
-  server.set_pre_routing_handler([](const Request& request, Response& response) {
-    const bool acts = std::ranges::find(kActingRoutes, request.path) != kActingRoutes.end();
-    if (acts ? request.method == "POST" : request.method == "GET" || request.method == "HEAD")
-      return httplib::Server::HandlerResponse::Unhandled;
-    response.status = 405;
-    response.set_header("Allow", acts ? "POST" : "GET, HEAD");
-    return httplib::Server::HandlerResponse::Handled;
+ActingRoutes::ActingRoutes(Routes& routes, Doorkeeper& door, Office& office) : door_(door), office_(office) {
+  routes["/api/events"] = guarded(std::bind_front(&ActingRoutes::take_events, this));
+  routes["/board/try-file"] = guarded(std::bind_front(&ActingRoutes::try_file, this));
+  routes["/board/sign-in"] = guarded([](const ExchangePtr& exchange, const Actor& actor, const std::string& /*body*/) {
+    exchange->answer(Response::of(json_text({{"role", actor.role}})));
   });
-  const auto [events, sign_in, try_file] = kActingRoutes;
-  server.Post(events, guarded(door, [&office](const Request&, const Actor& actor, std::string body) {
-                if (body.empty()) throw Refusal(400, "the body must be an event, or a list of events");
-                if (actor.role == role::kOperator) check_operators_events(body);
-                return office.submit(std::move(body), actor);
-              }));
-  server.Post(sign_in, guarded(door, [](const Request&, const Actor& actor, const std::string&) {
-                return Json{{"role", actor.role}};
-              }));
-  server.Post(try_file, guarded(door, [&office](const Request& request, const Actor& actor, std::string body) {
-                if (actor.role != role::kPlanner) throw Refusal(403, "only a planner may load a file");
-                return office.try_file(upload_of(request, std::move(body)));
-              }));
+}
+
+Route ActingRoutes::guarded(Act act) {
+  return {true, [this, act = std::move(act)](const ExchangePtr& exchange) {
+            if (!door_.is_open())
+              throw Refusal(403,
+                            "acting over HTTP is off until http.planner_token_file or http.operator_token_file is set");
+            if (comes_from_another_site(exchange->request)) throw Refusal(403, "another site's page may not act here");
+            admit(exchange, act, http::Clock::now() + kPatienceAtTheDoor);
+          }};
+}
+
+void ActingRoutes::admit(const ExchangePtr& exchange, const Act& act, http::Clock::time_point patience) {
+  const Request& request = exchange->request;
+  const Doorkeeper::Verdict verdict = door_.admit(request.address, token_of(request), http::Clock::now());
+  if (verdict.is_wrong) return exchange->at(verdict.shut_until, [] { throw Refusal(401, "the token is wrong"); });
+  if (verdict.role == nullptr && verdict.shut_until > patience)
+    throw Refusal(429, "too many wrong tokens; try again in a moment");
+  if (verdict.role == nullptr)
+    return exchange->at(verdict.shut_until, [this, exchange, act, patience] { admit(exchange, act, patience); });
+  if (lower(request.header("content-type")).starts_with("multipart/form-data"))
+    throw Refusal(415, "send the content itself as the body, not a form");
+  exchange->read_body(kLargestPayload, std::bind_front(act, exchange, Actor{verdict.role, request.address}));
+}
+
+void ActingRoutes::take_events(const ExchangePtr& exchange, const Actor& actor, std::string body) {
+  if (body.empty()) throw Refusal(400, "the body must be an event, or a list of events");
+  if (queued_bytes_ + body.size() > http::limits::kBodiesBytes)
+    throw Refusal(503, "too many events wait to be stored, so nothing was taken; try again in a moment");
+  queued_bytes_ += body.size();
+  const auto is_stored = std::make_shared<std::atomic<bool>>(false);
+  exchange->at(http::Clock::now() + kPatienceForResults, [is_stored] {
+    throw Refusal(504, fmt::format("the events {}; those with an event_id may be sent again",
+                                   *is_stored ? "are stored, but have no results yet" : "are still to be stored"));
+  });
+  hand_to(inbox_, exchange, [this, exchange, actor, is_stored, body = std::move(body)]() mutable {
+    queued_bytes_ -= body.size();
+    body = unpacked(exchange->request, std::move(body));
+    if (actor.role == role::kOperator) check_operators_events(body);
+    office_.submit(std::move(body), actor, [waiting = std::weak_ptr(exchange)](const Json& results) {
+      if (const ExchangePtr still = waiting.lock()) still->answer(Response::of(json_text(results)));
+    });
+    *is_stored = true;
+  });
+}
+
+void ActingRoutes::try_file(const ExchangePtr& exchange, const Actor& actor, std::string body) {
+  if (actor.role != role::kPlanner) throw Refusal(403, "only a planner may load a file");
+  if (reading_file_.exchange(true)) throw Refusal(503, "another file is being read; try again in a moment");
+  hand_to(files_, exchange, [this, exchange, body = std::move(body)]() mutable {
+    std::shared_ptr<void> reading(nullptr, [this](void*) { reading_file_ = false; });
+    const Json summary = office_.try_file(upload_of(exchange->request, std::move(body)));
+    reading.reset();
+    exchange->answer(Response::of(json_text(summary)));
+  });
 }
 
 }  // namespace batsched

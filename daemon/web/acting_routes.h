@@ -2,14 +2,29 @@
 
 #include "daemon/web/doorkeeper.h"
 #include "daemon/web/office.h"
-
-namespace httplib {
-class Server;
-}
+#include "daemon/web/routes.h"
 
 namespace batsched {
 
 /// The routes that want a token. They are the only ones that take a POST.
-void add_acting_routes(httplib::Server& server, Doorkeeper& door, Office& office);
+class ActingRoutes {
+ public:
+  ActingRoutes(Routes& routes, Doorkeeper& door, Office& office);
+
+ private:
+  using Act = std::function<void(const http::ExchangePtr& exchange, const Actor& actor, std::string body)>;
+
+  Route guarded(Act act);
+  void admit(const http::ExchangePtr& exchange, const Act& act, http::Clock::time_point patience);
+  void take_events(const http::ExchangePtr& exchange, const Actor& actor, std::string body);
+  void try_file(const http::ExchangePtr& exchange, const Actor& actor, std::string body);
+
+  Doorkeeper& door_;
+  Office& office_;
+  std::atomic<std::size_t> queued_bytes_ = 0;
+  std::atomic<bool> reading_file_ = false;  ///< One at a time, since each takes a copy of the shop.
+  Worker inbox_{kWebNiceness};
+  Worker files_{kWebNiceness};
+};
 
 }  // namespace batsched

@@ -17,6 +17,9 @@ std::shared_ptr<SSL_CTX> load_certificate(const Settings::Http& settings) {
     throw SettingsError("http.cert_file and http.key_file: TLS needs both");
   std::shared_ptr<SSL_CTX> context(SSL_CTX_new(TLS_server_method()), SSL_CTX_free);
   if (!context) throw std::bad_alloc();
+  SSL_CTX_set_min_proto_version(context.get(), TLS1_2_VERSION);
+  // Clients keep their own tickets, and so cost no memory once they have gone.
+  SSL_CTX_set_session_cache_mode(context.get(), SSL_SESS_CACHE_OFF);
   // Else a key with a passphrase would ask for it on a terminal.
   SSL_CTX_set_default_passwd_cb(context.get(), [](char*, int, int, void*) { return 0; });
   const auto use = [](const char* key, const std::string& path, const char* wanted, const auto& load) {

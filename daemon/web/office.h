@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -17,8 +18,8 @@ struct Upload {
   std::vector<std::string> sheets;
 };
 
-/// What the web server needs of the daemon in order to act. It is called on the server's threads, and may throw a
-/// Refusal.
+/// What the web server needs of the daemon in order to act. It is called on threads that may wait, and may throw an
+/// http::Refusal.
 class Office {
  public:
   Office() = default;
@@ -26,8 +27,8 @@ class Office {
   Office& operator=(const Office&) = delete;
   virtual ~Office() = default;
 
-  /// Commits the message to the inbox, and gives its results once they are committed too.
-  virtual Json submit(std::string payload, const Actor& actor) = 0;
+  /// Commits the message to the inbox. `on_results` is called on any thread once they are committed too, if ever.
+  virtual void submit(std::string payload, const Actor& actor, std::function<void(const Json&)> on_results) = 0;
   /// Changes nothing. Gives what the file would do, and the events that would do it.
   virtual Json try_file(const Upload& upload) = 0;
 };

@@ -9,31 +9,13 @@
 #include "daemon/web/board_data.h"
 #include "daemon/web/metrics.h"
 #include "daemon/web/pages.h"
-#include "daemon/web/responses.h"
 #include "daemon/web/view_data.h"
 #include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {
 
-/// A large answer is made once for each version, and only if someone asks.
-httplib::Server::Handler cached(const Observatory& observatory, std::string (*render)(const Observation&)) {
-  struct Cache {
-    std::mutex mutex;
-    std::int64_t version = -1;
-    std::shared_ptr<const std::string> body;
-  };
-  return
-      [&observatory, render, cache = std::make_shared<Cache>()](const httplib::Request&, httplib::Response& response) {
-        const std::lock_guard lock(cache->mutex);
-        const Observation seen = observatory.look();
-        if (std::exchange(cache->version, seen.version) != seen.version)
-          cache->body = std::make_shared<const std::string>(render(seen));
-        send(response, kJsonType, cache->body);
-      };
-}
-
-void add_pages(httplib::Server& server) {
+void add_pages(Routes& routes) {
   for (const PageFile& file : page_files()) {
     const std::string_view name = file.name;
     const char* type = name.ends_with(".html")  ? "text/html; charset=utf-8"
@@ -41,9 +23,9 @@ void add_pages(httplib::Server& server) {
                        : name.ends_with(".js")  ? "text/javascript"
                                                 : "image/svg+xml";
     const std::string route(name == "board.html" ? "" : name == "station.html" ? "station" : name);
-    server.Get('/' + route, [type, &file](const httplib::Request&, httplib::Response& response) {
-      send(response, type, std::string(file.content));
-    });
+    routes['/' + route].handler = [type, &file](const http::ExchangePtr& exchange) {
+      exchange->answer(http::Response::of(std::string(file.content), type));
+    };
   }
 }
 
@@ -61,45 +43,60 @@ std::string example_workbook() {
 
 }  // namespace
 
-void add_reading_routes(httplib::Server& server, const Observatory& observatory, const Doorkeeper& door) {
-  using httplib::Request;
-  using httplib::Response;
-  const auto add_json = [&](const char* route, auto render) {
-    server.Get(route, [&observatory, render](const Request& request, Response& response) {
-      send(response, kJsonType, render(observatory.look(), request));
+/// A large answer is made once for each version, and only if someone asks.
+http::Handler ReadingRoutes::cached(std::string (*render)(const Observation&)) {
+  struct Cache {
+    std::int64_t version = -1;
+    http::Response response;
+  };
+  return [this, render, cache = std::make_shared<Cache>()](const http::ExchangePtr& exchange) {
+    hand_to(large_, exchange, [this, render, cache, exchange] {
+      const Observation seen = observatory_.look();
+      if (cache->version != seen.version) *cache = {seen.version, http::Response::of(render(seen))};
+      exchange->answer(cache->response);
     });
   };
-  // Routes are tried in turn, so those that every screen asks for twice a second come first.
-  add_json("/board/pulse", [&door](const Observation& seen, const Request&) {
-    Json pulse = seen.health();
-    pulse["acting"] = door.is_open();
-    return json_text(pulse);
+}
+
+http::Handler ReadingRoutes::rendered(std::function<http::Response(const Observation&, const http::Request&)> render) {
+  return [this, render = std::move(render)](const http::ExchangePtr& exchange) {
+    hand_to(small_, exchange,
+            [this, render, exchange] { exchange->answer(render(observatory_.look(), exchange->request)); });
+  };
+}
+
+ReadingRoutes::ReadingRoutes(Routes& routes, const Observatory& observatory) : observatory_(observatory) {
+  using http::Request;
+  using http::Response;
+  routes["/board/station"].handler = rendered([](const Observation& seen, const Request& request) {
+    return Response::of(station_data(seen, request.parameter("machine"), request.parameter("resource")));
   });
-  add_json("/board/station", [](const Observation& seen, const Request& request) {
-    return station_data(seen, request.get_param_value("machine"), request.get_param_value("resource"));
+  routes["/board/order"].handler = rendered([](const Observation& seen, const Request& request) {
+    return Response::of(order_data(seen, request.parameter("id")));
   });
-  server.Get("/board/data", cached(observatory, board_data));
-  server.Get("/board/loads", cached(observatory, loads_data));
-  server.Get("/board/moves", cached(observatory, moves_data));
-  server.Get("/board/learned", cached(observatory, learned_data));
-  add_json("/board/order", [](const Observation& seen, const Request& request) {
-    return order_data(seen, request.get_param_value("id"));
+  routes["/board/products"].handler =
+      rendered([](const Observation& seen, const Request&) { return Response::of(products_data(seen)); });
+  routes["/metrics"].handler = rendered([](const Observation& seen, const Request&) {
+    return Response::of(metrics_text(seen), "text/plain; version=0.0.4; charset=utf-8");
   });
-  add_json("/board/products", [](const Observation& seen, const Request&) { return products_data(seen); });
-  server.Get("/board/shop.xlsx", [](const Request&, Response& response) {
-    send(response, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", example_workbook());
-  });
-  server.Get("/api/schedule",
-             cached(observatory, [](const Observation& seen) { return schedule_json(*seen.schedule); }));
-  server.Get("/healthz", [&observatory](const Request&, Response& response) {
-    const Observation seen = observatory.look();
+  routes["/board/data"].handler = cached(board_data);
+  routes["/board/loads"].handler = cached(loads_data);
+  routes["/board/moves"].handler = cached(moves_data);
+  routes["/board/learned"].handler = cached(learned_data);
+  routes["/api/schedule"].handler = cached([](const Observation& seen) { return schedule_json(*seen.schedule); });
+  routes["/board/shop.xlsx"].handler = [this](const http::ExchangePtr& exchange) {
+    hand_to(large_, exchange, [exchange] {
+      exchange->answer(
+          Response::of(example_workbook(), "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"));
+    });
+  };
+  routes["/healthz"].handler = [this](const http::ExchangePtr& exchange) {
+    const Observation seen = observatory_.look();
+    Response response = Response::of(json_text(seen.health()));
     if (!seen.healthy()) response.status = 503;
-    send(response, kJsonType, json_text(seen.health()));
-  });
-  server.Get("/metrics", [&observatory](const Request&, Response& response) {
-    send(response, "text/plain; version=0.0.4; charset=utf-8", metrics_text(observatory.look()));
-  });
-  add_pages(server);
+    exchange->answer(std::move(response));
+  };
+  add_pages(routes);
 }
 
 }  // namespace batsched

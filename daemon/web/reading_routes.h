@@ -1,15 +1,22 @@
 #pragma once
 
 #include "daemon/observation/observatory.h"
-#include "daemon/web/doorkeeper.h"
-
-namespace httplib {
-class Server;
-}
+#include "daemon/web/routes.h"
 
 namespace batsched {
 
-/// The pages, their data, and the routes for programs. None needs a token.
-void add_reading_routes(httplib::Server& server, const Observatory& observatory, const Doorkeeper& door);
+/// The pages, and all that needs no token.
+class ReadingRoutes {
+ public:
+  ReadingRoutes(Routes& routes, const Observatory& observatory);
+
+ private:
+  http::Handler cached(std::string (*render)(const Observation&));
+  http::Handler rendered(std::function<http::Response(const Observation&, const http::Request&)> render);
+
+  const Observatory& observatory_;
+  Worker large_{kWebNiceness};  ///< So that a whole schedule holds up no station.
+  Worker small_{kWebNiceness};
+};
 
 }  // namespace batsched

@@ -15,6 +15,8 @@ class Tokens {
   /// Reads the files. Throws SettingsError, which never quotes them.
   explicit Tokens(const Settings::Http& settings);
 
+  bool operator==(const Tokens&) const = default;
+
   bool any() const { return planner_ || operator_; }
   /// Null for a wrong token.
   const char* role_of(std::string_view token) const;

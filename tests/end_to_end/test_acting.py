@@ -162,3 +162,9 @@ def test_another_sites_page_can_neither_act_nor_frame(shop):
         with urlopen(shop.board_url + page) as answer:
             assert "frame-ancestors 'none'" in answer.headers["Content-Security-Policy"]
             assert answer.headers["X-Frame-Options"] == "DENY"
+
+
+def test_a_quote_that_is_repeated_is_answered_again(guarded):
+    guarded.act("planner", machine("M1"))
+    quote = order("Q", {"M1": 600}) | {"type": "order.quote", "event_id": "q-1"}
+    assert all(guarded.act("planner", quote)[0]["end_s"] for _ in range(2))

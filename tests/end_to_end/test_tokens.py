@@ -80,6 +80,13 @@ def test_wrong_tokens_are_slowed_one_after_another_and_side_by_side(guarded):
     assert "guess" not in guarded.log()
 
 
+def test_an_operators_token_does_not_release_the_brake_on_guessing_the_planners(guarded):
+    began = time.monotonic()
+    for number in range(3):
+        assert [status_with(guarded, token) for token in ("operator", f"guess-{number}")] == [200, 401]
+    assert time.monotonic() - began >= 1.5
+
+
 def test_tls_takes_a_renewed_certificate_on_reload(broker, new_daemon, tmp_path):
     def act_trusting(certificate):
         request = Request(daemon.board_url + EVENTS, b"[]", {"Authorization": f"Bearer {TOKENS['planner']}"})

@@ -65,7 +65,7 @@ async function prepare({elements}) {
 }
 
 export function loadFile() {
-  const file = input('file', 'file', {required: true, accept: '.xlsx,.csv,.tsv,.txt,.json,.jsonl'});
+  const file = input('file', 'file', {required: true, accept: '.xlsx,.ods,.csv,.tsv,.txt,.json,.jsonl'});
   const cancel = checkbox('cancel', 'Cancel the open orders that the file lacks');
   cancel.hidden = board.plan.orders.size === 0;
   const area = (name, placeholder) => element('textarea', {name, rows: 2, placeholder});

@@ -1,7 +1,6 @@
 // Follows the daemon, and keeps the header true.
 //
-// Each screen asks twice a second whether there is a new version. Nothing is pushed: screens that all woke at once
-// would compete with the dispatch lists, at the very moment when those are being sent.
+// A screen names the version that it shows, and the daemon answers as soon as there is another, or after two seconds.
 
 import {byId, fill} from './dom.js';
 import {unpack} from './plan.js';
@@ -9,7 +8,9 @@ import {fetchJson} from './requests.js';
 import {offerActing} from './session.js';
 import {clockText, dayText, now, SECOND, setClock, timeText, useZone} from './time.js';
 
-const PULSE = SECOND / 2;
+/** However fast the plan changes, a screen fetches it no more often than this. */
+const BETWEEN_PLANS = SECOND / 4;
+const BETWEEN_TRIES = SECOND / 2;
 const STALE_AFTER = 5 * SECOND;
 
 let health, heardAt = Date.now();
@@ -43,7 +44,7 @@ function showHeader() {
   byId('broker').className = known && health.broker.connected ? 'good' : 'bad';
 }
 
-/** Asks now, and not at the next pulse. */
+/** Ends the pause between two requests. */
 export const refresh = () => wake();
 
 /**
@@ -55,24 +56,31 @@ export async function follow(url, {onPlan, onTick, isBusy = () => false}) {
     showHeader();
     onTick();
   }, SECOND);
-  for (let version;;) {
-    const pause = new Promise((resolve) => setTimeout(wake = resolve, PULSE));
+  for (let version = '';;) {
+    // A browser has only six connections to a host, and its tabs in the background must leave them free.
+    const waits = !document.hidden && !isBusy();
+    let pause = waits ? 0 : BETWEEN_TRIES;
     try {
-      health = await fetchJson('board/pulse', STALE_AFTER);
+      health = await fetchJson(`board/pulse?after=${waits ? version : ''}`, STALE_AFTER);
+      const latest = `${health.pid}-${health.version}`;
       setClock(health.now_s * SECOND);
       offerActing(health.acting);
-      if (version !== `${health.pid} ${health.version}` && !isBusy()) {
+      if (version !== latest && !isBusy()) {
+        const began = performance.now();
         const plan = await fetchJson(url);
         useZone(plan.timezone);
         byId('revision').textContent = plan.revision ? `Revision ${plan.revision} · ${plan.cause}` : 'No plan yet';
         onPlan(unpack(plan));
-        version = `${health.pid} ${health.version}`;
+        version = latest;
+        const taken = performance.now() - began;
+        pause = Math.max(BETWEEN_PLANS - taken, Math.min(taken, BETWEEN_TRIES));
       }
       heardAt = Date.now();
       showHeader();
     } catch (error) {
       console.warn(error);  // The alarm tells the room.
+      pause = BETWEEN_TRIES;
     }
-    await pause;
+    await new Promise((resolve) => setTimeout(wake = resolve, pause));
   }
 }

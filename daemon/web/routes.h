@@ -1,0 +1,23 @@
+#pragma once
+
+#include "daemon/http/exchange.h"
+#include "daemon/worker.h"
+
+namespace batsched {
+
+/// Behind the loop and the dispatch lists, and ahead of the search.
+constexpr int kWebNiceness = 5;
+
+struct Route {
+  bool takes_post = false;  ///< Else GET and HEAD.
+  http::Handler handler;
+};
+/// By path.
+using Routes = std::map<std::string, Route>;
+
+/// For a step that would hold up the server's thread.
+inline void hand_to(Worker& worker, const http::ExchangePtr& exchange, std::function<void()> step) {
+  worker.post([exchange, step = std::move(step)](const std::stop_token& /*stop*/) { exchange->attempt(step); });
+}
+
+}  // namespace batsched

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import live, paper, quality, scaling, screens, workbook
+from benchmarks import growth, live, paper, quality, scaling, screens, workbook
 from rig.program import BUILD
 
 
@@ -30,7 +30,9 @@ def main() -> None:
     names.add_parser("scaling", help="solve, by size and by threads")
     names.add_parser("workbook", help="reading workbooks, by their rows")
     names.add_parser("latency", help="the daemon's latency, memory, idle load and restart")
-    names.add_parser("stations", help="latency and taps with 60 stations open")
+    names.add_parser("stations", help="latency with 60 stations open")
+    names.add_parser("taps", help="from a tap to another screen, also beside 1,200 idle and slow clients")
+    names.add_parser("growth", help="large setup matrices, long calendars and deep assemblies")
     names.add_parser("panning", help="the board's frames a second with 10,000 operations")
     names.add_parser("intake", help="2,000 events a second for a minute")
     names.add_parser("kills", help="kill -9 under load").add_argument("--kills", type=int, default=1000)
@@ -49,6 +51,8 @@ def main() -> None:
             "workbook": lambda: workbook.table(scratch),
             "latency": lambda: live.latency(scratch),
             "stations": lambda: screens.stations(scratch),
+            "taps": lambda: screens.taps(scratch),
+            "growth": lambda: growth.tables(scratch),
             "panning": lambda: screens.panning(scratch),
             "intake": lambda: live.intake(scratch),
             "kills": lambda: live.kills(scratch, given.kills),

@@ -7,11 +7,13 @@ import multiprocessing
 import os
 import random
 import re
+import resource
+import socket
 import ssl
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from multiprocessing.sharedctypes import Synchronized
 from pathlib import Path
 from statistics import median, quantiles
@@ -25,7 +27,8 @@ from rig.daemon import Daemon
 from rig.shops import busy_shop, events_of, operation
 
 STATIONS = 60
-PULSE = 0.5
+BETWEEN_PLANS = 0.25
+LONGEST_WAIT = 2
 WATCHED = [f"M{number}" for number in range(1, 11)]
 TOPICS = " ".join(["batsched/results", *(f"batsched/machines/{name}/dispatch" for name in WATCHED)])
 
@@ -68,15 +71,16 @@ def ask_as_stations(url: str, pulses: "Synchronized[int]") -> None:
         return body
 
     async def station(number: int) -> None:
-        await asyncio.sleep(PULSE * number / STATIONS)
-        version = None
+        await asyncio.sleep(BETWEEN_PLANS * number / STATIONS)
+        version = ""
         while True:
-            began = time.monotonic()
-            seen, version = version, json.loads(await get(number, "/board/pulse"))["version"]
-            if seen != version:
-                await get(number, f"/board/station?machine=M{number % 15 + 1}")
+            pulse = json.loads(await get(number, f"/board/pulse?after={version}"))
             pulses.value += 1
-            await asyncio.sleep(began + PULSE - time.monotonic())
+            seen, version = version, f"{pulse['pid']}-{pulse['version']}"
+            if seen != version:
+                began = time.monotonic()
+                await get(number, f"/board/station?machine=M{number % 15 + 1}")
+                await asyncio.sleep(began + BETWEEN_PLANS - time.monotonic())
 
     async def all_stations() -> None:
         await asyncio.gather(*map(station, range(STATIONS)))
@@ -86,19 +90,59 @@ def ask_as_stations(url: str, pulses: "Synchronized[int]") -> None:
 
 @contextmanager
 def stations_open(daemon: Daemon) -> Iterator[None]:
-    """Fails unless the stations have kept their pace, as they would else be a lighter load than real ones."""
+    """Fails if a station has lost its connection, or they have heard less often than they would with no news."""
     pulses = multiprocessing.Value("q", 0)
     process = multiprocessing.Process(target=ask_as_stations, args=[daemon.board_url, pulses])
     process.start()
     try:
-        time.sleep(2 * PULSE)
+        time.sleep(1)
         before, began = pulses.value, time.monotonic()
         yield
-        share = (pulses.value - before) / (STATIONS * (time.monotonic() - began) / PULSE)
-        assert share > 0.95, f"the stations asked only {share:.0%} as often as real ones"
+        assert process.is_alive()
+        assert pulses.value - before >= STATIONS * ((time.monotonic() - began) // LONGEST_WAIT - 1)
     finally:
         process.kill()
         process.join()
+
+
+@contextmanager
+def crowd(daemon: Daemon) -> Iterator[None]:
+    """1,000 connections that send nothing, and 200 that send a byte a second. Each comes back when it is dropped."""
+    address, over = ("127.0.0.1", int(daemon.board_url.rsplit(":", 1)[1])), threading.Event()
+    _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
+    # With TLS, this is the beginning of a long handshake record.
+    head = b"\x16\x03\x01\x3f\x00" if daemon.board_url.startswith("https") else b"GET / HTTP/1.1\r\nX: "
+
+    def connect(trickles: bool) -> socket.socket:
+        connection = socket.create_connection(address)
+        connection.sendall(head if trickles else b"")
+        return connection
+
+    def keep_up() -> None:
+        while not over.wait(1):
+            for number, connection in enumerate(connections):
+                try:
+                    connection.recv(4096, socket.MSG_DONTWAIT)
+                except BlockingIOError:
+                    with suppress(OSError):
+                        connection.send(b"x" if number >= 1000 else b"")
+                    continue
+                except OSError:
+                    pass
+                connection.close()
+                connections[number] = connect(number >= 1000)
+
+    connections = [connect(number >= 1000) for number in range(1200)]
+    thread = threading.Thread(target=keep_up)
+    thread.start()
+    try:
+        yield
+    finally:
+        over.set()
+        thread.join()
+        for connection in connections:
+            connection.close()
 
 
 def load_shop(client: Client, operations: int) -> None:
@@ -126,25 +170,29 @@ def times_of_taps(daemon: Daemon, client: Client) -> list[float]:
         watching.run(NOTE_CHANGES)
         tapping.run("addEventListener('click', () => (window.tappedAt = Date.now()), true)")
         for count in range(1, 51):
-            time.sleep(chance.uniform(0, PULSE))
+            time.sleep(chance.uniform(0, 0.5))
             tapping.press("+1 good")
-            time.sleep(1)
+            time.sleep(0.5)
             watching.shows("#now", f"{count} of 1 good")
             shown = next(at for at, text in watching.run("return changes") if f"\n{count} of 1 good" in text)
             times.append(shown - tapping.run("return tappedAt"))
     return times
 
 
+def transports(scratch: Path) -> dict[str, str]:
+    return {
+        "HTTP": "",
+        "TLS": "http.cert_file = '{}'\nhttp.key_file = '{}'".format(*make_certificate(scratch, "board")),
+    }
+
+
 def stations(scratch: Path) -> None:
-    header(
-        "", "median, alone", "with stations", "p99, alone", "with stations", "tap to screen, median", "slowest", "load"
-    )
-    secure = "http.cert_file = '{}'\nhttp.key_file = '{}'".format(*make_certificate(scratch, "board"))
-    for name, settings in {"HTTP": "", "TLS": secure}.items():
+    header("", "median, alone", "with stations", "p99, alone", "with stations")
+    for name, settings in transports(scratch).items():
         alone: list[float] = []
         watched: list[float] = []
         # A new shop for each round keeps the size, and taking turns keeps a drift of the machine out of the result.
-        for number in range(6):
+        for number in range(2):
             with running(scratch / f"{name}-{number}", TOPICS, settings) as (_, daemon, client):
                 load_shop(client, 1100)
                 chance = random.Random(number)
@@ -154,17 +202,27 @@ def stations(scratch: Path) -> None:
                         continue
                     with stations_open(daemon):
                         watched += times_of_starts(client, chance)
-        with running(scratch / name, TOPICS, f"search.idle_time = 0\n{settings}") as (_, daemon, client):
+        figures = (median(alone), median(watched), quantiles(alone, n=100)[-1], quantiles(watched, n=100)[-1])
+        row(name, *(f"{delay:.1f} ms" for delay in figures))
+
+
+def taps(scratch: Path) -> None:
+    header("", "crowd", "tap to screen, median", "slowest", "load", "memory added by the crowd")
+    for (name, settings), crowded in itertools.product(transports(scratch).items(), (False, True)):
+        with running(scratch / f"{name}-{crowded}", TOPICS, f"search.idle_time = 0\n{settings}") as (_, daemon, client):
             load_shop(client, 1000)
             with stations_open(daemon):
                 daemon.await_idle()
-                used = processor_seconds(daemon)
-                time.sleep(10)
-                load = 10 * (processor_seconds(daemon) - used)
-                taps = times_of_taps(daemon, client)
-        figures = (median(alone), median(watched), quantiles(alone, n=100)[-1], quantiles(watched, n=100)[-1])
-        delays = (f"{delay:.1f} ms" for delay in figures)
-        row(name, *delays, f"{median(taps):.0f} ms", f"{max(taps):.0f} ms", f"{load:.0f}% of a core")
+                memory, used = [daemon.counter("status", "VmRSS")], processor_seconds(daemon)
+                with crowd(daemon) if crowded else nullcontext():
+                    for _ in range(12):
+                        time.sleep(1)
+                        memory.append(daemon.counter("status", "VmRSS"))
+                    load = (processor_seconds(daemon) - used) / 12
+                    times = times_of_taps(daemon, client)
+        added = f"{(max(memory) - memory[0]) / 1024:.1f} MB" if crowded else ""
+        delays = (f"{delay:.0f} ms" for delay in (median(times), max(times)))
+        row(name, "yes" if crowded else "no", *delays, f"{load:.1%} of a core", added)
 
 
 @contextmanager

@@ -9,6 +9,7 @@
 #include "daemon/formats/problem_file.h"
 #include "daemon/gateways/gateways.h"
 #include "daemon/gateways/tag_formats.h"
+#include "daemon/http/request_reader.h"
 #include "daemon/reports/schedule_json.h"
 #include "scheduler/shop/one_shot.h"
 #include "scheduler/shop/planner.h"
@@ -72,6 +73,26 @@ void fuzz_workbook(std::string_view bytes) {
   solve_as(book, "xlsx");
 }
 
+void fuzz_ods(std::string_view bytes) { solve_as(zipped({{"content.xml", std::string(bytes)}}), "xlsx"); }
+
+/// The first byte is the size of the pieces in which the rest comes.
+void fuzz_request(std::string_view bytes) {
+  using Stage = http::RequestReader::Stage;
+  const std::size_t size = bytes.empty() ? 1 : 1 + static_cast<unsigned char>(bytes[0]) % 64;
+  http::RequestReader reader;
+  try {
+    for (std::size_t at = 1; at < bytes.size(); at += size) {
+      for (std::string_view piece = bytes.substr(at, size); !piece.empty() && reader.stage() != Stage::kWhole;) {
+        reader.take(piece);
+        if (reader.stage() == Stage::kBody) reader.limit_body(1000);
+      }
+    }
+  } catch (const http::Refusal& refusal) {
+    if (!Json::accept(*http::Response::of(refusal).body)) std::abort();
+  }
+  if (reader.body.size() > 1000) std::abort();
+}
+
 void fuzz_events(std::string_view bytes) {
   Shop shop;
   std::vector<std::string> warnings;
@@ -87,14 +108,16 @@ void fuzz_events(std::string_view bytes) {
 }
 
 void add_every_kind_of_rule(Gateways& gateways, const char* format) {
-  gateways.configure(
-      {{"#",
-        format,
-        "names",
-        {{"a", "", "[true]", R"({"type": "machine.down", "machine": "{b}{$device}"})"},
-         {"b", "", "",
-          R"({"type": "operation.progress", "order": "{$previous}", "operation": "{a}", "add": "{$rise}"})"},
-         {"$online", "", "", R"({"type": "order.hold", "order": "{a}"})"}}}});
+  constexpr const char* kRules = R"(
+    topic = "#"
+    silent_after = 1
+    rule = [
+      { tag = "a", when = [true], event = { type = "machine.down", machine = "{b}{$device}" } },
+      { tag = "a", bit = 63, event = { type = "machine.up", machine = "{a}" } },
+      { tag = "b", above = 1, stable = 1, event = { type = "machine.down", machine = "{a}" } },
+      { tag = "b", event = { type = "operation.progress", order = "{$previous}", operation = "{a}", add = "{$rise}" } },
+      { tag = "$online", event = { type = "order.hold", order = "{a}" } }])";
+  gateways.configure(parse_settings(std::string("[[gateway]]\nformat = '") + format + '\'' + kRules, "fuzz").gateways);
 }
 
 /// Each part between two bars is a message.
@@ -104,6 +127,7 @@ void fuzz_tags(std::string_view bytes) {
     add_every_kind_of_rule(gateways, format);
     for (const std::string& payload : split(bytes, "|"))
       Gateways().restore(gateways.translate("a", payload, kFuzzNow, false).delivery.tags);
+    for (Time later = 0; later < 5 * kSecond; later += kSecond) gateways.look(kFuzzNow + later, false);
   }
   read_siemens_names(bytes);
 }
@@ -128,6 +152,8 @@ const std::map<std::string_view, void (*)(std::string_view)> kTargets{
     {"problem", [](std::string_view bytes) { solve_as(bytes, "json"); }},
     {"csv", [](std::string_view bytes) { solve_as(bytes, "csv"); }},
     {"workbook", fuzz_workbook},
+    {"ods", fuzz_ods},
+    {"request", fuzz_request},
     {"benchmark", [](std::string_view bytes) { solve_as(bytes, ""); }},
     {"settings", [](std::string_view bytes) { Gateways().configure(parse_settings(bytes, "fuzz").gateways); }},
     {"tags", fuzz_tags},

@@ -1,0 +1,5 @@
+<office:document-content><office:body><office:spreadsheet><table:table table:name="Orders">
+<table:table-row><table:table-cell office:value-type="string"><text:p>Order</text:p></table:table-cell><table:table-cell office:value-type="string"><text:p>Operation</text:p></table:table-cell><table:table-cell office:value-type="string"><text:p>Machine</text:p></table:table-cell><table:table-cell office:value-type="string"><text:p>Duration</text:p></table:table-cell><table:table-cell office:value-type="string"><text:p>Due</text:p></table:table-cell></table:table-row>
+<table:table-row table:number-rows-repeated="1"><table:table-cell table:number-columns-repeated="2" office:value-type="float" office:value="17"><text:p>A-017</text:p></table:table-cell><table:table-cell office:value-type="string"><text:p>a<text:s text:c="2"/>b</text:p></table:table-cell>
+<table:table-cell office:value-type="time" office:time-value="PT01H30M00S"/><table:table-cell office:value-type="date" office:date-value="2040-07-03"/></table:table-row>
+</table:table></office:spreadsheet></office:body></office:document-content>

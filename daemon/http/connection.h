@@ -30,6 +30,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void close_if_late(Clock::time_point now);
 
   State state() const { return state_; }
+  /// It has been answered, and stays for another request.
+  bool is_kept() const { return is_kept_; }
   Clock::time_point since() const { return since_; }
   std::size_t body_received() const { return state_ == State::kBody ? reader_->body.size() : 0; }
   const std::string* body_in_sending() const { return out_body_.get(); }

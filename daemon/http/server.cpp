@@ -2,6 +2,7 @@
 
 #include <asio/ip/v6_only.hpp>
 #include <asio/post.hpp>
+#include <netinet/tcp.h>
 #include <sys/resource.h>
 
 #include <csignal>
@@ -16,6 +17,13 @@ std::size_t most_connections() {
   if (getrlimit(RLIMIT_NOFILE, &descriptors) != 0) return limits::kConnections;
   const std::size_t spared = std::min<std::size_t>(limits::kDescriptorsSpared, descriptors.rlim_cur / 2);
   return std::min<std::size_t>(limits::kConnections, descriptors.rlim_cur - spared);
+}
+
+/// The kernel keeps a connection until its first bytes come, or for a few seconds. So a real request is read at once,
+/// and silent clients that keep coming back cannot push it out.
+void defer_silent_clients(int listener) {
+  constexpr int kSeconds = 3;
+  setsockopt(listener, IPPROTO_TCP, TCP_DEFER_ACCEPT, &kSeconds, sizeof kSeconds);
 }
 
 }  // namespace
@@ -33,6 +41,7 @@ std::optional<int> Server::listen(const std::string& host, int port, int nicenes
     acceptor_.set_option(tcp::acceptor::reuse_address(true), error);
     if (endpoint.address().is_v6()) acceptor_.set_option(asio::ip::v6_only(false), error);
     if (acceptor_.bind(endpoint, error) || acceptor_.listen(tcp::acceptor::max_listen_connections, error)) continue;
+    defer_silent_clients(acceptor_.native_handle());
     port = acceptor_.local_endpoint(error).port();
     // OpenSSL writes without MSG_NOSIGNAL.
     std::signal(SIGPIPE, SIG_IGN);
@@ -84,8 +93,10 @@ void Server::admit(asio::ip::tcp::socket socket) {
 }
 
 bool Server::drop_longest_waiting() {
+  // A screen pauses between two requests, and must outlast a crowd that keeps coming back.
   const auto rank = [](const auto& connection) {
-    return std::pair(connection->state() == Connection::State::kHandling, connection->since());
+    const auto credit = connection->is_kept() ? limits::kPatience : std::chrono::seconds(0);
+    return std::pair(connection->state() == Connection::State::kHandling, connection->since() + credit);
   };
   const auto longest = std::ranges::min_element(connections_, {}, rank);
   if (longest == connections_.end()) return false;

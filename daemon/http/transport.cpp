@@ -20,6 +20,7 @@ std::size_t Transport::read(std::span<char> buffer) {
     const std::size_t size = socket_.receive(asio::buffer(buffer.data(), buffer.size()),
                                              certificate_ ? asio::socket_base::message_peek : 0, error);
     if (!certificate_ || error) return after_plain(size, error, asio::socket_base::wait_read);
+    if (awaits_first_record(buffer.first(size))) return 0;
     tls_.reset(SSL_new(std::exchange(certificate_, nullptr).get()));
     ended_ = !tls_ || SSL_set_fd(tls_.get(), socket_.native_handle()) != 1;
     if (ended_) return 0;
@@ -28,6 +29,20 @@ std::size_t Transport::read(std::span<char> buffer) {
   }
   ERR_clear_error();
   return after_tls(SSL_read(tls_.get(), buffer.data(), static_cast<int>(buffer.size())));
+}
+
+/// OpenSSL takes 60 KB for a handshake, so a slow client's first record stays with the kernel until it is whole.
+bool Transport::awaits_first_record(std::span<const char> seen) {
+  constexpr std::size_t kHeaderBytes = 5;
+  const auto byte = [&](std::size_t at) { return static_cast<unsigned char>(seen[at]); };
+  const std::size_t needed = byte(0) != SSL3_RT_HANDSHAKE ? 1
+                             : seen.size() < kHeaderBytes ? kHeaderBytes
+                                                          : kHeaderBytes + (byte(3) << 8U | byte(4));
+  asio::error_code ignored;
+  // To be woken with no more than before means that the client has hung up.
+  const bool waits = socket_.available(ignored) < needed && std::exchange(awaited_bytes_, needed) != needed;
+  socket_.set_option(asio::socket_base::receive_low_watermark(waits ? static_cast<int>(needed) : 1), ignored);
+  return waits;
 }
 
 std::size_t Transport::write(std::string_view bytes) {

@@ -31,13 +31,15 @@ class Transport {
   void close();
 
  private:
+  bool awaits_first_record(std::span<const char> seen);
   std::size_t after_plain(std::size_t size, const asio::error_code& error, asio::socket_base::wait_type wanted);
   std::size_t after_tls(int result);
 
   asio::ip::tcp::socket socket_;
-  std::shared_ptr<ssl_ctx_st> certificate_;  ///< Until the first byte comes.
+  std::shared_ptr<ssl_ctx_st> certificate_;  ///< Until the first record comes.
   std::unique_ptr<ssl_st, void (*)(ssl_st*)> tls_;
   asio::socket_base::wait_type wanted_ = asio::socket_base::wait_read;
+  std::size_t awaited_bytes_ = 0;
   bool ended_ = false;
 };
 

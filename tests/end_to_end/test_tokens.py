@@ -3,9 +3,11 @@
 import http.client
 import json
 import signal
+import socket
 import ssl
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
 from urllib.request import Request, urlopen
 
 import pytest
@@ -123,6 +125,11 @@ def test_with_tls_screens_keep_their_connections_and_more_than_there_are_threads
     assert not is_kept(screens[0], b"")
     assert is_kept(screens[0]) and is_kept(screens[0])
     assert [is_kept(screen) for screen in screens][1]
+    with ExitStack() as crowd:
+        for _ in range(700):
+            crowd.enter_context(socket.create_connection((screens[0].host, screens[0].port))).sendall(b"\x16")
+        assert is_kept(crowd.enter_context(closing(http.client.HTTPSConnection(address, context=trust))))
+        assert is_kept(screens[-1]), "a crowd that never asks makes way first"
     daemon.stop()
     for screen in screens:
         screen.close()

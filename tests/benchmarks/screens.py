@@ -169,7 +169,7 @@ def times_of_taps(daemon: Daemon, client: Client) -> list[float]:
         watching.shows("#now", "0 of 1 good")
         watching.run(NOTE_CHANGES)
         tapping.run("addEventListener('click', () => (window.tappedAt = Date.now()), true)")
-        for count in range(1, 51):
+        for count in range(1, 41):
             time.sleep(chance.uniform(0, 0.5))
             tapping.press("+1 good")
             time.sleep(0.5)

@@ -159,7 +159,7 @@ TEST_P(PlantWorkbook, SentUneditedNeitherChangesADefinition) {
 
 TEST_P(PlantWorkbook, ChartsAndListsOfHostileTextAreWellFormed) {
   make_hostile();
-  const Schedule schedule = solve_once(shop.plant(), now, {}, [] { return Budget{0}; }).schedule;
+  const Schedule schedule = solve_once(shop.plant(), now, {}, [] { return Budget{1}; }).schedule;
   EXPECT_TRUE(Json::accept(schedule_json(schedule)));
   EXPECT_TRUE(is_xml(gantt_svg(schedule, shop.plant())));
   EXPECT_GE(read_csv(schedule_csv(schedule, nullptr), ',').grids.at(0).rows(), schedule.rows.size() + 1);

@@ -236,7 +236,7 @@ TEST_F(Sheets, AChangeoverMatrixMayHaveItsUnitInTheCorner) {
 TEST_F(Sheets, ABreakPartsItsShiftAlsoAfterMidnight) {
   options.known_machines = {"M1"};
   EXPECT_THAT(read("Machine,Days,From,To,Break\nM1,mon,22:00,06:00,02:00-02:30\n").machines.at(0).shifts,
-              ElementsAre(Shift{1, 22 * kHour, 2 * kHour}, Shift{2, 150 * kMinute, 6 * kHour}));
+              ElementsAre(Shift{0b10, 22 * kHour, 2 * kHour}, Shift{0b100, 150 * kMinute, 6 * kHour}));
 }
 
 }  // namespace

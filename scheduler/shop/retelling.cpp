@@ -131,12 +131,18 @@ class Retelling {
     return left > 0 ? std::optional(std::min(left, limits::kDuration)) : std::nullopt;
   }
 
+  bool is_set_up_by_a_report(const MachineState& machine) const {
+    const auto is_there = [&](const std::vector<Event>& stay) { return stay[0].machine == machine.spec.id; };
+    return machine.spec.has_queue() &&
+           (std::ranges::any_of(ended_, is_there) || std::ranges::any_of(going_on_, is_there));
+  }
+
   void tell(const MachineState& machine) {
     const std::string& id = machine.spec.id;
     if (machine.down)
       states_.push_back(
           {.type = EventType::kMachineDown, .at = machine.down_since, .machine = id, .until = machine.down_until});
-    if (!machine.family && !lacks_a_machine_) return;
+    if (!machine.family && !lacks_a_machine_ && !is_set_up_by_a_report(machine)) return;
     StepParts step = parts_of_step(machine.step);
     states_.push_back({.type = EventType::kMachineUpdate,
                        .order = std::move(step.order),

@@ -169,7 +169,7 @@ TEST_P(PlantWorkbook, ChartsAndListsOfHostileTextAreWellFormed) {
   expect_well_formed_parts();
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, PlantWorkbook, testing::Range(0, 40));
+INSTANTIATE_TEST_SUITE_P(Seeds, PlantWorkbook, testing::Range(0, 60));
 
 }  // namespace
 }  // namespace batsched

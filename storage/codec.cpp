@@ -213,10 +213,7 @@ std::string json_name(const std::string& name) {
 /// The families, and for each a row of times.
 Stored stored(const SetupMatrix& setups) {
   Stored rows = Stored::array();
-  for (int from = 1; from < setups.worst_row(); ++from) {
-    Stored& row = rows.emplace_back();
-    for (int to = 1; to < setups.worst_row(); ++to) row.push_back(setups.at(from, to));
-  }
+  for (const std::string& from : setups.families()) rows.emplace_back(setups.times_from(from));
   return {{"families", setups.families()}, {"rows", std::move(rows)}};
 }
 

@@ -84,12 +84,10 @@ void write_setups(Json& json, const SetupMatrix& setups) {
     });
   }
   json["families"] = setups.families();
-  for (int from = 1; from < setups.worst_row(); ++from) {
+  for (const std::string& from : setups.families()) {
     Json& row = json["matrix"].emplace_back();
-    for (int to = 1; to < setups.worst_row(); ++to) {
-      const Time time = setups.at(from, to);
+    for (const Time time : setups.times_from(from))
       row.push_back(time == SetupMatrix::kUnlisted ? Json() : json_seconds(time));
-    }
   }
 }
 

@@ -43,8 +43,7 @@ struct Machine {
 
   Time setup_time(const std::optional<std::string>& from, const std::string& to) const {
     if (!has_queue() || !from || *from == to) return 0;
-    const Time listed = setups.at(setup_row(*from), setups.row_of(to));
-    return listed == SetupMatrix::kUnlisted ? default_setup : listed;
+    return setups.at(setup_row(*from), setups.row_of(to), default_setup);
   }
 };
 

@@ -84,4 +84,11 @@ int SetupMatrix::row_of(const std::string& family) const {
   return found != names.end() && *found == family ? static_cast<int>(found - names.begin()) + 1 : 0;
 }
 
+std::vector<Time> SetupMatrix::times_from(const std::string& family) const {
+  const int from = row_of(family);
+  std::vector<Time> times;
+  for (int to = 1; to < worst_row(); ++to) times.push_back(at(from, to));
+  return times;
+}
+
 }  // namespace batsched

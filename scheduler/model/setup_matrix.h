@@ -63,16 +63,21 @@ class SetupMatrix {
   int row_of(const std::string& family) const;
   /// A further row, which has the longest setup to each family.
   int worst_row() const { return data_ ? data_->columns - 1 : 0; }
-  /// kUnlisted for a pair that it does not have.
-  Time at(int from, int to) const { return data_ ? data_->times[data_->cells[from * data_->columns + to]] : kUnlisted; }
+  /// `otherwise` for a pair that it does not have.
+  Time at(int from, int to, Time otherwise = kUnlisted) const {
+    const std::uint32_t cell = data_ ? data_->cells[from * data_->columns + to] : 0;
+    return cell != 0 ? data_->times[cell] : otherwise;
+  }
+  /// The times from one of its families to each of them, with kUnlisted for the gaps.
+  std::vector<Time> times_from(const std::string& family) const;
 
   /// Calls `visit(from, to, time)`, sorted by the two names.
   template <class Visit>
   void for_each_pair(Visit visit) const {
-    const std::vector<std::string>& names = families();
-    for (int from = 1; from < worst_row(); ++from) {
-      for (int to = 1; to < worst_row(); ++to) {
-        if (const Time time = at(from, to); time != kUnlisted) visit(names[from - 1], names[to - 1], time);
+    for (const std::string& from : families()) {
+      const std::vector<Time> times = times_from(from);
+      for (std::size_t to = 0; to < times.size(); ++to) {
+        if (times[to] != kUnlisted) visit(from, families()[to], times[to]);
       }
     }
   }

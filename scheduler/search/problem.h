@@ -108,8 +108,7 @@ struct Workplace {
     if (to.own_setup != kNone) [[unlikely]]
       return from.step == to.step || (to.family_given && from.family == to.family) ? 0 : to.own_setup;
     if (from.family == to.family || from.family == kNone) return 0;
-    const Time listed = setups.at(from.row, to.row);
-    return listed == SetupMatrix::kUnlisted ? default_setup : listed;
+    return setups.at(from.row, to.row, default_setup);
   }
 };
 

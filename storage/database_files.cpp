@@ -48,6 +48,7 @@ std::string DatabaseFiles::loss() const {
 std::string DatabaseFiles::rescue(Connection& connection) const {
   std::string copy = path_ + ".rescued";
   try {
+    for (int number = 2; fs::exists(copy); ++number) copy = path_ + ".rescued-" + std::to_string(number);
     fs::create_directories(fs::path(path_).parent_path());
     copy_database(connection, copy);
     const bool is_taken = fs::exists(path_) && !files_[0].is_there();

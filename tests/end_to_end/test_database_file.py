@@ -130,3 +130,16 @@ def test_files_that_are_deleted_under_the_daemon_are_noticed_and_nothing_is_lost
     assert "deleted" in daemon.log()
     daemon.start()
     until(lambda: daemon.column("SELECT order_id FROM current_schedule ORDER BY 1") == ["A", "B"])
+
+
+def test_a_database_that_is_replaced_twice_is_rescued_twice(daemon, client, tmp_path):
+    client.apply(machine("M1"))
+    batsched("backup", tmp_path / "old.db", "--db", daemon.database)
+    for name in "AB":
+        client.apply(order(name, {"M1": 600}))
+        os.replace(shutil.copy(tmp_path / "old.db", f"{daemon.database}.new"), daemon.database)
+        assert daemon.wait() == 1
+        daemon.start()
+    for name, suffix in (("A", "rescued"), ("B", "rescued-2")):
+        with closing(sqlite3.connect(f"{daemon.database}.{suffix}")) as rescued:
+            assert rescued.execute("SELECT order_id FROM order_status").fetchall() == [(name,)]

@@ -90,8 +90,7 @@ int RequestReader::end_head() {
                                 percent_decoded(pair.substr(std::min(equals + 1, pair.size())), true));
   }
   stage_ = Stage::kBody;
-  if (request.headers.contains("content-length") || request.headers.contains("transfer-encoding"))
-    http_parser_pause(&parser_, 1);
+  if (has_body()) http_parser_pause(&parser_, 1);
   return 0;
 }
 
@@ -112,10 +111,13 @@ void RequestReader::take(std::string_view& bytes) {
   http_parser_pause(&parser_, 0);
 }
 
+bool RequestReader::has_body() const {
+  return request.headers.contains("content-length") || request.headers.contains("transfer-encoding");
+}
+
 bool RequestReader::may_keep_connection() const {
   // A proxy may not agree with us on where a GET with a body ends.
-  const bool has_body = request.headers.contains("content-length") || request.headers.contains("transfer-encoding");
-  return http_should_keep_alive(&parser_) != 0 && (request.method == "POST" || !has_body);
+  return http_should_keep_alive(&parser_) != 0 && (request.method == "POST" || !has_body());
 }
 
 void RequestReader::limit_body(std::size_t most) {

@@ -34,6 +34,7 @@ class RequestReader {
   static const http_parser_settings& settings();
   int end_header();
   int end_head();
+  bool has_body() const;
   Refusal too_large() const;
 
   http_parser parser_{};

@@ -12,6 +12,7 @@
 namespace batsched::http {
 namespace {
 
+/// Asked anew each time, since `prlimit` can lower it under a running daemon.
 std::size_t most_connections() {
   rlimit descriptors{};
   if (getrlimit(RLIMIT_NOFILE, &descriptors) != 0) return limits::kConnections;

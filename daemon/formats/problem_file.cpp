@@ -87,7 +87,7 @@ void refuse_mistyped_machines(const ProblemFile& file, const FileOptions& option
   if (!file.machines_implied || options.known_machines.empty()) return;
   Remarks remarks;
   NameBook names("machine", options.known_machines, remarks);
-  for (const Machine& machine : file.machines) names.mention(machine.id, [] { return "orders"; });
+  for (const Machine& machine : file.machines) names.mention(machine.id, {}, [] { return "orders"; });
   names.check();
   remarks.throw_faults();
 }
@@ -293,8 +293,15 @@ FileEvents read_file_events(std::string_view bytes, std::string_view file_name, 
   };
   if (zone_name(file.zone) != zone_name(own_zone) && (has_shifts(file.machines) || has_shifts(file.resources)))
     file.warnings.emplace_back("timezone: shifts follow the daemon's own plant.timezone");
+  std::set<std::string> removed;
+  for (const Event& event : file.progress) {
+    if (event.type == EventType::kMachineRemove) removed.insert(event.machine);
+  }
   for_each_definition(file, [&](const Event& event, const std::string& place) {
-    read.events.push_back({json_text(event_json(event)), place});
+    const Machine* machine = std::get_if<Machine>(&event.definition);
+    read.events.push_back({.json = json_text(event_json(event)),
+                           .place = place,
+                           .is_removed_again = machine != nullptr && removed.contains(machine->id)});
   });
   for (std::size_t index = 0; index < file.progress.size(); ++index)
     read.events.push_back(

@@ -39,7 +39,9 @@ struct FileEvent {
   std::string json;
   std::string place;         ///< In the file, for messages.
   std::string only_for_new;  ///< Of progress: see `owner_of`.
-  bool restates = false;     ///< A trial has found that it changes nothing.
+  /// It defines a machine that the file's progress removes: an export has one for the work that still runs there.
+  bool is_removed_again = false;
+  bool restates = false;  ///< A trial has found that it changes nothing.
 };
 
 struct FileEvents {

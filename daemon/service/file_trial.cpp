@@ -36,7 +36,7 @@ void take_answer(const Json& answer, FileEvent& event, bool all_or_nothing, Load
   }
   LoadSummary::Tally& tally = sums.tallies[kind];
   if (member(answer, "is_new") == true) {
-    tally.added.push_back(id);
+    if (!event.is_removed_again) tally.added.push_back(id);
     new_ones.insert(kind + ' ' + id);
   } else if (member(answer, "changed") == true) {
     tally.changed.emplace_back(id, plain_text(member(answer, "differences")));
@@ -95,12 +95,6 @@ LoadSummary try_out(Trier& trier, FileEvents& file, bool cancel_missing) {
     });
   }
   trier.flush();
-  // An export defines a removed machine only for the work that still runs there.
-  for (const FileEvent& event : events) {
-    if (const Json json = event.only_for_new.empty() ? Json() : Json::parse(event.json);
-        member(json, "type") == "machine.remove")
-      std::erase(sums.tallies["machine"].added, plain_text(json["machine"]));
-  }
   sums.warnings = remarks.warnings();
   if (file.rest.lists_orders) {
     const std::set<std::string> missing = trier.list(trial::kListMissing);

@@ -15,6 +15,9 @@
 // of one.
 namespace batsched {
 
+/// On the sheet of machines or of resources: the shop has none. An empty sheet would imply those that the work names.
+constexpr std::string_view kEmptyList = "[]";
+
 /// "10" for "10.0". But "10.000" may be ten thousand, and stays.
 std::string_view without_zero_decimals(std::string_view text);
 bool is_json_list(std::string_view text);

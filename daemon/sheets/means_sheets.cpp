@@ -26,9 +26,14 @@ template <class Add>
 void read_list(const Tables& tables, std::string_view field, NameBook& names, FieldsById& given, Add add) {
   std::vector<std::pair<std::string, std::string>> defined;
   std::map<std::string, std::vector<TableRow>> rows_of;
+  bool says_none = false;
   for (const Table* table : tables) {
     std::optional<std::string> id;
     for (const TableRow& row : table->rows) {
+      if (row.cell(row.heading(field)).text == kEmptyList && table->grid.cells(row.index()).size() == 1) {
+        says_none = true;
+        continue;
+      }
       const bool goes_on =
           !row.has(field) && id && row.has("capabilities") && table->grid.cells(row.index()).size() == 1;
       if (!row.has(field) && !goes_on) row.fault(field, "it is missing");
@@ -49,7 +54,7 @@ void read_list(const Tables& tables, std::string_view field, NameBook& names, Fi
     }
   }
   for (const auto& [id, place] : defined) add(rows_of.at(id), id);
-  if (!defined.empty()) names.define(defined);
+  if (says_none || !defined.empty()) names.define(defined);
 }
 
 std::map<std::string, double> capabilities_in(const std::vector<TableRow>& rows) {

@@ -66,8 +66,8 @@ void NameBook::add_capabilities(const Capabilities& more) {
   }
 }
 
-const std::string* NameBook::capability_named(const std::string& name) const {
-  if (capabilities_.empty() || name.empty() || is_known(name) || exact_.contains(name)) return nullptr;
+const std::string* NameBook::capability_named(const std::string& name, Cell cell) const {
+  if (capabilities_.empty() || name.empty() || is_known(name) || is_exact(cell)) return nullptr;
   auto found = capabilities_.find(name);
   // "saw" beside the machine "Saw" is more likely a slip.
   const auto is_alike = [&](const std::string& other) {
@@ -130,14 +130,13 @@ std::optional<std::vector<std::string>> NameBook::listed_in(const TableRow& row,
     list = lists_.insert_or_assign(cell.dressed(), std::move(*names)).first;
   }
   for (const std::string& name : list->second) {
-    note_spelling(name, cell);
-    if (capability_named(name) == nullptr) mention(name, [&] { return row.place(heading); });
+    if (capability_named(name, cell) == nullptr) mention(name, cell, [&] { return row.place(heading); });
   }
   return list->second;
 }
 
 void NameBook::refuse(const Mention& mention, const std::string& cause) {
-  for (const std::string& place : mention.places) remarks_.fault(place, cause);
+  for (const std::string& place : mention.typed_at) remarks_.fault(place, cause);
 }
 
 /// "M1/M2", "M1 or M2", "M1 M2", "M1:5". It is a fault if its parts are names; else it may be one name, with a warning.
@@ -167,7 +166,7 @@ bool NameBook::is_list_in_disguise(const std::string& name, const Mention& menti
                name, kind_, kind_));
   } else {
     if (parts.size() > 1)
-      remarks_.warn(mention.places[0], fmt::format("'{}' is read as one {}; write a choice as A|B", name, kind_),
+      remarks_.warn(mention.first_place, fmt::format("'{}' is read as one {}; write a choice as A|B", name, kind_),
                     "one name");
     return false;
   }
@@ -187,19 +186,19 @@ std::vector<std::string> NameBook::check() {
   const TypedNames others = taken_apart(fresh);
   for (const std::string& name : fresh) {
     const Mention& mention = mentioned_.at(name);
-    const bool may_be_a_slip = !exact_.contains(name);
+    const bool may_be_a_slip = !mention.typed_at.empty();
     if (const std::string* other = may_be_a_slip ? likest(name, known).first : nullptr) {
       refuse(mention, meant(name, *other));
     } else if (may_be_a_slip && is_list_in_disguise(name, mention)) {
       continue;
     } else if (has_own_list_) {
-      remarks_.warn(mention.places[0],
+      remarks_.warn(mention.first_place,
                     fmt::format("'{}' is not on the sheet of {}s, and no work is planned with it", name, kind_));
     } else if (const auto [twin, likeness] = likest(name, others);
                twin != nullptr && std::tie(mention.count, *twin) < std::tie(mentioned_.at(*twin).count, name)) {
       likeness == Likeness::kSame
           ? refuse(mention, meant(name, *twin))
-          : remarks_.warn(mention.places[0],
+          : remarks_.warn(mention.first_place,
                           fmt::format("'{}' counts as a {} of its own; is '{}' meant?", name, kind_, *twin));
     }
   }

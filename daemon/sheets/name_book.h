@@ -24,24 +24,21 @@ class NameBook {
   /// Of known machines.
   void add_capabilities(const Capabilities& more);
   const Capabilities& capabilities() const { return capabilities_; }
-  /// Null unless the name is no machine's, but a capability's in any letter case.
-  const std::string* capability_named(const std::string& name) const;
+  /// Null unless the name, as that cell has it, is no machine's, but a capability's in any letter case.
+  const std::string* capability_named(const std::string& name, Cell cell) const;
 
   /// The names in a cell, which are then mentioned. Nothing for a bad one.
   std::optional<std::vector<std::string>> listed_in(const TableRow& row, const Heading* heading);
   /// `place` is only called for a name that is not known.
   template <class Place>
-  void mention(const std::string& name, Place place) {
+  void mention(const std::string& name, Cell cell, Place place) {
     const auto [entry, is_new] = mentioned_.try_emplace(name);
-    if (is_new) entry->second.is_known = is_known(name);
-    ++entry->second.count;
-    if (!entry->second.is_known && entry->second.places.size() < kPlacesKept) entry->second.places.push_back(place());
-  }
-
-  /// A name that is written as JSON is no slip and no capability, if the file has its own list. An export has such
-  /// names where work waits for a machine or a resource that is gone.
-  void note_spelling(const std::string& name, Cell cell) {
-    if (has_own_list_ && cell.text.starts_with('[')) exact_.insert(name);
+    Mention& mention = entry->second;
+    if (is_new) mention.is_known = is_known(name);
+    ++mention.count;
+    if (mention.is_known) return;
+    if (is_new) mention.first_place = place();
+    if (!is_exact(cell) && mention.typed_at.size() < kPlacesKept) mention.typed_at.push_back(place());
   }
 
   /// After the last mention. Gives the names that the file implies.
@@ -52,9 +49,13 @@ class NameBook {
   struct Mention {
     bool is_known = false;
     std::size_t count = 0;
-    std::vector<std::string> places;
+    std::string first_place;
+    std::vector<std::string> typed_at;  ///< Where it may be a slip.
   };
 
+  /// A name that is written as JSON is no slip and no capability, if the file has its own list. An export has such
+  /// names where work waits for a machine or a resource that is gone.
+  bool is_exact(Cell cell) const { return has_own_list_ && cell.text.starts_with('['); }
   bool is_known(const std::string& name) const;
   std::optional<std::string> spelling_of(const std::string& name) const;
   bool is_list_in_disguise(const std::string& name, const Mention& mention);
@@ -67,7 +68,6 @@ class NameBook {
   Remarks& remarks_;
   bool has_own_list_ = false;
   std::map<std::string, Mention> mentioned_;
-  std::set<std::string> exact_;
   std::unordered_map<std::string_view, std::vector<std::string>> lists_;  ///< By a cell's text.
 };
 

@@ -14,6 +14,7 @@ namespace {
 struct Offer {
   const TableRow* row;
   std::string machine;
+  Cell machine_cell;
   std::optional<std::string> resource;
   Time fixed = 0;
   std::optional<PieceTime> per_piece;
@@ -69,12 +70,12 @@ class OperationReader {
                                                                    : "rate";
     if (!row.has_value("duration") && !row.has_value("per_piece") && !row.has_value("rate"))
       row.fault(time_field, "it is missing");
-    std::vector<std::string> names;
+    std::vector<std::pair<std::string, Cell>> names;
     for (const Heading& heading : row.table().layout.headings) {
       if (!heading.means("machine") && !heading.means("alternative")) continue;
       const auto listed = machines_.listed_in(row, &heading);
       if (!listed) return;
-      names.insert(names.end(), listed->begin(), listed->end());
+      for (const std::string& name : *listed) names.emplace_back(name, row.cell(&heading));
     }
     const double base = row.number(row.heading("base_quantity"), quantity_from).value_or(1) *
                         row.number(row.heading("cycle_pieces"), quantity_from).value_or(1);
@@ -86,10 +87,8 @@ class OperationReader {
       offer.per_piece = row.has_value("per_piece") ? row.piece_time(row.heading("per_piece"), base)
                                                    : row.piece_time(row.heading("rate"));
     offer.setup = row.duration(row.heading("setup"));
-    if (offer.resource) {
-      resources_.note_spelling(*offer.resource, row.cell(row.heading("resource")));
-      resources_.mention(*offer.resource, [&] { return row.place(row.heading("resource")); });
-    }
+    if (const Heading* heading = row.heading("resource"); offer.resource)
+      resources_.mention(*offer.resource, row.cell(heading), [&] { return row.place(heading); });
     if (names.empty() && !row.has("capability") && operation_.capability.empty())
       return row.fault("machine", "it is missing, and so is a capability");
     if (names.empty() && offer.resource) return row.fault("machine", "it is missing, and a time by resource needs it");
@@ -103,7 +102,7 @@ class OperationReader {
     }
     if (names.empty()) names.emplace_back();
     for (std::size_t index = 0; index < names.size(); ++index) {
-      offer.machine = std::move(names[index]);
+      std::tie(offer.machine, offer.machine_cell) = std::move(names[index]);
       if (lots) offer.fixed = std::llround((*lots)[index]);
       if (paces) offer.per_piece = rounded_piece_time((*paces)[index]);
       offers_.push_back(offer);
@@ -131,11 +130,12 @@ class OperationReader {
       has_time = true;
       const bool for_pieces = heading.unit.per_pieces > 0 || heading.unit.is_rate;
       const Offer offer{.row = &row,
+                        .machine_cell = row.cell(named),
                         .fixed = for_pieces ? 0 : time.value_or(0),
                         .per_piece = for_pieces ? row.piece_time(&heading) : std::nullopt,
                         .setup = row.duration(row.heading("setup"))};
       if (named == nullptr)
-        machines_.mention(heading.machine, [&] {
+        machines_.mention(heading.machine, {}, [&] {
           return row.table().grid.place(row.table().layout.header_row, heading.column, heading.text);
         });
       for (const std::string& name : named == nullptr
@@ -148,7 +148,11 @@ class OperationReader {
 
   /// A name that is no machine but a capability means that. Beside other names it stands for the machines that have it.
   void settle_capabilities() {
-    const std::string* capability = machines_.capability_named(offers_[0].machine);
+    const auto capability_of = [&](const Offer& offer) {
+      return machines_.capability_named(offer.machine, offer.machine_cell);
+    };
+    if (std::ranges::none_of(offers_, capability_of)) return;
+    const std::string* capability = capability_of(offers_[0]);
     if (capability != nullptr && offers_.size() == 1 && !offers_[0].resource &&
         (operation_.capability.empty() || operation_.capability == *capability)) {
       operation_.capability = *capability;
@@ -159,7 +163,7 @@ class OperationReader {
     };
     const std::vector<Offer> listed = std::exchange(offers_, {});
     for (const Offer& offer : listed) {
-      capability = machines_.capability_named(offer.machine);
+      capability = capability_of(offer);
       if (capability == nullptr) {
         offers_.push_back(offer);
         continue;
@@ -237,11 +241,10 @@ class OperationReader {
 }  // namespace
 
 void mention_needs(const std::vector<Need>& needs, const TableRow& row, NameBook& resources) {
+  const Heading* heading = row.heading("needs");
   for (const Need& need : needs) {
-    for (const std::string& name : need.resources) {
-      resources.note_spelling(name, row.cell(row.heading("needs")));
-      resources.mention(name, [&] { return row.place(row.heading("needs")); });
-    }
+    for (const std::string& name : need.resources)
+      resources.mention(name, row.cell(heading), [&] { return row.place(heading); });
   }
 }
 

@@ -138,6 +138,8 @@ class PlantSheets {
                             if_so(machine.is_oven(), machine.batch), yes_if(machine.unlimited),
                             resources_.needs_cell(machine.needs), if_so(machine.efficiency != 1, machine.efficiency)});
     }
+    if (sheet.rows.empty() && any_operation([](const Operation& operation) { return !operation.machines.empty(); }))
+      sheet.rows.push_back({std::string(kEmptyList)});
     return sheet;
   }
 
@@ -152,6 +154,7 @@ class PlantSheets {
       for (const std::string& name : resource.capabilities) speeds[name] = 1;
       sheet.rows.push_back({id_cell(resource.id), count_cell(resource.count), capabilities_cell(speeds)});
     }
+    if (sheet.rows.empty() && names_a_resource()) sheet.rows.push_back({std::string(kEmptyList)});
     return sheet;
   }
 
@@ -222,12 +225,10 @@ class PlantSheets {
                        {{"Machine", kText, kMachinesHint}, {"From/To (min)", kText, "The family that it ran last"}}});
       for (const std::string& family : setups.families())
         sheet.columns.push_back({std::get<std::string>(name_cell(family)), kNumber});
-      for (int from = 1; from < setups.worst_row(); ++from) {
-        Cells& cells = sheet.rows.emplace_back(Cells{list_cell(owners), name_cell(setups.families()[from - 1])});
-        for (int to = 1; to < setups.worst_row(); ++to) {
-          const Time time = setups.at(from, to);
+      for (const std::string& from : setups.families()) {
+        Cells& cells = sheet.rows.emplace_back(Cells{list_cell(owners), name_cell(from)});
+        for (const Time time : setups.times_from(from))
           cells.push_back(time != SetupMatrix::kUnlisted ? CellValue(minutes(time)) : CellValue());
-        }
       }
     }
   }
@@ -262,6 +263,22 @@ class PlantSheets {
   static constexpr const char* kMachinesHint = "One, or several as in Saw | Mill, or all";
   static constexpr const char* kNeedsHint =
       "People and tools, as in Jig 7; @setting (setup); Carl|Dana (work). @ stands before a capability.";
+
+  template <class Test>
+  bool any_operation(Test test) const {
+    const auto has_one = [&](const auto& owner) { return std::ranges::any_of(owner.routing.operations, test); };
+    return std::ranges::any_of(file_.orders, has_one) || std::ranges::any_of(file_.products, has_one);
+  }
+
+  bool names_a_resource() const {
+    const auto needs_one = [](const auto& user) {
+      return std::ranges::any_of(user.needs, [](const Need& need) { return !need.resources.empty(); });
+    };
+    const auto has_times_by_resource = [](const MachineChoice& choice) { return !choice.time_by.empty(); };
+    return std::ranges::any_of(file_.machines, needs_one) || any_operation([&](const Operation& operation) {
+             return needs_one(operation) || std::ranges::any_of(operation.machines, has_times_by_resource);
+           });
+  }
 
   /// In the hour that the clocks repeat, a date alone would mean the first.
   CellValue moment(std::optional<Moment> when, bool is_deadline = false) const {

@@ -110,7 +110,7 @@ void Subjects::find_names(const TableRow& row, bool of_machines) {
     const bool is_other = !own.has(name) && other.has(name);
     if (!own.has(name) && (is_listed(plain_word(name), "all") || name == "*")) {
       std::ranges::copy(own.all(), std::back_inserter(found));
-    } else if (const std::string* capability = is_other ? nullptr : own.capability_named(name)) {
+    } else if (const std::string* capability = is_other ? nullptr : own.capability_named(name, row.cell(heading))) {
       for (const auto& [machine, speed] : own.capabilities().at(*capability)) found.push_back(machine);
     } else if (const auto id = (is_other ? other : own).existing(name, row.place(heading))) {
       (of_machines != is_other ? names_.machines : names_.resources).push_back(*id);

@@ -133,6 +133,15 @@ TEST_P(PlantWorkbook, SoDoBothWhateverTheIdsAndDataHold) {
   expect_the_same(read_back(workbook()));
 }
 
+TEST_P(PlantWorkbook, SoDoesAShopWhoseResourcesOrMachinesAreAllGone) {
+  const Plant before = shop.plant();
+  for (const auto& [id, resource] : before.resources) apply({.type = EventType::kResourceRemove, .resource = id});
+  if (GetParam() % 2 == 0) {
+    for (const auto& [id, machine] : before.machines) apply({.type = EventType::kMachineRemove, .machine = id});
+  }
+  expect_the_same(read_back(workbook()));
+}
+
 TEST_P(PlantWorkbook, SentUneditedNeitherChangesADefinition) {
   FileOptions options{.present = now, .for_daemon = true};
   for (const auto& [id, machine] : shop.plant().machines) {
@@ -144,14 +153,10 @@ TEST_P(PlantWorkbook, SentUneditedNeitherChangesADefinition) {
   for (const std::string& bytes : {exported(), workbook()}) {
     Shop copy(shop.plant());
     for (const FileEvent& sent : read_file_events(bytes, "shop", options).events) {
-      if (!sent.only_for_new.empty()) continue;
+      if (!sent.only_for_new.empty() || sent.is_removed_again) continue;
       Reading reading;
       Event event = read_event(parse_json(sent.json), reading);
       event.received = now;
-      // One that is removed is listed for the work that still runs there, and is removed again.
-      if (event.type == EventType::kMachineSet || event.type == EventType::kMachineUpdate) {
-        if (!options.known_machines.contains(parse_json(sent.json)["id"])) continue;
-      }
       EXPECT_FALSE(copy.apply(event).changed) << sent.json;
     }
   }

@@ -25,6 +25,22 @@ def test_a_capability_in_the_machine_column_and_an_efficiency(file):
     assert rows(file, "work_s") == [("A", "M1", 1200)]
 
 
+def test_a_name_written_as_json_is_exact_in_its_own_cell_only(file):
+    machines = [["Machine", "Capability"], ["Lathe", "turning"]]
+    save(file, Orders=[HEAD, ["A", 1, '["turning"]', 10], ["B", 1, "turning", 10]], Machines=machines)
+    assert rows(file) == [("B", "Lathe")]
+    save(file, Orders=[HEAD, ["A", 1, '["lathe"]', 10], ["B", 1, "lathe", 10]], Machines=machines)
+    refusal = batsched("solve", file, status=2).stderr
+    assert "row 3" in refusal and "row 2" not in refusal and "is 'Lathe' meant?" in refusal
+
+
+@pytest.mark.parametrize(("people", "planned"), [([], ["A", "B"]), ([["[]"]], ["B"]), ([["[]"], ["Jig"]], ["A", "B"])])
+def test_an_empty_list_says_that_there_are_no_resources(file, people, planned):
+    orders = [[*HEAD, "Needs"], ["A", 1, "M1", 10, "Jig"], ["B", 1, "M2", 10]]
+    save(file, Orders=orders, People=[["Resource"], *people])
+    assert [name for name, _ in rows(file)] == planned
+
+
 def test_a_row_for_each_skill(file):
     people = [["Person", "Skill"], ["Anna", "welding"], ["Anna", "setting"]]
     save(file, Orders=[[*HEAD, "Needs"], ["A", 1, "M1", 10, "@welding"], ["B", 1, "M2", 10, "@setting"]], People=people)

@@ -34,14 +34,19 @@ void read_pattern(const std::string& text, Unit& unit) {
 }  // namespace
 
 std::optional<double> time_unit_named(std::string_view name) {
-  if (const auto unit = time_unit(name)) return unit;
-  const std::string word = plain_word(name);
-  for (const Language& language : languages()) {
-    for (const char* unit : {"s", "min", "h", "d"}) {
-      if (std::ranges::count(language.words("units", unit), word) > 0) return time_unit(unit);
+  // Each ending of each heading is looked up.
+  static const std::map<std::string, const char*> symbols = [] {
+    std::map<std::string, const char*> all;
+    for (const Language& language : languages()) {
+      for (const char* symbol : {"s", "min", "h", "d"}) {
+        for (const std::string& word : language.words("units", symbol)) all.emplace(word, symbol);
+      }
     }
-  }
-  return std::nullopt;
+    return all;
+  }();
+  if (const auto unit = time_unit(name)) return unit;
+  const auto found = symbols.find(plain_word(name));
+  return found != symbols.end() ? time_unit(found->second) : std::nullopt;
 }
 
 Unit parse_unit(std::string_view text) {

@@ -8,7 +8,8 @@ namespace batsched::http::limits {
 
 constexpr std::size_t kHeadBytes = 32 << 10;
 constexpr std::size_t kHeaders = 100;
-constexpr std::size_t kConnections = 700;
+/// With TLS, OpenSSL keeps about 18 KB for each.
+constexpr std::size_t kConnections = 500;
 /// For the database, the broker and files, whatever the process's limit.
 constexpr std::size_t kDescriptorsSpared = 128;
 /// Of all bodies that are being received, and again of all that are being sent.

@@ -12,7 +12,7 @@ import socket
 import ssl
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from multiprocessing.sharedctypes import Synchronized
 from pathlib import Path
@@ -106,41 +106,61 @@ def stations_open(daemon: Daemon) -> Iterator[None]:
 
 
 @contextmanager
-def crowd(daemon: Daemon) -> Iterator[None]:
-    """1,000 connections that send nothing, and 200 that send a byte a second. Each comes back when it is dropped."""
-    address, over = ("127.0.0.1", int(daemon.board_url.rsplit(":", 1)[1])), threading.Event()
-    _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
-    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
-    # With TLS, this is the beginning of a long handshake record.
-    head = b"\x16\x03\x01\x3f\x00" if daemon.board_url.startswith("https") else b"GET / HTTP/1.1\r\nX: "
+def every(seconds: float, act: Callable[[], object]) -> Iterator[None]:
+    over = threading.Event()
 
-    def connect(trickles: bool) -> socket.socket:
-        connection = socket.create_connection(address)
-        connection.sendall(head if trickles else b"")
-        return connection
+    def repeat() -> None:
+        while not over.wait(seconds):
+            act()
 
-    def keep_up() -> None:
-        while not over.wait(1):
-            for number, connection in enumerate(connections):
-                try:
-                    connection.recv(4096, socket.MSG_DONTWAIT)
-                except BlockingIOError:
-                    with suppress(OSError):
-                        connection.send(b"x" if number >= 1000 else b"")
-                    continue
-                except OSError:
-                    pass
-                connection.close()
-                connections[number] = connect(number >= 1000)
-
-    connections = [connect(number >= 1000) for number in range(1200)]
-    thread = threading.Thread(target=keep_up)
+    thread = threading.Thread(target=repeat)
     thread.start()
     try:
         yield
     finally:
         over.set()
         thread.join()
+
+
+@contextmanager
+def crowd(daemon: Daemon, shakes_hands: bool) -> Iterator[None]:
+    """1,000 connections that send no request, and 200 that send a byte a second. Each comes back when it is dropped."""
+    address = ("127.0.0.1", int(daemon.board_url.rsplit(":", 1)[1]))
+    _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
+    # With TLS, this is the beginning of a long handshake record.
+    head = b"\x16\x03\x01\x3f\x00" if daemon.board_url.startswith("https") else b"GET / HTTP/1.1\r\nX: "
+
+    context = ssl._create_unverified_context()
+
+    def connect(trickles: bool) -> socket.socket:
+        connection = socket.create_connection(address)
+        if shakes_hands and not trickles:
+            connection = context.wrap_socket(connection)
+        if trickles:
+            connection.sendall(head)
+        connection.setblocking(False)
+        return connection
+
+    def keep_up() -> None:
+        for number, connection in enumerate(connections):
+            try:
+                connection.recv(4096)
+            except (BlockingIOError, ssl.SSLWantReadError):
+                if number >= 1000:
+                    with suppress(OSError):
+                        connection.send(b"x")
+                continue
+            except OSError:
+                pass
+            connection.close()
+            connections[number] = connect(number >= 1000)
+
+    connections = [connect(number >= 1000) for number in range(1200)]
+    try:
+        with every(1, keep_up):
+            yield
+    finally:
         for connection in connections:
             connection.close()
 
@@ -208,40 +228,22 @@ def stations(scratch: Path) -> None:
 
 def taps(scratch: Path) -> None:
     header("", "crowd", "tap to screen, median", "slowest", "load", "memory added by the crowd")
-    for (name, settings), crowded in itertools.product(transports(scratch).items(), (False, True)):
+    for name, crowded in (*itertools.product(("HTTP", "TLS"), ("no", "yes")), ("TLS", "with handshakes")):
+        settings = transports(scratch)[name]
         with running(scratch / f"{name}-{crowded}", TOPICS, f"search.idle_time = 0\n{settings}") as (_, daemon, client):
             load_shop(client, 1000)
             with stations_open(daemon):
                 daemon.await_idle()
                 memory, used = [daemon.counter("status", "VmRSS")], processor_seconds(daemon)
-                with crowd(daemon) if crowded else nullcontext():
+                with crowd(daemon, crowded == "with handshakes") if crowded != "no" else nullcontext():
                     for _ in range(12):
                         time.sleep(1)
                         memory.append(daemon.counter("status", "VmRSS"))
                     load = (processor_seconds(daemon) - used) / 12
                     times = times_of_taps(daemon, client)
-        added = f"{(max(memory) - memory[0]) / 1024:.1f} MB" if crowded else ""
+        added = f"{(max(memory) - memory[0]) / 1024:.1f} MB" if crowded != "no" else ""
         delays = (f"{delay:.0f} ms" for delay in (median(times), max(times)))
-        row(name, "yes" if crowded else "no", *delays, f"{load:.1%} of a core", added)
-
-
-@contextmanager
-def floor_reporting(client: Client) -> Iterator[None]:
-    over = threading.Event()
-
-    def report() -> None:
-        for name in itertools.cycle(WATCHED):
-            if over.wait(2):
-                return
-            latency_of_a_start(client, name)
-
-    thread = threading.Thread(target=report)
-    thread.start()
-    try:
-        yield
-    finally:
-        over.set()
-        thread.join()
+        row(name, crowded, *delays, f"{load:.1%} of a core", added)
 
 
 def panning(scratch: Path, seconds: int = 10) -> None:
@@ -250,7 +252,8 @@ def panning(scratch: Path, seconds: int = 10) -> None:
         load_shop(client, 10_100)
         board = Page(browser, daemon.board_url)
         board.shows("#totals", "10100")
-        with floor_reporting(client):
+        reporting = itertools.cycle(WATCHED)
+        with every(2, lambda: latency_of_a_start(client, next(reporting))):
             for lanes, zoom in itertools.product(("machines", "orders"), ("8 h", "All")):
                 board.find(f"#lanes-by [value={lanes}]").click()
                 board.press(zoom, ".zoom")

@@ -3,39 +3,54 @@
 import json
 import random
 import time
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
 
 from benchmarks.live import latency_of_a_start, running
 from benchmarks.table import header, row
+from rig.client import Client
 from rig.program import Json, batsched
 from rig.shops import machine, order
 
 MACHINES = [f"M{number}" for number in range(1, 21)]
 
 
+def load_matrices(client: Client, size: int) -> float:
+    """The seconds that the machines take to load. Their orders follow."""
+    chance, families = random.Random(1), [f"F{number}" for number in range(size)]
+    matrix = [[[60 * chance.randint(1, 90) for _ in families] for _ in families] for _ in MACHINES]
+    began = time.monotonic()
+    for name, own in zip(MACHINES, matrix, strict=True):
+        client.apply(machine(name, setups={"families": families, "matrix": own}))
+    load = time.monotonic() - began
+    routes = random.Random(2)
+    orders = [order(f"O{n}", *({name: 1800} for name in routes.sample(MACHINES, 5))) for n in range(220)]
+    for one in orders:
+        for step in one["operations"]:
+            step["family"] = chance.choice(families)
+    client.apply(*orders)
+    return load
+
+
 def matrices(scratch: Path) -> None:
+    """The two daemons take turns, so that a slow spell of the machine meets both."""
     header("families on each of 20 machines", "load", "an event, median", "memory")
-    for size in (5, 500):
-        chance, families = random.Random(1), [f"F{number}" for number in range(size)]
-        topics = " ".join(["batsched/results", *(f"batsched/machines/{name}/dispatch" for name in MACHINES)])
-        with running(scratch / f"matrix-{size}", topics, "search.time_limit = 0") as (_, daemon, client):
-            matrix = [[[60 * chance.randint(1, 90) for _ in families] for _ in families] for _ in MACHINES]
-            began = time.monotonic()
-            for name, own in zip(MACHINES, matrix, strict=True):
-                client.apply(machine(name, setups={"families": families, "matrix": own}))
-            load = time.monotonic() - began
-            orders = [order(f"O{n}", *({name: 1800} for name in chance.sample(MACHINES, 5))) for n in range(220)]
-            for one in orders:
-                for step in one["operations"]:
-                    step["family"] = chance.choice(families)
-            client.apply(*orders)
-            times = []
-            for _ in range(200):
+    topics = " ".join(["batsched/results", *(f"batsched/machines/{name}/dispatch" for name in MACHINES)])
+    with ExitStack() as stack:
+        daemons, clients, loads = {}, {}, {}
+        for size in (5, 500):
+            shop = running(scratch / f"matrix-{size}", topics, "search.time_limit = 0")
+            _, daemons[size], clients[size] = stack.enter_context(shop)
+            loads[size] = load_matrices(clients[size], size)
+        times: dict[int, list[float]] = {size: [] for size in clients}
+        for name in random.Random(3).choices(MACHINES, k=400):
+            for size, client in clients.items():
                 time.sleep(0.02)
-                times.append(latency_of_a_start(client, chance.choice(MACHINES)))
+                times[size].append(latency_of_a_start(client, name))
+        for size, daemon in daemons.items():
             memory = daemon.counter("status", "VmRSS") >> 10
-        row(size, f"{load:.2f} s", f"{median(times):.1f} ms", f"{memory} MB")
+            row(size, f"{loads[size]:.2f} s", f"{median(times[size]):.1f} ms", f"{memory} MB")
 
 
 def seconds_to_plan(scratch: Path, problem: Json) -> float:

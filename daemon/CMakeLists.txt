@@ -177,6 +177,6 @@ if(BATSCHED_SANITIZE AND NOT BATSCHED_FUZZERS)
 endif()
 
 add_executable(batsched main.cpp)
-target_link_libraries(batsched PRIVATE batsched_daemon CLI11::CLI11)
+target_link_libraries(batsched PRIVATE batsched_daemon CLI11::CLI11 OpenSSL::Crypto)
 set_target_properties(batsched PROPERTIES UNITY_BUILD OFF)
 install(TARGETS batsched)

@@ -1,5 +1,6 @@
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
+#include <openssl/crypto.h>
 
 #include <csignal>
 
@@ -265,6 +266,8 @@ int fail(const std::exception& error, int status) {
 
 int main(int count, char** arguments) {
   using namespace batsched;
+  // Paho's threads cannot be joined and may outlast main, so OpenSSL must not free its state under them at exit.
+  OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
   // Other exceptions are defects. They abort, so that the crash log blames the event at hand.
   try {
     return CommandLine().run(count, arguments);

@@ -55,7 +55,9 @@ const http_parser_settings& RequestReader::settings() {
       .on_body =
           [](http_parser* parser, const char* piece, std::size_t size) {
             RequestReader& reader = reader_of(parser);
-            return reader.body.append(piece, size).size() > reader.most_body_ ? -1 : 0;
+            if (reader.body.size() + size > reader.most_body_) return -1;
+            reader.body.append(piece, size);
+            return 0;
           },
       .on_message_complete =
           [](http_parser* parser) {
@@ -104,8 +106,8 @@ void RequestReader::take(std::string_view& bytes) {
   if (head_bytes_ > limits::kHeadBytes || headers_ > limits::kHeaders)
     throw Refusal(431, fmt::format("the head is more than the limit of {} KB or {} headers", limits::kHeadBytes >> 10,
                                    limits::kHeaders));
-  if (body.size() > most_body_) throw too_large();
   const auto fault = static_cast<http_errno>(parser_.http_errno);
+  if (fault == HPE_CB_body) throw too_large();
   if (fault != HPE_OK && fault != HPE_PAUSED)
     throw Refusal(400, fmt::format("it is no HTTP request: {}", http_errno_description(fault)));
   http_parser_pause(&parser_, 0);

@@ -45,9 +45,21 @@ TEST_F(RequestReaderTest, ABodyThatIsCutOffIsNoRequest) {
 TEST_F(RequestReaderTest, ABodyIsBoundedHoweverItIsSent) {
   EXPECT_EQ(read(kPost + "Content-Length: 11\r\n\r\n"), "413");
   EXPECT_EQ(read(kPost + "Transfer-Encoding: chunked\r\n\r\n6\r\nhello \r\n5\r\nagain\r\n"), "413");
+  EXPECT_EQ(read(kPost + "Transfer-Encoding: chunked\r\n\r\n6\r\nhello \r\n4\r\nback\r\n0\r\n\r\n"),
+            "POST /p q x&y z hello back");
 }
 
-TEST_F(RequestReaderTest, SoIsTheHead) {
+TEST_F(RequestReaderTest, NoMoreOfABodyThanItsLimitIsKept) {
+  const std::string bytes = kPost + "Transfer-Encoding: chunked\r\n\r\nb\r\nhello again\r\n";
+  std::string_view rest = bytes;
+  http::RequestReader reader;
+  reader.take(rest);
+  reader.limit_body(10);
+  EXPECT_THROW(while (!rest.empty()) reader.take(rest), http::Refusal);
+  EXPECT_LE(reader.body.size(), 10U);
+}
+
+TEST_F(RequestReaderTest, TheHeadIsBounded) {
   EXPECT_EQ(read(kPost + "X: " + std::string(http::limits::kHeadBytes, 'x')), "431");
   std::string head = kPost;
   for (std::size_t count = 0; count <= http::limits::kHeaders; ++count) head += "X: x\r\n";

@@ -50,6 +50,8 @@ def test_the_answer_has_each_events_last_result_and_the_topic_has_them_too(guard
 def test_an_event_counts_once_by_whichever_way_it_comes(shop, client):
     count = operation("progress", "A", add=2, event_id="tap-1")
     assert [shop.act(role, count)[0]["status"] for role in TOKENS] == ["applied", "duplicate"]
+    # The topic has those two results too, and a late one would pass for the third.
+    client.until(lambda: sum(result["event_id"] == "tap-1" for result in client.results) == len(TOKENS))
     assert client.send(count)[0]["status"] == "duplicate"
     assert shop.column("SELECT done FROM current_schedule") == [2]
 

@@ -21,18 +21,34 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-# The libraries' headers cost more to compile than our code, so each folder is built as one unit.
+# The libraries' headers cost more to compile than our code, so each layer is built as one unit.
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
 endif()
-function(batsched_unit_per_folder target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
-  get_target_property(sources ${target} SOURCES)
-  foreach(source IN LISTS sources)
-    get_filename_component(folder "${target}/${source}" DIRECTORY)
-    string(MAKE_C_IDENTIFIER "${folder}" group)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-  endforeach()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
+# batsched_layer(FOLDER [USES layer...] [LINKS library...]) makes the library batsched_<folder's name> from all sources
+# in the folder. They may include the layers that it uses, and the layers that those use: scripts/lint checks that
+# against layers.txt. LINKS names other projects' libraries.
+file(WRITE ${PROJECT_BINARY_DIR}/layers.txt "")
+function(batsched_layer folder)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "USES;LINKS")
+  get_filename_component(folder ${folder} ABSOLUTE)
+  get_filename_component(name ${folder} NAME)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  list(TRANSFORM layer_USES PREPEND batsched_ OUTPUT_VARIABLE used)
+  if(sources)
+    add_library(batsched_${name} STATIC ${sources})
+    set(scope PUBLIC)
+  else()
+    add_library(batsched_${name} INTERFACE)
+    set(scope INTERFACE)
+  endif()
+  target_include_directories(batsched_${name} ${scope} ${PROJECT_SOURCE_DIR})
+  target_link_libraries(batsched_${name} ${scope} ${used} ${layer_LINKS})
+  file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
+  list(JOIN layer_USES " " uses)
+  file(APPEND ${PROJECT_BINARY_DIR}/layers.txt "${folder} ${uses}\n")
 endfunction()
 
 # Turns each file into a string literal, to be included as "<file>.inc".

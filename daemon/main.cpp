@@ -5,7 +5,7 @@
 #include <csignal>
 
 #include "daemon/commands/commands.h"
-#include "daemon/formats/problem_file.h"
+#include "daemon/files/problem_file.h"
 #include "daemon/service/service.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/text/text.h"

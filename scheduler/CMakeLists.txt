@@ -1,121 +1,17 @@
-# Apart, so that the settings can use it without the rest.
-add_library(batsched_text STATIC text/duration.cpp text/names.cpp text/number.cpp text/text.cpp)
-target_include_directories(batsched_text PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(batsched_text PUBLIC fmt::fmt)
+batsched_layer(util LINKS Threads::Threads)
+batsched_layer(text LINKS fmt::fmt)
+batsched_layer(model USES text util LINKS date::date-tz)
 
-add_library(
-  batsched_scheduler STATIC
-  model/calendar.cpp
-  model/calendar_changes.cpp
-  model/crew_inspection.cpp
-  model/feasibility.cpp
-  model/machine.cpp
-  model/machine_inspection.cpp
-  model/machine_load.cpp
-  model/needs.cpp
-  model/pieces.cpp
-  model/plant.cpp
-  model/plant_time.cpp
-  model/routing.cpp
-  model/setup_matrix.cpp
-  model/working_hours.cpp
-  search/annealing_walk.cpp
-  search/bat.cpp
-  search/colony.cpp
-  search/crew_energy.cpp
-  search/crewed_placing.cpp
-  search/dispatch_rule.cpp
-  search/energy.cpp
-  search/flight.cpp
-  search/graph.cpp
-  search/joint_calendar.cpp
-  search/lane_book.cpp
-  search/lower_bound.cpp
-  search/moves.cpp
-  search/order_hunt.cpp
-  search/path_hunt.cpp
-  search/plan.cpp
-  search/problem.cpp
-  search/search.cpp
-  search/relay.cpp
-  search/relay_walk.cpp
-  search/sequence_moves.cpp
-  search/sequence_walk.cpp
-  search/tabu_walk.cpp
-  search/timetable.cpp
-  search/walker.cpp
-  search/paper/bat_algorithm.cpp
-  search/paper/encoding.cpp
-  search/paper/genetic_algorithm.cpp
-  search/paper/particle_swarm.cpp
-  shop/amendment.cpp
-  shop/begun_work.cpp
-  shop/calendar_events.cpp
-  shop/carry.cpp
-  shop/deed.cpp
-  shop/deferral.cpp
-  shop/drafting.cpp
-  shop/foresight.cpp
-  shop/handling.cpp
-  shop/irregular_work.cpp
-  shop/hints.cpp
-  shop/hold_events.cpp
-  shop/kept_quotes.cpp
-  shop/lane_pool.cpp
-  shop/late_because.cpp
-  shop/machine_events.cpp
-  shop/machine_pool.cpp
-  shop/moved_rows.cpp
-  shop/naming.cpp
-  shop/one_shot.cpp
-  shop/operation_events.cpp
-  shop/order_events.cpp
-  shop/outfitter.cpp
-  shop/piece_events.cpp
-  shop/pin_events.cpp
-  shop/planner.cpp
-  shop/presence_events.cpp
-  shop/quote.cpp
-  shop/removal_events.cpp
-  shop/resource_events.cpp
-  shop/retelling.cpp
-  shop/run_book.cpp
-  shop/run_clock.cpp
-  shop/running_work.cpp
-  shop/search_job.cpp
-  shop/setup_events.cpp
-  shop/shop.cpp
-  shop/shop_learning.cpp
-  shop/snapshot.cpp
-  shop/standing.cpp
-  shop/stood_plans.cpp
-  shop/stranding.cpp
-  shop/time_passing.cpp
-  shop/undo_events.cpp
-  shop/update_events.cpp
-  shop/upheaval.cpp
-  shop/what_if.cpp
-  shop/learning/beliefs.cpp
-  shop/learning/factors.cpp
-  shop/learning/kinship.cpp
-  shop/learning/risks.cpp
-  shop/learning/safe_end.cpp
-  shop/learning/samples.cpp
-  shop/learning/sound_runs.cpp
-  shop/learning/timing.cpp
-  shop/learning/track_record.cpp
-  shop/simulation/built_in_plant.cpp
-  shop/simulation/floor.cpp
-  shop/simulation/floor_crew.cpp
-  shop/simulation/floor_following.cpp
-  shop/simulation/floor_supply.cpp
-  shop/simulation/freeze_audit.cpp
-  shop/simulation/misjudgement.cpp
-  shop/simulation/reporter.cpp
-  shop/simulation/rules.cpp
-  shop/simulation/scenario.cpp
-  shop/simulation/simulation.cpp
-  shop/simulation/virtual_daemon.cpp)
-target_include_directories(batsched_scheduler PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(batsched_scheduler PUBLIC batsched_text fmt::fmt date::date-tz Threads::Threads)
-batsched_unit_per_folder(batsched_scheduler)
+# The check must not use `timing`: it could then share a mistake with the plans that it checks.
+batsched_layer(check USES model)
+batsched_layer(timing USES model)
+batsched_layer(search USES timing)
+
+batsched_layer(learning USES model)
+batsched_layer(events USES learning)
+
+batsched_layer(explain USES events timing)
+batsched_layer(compile USES check explain timing)
+batsched_layer(planning USES compile search)
+batsched_layer(questions USES events planning)
+batsched_layer(simulation USES questions)

@@ -2,10 +2,10 @@
 
 #include <string>
 
+#include "scheduler/events/deed.h"
+#include "scheduler/learning/track_record.h"
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
-#include "scheduler/shop/deed.h"
-#include "scheduler/shop/learning/track_record.h"
 
 // The stored form of the plant's parts. It belongs to the database format, and not to the events' syntax.
 namespace batsched {

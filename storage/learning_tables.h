@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheduler/shop/shop.h"
+#include "scheduler/events/shop.h"
 #include "storage/sqlite.h"
 
 namespace batsched {

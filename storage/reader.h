@@ -3,10 +3,10 @@
 #include <string>
 #include <vector>
 
+#include "scheduler/events/shop.h"
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
-#include "scheduler/shop/shop.h"
-#include "scheduler/shop/stood_plans.h"
+#include "scheduler/planning/stood_plans.h"
 #include "storage/learning_tables.h"
 #include "storage/records.h"
 #include "storage/sqlite.h"

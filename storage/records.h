@@ -6,7 +6,7 @@
 #include <variant>
 #include <vector>
 
-#include "scheduler/shop/event.h"
+#include "scheduler/events/event.h"
 
 namespace batsched {
 

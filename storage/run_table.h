@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheduler/shop/run_book.h"
+#include "scheduler/events/run_book.h"
 #include "storage/sqlite.h"
 
 namespace batsched {

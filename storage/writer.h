@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "scheduler/events/shop.h"
 #include "scheduler/model/machine_load.h"
-#include "scheduler/shop/shop.h"
-#include "scheduler/shop/stood_plans.h"
+#include "scheduler/planning/stood_plans.h"
 #include "storage/database_files.h"
 #include "storage/records.h"
 #include "storage/sqlite.h"

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "daemon/service/configuration.h"
-#include "scheduler/shop/simulation/scenario.h"
+#include "scheduler/simulation/scenario.h"
 
 // One function for each subcommand. Each gives the exit status, or throws: InputError and SettingsError mean 2,
 // anything else 1. Data goes to standard output, and the rest to standard error.

@@ -5,7 +5,7 @@
 #include "daemon/formats/event_json.h"
 #include "daemon/formats/trial.h"
 #include "daemon/reports/table.h"
-#include "daemon/wall_clock.h"
+#include "daemon/runtime/wall_clock.h"
 
 namespace batsched {
 namespace {

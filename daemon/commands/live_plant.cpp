@@ -7,7 +7,7 @@
 #include "daemon/formats/event_json.h"
 #include "daemon/reports/schedule_json.h"
 #include "scheduler/model/plant_time.h"
-#include "scheduler/shop/simulation/floor.h"
+#include "scheduler/simulation/floor.h"
 
 namespace batsched {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "config/settings.h"
-#include "scheduler/shop/simulation/scenario.h"
+#include "scheduler/simulation/scenario.h"
 
 namespace batsched {
 

@@ -3,8 +3,8 @@
 #include "daemon/commands/console.h"
 #include "daemon/commands/live_plant.h"
 #include "daemon/reports/learning_comparison.h"
-#include "scheduler/shop/simulation/side_by_side.h"
-#include "scheduler/shop/simulation/simulation.h"
+#include "scheduler/simulation/side_by_side.h"
+#include "scheduler/simulation/simulation.h"
 
 namespace batsched {
 namespace {

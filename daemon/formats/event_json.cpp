@@ -5,9 +5,9 @@
 #include "daemon/formats/machine_json.h"
 #include "daemon/formats/order_json.h"
 #include "daemon/formats/resource_json.h"
-#include "scheduler/model/fingerprint.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/model/record_fields.h"
+#include "scheduler/util/fingerprint.h"
 
 namespace batsched {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstring>
 #include <set>
 
-#include "scheduler/shop/retelling.h"
+#include "scheduler/events/retelling.h"
 
 namespace batsched {
 

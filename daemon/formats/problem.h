@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "scheduler/events/event.h"
 #include "scheduler/model/plant.h"
-#include "scheduler/shop/event.h"
 
 namespace batsched {
 

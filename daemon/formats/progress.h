@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/formats/fields.h"
-#include "scheduler/shop/event.h"
+#include "scheduler/events/event.h"
 
 namespace batsched {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheduler/shop/event.h"
+#include "scheduler/events/event.h"
 
 // Who may send what over HTTP. The names are stored.
 namespace batsched::role {

@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "daemon/formats/event_json.h"
-#include "scheduler/model/fingerprint.h"
 #include "scheduler/text/number.h"
+#include "scheduler/util/fingerprint.h"
 
 namespace batsched {
 namespace {

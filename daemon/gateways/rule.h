@@ -6,7 +6,7 @@
 
 #include "config/settings.h"
 #include "daemon/gateways/tag.h"
-#include "scheduler/shop/event.h"
+#include "scheduler/events/event.h"
 
 namespace batsched {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "daemon/mqtt/session.h"
-#include "daemon/wall_clock.h"
+#include "daemon/runtime/wall_clock.h"
 #include "scheduler/model/plant_time.h"
 
 namespace batsched {

@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "daemon/observation/log.h"
-#include "daemon/wall_clock.h"
+#include "daemon/runtime/wall_clock.h"
 
 namespace batsched {
 

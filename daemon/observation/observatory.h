@@ -12,10 +12,10 @@
 #include "daemon/mqtt/link.h"
 #include "daemon/observation/order_facts.h"
 #include "daemon/observation/revision_note.h"
+#include "scheduler/compile/policy.h"
 #include "scheduler/model/machine_load.h"
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
-#include "scheduler/shop/policy.h"
 #include "storage/records.h"
 
 namespace batsched {

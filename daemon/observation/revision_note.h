@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheduler/shop/moved_rows.h"
+#include "scheduler/explain/moved_rows.h"
 
 namespace batsched {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "daemon/formats/json.h"
-#include "scheduler/shop/quote.h"
-#include "scheduler/shop/what_if.h"
+#include "scheduler/questions/quote.h"
+#include "scheduler/questions/what_if.h"
 
 namespace batsched {
 

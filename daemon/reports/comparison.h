@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "daemon/formats/json.h"
-#include "scheduler/shop/simulation/simulation.h"
+#include "scheduler/simulation/simulation.h"
 
 // What `simulate` prints.
 namespace batsched {

@@ -7,9 +7,9 @@
 #include "daemon/reports/schedule_text.h"
 #include "daemon/reports/table.h"
 #include "daemon/workbook/xml_text.h"
-#include "scheduler/model/fingerprint.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/model/working_hours.h"
+#include "scheduler/util/fingerprint.h"
 
 namespace batsched {
 namespace {

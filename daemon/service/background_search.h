@@ -3,10 +3,10 @@
 #include <functional>
 #include <stop_token>
 
+#include "daemon/runtime/worker.h"
 #include "daemon/service/configuration.h"
 #include "daemon/service/search_pace.h"
-#include "daemon/worker.h"
-#include "scheduler/shop/search_job.h"
+#include "scheduler/planning/search_job.h"
 
 namespace batsched {
 

@@ -4,11 +4,11 @@
 #include <string>
 
 #include "config/settings.h"
-#include "daemon/formats/problem_file.h"
-#include "daemon/wall_clock.h"
+#include "daemon/files/problem_file.h"
+#include "daemon/runtime/wall_clock.h"
+#include "scheduler/compile/policy.h"
+#include "scheduler/events/shop.h"
 #include "scheduler/search/search.h"
-#include "scheduler/shop/policy.h"
-#include "scheduler/shop/shop.h"
 
 namespace batsched {
 

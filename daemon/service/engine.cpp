@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "daemon/observation/log.h"
-#include "scheduler/model/fingerprint.h"
-#include "scheduler/shop/time_passing.h"
+#include "scheduler/compile/time_passing.h"
+#include "scheduler/util/fingerprint.h"
 
 namespace batsched {
 namespace {

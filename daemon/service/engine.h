@@ -8,7 +8,7 @@
 #include "daemon/service/crash_log.h"
 #include "daemon/service/event_desk.h"
 #include "daemon/service/trusted_clock.h"
-#include "scheduler/shop/planner.h"
+#include "scheduler/planning/planner.h"
 #include "storage/writer.h"
 
 namespace batsched {

@@ -5,8 +5,8 @@
 #include "daemon/formats/event_json.h"
 #include "daemon/formats/roles.h"
 #include "daemon/formats/trial.h"
-#include "scheduler/model/fingerprint.h"
 #include "scheduler/model/plant_time.h"
+#include "scheduler/util/fingerprint.h"
 
 namespace batsched {
 namespace {

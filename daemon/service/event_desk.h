@@ -7,9 +7,9 @@
 #include "daemon/formats/event_json.h"
 #include "daemon/service/reply_desk.h"
 #include "daemon/service/waiting_room.h"
-#include "scheduler/shop/planner.h"
-#include "scheduler/shop/shop.h"
-#include "scheduler/shop/stranding.h"
+#include "scheduler/events/shop.h"
+#include "scheduler/explain/stranding.h"
+#include "scheduler/planning/planner.h"
 #include "storage/reader.h"
 
 namespace batsched {

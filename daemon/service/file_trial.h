@@ -3,7 +3,7 @@
 #include <functional>
 #include <set>
 
-#include "daemon/formats/problem_file.h"
+#include "daemon/files/problem_file.h"
 #include "daemon/reports/load_summary.h"
 
 namespace batsched {

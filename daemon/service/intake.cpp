@@ -8,7 +8,7 @@
 #include "daemon/formats/event_json.h"
 #include "daemon/observation/log.h"
 #include "daemon/service/configuration.h"
-#include "scheduler/model/fingerprint.h"
+#include "scheduler/util/fingerprint.h"
 
 namespace batsched {
 

@@ -4,8 +4,8 @@
 #include <list>
 
 #include "daemon/formats/json.h"
+#include "daemon/runtime/worker.h"
 #include "daemon/service/configuration.h"
-#include "daemon/worker.h"
 
 namespace batsched {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/formats/fields.h"
-#include "daemon/formats/problem_file.h"
+#include "daemon/formats/file_options.h"
 #include "daemon/workbook/grid.h"
 
 // People's own spreadsheets, as they are.

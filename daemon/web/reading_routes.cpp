@@ -4,8 +4,8 @@
 #include <filesystem>
 
 #include "daemon/reports/schedule_json.h"
+#include "daemon/runtime/wall_clock.h"
 #include "daemon/sheets/plant_workbook.h"
-#include "daemon/wall_clock.h"
 #include "daemon/web/board_data.h"
 #include "daemon/web/metrics.h"
 #include "daemon/web/pages.h"
@@ -22,7 +22,9 @@ void add_pages(Routes& routes) {
                        : name.ends_with(".css") ? "text/css; charset=utf-8"
                        : name.ends_with(".js")  ? "text/javascript"
                                                 : "image/svg+xml";
-    const std::string route(name == "board.html" ? "" : name == "station.html" ? "station" : name);
+    const std::string route = name == "board/board.html"       ? ""
+                              : name == "station/station.html" ? "station"
+                                                               : "assets/" + std::string(name);
     routes['/' + route].handler = [type, &file](const http::ExchangePtr& exchange) {
       exchange->answer(http::Response::of(std::string(file.content), type));
     };

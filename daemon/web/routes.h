@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/http/exchange.h"
-#include "daemon/worker.h"
+#include "daemon/runtime/worker.h"
 
 namespace batsched {
 

@@ -77,4 +77,9 @@ const MachineState* Plant::machine(const std::string& id) const {
   return found == machines.end() || found->second.removed ? nullptr : &found->second;
 }
 
+Moment waiting_since(const OrderState& order) {
+  return std::max(
+      {order.arrived_at, order.spec.release.value_or(kEpoch), order.spec.due.value_or(kEpoch), order.ages_from});
+}
+
 }  // namespace batsched

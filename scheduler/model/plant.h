@@ -102,6 +102,16 @@ struct Run {
   bool operator==(const Run&) const = default;
 };
 
+/// A run as it is stored: it outlives its order.
+struct RunRecord {
+  std::string order;
+  Moment order_arrived_at;  ///< Tells orders apart whose id was used again.
+  std::string product;
+  std::string operation;
+  Run run;
+  bool withdrawn = false;  ///< An undo has taken it back.
+};
+
 /// What the floor and the planner have said about one operation.
 struct Progress {
   Phase phase = Phase::kQueued;
@@ -197,5 +207,8 @@ struct Plant {
   const MachineState* machine(const std::string& id) const;
   const ResourceState* resource(const std::string& id) const;
 };
+
+/// From when the order ages: once it is there, released and due, and later by the time that it was held since.
+Moment waiting_since(const OrderState& order);
 
 }  // namespace batsched

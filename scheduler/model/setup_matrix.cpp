@@ -4,7 +4,7 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "scheduler/model/fingerprint.h"
+#include "scheduler/util/fingerprint.h"
 
 namespace batsched {
 

@@ -3,7 +3,7 @@
 #include <queue>
 #include <set>
 
-#include "scheduler/search/timetable.h"
+#include "scheduler/timing/timetable.h"
 
 namespace batsched {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "scheduler/search/plan.h"
-#include "scheduler/search/random.h"
+#include "scheduler/timing/plan.h"
+#include "scheduler/util/random.h"
 
 namespace batsched {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheduler/search/plan.h"
+#include "scheduler/timing/plan.h"
 
 namespace batsched {
 

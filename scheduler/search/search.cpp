@@ -1,9 +1,9 @@
 #include "scheduler/search/search.h"
 
-#include "scheduler/search/bat.h"
+#include "scheduler/search/bat/bat.h"
 #include "scheduler/search/lower_bound.h"
 #include "scheduler/search/paper/algorithms.h"
-#include "scheduler/search/thread_team.h"
+#include "scheduler/util/thread_team.h"
 
 namespace batsched {
 namespace {

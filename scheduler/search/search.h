@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "scheduler/search/budget.h"
-#include "scheduler/search/plan.h"
+#include "scheduler/timing/plan.h"
 
 namespace batsched {
 

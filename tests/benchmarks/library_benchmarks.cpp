@@ -5,11 +5,11 @@
 #include <filesystem>
 #include <fstream>
 
+#include "daemon/files/problem_file.h"
 #include "daemon/formats/event_json.h"
-#include "daemon/formats/problem_file.h"
 #include "daemon/service/engine.h"
-#include "scheduler/shop/one_shot.h"
-#include "scheduler/shop/simulation/simulation.h"
+#include "scheduler/planning/one_shot.h"
+#include "scheduler/simulation/simulation.h"
 #include "scheduler/text/text.h"
 
 namespace batsched {

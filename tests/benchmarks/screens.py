@@ -51,7 +51,7 @@ requestAnimationFrame(step);
 
 
 def ask_as_stations(url: str, pulses: "Synchronized[int]") -> None:
-    """The requests of assets/live.js. Tablets have processors of their own, so this yields to all but the search."""
+    """The requests of live.js. Tablets have processors of their own, so this yields to all but the search."""
     os.nice(10)
     context = ssl._create_unverified_context() if url.startswith("https") else None
 

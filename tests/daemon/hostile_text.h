@@ -4,7 +4,7 @@
 #include <map>
 
 #include "daemon/formats/values.h"
-#include "scheduler/search/random.h"
+#include "scheduler/util/random.h"
 
 namespace batsched {
 

@@ -5,15 +5,15 @@
 #include <map>
 
 #include "config/settings.h"
+#include "daemon/files/problem_file.h"
 #include "daemon/formats/event_json.h"
-#include "daemon/formats/problem_file.h"
 #include "daemon/gateways/gateways.h"
 #include "daemon/gateways/tag_formats.h"
 #include "daemon/http/request_reader.h"
 #include "daemon/reports/schedule_json.h"
-#include "scheduler/shop/one_shot.h"
-#include "scheduler/shop/planner.h"
-#include "scheduler/shop/shop.h"
+#include "scheduler/events/shop.h"
+#include "scheduler/planning/one_shot.h"
+#include "scheduler/planning/planner.h"
 #include "scheduler/text/duration.h"
 
 namespace batsched {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheduler/search/graph.h"
+#include "scheduler/search/walks/graph.h"
 #include "tests/scheduler/problem_fixture.h"
 
 namespace batsched {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "scheduler/search/random.h"
-#include "scheduler/shop/event.h"
+#include "scheduler/events/event.h"
+#include "scheduler/util/random.h"
 
 namespace batsched {
 

@@ -2,9 +2,9 @@
 
 #include <gmock/gmock.h>
 
+#include "scheduler/events/shop.h"
 #include "scheduler/model/plant_time.h"
-#include "scheduler/shop/planner.h"
-#include "scheduler/shop/shop.h"
+#include "scheduler/planning/planner.h"
 
 namespace batsched {
 

@@ -1,6 +1,6 @@
 #include "scheduler/search/paper/encoding.h"
 
-#include "scheduler/search/plan.h"
+#include "scheduler/timing/plan.h"
 
 namespace batsched::paper {
 namespace {

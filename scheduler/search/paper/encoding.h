@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "scheduler/search/random.h"
-#include "scheduler/search/timetable.h"
+#include "scheduler/timing/timetable.h"
+#include "scheduler/util/random.h"
 
 // The three-vector encoding of Xu, Bao and Zhang (2017), section 3.1, and its operators.
 namespace batsched::paper {

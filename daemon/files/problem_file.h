@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+#include "daemon/formats/file_options.h"
+#include "daemon/formats/json.h"
+#include "scheduler/events/event.h"
+
+namespace batsched {
+
+struct FileEvent {
+  std::string json;
+  std::string place;         ///< In the file, for messages.
+  std::string only_for_new;  ///< Of progress: see `owner_of`.
+  /// It defines a machine that the file's progress removes: an export has one for the work that still runs there.
+  bool is_removed_again = false;
+  bool restates = false;  ///< A trial has found that it changes nothing.
+};
+
+struct FileEvents {
+  std::vector<FileEvent> events;
+  bool is_problem = false;  ///< Else the file holds events as they are.
+  ProblemFile rest;         ///< Without its definitions.
+};
+
+/// Each throws InputError with the place in the file, but not the file's name.
+ProblemFile read_problem(std::string_view bytes, std::string_view file_name, const FileOptions& options);
+/// A problem or sheets turned into events, or the events of a JSON or JSON Lines file as they are. For the former,
+/// `prepare` may first add to the options what a daemon knows.
+FileEvents read_file_events(std::string_view bytes, std::string_view file_name, const FileOptions& options,
+                            const std::function<void(FileOptions&)>& prepare = {});
+/// The same, parsed.
+std::vector<Json> read_events(std::string_view bytes, std::string_view file_name, const FileOptions& options,
+                              std::vector<std::string>& warnings);
+/// Takes all definitions out of `file`, and adds to its warnings.
+Plant plant_of(ProblemFile& file);
+
+}  // namespace batsched

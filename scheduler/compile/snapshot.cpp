@@ -1,0 +1,262 @@
+#include "scheduler/compile/snapshot.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "scheduler/compile/begun_work.h"
+#include "scheduler/compile/foresight.h"
+#include "scheduler/compile/outfitter.h"
+#include "scheduler/compile/time_passing.h"
+#include "scheduler/model/pieces.h"
+#include "scheduler/util/fingerprint.h"
+
+namespace batsched {
+namespace {
+
+class Compiler {
+ public:
+  Compiler(const Plant& plant, Moment now, Time horizon, const Policy& policy, const SetAside& set_aside)
+      : plant_(plant),
+        now_(now),
+        policy_(policy),
+        set_aside_(set_aside),
+        window_{earliest_begun(plant, now), now + horizon},
+        snapshot_{std::make_shared<KeyedProblem>(), horizon},
+        problem_(snapshot_.keyed->problem),
+        pool_(plant, now, window_),
+        lanes_(plant, now, window_, pool_),
+        outfitter_(plant, now, window_, pool_, lanes_),
+        begun_(plant, now, policy, pool_, lanes_, snapshot_) {}
+
+  Snapshot run() {
+    std::size_t operations = 0;
+    for (const auto& [id, order] : plant_.orders) operations += order.spec.routing.operations.size();
+    problem_.tasks.reserve(operations);
+    for (const OrderState* order : orders_in_sequence()) add_order(*order);
+    for (const MachineState* machine : pool_.states)
+      snapshot_.keyed->machine_keys.push_back(fingerprint(machine->spec.id));
+    if (problem_.crewed) add_crews();
+    snapshot_.keyed->now = now_;
+    snapshot_.machines = std::move(pool_.states);
+    snapshot_.longest_stretch_later = std::move(pool_.longest_stretch_later);
+    problem_.machines = std::move(pool_.workplaces);
+    if (policy_.foresight) add_foresight(plant_, problem_);
+    return std::move(snapshot_);
+  }
+
+ private:
+  /// Awaited orders first. Orders in a cycle come last, and find what they wait for missing.
+  std::vector<const OrderState*> orders_in_sequence() {
+    std::vector<const OrderState*> sequence;
+    std::map<std::string_view, int> unmet;
+    for (const auto& [id, order] : plant_.orders) {
+      for (const std::string& other : order.spec.after_orders) {
+        if (!plant_.orders.contains(other)) continue;
+        followers_[other].push_back(&order);
+        ++unmet[id];
+      }
+      if (!unmet.contains(id)) sequence.push_back(&order);
+    }
+    for (std::size_t next = 0; next < sequence.size() && !unmet.empty(); ++next) {
+      const auto followers = followers_.find(sequence[next]->spec.id);
+      if (followers == followers_.end()) continue;
+      for (const OrderState* follower : followers->second) {
+        if (--unmet[follower->spec.id] == 0) sequence.push_back(follower);
+      }
+    }
+    for (const auto& [id, count] : unmet) {
+      if (count > 0) sequence.push_back(&plant_.orders.at(std::string(id)));
+    }
+    return sequence;
+  }
+
+  Gate entry_of(const OrderState& order) const {
+    Gate entry;
+    if (const auto aside = set_aside_.find(order.spec.id); aside != set_aside_.end()) entry.blocked = aside->second;
+    if (order.held) entry.blocked = "the order is on hold";
+    if (order.spec.release) entry.release = std::max<Time>(0, *order.spec.release - now_);
+    for (const std::string& id : order.spec.after_orders) {
+      const auto other = plant_.orders.find(id);
+      if (other != plant_.orders.end() && other->second.cancelled) continue;
+      if (const auto exit = exits_.find(id); exit != exits_.end()) {
+        entry.join(exit->second);
+      } else if (other != plant_.orders.end() && other->second.closed()) {
+        for (const Operation& operation : other->second.spec.routing.operations)
+          entry.join(begun_.after_finished(other->second, operation));
+      } else {
+        entry.join({.blocked = fmt::format("it waits for order {}, which {}", id,
+                                           other == plant_.orders.end() ? "is not known" : "waits for it")});
+      }
+    }
+    return entry;
+  }
+
+  void add_order(const OrderState& order) {
+    const auto& operations = order.spec.routing.operations;
+    Job job = job_of(order);
+    const Gate entry = entry_of(order);
+    const std::size_t unscheduled_before = snapshot_.unscheduled.size();
+    const std::vector<Gate> begun = begun_.add(order, job);
+    if (order.cancelled) return;
+
+    std::vector<int> holding;  // The begun work that still has the one workpiece.
+    for (int index = 0; index < std::ssize(begun) && !job.parallel; ++index) {
+      if (begun[index].release > 0 || !begun[index].blocked.empty()) holding.push_back(index);
+    }
+    std::vector<Gate> gates = begun;
+    for (const int index : order.precedence.sorted) {
+      const Operation& operation = operations[index];
+      Entrance entrance;
+      Gate& gate = entrance.gate;
+      for (const int before : order.precedence.before[index])
+        join_predecessor(order, before, index, gates[before], begun[before], entrance);
+      if (order.progress_of(operation).phase >= Phase::kRunning) {
+        gates[index].join(gate);  // Skipped work keeps its place in the sequence.
+      } else {
+        if (gate.arcs.empty()) gate.arcs = entry.arcs;
+        gate.join({entry.release, {}, entry.blocked, entry.overdue});
+        for (const int other : holding) {
+          if (!works_on_part_of(order, other, index) && !flows_to(order.spec.routing, order.precedence, other, index))
+            gate.join(begun[other]);
+        }
+        if (order.held) gate.blocked = entry.blocked;
+        gates[index] = add_task(order, operation, std::move(entrance));
+      }
+      gates[index].drop_repeated_arcs();
+    }
+    job.last = problem_.size();
+    if (job.last > job.first) problem_.jobs.push_back(job);
+    if (followers_.contains(order.spec.id))
+      note_exit(order, job, begun, snapshot_.unscheduled.size() > unscheduled_before);
+  }
+
+  void note_exit(const OrderState& order, const Job& job, const std::vector<Gate>& begun, bool incomplete) {
+    Gate& exit = exits_[order.spec.id];
+    if (incomplete)
+      exit.blocked = fmt::format("it waits for order {}, which is {}", order.spec.id,
+                                 order.held ? "on hold" : "not fully scheduled");
+    for (const Gate& gate : begun) exit.join(gate);
+    for (int task = job.first; task < job.last; ++task) {
+      if (problem_.tasks[task].after.empty())
+        exit.arcs.push_back({.task = task, .lag = problem_.tasks[task].wait_after});
+      exit.overdue |= snapshot_.overdue[task];
+    }
+  }
+
+  /// An order that has waited `patience` counts as due, and its weight doubles with each further such time.
+  Job job_of(const OrderState& order) const {
+    const Order& spec = order.spec;
+    Job job{.first = problem_.size(), .weight = spec.weight, .parallel = spec.routing.parallel};
+    if (spec.due) job.due = *spec.due - now_;
+    if (!spec.due && spec.rush && policy_.rush) job.due = 0;
+    if (const Time periods = periods_waited(order, now_, policy_); periods > 0) {
+      constexpr Time kMostDoublings = 20;
+      constexpr double kLeastWeight = 0.01;
+      job.due = std::min<Time>(job.due, 0);
+      job.ageing = std::exp2(std::min(spec.due ? periods : periods - 1, kMostDoublings));
+      job.weight = std::max(job.weight, kLeastWeight) * job.ageing;
+    }
+    return job;
+  }
+
+  /// What lets a task start.
+  struct Entrance {
+    Gate gate;
+    double transfer = 0;   ///< The largest transfer batch in which its pieces come.
+    Time last_pieces = 0;  ///< When they come from begun work.
+  };
+
+  /// Work that has begun passes on what was before it too, and that is never handed on in batches.
+  void join_predecessor(const OrderState& order, int before, int index, const Gate& passed, const Gate& begun,
+                        Entrance& entrance) const {
+    const Operation& feeder = order.spec.routing.operations[before];
+    if (!transfers_to(order.spec.routing, order.precedence, before, index) ||
+        order.progress_of(order.spec.routing.operations[index]).phase >= Phase::kRunning)
+      return entrance.gate.join(passed);
+    entrance.transfer = std::max(entrance.transfer, feeder.transfer);
+    entrance.last_pieces = std::max(entrance.last_pieces, passed.release);
+    Gate early = passed;
+    if (order.progress_of(feeder).phase < Phase::kRunning) {
+      for (Arc& arc : early.arcs) arc.transfer = true;
+    } else {
+      early.release = begun.first_pieces.value_or(early.release);
+    }
+    entrance.gate.join(early);
+  }
+
+  Gate add_task(const OrderState& order, const Operation& operation, Entrance entrance) {
+    Gate& gate = entrance.gate;
+    if (operation.release) gate.release = std::max(gate.release, *operation.release - now_);
+    const Progress& progress = order.progress_of(operation);
+    Task task{.job = static_cast<int>(problem_.jobs.size()),
+              .tooling = pool_.tooling(order.spec, operation),
+              .release = gate.release,
+              .wait_after = operation.wait_after,
+              .no_pause = operation.no_pause,
+              .options = pool_.options(order, operation, gate.release),
+              .last_pieces = entrance.last_pieces};
+    std::string obstacle = begun_.stall_of_setup(progress);
+    if (obstacle.empty())
+      obstacle = task.options.empty() ? pool_.why_none(order, operation)
+                                      : outfitter_.equip(order, operation, entrance.transfer, task);
+    if (!obstacle.empty() && !order.held) gate.blocked = obstacle;
+    if (pieces_received(order, operation) == 0)
+      gate.blocked = "no pieces are left for it; cancel the order, or reopen a step";
+    if (!gate.blocked.empty()) {
+      snapshot_.unscheduled.push_back({order.spec.id, operation.id, gate.blocked});
+      return {.blocked = obstacle.empty() ? gate.blocked
+                                          : fmt::format("it follows operation {}, which is unscheduled", operation.id)};
+    }
+    const int id = problem_.size();
+    if (progress.phase == Phase::kSetup) {
+      const Row& setup = snapshot_.setting_up[id] = begun_.add_setup(progress);
+      task.release = std::max(task.release, setup.setup_end - now_);
+      if (task.claims_lanes) lanes_.claim(progress, id);
+    } else if (progress.pin && progress.pin->start) {
+      task.pinned_start = *progress.pin->start - now_;
+      task.release = std::max(task.release, task.pinned_start);
+    }
+    problem_.crewed |= !task.modes.empty();
+    problem_.tasks.push_back(std::move(task));
+    gate.drop_repeated_arcs();
+    for (const Arc& arc : gate.arcs) problem_.add_arc(arc, id);
+    snapshot_.sources.push_back({&order, &operation});
+    snapshot_.keyed->task_keys.push_back(operation_key(order.spec.id, operation.id));
+    snapshot_.overdue.push_back(gate.overdue);
+    return {.arcs = {{.task = id, .lag = operation.wait_after}}, .overdue = gate.overdue};
+  }
+
+  void add_crews() {
+    lanes_.settle();
+    problem_.crews = outfitter_.finish(problem_, std::move(lanes_.lanes));
+    snapshot_.outfit_stretch_later = std::move(outfitter_.longest_stretch_later);
+    for (const LanePool::Unit& unit : lanes_.units) {
+      snapshot_.resources.push_back(unit.resource);
+      snapshot_.keyed->lane_keys.push_back(
+          {unit.resource != nullptr ? fingerprint(unit.resource->spec.id) : 0, unit.number});
+    }
+  }
+
+  const Plant& plant_;
+  Moment now_;
+  const Policy& policy_;
+  const SetAside& set_aside_;
+  Period window_;
+  Snapshot snapshot_;
+  Problem& problem_;
+  MachinePool pool_;
+  LanePool lanes_;
+  Outfitter outfitter_;
+  BegunWork begun_;
+  std::map<std::string_view, std::vector<const OrderState*>> followers_;
+  std::map<std::string_view, Gate> exits_;
+};
+
+}  // namespace
+
+Snapshot take_snapshot(const Plant& plant, Moment now, Time horizon, const Policy& policy, const SetAside& set_aside) {
+  return Compiler(plant, now, horizon, policy, set_aside).run();
+}
+
+}  // namespace batsched

@@ -1,0 +1,295 @@
+#include "scheduler/planning/carry.h"
+
+#include <map>
+#include <queue>
+
+#include "scheduler/timing/timetable.h"
+
+namespace batsched {
+namespace {
+
+class Carrier {
+ public:
+  Carrier(const Problem& problem, const std::vector<Hint>& hints, Entry entry)
+      : problem_(problem),
+        hints_(hints),
+        entry_(entry),
+        any_yield_(std::any_of(hints.begin(), hints.end(), [](const Hint& hint) { return hint.yields; })),
+        timetable_(problem, any_yield_ ? Timetable::Undo::kPossible : Timetable::Undo::kNo),
+        unmet_(problem.size()),
+        placed_(problem.size()),
+        frozen_(problem.machines.size()),
+        parked_(problem.machines.size()),
+        job_work_(problem.jobs.size()) {
+    plan_.option.resize(problem.size());
+    timetable_.expect_frozen();
+    for (int task = 0; task < problem.size(); ++task) {
+      unmet_[task] = static_cast<int>(problem.tasks[task].before.size());
+      job_work_[problem.tasks[task].job] += shortest_time(problem.tasks[task]) + problem.tasks[task].wait_after;
+      any_claim_ |= problem.tasks[task].claims_lanes;
+      if (hints[task].option != kNone && !problem.tasks[task].frozen)
+        timetable_.expect(task, hints[task].option, hints[task].wish);
+      if (!hints[task].frozen) continue;
+      if (problem.queues(hinted(task))) frozen_[hinted(task).machine].push_back(task);
+      if (!problem.wants(task, hints[task].option).empty())
+        lanes_frozen_until_ = std::max(lanes_frozen_until_, hints[task].start);
+    }
+    for (auto& line : frozen_)
+      std::sort(line.begin(), line.end(), [&](int a, int b) { return hints[a].start > hints[b].start; });
+  }
+
+  Plan run() {
+    for (int task = 0; task < problem_.size(); ++task) {
+      if (unmet_[task] == 0) offer(task);
+    }
+    for (const Placement& frozen : problem_.frozen)
+      place(frozen.task, frozen.option, problem_.frozen_wish(frozen.task));
+    while (std::ssize(plan_.sequence) < problem_.size()) {
+      while (ready_.empty()) break_deadlock();
+      if (const int task = take_next(); !placed_[task]) place_or_park(task);
+    }
+    settle(problem_, plan_, timetable_);
+    return std::move(plan_);
+  }
+
+ private:
+  const Option& hinted(int task) const { return problem_.tasks[task].options[hints_[task].option]; }
+
+  void offer(int id) {
+    const Task& task = problem_.tasks[id];
+    Time turn = hints_[id].start;
+    if (turn == kNever) {
+      turn = timetable_.ready(id);
+      const Time due = problem_.jobs[task.job].due;
+      if (entry_ == Entry::kInTime && due != kNever) turn = std::max(turn, due - 2 * job_work_[task.job]);
+      if (entry_ == Entry::kLast || (entry_ == Entry::kInTime && due == kNever)) turn += kNever;
+      if (entry_ == Entry::kAtOnce && turn == 0) turn = -kNever / 2;
+      // Frozen work takes its people and tools first. The gaps that it leaves can still be had.
+      if (!task.modes.empty()) turn = std::max(turn, lanes_frozen_until_ + 1);
+    }
+    // Of two that start together, the one that takes no time came first; if neither does, the one with no wait.
+    const bool is_only_a_wait = hints_[id].start != kNever && hints_[id].end == turn && task.wait_after > 0;
+    ready_.push({turn, hints_[id].end + (is_only_a_wait ? 1 : 0), id});
+    if (any_yield_) offered_.push_back(id);
+  }
+
+  bool in_one_batch(int a, int b) const {
+    return hints_[a].option != kNone && hints_[b].option != kNone && hinted(a).machine == hinted(b).machine &&
+           problem_.machines[hinted(a).machine].batch > 0 && hints_[a].batch == hints_[b].batch &&
+           hints_[a].batch != kNever && hinted(a).duration > 0 && hinted(b).duration > 0;
+  }
+
+  /// A batch gets its setters with its first member, so that must be the one with the longest setup.
+  int take_next() {
+    Turn first = ready_.top();
+    ready_.pop();
+    const auto setup = [&](const Turn& turn) {
+      return timetable_.setup(std::get<2>(turn), hints_[std::get<2>(turn)].option);
+    };
+    const int leader = std::get<2>(first);
+    if (!in_one_batch(leader, leader) || in_last_batch(leader)) return leader;
+    std::vector<Turn> passed;
+    for (; !ready_.empty() && std::get<0>(ready_.top()) == std::get<0>(first); ready_.pop()) {
+      Turn& other = passed.emplace_back(ready_.top());
+      if (in_one_batch(leader, std::get<2>(other)) && setup(other) > setup(first)) std::swap(first, other);
+    }
+    for (const Turn& turn : passed) ready_.push(turn);
+    return std::get<2>(first);
+  }
+
+  /// By its opener: a member that has slipped into an earlier batch does not pull the others after it.
+  bool in_last_batch(int task) const {
+    int opener = timetable_.last_on(hinted(task).machine);
+    while (opener != kNone && timetable_.booking(opener).joined) opener = timetable_.booking(opener).previous;
+    return opener != kNone && in_one_batch(opener, task);
+  }
+
+  /// The first task in the machine's queue that can go before `waiting` without delaying it; kNone if there is none.
+  int filler_before(int waiting, int option, const Wish& wish) {
+    std::erase_if(offered_, [&](int task) { return placed_[task]; });
+    const Option& place = problem_.tasks[waiting].options[option];
+    const Time end = timetable_.try_slot(waiting, option, wish).to;
+    int first = kNone;
+    for (const int other : offered_) {
+      const Hint& hint = hints_[other];
+      if (hint.option == kNone || hinted(other).machine != place.machine || !problem_.queues(hinted(other))) continue;
+      if (other == waiting || !may_enter(other, hinted(other)) || (first != kNone && hints_[first].start <= hint.start))
+        continue;
+      if (!is_next_of_its_order(other)) continue;
+      timetable_.append(other, hint.option, hint.wish);
+      if (claimant_against(other) == kNone && timetable_.try_slot(waiting, option, wish).to <= end) first = other;
+      timetable_.roll_back(timetable_.size() - 1);
+    }
+    return first;
+  }
+
+  bool is_next_of_its_order(int task) const {
+    const Job& job = problem_.jobs[problem_.tasks[task].job];
+    for (int other = job.first; other < job.last && !job.parallel; ++other) {
+      if (!placed_[other] && hints_[other].start < hints_[task].start) return false;
+    }
+    return true;
+  }
+
+  bool may_enter(int task, const Option& option) const {
+    return !problem_.queues(option) || is_let_in(option.machine, task);
+  }
+
+  bool is_let_in(int machine, int task) const {
+    const std::vector<int>& line = frozen_[machine];
+    return line.empty() || line.back() == task || in_one_batch(line.back(), task);
+  }
+
+  void place_or_park(int id) {
+    const Task& task = problem_.tasks[id];
+    int option = hints_[id].option;
+    if (option == kNone) {
+      Time least = 0;
+      for (int candidate = 0; candidate < std::ssize(task.options); ++candidate) {
+        const Option& choice = task.options[candidate];
+        Time cost = timetable_.try_slot(id, candidate).to + choice.duration;
+        if (!may_enter(id, choice))
+          cost = std::max(cost, hints_[frozen_[choice.machine].front()].end + 2 * choice.duration);
+        if (option != kNone && cost >= least) continue;
+        least = cost;
+        option = candidate;
+      }
+    }
+    if (!may_enter(id, task.options[option])) return parked_[task.options[option].machine].push_back(id);
+    Wish wish = option == hints_[id].option ? hints_[id].wish : kNoWish;
+    if (!task.modes.empty()) {
+      if (option == hints_[id].option && stands_as_hinted(id)) return note_placed(id, option);
+      if (option == hints_[id].option) restaff(id, option, wish);
+      if (any_claim_) timetable_.try_slot(id, option, wish);
+      if (const int claimant = claimant_against(id); claimant != kNone) return awaiting_tools_[claimant].push_back(id);
+    }
+    while (hints_[id].yields && problem_.queues(task.options[option])) {
+      const int filler = filler_before(id, option, wish);
+      if (filler == kNone) break;
+      place(filler, hints_[filler].option, hints_[filler].wish);
+    }
+    place(id, option, wish);
+  }
+
+  bool is_much_later(int id, Interval slot) const { return slot.to - hinted(id).duration / 2 > hints_[id].end; }
+
+  /// Most tasks do, and are then appended without a trial.
+  bool stands_as_hinted(int id) {
+    const Hint& hint = hints_[id];
+    if (hint.yields || problem_.machines[hinted(id).machine].batch > 0) return false;
+    timetable_.append(id, hint.option, hint.wish);
+    if (!is_much_later(id, timetable_.slot(id)) && claimant_against(id) == kNone) return true;
+    timetable_.roll_back(timetable_.size() - 1);
+    return false;
+  }
+
+  /// A task keeps its batch unless it comes only when that would have ended, and its people and tools unless others
+  /// would have it done much sooner.
+  void restaff(int id, int& option, Wish& wish) {
+    const Hint& hint = hints_[id];
+    const std::vector<Option>& options = problem_.tasks[id].options;
+    const int machine = options[option].machine;
+    const bool same_batch = in_last_batch(id);
+    wish.waits = same_batch ? Waits::kYes : Waits::kNo;
+    Interval slot = timetable_.try_slot(id, option, wish);
+    if (same_batch && slot.from > hint.batch && slot.from >= timetable_.machine_free(machine)) {
+      wish.waits = Waits::kNo;
+      slot = timetable_.try_slot(id, option, wish);
+    }
+    if (!is_much_later(id, slot) && claimant_against(id) == kNone) return;
+    Time to_beat = slot.to - options[option].duration / 2;
+    Wish anyone = wish;
+    anyone.lanes = kNoLanes;
+    for (int other = 0; other < std::ssize(options); ++other) {
+      if (options[other].machine != machine) continue;
+      const Time end = timetable_.try_slot(id, other, anyone).to;
+      if (end >= to_beat) continue;
+      to_beat = end;
+      option = other;
+      wish = anyone;
+    }
+  }
+
+  /// The task that is being set up with a lane which this one has just been given; kNone if there is none.
+  int claimant_against(int id) const {
+    if (!any_claim_) return kNone;
+    for (const int lane : timetable_.booking(id).lanes) {
+      if (lane != kNone && timetable_.lanes().is_claimed(lane, id)) return problem_.crews.lanes[lane].claimed_by;
+    }
+    return kNone;
+  }
+
+  void end_claims(int claimant) {
+    timetable_.end_claims(claimant);
+    for (const int task : awaiting_tools_[claimant]) offer(task);
+    awaiting_tools_.erase(claimant);
+  }
+
+  /// Frozen work waits for work that is parked behind it, so a turn has become impossible to keep.
+  void break_deadlock() {
+    for (int machine = 0; machine < std::ssize(parked_); ++machine) {
+      if (!parked_[machine].empty() && !frozen_[machine].empty()) return release(machine);
+    }
+    if (!awaiting_tools_.empty()) end_claims(awaiting_tools_.begin()->first);
+  }
+
+  void release(int machine) {
+    frozen_[machine].pop_back();
+    auto& parked = parked_[machine];
+    const auto waiting =
+        std::partition(parked.begin(), parked.end(), [&](int task) { return !is_let_in(machine, task); });
+    std::for_each(waiting, parked.end(), [&](int task) { offer(task); });
+    parked.erase(waiting, parked.end());
+  }
+
+  void place(int id, int option, const Wish& wish) {
+    timetable_.append(id, option, wish);
+    note_placed(id, option);
+  }
+
+  void note_placed(int id, int option) {
+    const Task& task = problem_.tasks[id];
+    if (task.claims_lanes) end_claims(id);
+    plan_.sequence.push_back(id);
+    plan_.option[id] = option;
+    placed_[id] = true;
+    const int machine = task.options[option].machine;
+    std::vector<int>& line = frozen_[machine];
+    if (!line.empty() && is_let_in(machine, id)) {
+      if (const auto own = std::find(line.rbegin(), line.rend(), id); own != line.rend()) {
+        std::iter_swap(own, line.rbegin());
+        release(machine);
+      }
+    }
+    for (const Arc& arc : task.after) {
+      if (--unmet_[arc.task] == 0) offer(arc.task);
+    }
+  }
+
+  using Turn = std::tuple<Time, Time, int>;
+
+  const Problem& problem_;
+  const std::vector<Hint>& hints_;
+  Entry entry_;
+  bool any_yield_;
+  Timetable timetable_;
+  Plan plan_;
+  std::priority_queue<Turn, std::vector<Turn>, std::greater<>> ready_;
+  std::vector<int> unmet_;
+  std::vector<bool> placed_;
+  std::vector<std::vector<int>> frozen_;  ///< By machine, the next at the back.
+  Time lanes_frozen_until_ = -kNever;
+  std::vector<std::vector<int>> parked_;
+  std::vector<Time> job_work_;
+  std::map<int, std::vector<int>> awaiting_tools_;  ///< By the task that is being set up with them.
+  bool any_claim_ = false;
+  std::vector<int> offered_;  ///< Kept only if any task yields.
+};
+
+}  // namespace
+
+Plan carry(const Problem& problem, const std::vector<Hint>& hints, Entry entry) {
+  return Carrier(problem, hints, entry).run();
+}
+
+}  // namespace batsched

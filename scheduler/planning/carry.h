@@ -1,0 +1,14 @@
+#pragma once
+
+#include "scheduler/planning/hints.h"
+
+// Repair: what is finished drops out, what is new is put in, and all else keeps its turn.
+namespace batsched {
+
+/// When new work joins the queues.
+enum class Entry { kAtOnce, kInTime, kLast };
+
+/// The plan that keeps the hinted machines and sequence as far as it can, behind the problem's frozen work.
+Plan carry(const Problem& problem, const std::vector<Hint>& hints, Entry entry);
+
+}  // namespace batsched

@@ -1,0 +1,174 @@
+#include "scheduler/planning/deferral.h"
+
+#include <numeric>
+
+#include "scheduler/model/limits.h"
+#include "scheduler/timing/timetable.h"
+
+namespace batsched {
+namespace {
+
+/// Leaves room within the planning horizon for the work itself.
+constexpr Time kLatestDeferral = limits::kHorizon / 4;
+
+Time latest_start_on(const Calendar* calendar, Time end, Time work, bool unbroken) {
+  if (calendar == nullptr || work == 0 || end <= 0) return end - work;
+  if (!unbroken) return calendar->before_working(end, work);
+  for (const Interval* closed = calendar->last_closed(end); closed != nullptr && closed->to > end - work;
+       closed = calendar->last_closed(end))
+    end = closed->from;
+  return end - work;
+}
+
+/// By job: when it must start to meet all `deadlines`, if every machine, workpiece and lane keeps its sequence.
+std::vector<Time> latest_starts(const Problem& problem, const Plan& plan, const Timetable& timetable,
+                                const std::vector<Time>& deadlines) {
+  std::vector<Time> starts(problem.jobs.size(), kNever);
+  std::vector<Time> ends(problem.size(), kNever);
+  std::vector<Time> lane_needed(problem.crews.lanes.size(), kNever);
+  for (auto id = plan.sequence.rbegin(); id != plan.sequence.rend(); ++id) {
+    const Task& task = problem.tasks[*id];
+    const Timetable::Booking& booking = timetable.booking(*id);
+    const Option& option = task.options[booking.option];
+    const Calendar* calendar = problem.machines[option.machine].calendar.get();
+    const std::span<const Want> wants = problem.wants(*id, booking.option);
+    Time end = std::min(ends[*id], deadlines[task.job]);
+    if (!problem.jobs[task.job].parallel) end = std::min(end, starts[task.job] - task.wait_after);
+    Time start = std::min(task.pinned_start, latest_start_on(calendar, end, option.duration, task.no_pause));
+    for (std::size_t want = 0; want < wants.size(); ++want) {
+      const int lane = booking.lanes[want];
+      if (lane == kNone) continue;
+      start = std::min(start, wants[want].during == During::kSetup
+                                  ? lane_needed[lane]
+                                  : latest_start_on(problem.crews.lanes[lane].calendar.get(),
+                                                    std::min(end, lane_needed[lane]), option.duration, task.no_pause));
+    }
+    const Time setup_start = latest_start_on(calendar, start, booking.setup, false);
+    for (std::size_t want = 0; want < wants.size(); ++want) {
+      if (booking.lanes[want] != kNone && !booking.joined)
+        lane_needed[booking.lanes[want]] = wants[want].during == During::kWork ? start : setup_start;
+    }
+    if (booking.previous != kNone)
+      ends[booking.previous] = std::min(ends[booking.previous], booking.joined ? end : setup_start);
+    for (const Arc& arc : task.before) ends[arc.task] = std::min(ends[arc.task], start - arc.lag);
+    starts[task.job] = std::min(starts[task.job], start);
+  }
+  return starts;
+}
+
+Time total_of(const std::vector<Time>& starts) { return std::accumulate(starts.begin(), starts.end(), Time{0}); }
+
+}  // namespace
+
+Deferral::Deferral(const Snapshot& snapshot, Time early) : early_(early) {
+  if (early == 0) return;
+  const Problem& problem = snapshot.keyed->problem;
+  for (const Task& task : problem.tasks) own_releases_.push_back(task.release);
+  for (const Job& job : problem.jobs) {
+    const OrderState& order = *snapshot.sources[job.first].order;
+    bool waits = order.spec.due && !order.spec.rush && !order.has_begun();
+    Time start = std::min(job.due - early, kLatestDeferral);
+    if (waits) reach_ = std::max(reach_, start);
+    for (int task = job.first; task < job.last; ++task) {
+      waits &= problem.tasks[task].pinned_start == kNever;
+      start -= job.parallel ? 0 : shortest_time(problem.tasks[task]) + problem.tasks[task].wait_after;
+    }
+    wished_starts_.push_back(waits ? std::max<Time>(0, start) : 0);
+  }
+}
+
+Plan Deferral::carry(Problem& problem, std::vector<Hint> hints, const Carry& carry_hints) {
+  constexpr int kMostStepsBack = 6;
+  if (reach_ == 0) return carry_hints(hints);
+  for (int task = 0; task < problem.size(); ++task) {
+    Time& wished = wished_starts_[problem.tasks[task].job];
+    if (hints[task].frozen) wished = std::clamp<Time>(hints[task].start, 0, wished);
+  }
+  Outcome best = carry_as_hinted(problem, hints, carry_hints);
+  Tally tally = Timetable(problem, best.plan).tally();
+  for (int step = 0; step < kMostStepsBack; ++step) {
+    std::vector<Time> too_soon(problem.jobs.size());
+    std::ranges::transform(wished_starts_, best.starts, too_soon.begin(), std::minus());
+    const Time worst = std::ranges::max(too_soon);
+    if (worst <= std::max(early_, kHour)) break;
+    std::vector<Hint> later = hints;
+    for (int task = 0; task < problem.size(); ++task) {
+      if (2 * too_soon[problem.tasks[task].job] > worst && !later[task].frozen) later[task] = {};
+    }
+    Outcome tried = carry_as_hinted(problem, later, carry_hints);
+    const Tally its = Timetable(problem, tried.plan).tally();
+    if (its.pin_delay > tally.pin_delay || its.tardiness > tally.tardiness ||
+        2 * (total_of(tried.starts) - total_of(best.starts)) < worst)
+      break;
+    best = std::move(tried);
+    tally = its;
+    hints = std::move(later);
+  }
+  release_at(problem, best.starts);
+  return std::move(best.plan);
+}
+
+void Deferral::defer(Problem& problem, Plan& plan) const {
+  if (reach_ > 0) find_starts(problem, plan);
+}
+
+/// While they are carried, orders that have a place wait for that, and new ones for their wish.
+Deferral::Outcome Deferral::carry_as_hinted(Problem& problem, const std::vector<Hint>& hints,
+                                            const Carry& carry_hints) const {
+  std::vector<Time> starts = wished_starts_;
+  for (int task = 0; task < problem.size(); ++task) {
+    Time& start = starts[problem.tasks[task].job];
+    start = std::min(start, hints[task].start);
+  }
+  release_at(problem, starts);
+  Plan plan = carry_hints(hints);
+  starts = find_starts(problem, plan);
+  return {std::move(plan), std::move(starts)};
+}
+
+std::vector<Time> Deferral::find_starts(Problem& problem, Plan& plan) const {
+  constexpr int kMostCorrections = 6;
+  const int jobs = static_cast<int>(problem.jobs.size());
+  const Timetable bookings(problem, plan);
+  const std::vector<Time> at_once(jobs);
+  release_at(problem, at_once);
+  const Timetable soonest(problem, plan);
+  std::vector<Time> aims(jobs);
+  for (int job = 0; job < jobs; ++job) {
+    const Time due = problem.jobs[job].due;
+    aims[job] = due == kNever ? soonest.job_end(job) + early_
+                              : std::max(soonest.job_end(job), std::min(due - early_, kLatestDeferral));
+  }
+  std::vector<Time> deadlines = aims;
+  std::vector<Time> safe_starts = at_once;
+  for (int correction = 0; correction <= kMostCorrections; ++correction) {
+    std::vector<Time> starts = latest_starts(problem, plan, bookings, deadlines);
+    for (int job = 0; job < jobs; ++job) {
+      // An order that is late even so must be free to go anywhere.
+      const bool late = soonest.job_end(job) > problem.jobs[job].due;
+      starts[job] = late ? 0 : std::clamp<Time>(starts[job], 0, wished_starts_[job]);
+    }
+    release_at(problem, starts);
+    const Timetable deferred(problem, plan);
+    bool safe = deferred.pin_delay() <= soonest.pin_delay();
+    bool near = true;
+    for (int job = 0; job < jobs; ++job) {
+      const Time end = deferred.job_end(job);
+      safe &= end <= std::max(problem.jobs[job].due, soonest.job_end(job));
+      near &= end <= aims[job] + early_ / 2;
+      deadlines[job] -= std::max<Time>(0, end - aims[job]) << correction;
+    }
+    if (safe) safe_starts = std::move(starts);
+    if (safe && near) break;
+  }
+  release_at(problem, safe_starts);
+  settle(problem, plan, Timetable(problem, plan));
+  return safe_starts;
+}
+
+void Deferral::release_at(Problem& problem, const std::vector<Time>& starts) const {
+  for (int task = 0; task < problem.size(); ++task)
+    problem.tasks[task].release = std::max(own_releases_[task], starts[problem.tasks[task].job]);
+}
+
+}  // namespace batsched

@@ -1,0 +1,31 @@
+#include "scheduler/planning/search_job.h"
+
+#include "scheduler/planning/carry.h"
+
+namespace batsched {
+
+Findings SearchJob::run(const SearchOptions& options, bool warm) const {
+  constexpr int kBatsKept = 6;
+  // In a large crewed shop, carrying a bat costs more time and memory than it brings.
+  constexpr int kMostCrewedTasksKept = 20'000;
+  const std::size_t kept = keyed->problem.crewed
+                               ? std::clamp(kMostCrewedTasksKept / std::max(1, keyed->problem.size()), 1, kBatsKept)
+                               : kBatsKept;
+  std::vector<Plan> plans;
+  if (warm) plans.push_back(standing);
+  if (warm && bats) {
+    for (const Sketch& bat : *bats) {
+      if (options.budget.stop.stop_requested()) break;
+      Plan plan = carry(keyed->problem, hints_from(*keyed, bat, standing), Entry::kAtOnce);
+      if (plan.cost != standing.cost) plans.push_back(std::move(plan));
+    }
+  }
+  const SearchResult result = search(keyed->problem, options, std::move(plans));
+  Findings findings{{}, result.best().cost, result.bound, result.best().cost < standing.cost};
+  for (std::size_t bat = 0; bat < std::min(kept, result.plans.size()); ++bat) {
+    findings.bats.push_back(sketch_of(*keyed, result.plans[bat]));
+  }
+  return findings;
+}
+
+}  // namespace batsched

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "scheduler/search/bat/colony.h"
+
+namespace batsched {
+
+/// The hunt for a short makespan, and for the exact fits of a small crewed shop. The bats take turns. Each flies part
+/// of the path to a guide, at a velocity counted in tasks, and keeps its own place until it finds a better one.
+class PathHunt {
+ public:
+  PathHunt(Colony& colony, Goal goal, double until) : colony_(colony), goal_(goal), until_(until) {}
+
+  void round();
+
+ private:
+  double move(Bat& bat, Plan& start, Random& random, double progress) const;
+  void land(Bat& bat, Plan found) const;
+  int too_close() const;
+  double mean_loudness() const;
+
+  Colony& colony_;
+  Goal goal_;
+  double until_;
+  std::size_t turn_ = 0;
+  int rounds_ = 0;
+};
+
+}  // namespace batsched

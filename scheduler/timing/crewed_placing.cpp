@@ -1,0 +1,291 @@
+#include "scheduler/model/routing.h"
+#include "scheduler/timing/timetable.h"
+
+// The part of Timetable for lanes, ovens and transfers.
+namespace batsched {
+
+void Timetable::expect(int task, int option, const Wish& wish) {
+  if (wish.setup_by < 0 || wish.setup_end <= wish.setup_by) return;
+  const std::span<const Want> wants = problem_.wants(task, option);
+  for (std::size_t want = 0; want < wants.size(); ++want) {
+    if (wants[want].during == During::kSetup && wish.lanes[want] != kNone)
+      expected_.push_back({{wish.setup_by, wish.setup_end}, task, wish.lanes[want]});
+  }
+}
+
+void Timetable::expect(const Plan& plan) {
+  for (int task = 0; task < std::ssize(plan.wishes); ++task) expect(task, plan.option[task], plan.wishes[task]);
+}
+
+void Timetable::expect_frozen() {
+  for (const auto [task, option] : problem_.frozen) expect(task, option, problem_.frozen_wish(task));
+}
+
+/// Takes the lanes for the setups that are expected before this task's start, and gives back those of its own.
+void Timetable::spare_expected(int task, const Wish& wish) {
+  if (size_ == 0) {
+    std::sort(expected_.begin(), expected_.end(), [](const Expected& a, const Expected& b) {
+      return std::tie(a.setup, a.task, a.lane) < std::tie(b.setup, b.task, b.lane);
+    });
+  }
+  for (; next_expected_ < expected_.size() && expected_[next_expected_].setup.from < wish.start; ++next_expected_) {
+    const Expected& next = expected_[next_expected_];
+    if (turn_[next.task] == kNone && lanes_.is_free(next.lane, next.setup))
+      lanes_.take(next.lane, next.setup, next.task);
+  }
+  // The members of a batch expect the same setup, and any of them may have been given the place.
+  auto own = std::partition_point(expected_.begin(), expected_.end(),
+                                  [&](const Expected& at) { return at.setup.from < wish.setup_by; });
+  for (; own != expected_.end() && own->setup.from == wish.setup_by; ++own) {
+    const bool same_lane = std::find(wish.lanes.begin(), wish.lanes.end(), own->lane) != wish.lanes.end();
+    if (own->task == task || (same_lane && turn_[own->task] == kNone))
+      lanes_.release(own->lane, own->setup.from, own->task);
+  }
+}
+
+inline Request Timetable::request_for(int task, int option) const {
+  const Task& spec = problem_.tasks[task];
+  const Option& choice = spec.options[option];
+  Request request{.task = task,
+                  .calendar = problem_.machines[choice.machine].calendar.get(),
+                  .free = problem_.queues(choice) ? machines_[choice.machine].free : 0,
+                  .ready = ready(task),
+                  .setup = bookings_[task].setup,
+                  .work = choice.duration,
+                  .no_pause = spec.no_pause,
+                  .last_pieces = spec.last_pieces};
+  for (const Arc& arc : spec.before) {
+    if (arc.transfer) request.last_pieces = std::max(request.last_pieces, slots_[arc.task].to + arc.lag);
+  }
+  if (request.last_pieces <= request.ready) return request;
+  request.left_then = std::min(request.work, std::max<Time>(1, spec.modes[option].for_transfer));
+  if (request.left_then == request.work) request.ready = std::exchange(request.last_pieces, 0);
+  return request;
+}
+
+void Timetable::place_crewed(int task, int option, const Wish& wish) {
+  if (!expected_.empty()) spare_expected(task, wish);
+  Request request = request_for(task, option);
+  request.setup_by = wish.setup_by;
+  Booking& booking = bookings_[task];
+  booking.lanes = kNoLanes;
+  booking.joined = false;
+  const Task& spec = problem_.tasks[task];
+  const int machine = spec.options[option].machine;
+  const bool in_oven = problem_.machines[machine].batch > 0 && request.work > 0;
+  if (in_oven && join_batch(task, option, wish, request)) return;
+
+  const Fit fit = fit_alone(task, option, wish, request);
+  take_grips(task, fit);
+  note_fit(task, fit, request.setup);
+  if (in_oven) batches_[task] = {request, machines_[machine].tooling, spec.load, task};
+  if (spec.claims_lanes) lanes_.set_claims(task, false);
+}
+
+inline Fit Timetable::fit_alone(int task, int option, const Wish& wish, const Request& request) {
+  const std::vector<Mode>& modes = problem_.tasks[task].modes;
+  grips_.clear();
+  if (modes.empty() || modes[option].outfit == kNone) return lanes_.fit(request, grips_);
+  const Outfit& outfit = problem_.crews.outfits[modes[option].outfit];
+  LaneChoice& lanes = bookings_[task].lanes;
+  if (lanes_.choose(request, outfit, wish.lanes, false, lanes, grips_)) {
+    const Fit fit = lanes_.fit(request, grips_);
+    if (fit.work.to <= problem_.crews.horizon) return fit;
+  }
+  grips_.clear();
+  lanes = kNoLanes;
+  if (lanes_.choose(request, outfit, outfit.sure, false, lanes, grips_)) return lanes_.fit(request, grips_);
+  // It was to need no setup, since nobody can do one.
+  grips_.clear();
+  lanes = kNoLanes;
+  const Time never = std::max({request.free, request.ready, request.last_pieces, limits::kHorizon}) + request.setup;
+  return {{never - request.setup, never}, {never, never + request.work}};
+}
+
+inline void Timetable::note_fit(int task, const Fit& fit, Time setup) {
+  Booking& booking = bookings_[task];
+  const Task& spec = problem_.tasks[task];
+  slots_[task] = fit.work;
+  booking.setup = setup;
+  booking.setup_slot = fit.setup;
+  booking.handed_on = fit.work.to;
+  if (spec.modes.empty() || spec.modes[booking.option].after_transfer == 0) return;
+  const Option& choice = spec.options[booking.option];
+  booking.handed_on =
+      lanes_.calendar_of(problem_.machines[choice.machine].calendar.get(), grips_, During::kWork)
+          .after_working(fit.work.from, std::max<Time>(0, choice.duration - spec.modes[booking.option].after_transfer));
+}
+
+inline void Timetable::take_grips(int opener, const Fit& fit) {
+  for (const Grip& grip : grips_) lanes_.take(grip.lane, fit.held(grip.during), opener);
+}
+
+void Timetable::release_grips(int opener) {
+  const Fit fit{bookings_[opener].setup_slot, slots_[opener]};
+  for (const Grip& grip : grips_) lanes_.release(grip.lane, fit.held(grip.during).from, opener);
+}
+
+void Timetable::gather_grips(int last) {
+  grips_.clear();
+  for (int member = last;; member = bookings_[member].previous) {
+    const Booking& booking = bookings_[member];
+    const std::span<const Want> wants = problem_.wants(member, booking.option);
+    for (std::size_t want = 0; want < wants.size(); ++want) {
+      if (booking.lanes[want] != kNone && !(booking.joined && wants[want].of_machine))
+        grips_.push_back({booking.lanes[want], wants[want].during});
+    }
+    if (!booking.joined) return;
+  }
+}
+
+/// Whether nothing has been placed that counts on the member's end, and the joiner does not.
+bool Timetable::may_retime(int member, int joiner) const {
+  const Task& spec = problem_.tasks[member];
+  if (spec.frozen && !problem_.tasks[joiner].frozen) return false;
+  if (!problem_.jobs[spec.job].parallel && (jobs_[spec.job].last != member || spec.job == problem_.tasks[joiner].job))
+    return false;
+  return std::none_of(spec.after.begin(), spec.after.end(),
+                      [&](const Arc& arc) { return arc.task == joiner || turn_[arc.task] != kNone; });
+}
+
+bool Timetable::join_batch(int task, int option, const Wish& wish, const Request& own) {
+  const Task& spec = problem_.tasks[task];
+  const Option& choice = spec.options[option];
+  const Workplace& oven = problem_.machines[choice.machine];
+  const int last = machines_[choice.machine].last;
+  if (last == kNone || problem_.tasks[last].tooling.family != spec.tooling.family) return false;
+  Batch batch = batches_[last];
+  if (!fits_a_batch(batch.load += spec.load, oven.batch)) return false;
+  const Interval before = slots_[last];
+  const Time longer = std::max(before.from, own.ready) + std::max(batch.request.work, own.work) - before.to;
+  bool may_move = wish.waits == Waits::kYes || (wish.waits == Waits::kBriefly && 2 * longer < own.work);
+  for (int member = last; may_move; member = bookings_[member].previous) {
+    may_move = may_retime(member, task);
+    if (member == batch.opener) break;
+  }
+  Request& request = batch.request;
+  const Time setup = oven.setup(batch.tooling_before, spec.tooling_on(choice));
+  if (!may_move && (own.ready > before.from || own.work > request.work)) return false;
+  const std::span<const Want> wants = problem_.wants(task, option);
+  // Members of a batch with no setup have chosen no lanes for one.
+  for (int member = last; setup > 0 && request.setup == 0; member = bookings_[member].previous) {
+    if (!problem_.wants(member, bookings_[member].option).empty()) return false;
+    if (member == batch.opener) break;
+  }
+  request.task = task;
+  request.ready = std::max(before.from, own.ready);
+  request.setup = std::max(request.setup, setup);
+  request.work = std::max(request.work, own.work);
+  request.no_pause |= own.no_pause;
+
+  const std::size_t mark = lanes_.mark();
+  Booking& booking = bookings_[task];
+  gather_grips(last);
+  release_grips(batch.opener);
+  const bool staffed = wants.empty() || lanes_.choose(request, problem_.crews.outfits[spec.modes[option].outfit],
+                                                      wish.lanes, true, booking.lanes, grips_);
+  const Fit fit = staffed ? lanes_.fit(request, grips_) : Fit();
+  if (!staffed || (fit.work != before && (!may_move || fit.work.to > problem_.crews.horizon))) {
+    lanes_.roll_back(mark);
+    booking.lanes = kNoLanes;
+    return false;
+  }
+  // The machine's wants come last in every outfit.
+  const LaneChoice& shared = bookings_[batch.opener].lanes;
+  std::size_t from = problem_.wants(batch.opener, bookings_[batch.opener].option).size();
+  for (std::size_t want = wants.size(); want > 0 && wants[want - 1].of_machine; --want)
+    booking.lanes[want - 1] = shared[--from];
+  take_grips(batch.opener, fit);
+  const bool changed = fit.work != before || fit.setup != bookings_[last].setup_slot;
+  for (int member = last; changed; member = bookings_[member].previous) {
+    retimed_.push_back({member, slots_[member], bookings_[member], jobs_[problem_.tasks[member].job]});
+    account(member, -1);
+    note_fit(member, fit, request.setup);
+    enter(member);
+    if (member == batch.opener) break;
+  }
+  booking.joined = true;
+  note_fit(task, fit, request.setup);
+  batches_[task] = batch;
+  if (spec.claims_lanes) lanes_.set_claims(task, false);
+  return true;
+}
+
+Wish Timetable::wish_of(int task) const {
+  const Booking& booking = bookings_[task];
+  return {booking.lanes, booking.setup > 0 ? booking.setup_slot.from : kNone, booking.setup_slot.to, slots_[task].from,
+          booking.joined ? Waits::kYes : Waits::kNo};
+}
+
+std::uint64_t Timetable::crew_of(int task) const {
+  const std::span<const Want> wants = problem_.wants(task, bookings_[task].option);
+  std::uint64_t crew = 0;
+  for (std::size_t want = 0; want < wants.size(); ++want) {
+    const int lane = bookings_[task].lanes[want];
+    if (lane != kNone && wants[want].during != During::kSetup && problem_.crews.lanes[lane].resource != kNone)
+      crew = crew * limits::kUnits + problem_.crews.lanes[lane].resource + 1;
+  }
+  return crew;
+}
+
+std::vector<Interval> Timetable::pauses_of(const Calendar* machine, const Fit& fit) const {
+  std::vector<Interval> pauses;
+  for (const auto& [phase, slot] : {std::pair{During::kSetup, fit.setup}, {During::kWork, fit.work}}) {
+    if (slot.to > slot.from)
+      pauses = joined(std::move(pauses), lanes_.calendar_of(nullptr, grips_, phase).closed_within(slot));
+  }
+  return machine == nullptr || pauses.empty() ? pauses
+                                              : without(pauses, machine->closed_within({fit.setup.from, fit.work.to}));
+}
+
+std::vector<std::vector<Interval>> Timetable::finish() {
+  std::vector<std::vector<Interval>> pauses(problem_.size());
+  const auto calendar_of = [&](int task) {
+    return problem_.machines[problem_.tasks[task].options[bookings_[task].option].machine].calendar.get();
+  };
+  if (!problem_.crewed) {
+    for (int task = 0; task < problem_.size(); ++task) {
+      if (bookings_[task].option == kNone) continue;
+      const JointCalendar& calendar = lanes_.calendar_of(calendar_of(task), {}, During::kSetup);
+      const Time setup = bookings_[task].setup;
+      bookings_[task].setup_slot = calendar.place(calendar.before_working(slots_[task].from, setup), setup, false);
+    }
+    return pauses;
+  }
+  std::vector<int> lasts;  // of batches, where a lone task counts as one
+  std::vector<bool> is_joined(problem_.size());
+  std::vector<int> latest_first(size_);
+  for (int task = 0; task < problem_.size(); ++task) {
+    if (turn_[task] != kNone) latest_first[size_ - 1 - turn_[task]] = task;
+  }
+  for (const int task : latest_first) {
+    if (!is_joined[task]) lasts.push_back(task);
+    if (bookings_[task].joined) is_joined[bookings_[task].previous] = true;
+  }
+  for (const Expected& unused : expected_) {
+    if (turn_[unused.task] == kNone) lanes_.release(unused.lane, unused.setup.from, unused.task);
+  }
+  std::stable_sort(lasts.begin(), lasts.end(),
+                   [&](int a, int b) { return bookings_[a].setup_slot.from > bookings_[b].setup_slot.from; });
+  for (const int last : lasts) {
+    const Booking& booking = bookings_[last];
+    const int opener = booking.joined ? batches_[last].opener : last;
+    const Calendar* calendar = calendar_of(last);
+    Fit fit{booking.setup_slot, slots_[last]};
+    gather_grips(last);
+    if (booking.setup > 0) {
+      lanes_.forget_changes();
+      release_grips(opener);
+      fit.setup = lanes_.latest_setup({.calendar = calendar, .setup = booking.setup}, grips_, fit, kNever);
+      take_grips(opener, fit);
+    }
+    for (int member = last;; member = bookings_[member].previous) {
+      bookings_[member].setup_slot = fit.setup;
+      pauses[member] = pauses_of(calendar, fit);
+      if (member == opener) break;
+    }
+  }
+  return pauses;
+}
+
+}  // namespace batsched

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include "scheduler/timing/timetable.h"
+
+// The one count of moves, for the search's price and for a revision's `moved`. Work has moved if it has left its
+// machine, has other people or tools for its work, or is among the fewest that must be taken out of a queue to leave
+// the rest in their old sequence.
+namespace batsched {
+
+/// A piece of work that an old plan and a new one both have.
+struct Stay {
+  bool same_means = true;
+  int queue = kNone;  ///< The number of the machine in whose queue it stands, if it stands in one.
+  int old_turn = 0;
+};
+
+/// `stays` are in the new plan's sequence.
+std::vector<bool> which_moved(const std::vector<Stay>& stays);
+
+/// How many settled tasks the plan moves.
+int settled_moves(const Problem& problem, const Plan& plan, const Timetable& timetable);
+
+}  // namespace batsched

@@ -1,0 +1,54 @@
+#include "scheduler/timing/problem.h"
+
+namespace batsched {
+namespace {
+
+/// The mean of the weights as they were given, with outliers cut down. Heat and the price of a move follow it, so one
+/// order of huge weight must not make all others too light to be worth a move.
+double usual_weight(const std::vector<Job>& jobs) {
+  constexpr double kMostTimesTheMedian = 10;
+  std::vector<double> weights;
+  for (const Job& job : jobs) {
+    if (job.weight > 0) weights.push_back(job.weight / job.ageing);
+  }
+  if (weights.empty()) return 1;
+  const auto median = weights.begin() + (std::ssize(weights) - 1) / 2;
+  std::nth_element(weights.begin(), median, weights.end());
+  double sum = 0;
+  for (const double weight : weights) sum += std::min(weight, kMostTimesTheMedian * *median);
+  return sum / static_cast<double>(jobs.size());
+}
+
+}  // namespace
+
+Time shortest_time(const Task& task) {
+  Time shortest = kNever;
+  for (const Option& option : task.options) shortest = std::min(shortest, option.duration);
+  return shortest;
+}
+
+Scale::Scale(const Problem& problem) {
+  double total_time = 0;
+  std::size_t total_options = 0;
+  for (const Task& task : problem.tasks) {
+    total_time += static_cast<double>(shortest_time(task));
+    total_options += task.options.size();
+    has_setups |= task.tooling.own_setup > 0;
+    has_deadlines |= task.pinned_start != kNever;
+    has_homes |= task.home_machine != kNone && problem.move_price > 0;
+  }
+  for (const Job& job : problem.jobs) has_deadlines |= job.due != kNever || job.promise != kNever;
+  for (const Workplace& machine : problem.machines) {
+    has_calendars |= machine.calendar != nullptr;
+    has_setups |= machine.default_setup > 0 || machine.setups.longest() > 0;
+  }
+  for (const Lane& lane : problem.crews.lanes) has_calendars |= lane.calendar != nullptr;
+  constexpr double kFullSizeTasks = 64;
+  constexpr double kLeastSizeShare = 0.4;
+  if (problem.crewed) size_share = std::clamp(problem.size() / kFullSizeTasks, kLeastSizeShare, 1.0);
+  if (total_time > 0) duration = total_time / problem.size();
+  if (total_options > 0) options = static_cast<double>(total_options) / problem.size();
+  weight = usual_weight(problem.jobs);
+}
+
+}  // namespace batsched

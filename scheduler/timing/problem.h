@@ -1,0 +1,183 @@
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "scheduler/model/setup_matrix.h"
+#include "scheduler/timing/lanes.h"
+
+// What the search sees of a shop: indices for names, and times counted from now.
+// A Problem is not changed while a search runs, so threads share it freely.
+namespace batsched {
+
+/// What a machine is set up for, or must be.
+struct Tooling {
+  int family = kNone;
+  int row = 0;       ///< In the machine's own table of setup times.
+  int step = kNone;  ///< See `step_of`. Only work with an own setup needs one.
+  bool family_given = false;
+  Time own_setup = kNone;
+};
+
+struct Option {
+  int machine = 0;
+  int setup_row = 0;
+  Time duration = 0;
+};
+
+struct Arc {
+  int task = 0;
+  bool transfer = false;  ///< Pieces are handed on in transfer batches, so the two may overlap.
+  Time lag = 0;
+};
+
+/// What an option needs beside its machine and its time.
+struct Mode {
+  int outfit = kNone;
+  Time after_transfer = 0;  ///< Its work that is left when its first transfer batch is done.
+  Time for_transfer = 0;    ///< Its work that must be left when the last transfer batch comes.
+};
+
+/// An operation that is still to be planned.
+struct Task {
+  int job = 0;
+  Tooling tooling;
+  Time release = 0;
+  Time wait_after = 0;
+  Time pinned_start = kNever;
+  double delay_price = 0;  ///< Foresight: the price of each millisecond until it ends.
+  bool no_pause = false;
+  std::vector<Option> options;
+  std::vector<Arc> before;
+  std::vector<Arc> after;
+  int home_machine = kNone;  ///< Where settled work stands now; moving it has a price.
+  int home_turn = 0;
+  std::uint64_t home_crew = 0;  ///< See `crew_of`.
+
+  std::vector<Mode> modes;  ///< By option. None for work that has no needs, oven or transfer.
+  double load = 0;
+  bool claims_lanes = false;  ///< It is being set up with some.
+  bool frozen = false;
+  Time last_pieces = 0;  ///< When they come from work that has begun.
+
+  Tooling tooling_on(const Option& option) const {
+    Tooling needed = tooling;
+    needed.row = option.setup_row;
+    return needed;
+  }
+};
+
+/// An order: the tasks from `first` up to `last`.
+struct Job {
+  int first = 0;
+  int last = 0;
+  Time due = kNever;
+  double weight = 1;
+  Time busy_until = 0;  ///< The end of its running work.
+  bool parallel = false;
+  Time margin = 0;          ///< Foresight: ending this close to the due date has a price already.
+  double margin_price = 0;  ///< Of each millisecond, on average. It rises from nothing toward the due date.
+  double ageing = 1;        ///< The factor in `weight` that comes from waiting long.
+  Time promise = kNever;    ///< The end that it was quoted.
+  double promise_price = 0;
+
+  double tardiness(Time end) const { return end > due ? weight * static_cast<double>(end - due) : 0; }
+  double risk(Time end) const {
+    double price = end > promise ? promise_price * static_cast<double>(end - promise) : 0;
+    if (const auto within = static_cast<double>(std::min(end - due + margin, margin)); within > 0)
+      price += margin_price * within * within / static_cast<double>(margin);
+    return price;
+  }
+  /// Of the sum of the two.
+  double slope(Time end) const { return (end > due ? weight : 0) + risk(end + 1) - risk(end); }
+};
+
+struct Workplace {
+  Time ready = 0;
+  Tooling tooling;
+  bool has_queue = true;                     ///< Else it is unlimited, or its places are lanes.
+  std::shared_ptr<const Calendar> calendar;  ///< Null if always open.
+  SetupMatrix setups;
+  Time default_setup = 0;
+  double batch = 0;
+
+  Time setup(const Tooling& from, const Tooling& to) const {
+    if (to.own_setup != kNone) [[unlikely]]
+      return from.step == to.step || (to.family_given && from.family == to.family) ? 0 : to.own_setup;
+    if (from.family == to.family || from.family == kNone) return 0;
+    return setups.at(from.row, to.row, default_setup);
+  }
+};
+
+struct Placement {
+  int task = 0;
+  int option = 0;
+};
+
+struct Problem {
+  std::vector<Task> tasks;  ///< Predecessors come first.
+  std::vector<Job> jobs;
+  std::vector<Workplace> machines;
+  Time busy_until = 0;            ///< The end of all running work.
+  std::vector<Placement> frozen;  ///< Every plan begins with these.
+  double move_price = 0;          ///< What moving one settled task must gain, in milliseconds.
+  double home_penalty = 0;        ///< Of the plan that moves nothing.
+  double busy_price = 0;          ///< Foresight: the price of each millisecond of work and setups.
+  double move_caution = 1;        ///< Foresight: a factor on the price of a move.
+  /// Foresight may not buy its gains with more tardiness than this.
+  double tardiness_cap = std::numeric_limits<double>::infinity();
+
+  /// Some task has modes. Then the graph's two chains do not tell the times, and plans have wishes.
+  bool crewed = false;
+  Crews crews;
+  std::vector<Wish> frozen_wishes;  ///< By task, if crewed work is frozen.
+
+  int size() const { return static_cast<int>(tasks.size()); }
+
+  /// Zero-time work stands in no queue.
+  bool queues(const Option& option) const { return option.duration > 0 && machines[option.machine].has_queue; }
+
+  std::span<const Want> wants(int task, int option) const {
+    const std::vector<Mode>& modes = tasks[task].modes;
+    if (modes.empty() || modes[option].outfit == kNone) return {};
+    return crews.outfits[modes[option].outfit].wants;
+  }
+  const Wish& frozen_wish(int task) const { return frozen_wishes.empty() ? kNoWish : frozen_wishes[task]; }
+
+  void add_arc(const Arc& from, int to) {
+    tasks[from.task].after.push_back({to, from.transfer, from.lag});
+    tasks[to].before.push_back(from);
+  }
+};
+
+/// The earliest start and end of work that is `ready`, on a machine that is `free` and still needs its `setup`.
+inline Interval earliest_slot(const Calendar* calendar, Time ready, Time free, Time setup, Time work, bool no_pause) {
+  if (calendar == nullptr || work == 0) {
+    const Time start = std::max(ready, free + setup);
+    return {start, start + work};
+  }
+  return calendar->place(std::max(ready, calendar->after_working(free, setup)), work, no_pause);
+}
+
+/// Magnitudes that let the search's parameters be free of units.
+struct Scale {
+  explicit Scale(const Problem& problem);
+
+  double duration = 1;  ///< The mean of each task's shortest time.
+  double weight = 1;    ///< Of a usual job.
+  double options = 1;   ///< Of a task, on average.
+  /// Below 1 for a small crewed shop. That is a puzzle of exact fits, which many short and cool walks from far apart
+  /// solve best, with few trials cut short.
+  double size_share = 1;
+  bool has_deadlines = false;  ///< Due dates, promises or pinned starts.
+  bool has_setups = false;
+  bool has_calendars = false;
+  bool has_homes = false;
+};
+
+Time shortest_time(const Task& task);
+
+}  // namespace batsched

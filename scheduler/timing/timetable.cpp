@@ -1,0 +1,160 @@
+#include "scheduler/timing/timetable.h"
+
+#include "scheduler/timing/moves.h"
+
+namespace batsched {
+
+Timetable::Timetable(const Problem& problem, Undo undo)
+    : problem_(problem),
+      undo_(undo == Undo::kNo && problem.crewed ? Undo::kLast : undo),
+      slots_(problem.size()),
+      bookings_(problem.size()),
+      lanes_(problem.crews) {
+  const auto is_oven = [](const Workplace& machine) { return machine.batch > 0; };
+  if (std::any_of(problem.machines.begin(), problem.machines.end(), is_oven)) batches_.resize(problem.size());
+  if (undo_ == Undo::kPossible) steps_.reserve(problem.size());
+  clear();
+}
+
+Timetable::Timetable(const Problem& problem, const Plan& plan) : Timetable(problem) {
+  expect(plan);
+  for (const int task : plan.sequence) append(task, plan.option[task], plan.wish(task));
+}
+
+void Timetable::clear() {
+  machines_.clear();
+  jobs_.clear();
+  for (const Workplace& machine : problem_.machines) machines_.push_back({machine.ready, machine.tooling});
+  for (const Job& job : problem_.jobs) jobs_.push_back({0, job.busy_until});
+  pin_delay_ = foresight_ = 0;
+  size_ = 0;
+  steps_.clear();
+  if (!problem_.crewed) return;
+  lanes_.clear();
+  retimed_.clear();
+  turn_.assign(problem_.size(), kNone);
+  expected_.clear();
+  next_expected_ = 0;
+}
+
+Time Timetable::ready(int task) const {
+  const Task& spec = problem_.tasks[task];
+  const JobEnd& job = jobs_[spec.job];
+  Time ready = spec.release;
+  bool fed_by_last = false;
+  for (const Arc& arc : spec.before) {
+    ready = std::max(ready, (arc.transfer ? bookings_[arc.task].handed_on : slots_[arc.task].to) + arc.lag);
+    fed_by_last |= arc.transfer && arc.task == job.last;
+  }
+  return fed_by_last ? ready : std::max(ready, job.workpiece_free);
+}
+
+Time Timetable::setup(int task, int option) const {
+  const Task& spec = problem_.tasks[task];
+  const Option& choice = spec.options[option];
+  if (!problem_.queues(choice)) return 0;
+  return problem_.machines[choice.machine].setup(machines_[choice.machine].tooling, spec.tooling_on(choice));
+}
+
+inline Interval Timetable::plain_slot(int task, const Option& option, Time setup) const {
+  const Time free = problem_.queues(option) ? machines_[option.machine].free : 0;
+  return earliest_slot(problem_.machines[option.machine].calendar.get(), ready(task), free, setup, option.duration,
+                       problem_.tasks[task].no_pause);
+}
+
+Interval Timetable::try_slot(int task, int option, const Wish& wish) {
+  if (problem_.tasks[task].modes.empty())
+    return plain_slot(task, problem_.tasks[task].options[option], setup(task, option));
+  append(task, option, wish);
+  roll_back(size_ - 1);
+  return slots_[task];
+}
+
+void Timetable::append(int task, int option, const Wish& wish) {
+  const Task& spec = problem_.tasks[task];
+  const Option& choice = spec.options[option];
+  MachineEnd& machine = machines_[choice.machine];
+  if (undo_ == Undo::kLast) {
+    steps_.clear();
+    retimed_.clear();
+    lanes_.forget_changes();
+  }
+  if (undo_ != Undo::kNo)
+    steps_.push_back(
+        {task, next_expected_, lanes_.mark(), retimed_.size(), machine, jobs_[spec.job], pin_delay_, foresight_});
+  const bool queues = problem_.queues(choice);
+  Booking& booking = bookings_[task];
+  booking.option = option;
+  booking.previous = queues ? machine.last : kNone;
+  booking.setup = setup(task, option);
+  if (problem_.crewed) {
+    place_crewed(task, option, wish);
+    turn_[task] = size_;
+  } else {
+    slots_[task] = plain_slot(task, choice, booking.setup);
+  }
+  ++size_;
+  jobs_[spec.job].last = task;
+  enter(task);
+  if (!queues) return;
+  const bool mixed = booking.joined && machine.tooling.step != spec.tooling.step;
+  machine = {slots_[task].to, spec.tooling_on(choice), task};
+  if (mixed) machine.tooling.step = kNone;  // A batch of several steps saves none of them its own setup.
+}
+
+void Timetable::enter(int task) {
+  const Task& spec = problem_.tasks[task];
+  JobEnd& job = jobs_[spec.job];
+  if (!problem_.jobs[spec.job].parallel)
+    job.workpiece_free = std::max(job.workpiece_free, slots_[task].to + spec.wait_after);
+  job.end = std::max(job.end, slots_[task].to);
+  account(task, 1);
+}
+
+void Timetable::account(int task, double sign) {
+  const Task& spec = problem_.tasks[task];
+  const Interval slot = slots_[task];
+  foresight_ +=
+      sign * (spec.delay_price * static_cast<double>(slot.to) + problem_.busy_price * static_cast<double>(busy(task)));
+  if (slot.from > spec.pinned_start) pin_delay_ += sign * static_cast<double>(slot.from - spec.pinned_start);
+}
+
+void Timetable::roll_back(int size) {
+  if (size >= size_) return;
+  const Step& first = steps_.end()[size - size_];
+  lanes_.roll_back(first.lane_mark);
+  next_expected_ = first.next_expected;
+  pin_delay_ = first.pin_delay;
+  foresight_ = first.foresight;
+  for (; size_ > size; --size_, steps_.pop_back()) {
+    const Step& step = steps_.back();
+    const Task& spec = problem_.tasks[step.task];
+    for (; retimed_.size() > step.retimed_mark; retimed_.pop_back()) {
+      const Retimed& old = retimed_.back();
+      slots_[old.task] = old.slot;
+      bookings_[old.task] = old.booking;
+      jobs_[problem_.tasks[old.task].job] = old.job;
+    }
+    machines_[spec.options[bookings_[step.task].option].machine] = step.machine;
+    jobs_[spec.job] = step.job;
+    if (problem_.crewed) turn_[step.task] = kNone;
+    if (spec.claims_lanes) lanes_.set_claims(step.task, true);
+  }
+}
+
+Tally Timetable::tally() const {
+  Tally tally{.pin_delay = pin_delay_, .foresight = foresight_, .makespan = static_cast<double>(problem_.busy_until)};
+  for (std::size_t job = 0; job < jobs_.size(); ++job) {
+    tally.add_end(problem_.jobs[job], jobs_[job].end);
+    tally.foresight += problem_.jobs[job].risk(jobs_[job].end);
+  }
+  return tally;
+}
+
+Cost Timetable::cost_with_moves(const Plan& plan) const {
+  Tally all = tally();
+  if (problem_.move_price > 0) all.moves = settled_moves(problem_, plan, *this);
+  return cost_of(problem_, all);
+}
+
+}  // namespace batsched

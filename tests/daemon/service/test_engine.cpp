@@ -1,0 +1,49 @@
+#include <gmock/gmock.h>
+
+#include "daemon/formats/event_json.h"
+#include "scheduler/check/feasibility.h"
+#include "tests/daemon/database_fixture.h"
+#include "tests/daemon/engine_instance.h"
+#include "tests/scheduler/random_shop.h"
+#include "tests/scheduler/shop_fixture.h"
+
+namespace batsched {
+namespace {
+
+bool json_may_be_undone(const Json& event) {
+  return event.contains("event_id") && can_be_undone(event_type_from(event["type"]));
+}
+
+class EngineTest : public DatabaseFixture, public testing::WithParamInterface<int> {};
+
+TEST_P(EngineTest, ARestartAtAnyPointGivesTheSameShop) {
+  RandomShop draw(GetParam(), 3, 8, GetParam() < 10 ? 0 : 2);
+  Clocks now{kMonday};
+  Instance steady(path);
+  Instance restarted(path + "2");
+  steady.configuration.settings.learn.apply = restarted.configuration.settings.learn.apply = GetParam() % 3 == 0;
+  steady.restart(now);
+  for (int count = 0; count < 120 && !HasFailure(); ++count) {
+    Json event =
+        event_json(GetParam() >= 20 && draw.random.chance(0.3) ? draw.small_change(now.wall) : draw.event(now.wall));
+    if (draw.random.chance(0.5)) event["event_id"] = draw.random.below(50);
+    if (GetParam() % 2 == 1 && json_may_be_undone(event)) event["undoable"] = true;
+    if (GetParam() % 2 == 1 && draw.random.chance(0.2)) event = {{"type", "undo"}, {"of", draw.random.below(50)}};
+    SCOPED_TRACE(json_text(event));
+    restarted.restart(now);
+    // The plans that an undo gives back are only in memory.
+    event["type"] == "undo" ? steady.restart(now) : void(steady.engine->resume(now, "restart"));
+    EXPECT_EQ(restarted.take(event, now), steady.take(event, now));
+    Reader& stored = restarted.engine->reader();
+    EXPECT_TRUE(stored.plant() == steady.engine->reader().plant());
+    EXPECT_TRUE(stored.experience().beliefs.steps() == restarted.engine->shop().experience().beliefs.steps());
+    EXPECT_TRUE(stored.schedule() == steady.engine->planner().schedule());
+    EXPECT_THAT(faults_of(steady.engine->plant(), stored.schedule()), IsEmpty());
+    now.wall += draw.random.between(0, 600) * kSecond;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, EngineTest, testing::Range(0, 26));
+
+}  // namespace
+}  // namespace batsched

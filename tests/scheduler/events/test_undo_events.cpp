@@ -1,0 +1,225 @@
+#include <gmock/gmock.h>
+
+#include "scheduler/check/feasibility.h"
+#include "tests/scheduler/random_shop.h"
+#include "tests/scheduler/shop_fixture.h"
+
+namespace batsched {
+namespace {
+
+class Undo : public ShopFixture {
+ protected:
+  /// Gives the id by which it is undone.
+  std::string act(Event event) {
+    event.seq = ++seq_;
+    event.deed = std::to_string(seq_);
+    return send(event).status == Status::kApplied ? event.deed : "";
+  }
+  std::string tap(EventType type, std::string order, Event event = {}) {
+    event.type = type;
+    event.order = std::move(order);
+    event.operation = "1";
+    return act(std::move(event));
+  }
+  Outcome undo(std::string deed, EventType type = EventType::kUndo) {
+    return send({.type = type, .seq = ++seq_, .of = std::move(deed)});
+  }
+  const Progress& progress(const std::string& order) const {
+    return shop.plant().orders.at(order).progress_of({.id = "1"});
+  }
+  /// As the store would have them.
+  std::map<std::tuple<std::string, std::string, int>, batsched::Run> runs() const {
+    std::map<std::tuple<std::string, std::string, int>, batsched::Run> all;
+    for (const RunRecord& record : Shop(shop).take_changes().runs) {
+      const std::tuple key(record.order, record.operation, record.run.number);
+      all[key] = record.run;
+      if (record.withdrawn) all.erase(key);
+    }
+    return all;
+  }
+
+ private:
+  std::int64_t seq_ = 0;
+};
+
+TEST_F(Undo, AWrongStartLeavesNoRunAndGivesBackTheTurnsAndTheFamily) {
+  for (const char* id : {"A", "B", "C"}) set(Order{.id = id, .product = id, .routing = {{step("1", {{"M1", 30}})}}});
+  const std::vector<std::string> before = turns("M1");
+  const std::string start = tap(EventType::kOperationStart, before.back());
+  pass(kMinute);
+  EXPECT_TRUE(undo(start, EventType::kOperationUndo).changed);
+  EXPECT_EQ(turns("M1"), before);
+  EXPECT_EQ(shop.plant().machines.at("M1").family, std::nullopt);
+  EXPECT_FALSE(shop.plant().orders.at(before.back()).has_begun());
+  EXPECT_THAT(runs(), IsEmpty());
+}
+
+TEST_F(Undo, AWrongFinishRunsOnFromItsStartWithItsCounts) {
+  set(lot_of(10, {piecework("1", "M1", 6), piecework("2", "M2", 6)}));
+  tap(EventType::kOperationStart, "A");
+  pass(24 * kMinute);
+  tap(EventType::kOperationProgress, "A", {.add = 3, .add_scrap = 1});
+  const std::string finish = tap(EventType::kOperationFinish, "A", {.done = 3});
+  ASSERT_EQ(row("A", "2").quantity, 3);
+  undo(finish);
+  EXPECT_EQ(minutes("A"), span(0, 60));
+  EXPECT_EQ(std::pair(row("A").done, row("A").scrap), std::pair(3.0, 1.0));
+  EXPECT_EQ(row("A", "2").quantity, 9);
+  EXPECT_THAT(runs(), IsEmpty());
+}
+
+TEST_F(Undo, ReportsAreTakenBackNewestFirstAndOnlyOnce) {
+  set(lot_of(10, {piecework("1", "M1", 6)}));
+  const std::string start = tap(EventType::kOperationStart, "A");
+  const std::string count = tap(EventType::kOperationProgress, "A", {.add = 2});
+  EXPECT_EQ(undo(start).reason, "of: A/1 has changed again since");
+  undo(count);
+  EXPECT_THAT(undo(count), warns_of("undone already"));
+  undo(start);
+  EXPECT_EQ(progress("A"), Progress());
+  EXPECT_THAT(undo("never").reason, HasSubstr("no undoable event 'never'"));
+}
+
+TEST_F(Undo, ASetupThatAWrongStartPushedAsideComesBack) {
+  set(Machine{.id = "M1", .family = "x", .default_setup = 10 * kMinute});
+  for (const char* id : {"A", "B"}) set(Order{.id = id, .product = id, .routing = {{step("1", {{"M1", 30}})}}});
+  tap(EventType::kOperationSetup, "A");
+  undo(tap(EventType::kOperationStart, "B"));
+  EXPECT_EQ(row("A").state, RowState::kSetup);
+  EXPECT_EQ(shop.plant().machines.at("M1").family, "A");
+}
+
+TEST_F(Undo, ASetupStaysLostIfItsMachineHasGoneOn) {
+  for (const char* id : {"A", "B"}) set(order_of(id, {step("1", {{"M1", 30}})}));
+  tap(EventType::kOperationSetup, "A");
+  const std::string hold = act({.type = EventType::kOrderHold, .order = "A"});
+  tap(EventType::kOperationStart, "B");
+  EXPECT_THAT(undo(hold), warns_of("M1 has gone on to B/1"));
+  EXPECT_EQ(row("A").state, RowState::kPlanned);
+}
+
+TEST_F(Undo, APinnedBarGoesBackToItsMachineAndTurn) {
+  for (const char* id : {"A", "B"}) set(order_of(id, {step("1", {{"M1", 30}, {"M2", 90}})}));
+  const std::vector<Row> before = planner.schedule().rows;
+  const std::string pin = tap(EventType::kOperationPin, before[0].order, {.machine = "M2", .start = now + kHour});
+  EXPECT_THAT(undo(pin, EventType::kOperationUndo).reason, HasSubstr("is no report"));
+  undo(pin);
+  EXPECT_EQ(planner.schedule().rows, before);
+  EXPECT_EQ(planner.moved_rows().first.at(0).old_machine, "M2");
+}
+
+TEST_F(Undo, AnUpdateTakesBackOnlyItsOwnFields) {
+  set(order_of("A", {step("1", {{"M1", 30}})}, now + kDay));
+  const auto update = [&](const Order& order, const char* field) {
+    return act({.type = EventType::kOrderUpdate, .definition = order, .given = {field}});
+  };
+  const std::string rush = update({.id = "A", .rush = true}, "rush");
+  const std::string due = update({.id = "A", .due = now + kHour}, "due");
+  update({.id = "A", .due = now + 2 * kHour}, "due");
+  undo(rush);
+  EXPECT_FALSE(shop.plant().orders.at("A").spec.rush);
+  EXPECT_EQ(undo(due).reason, "of: the order's due has changed again since");
+  EXPECT_EQ(row("A").due, now + 2 * kHour);
+}
+
+TEST_F(Undo, ANewOrderIsForgottenUnlessItHasBegun) {
+  const Event enter{.type = EventType::kOrderSet, .definition = order_of("A", {step("1", {{"M1", 30}})})};
+  undo(act(enter));
+  EXPECT_THAT(shop.plant().orders, IsEmpty());
+  const std::string again = act(enter);
+  tap(EventType::kOperationStart, "A");
+  EXPECT_THAT(undo(again).reason, HasSubstr("work on it has begun"));
+}
+
+TEST_F(Undo, AClosingGivesBackTheOvertimeUnderItAndLeavesLaterOnes) {
+  const auto change = [&](EventType type, int from, int to) {
+    return act({.type = type, .machine = "M1", .spell = {now + from * kHour, now + to * kHour}});
+  };
+  change(EventType::kMachineOpen, 1, 5);
+  const std::string closing = change(EventType::kMachineClose, 2, 3);
+  change(EventType::kMachineClose, 8, 9);
+  undo(closing);
+  const Machine& machine = shop.plant().machines.at("M1").spec;
+  EXPECT_THAT(machine.open, ElementsAre(Period{now + kHour, now + 5 * kHour}));
+  EXPECT_THAT(machine.closed, ElementsAre(Period{now + 8 * kHour, now + 9 * kHour}));
+}
+
+TEST_F(Undo, ASicknessThatWasNoneCostsNoTime) {
+  set(Resource{.id = "Anna"});
+  Operation tended = step("1", {{"M1", 60}});
+  tended.needs = {{.resources = {"Anna"}}};
+  set(order_of("A", {tended}));
+  tap(EventType::kOperationStart, "A");
+  const std::string ill = act({.type = EventType::kResourceDown, .resource = "Anna"});
+  pass(20 * kMinute);
+  undo(ill);
+  EXPECT_EQ(minutes("A"), span(0, 60));
+}
+
+TEST_F(Undo, FindsTheEventOfItsOwnTopicFirst) {
+  for (const char* id : {"A", "B"}) {
+    set(order_of(id, {step("1", {{"M1", 30}})}));
+    send({.type = EventType::kOrderHold, .order = id, .deed = "7", .topic = id});
+  }
+  EXPECT_THAT(send({.type = EventType::kUndo, .of = "7", .topic = "C"}).reason, HasSubstr("2 other topics"));
+  send({.type = EventType::kUndo, .of = "7", .topic = "A"});
+  EXPECT_EQ(status("A"), OrderStatus::kOpen);
+  EXPECT_EQ(status("B"), OrderStatus::kHeld);
+}
+
+class UndoAtRandom : public Undo, public testing::WithParamInterface<int> {
+ protected:
+  /// Without what only tells which word is the newer.
+  Plant facts() const {
+    Plant plant = shop.plant();
+    for (auto& [id, machine] : plant.machines) machine.down_stamp = {};
+    for (auto& [id, resource] : plant.resources) resource.down_stamp = {};
+    for (auto& [id, order] : plant.orders) {
+      order.spec_stamp = order.hold_stamp = order.cancel_stamp = {};
+      for (auto& [operation, its] : order.progress) its.pin_stamp = {};
+      std::erase_if(order.progress, [](const auto& entry) { return entry.second == Progress(); });
+    }
+    return plant;
+  }
+  Event draw_event() { return draw.random.chance(0.25) ? draw.small_change(now) : draw.event(now); }
+  void SetUp() override {
+    for (const Resource& resource : draw.resources(now)) set(resource);
+    for (int number = 0; number < 4; ++number) set(draw.machine(number, now));
+  }
+
+  RandomShop draw{static_cast<std::uint64_t>(GetParam()), 4, 6, 3};
+};
+
+TEST_P(UndoAtRandom, AnEventThatIsUndoneAtOnceLeavesTheShopAndItsRunsAsTheyWere) {
+  for (int count = 0; count < 120 && !HasFailure(); ++count, now += draw.random.between(0, 300) * kSecond) {
+    const Event event = draw_event();
+    SCOPED_TRACE(std::to_string(count) + ' ' + std::string(name_of(event.type)));
+    const auto before = std::pair(facts(), runs());
+    if (const std::string deed = can_be_undone(event.type) ? act(event) : ""; !deed.empty()) {
+      EXPECT_EQ(undo(deed).reason, "");
+      EXPECT_TRUE(facts().orders == before.first.orders);
+      EXPECT_TRUE(facts() == before.first);
+      EXPECT_TRUE(runs() == before.second);
+    }
+    send(event);
+  }
+}
+
+TEST_P(UndoAtRandom, UndoingInAnySequenceKeepsThePlanFeasibleOrChangesNothing) {
+  std::vector<std::string> deeds;
+  for (int count = 0; count < 150 && !HasFailure(); ++count, now += draw.random.between(0, 300) * kSecond) {
+    SCOPED_TRACE(count);
+    const Event event = draw_event();
+    can_be_undone(event.type) ? deeds.push_back(act(event)) : void(send(event));
+    if (deeds.empty() || !draw.random.chance(0.4)) continue;
+    const Plant before = facts();
+    const Outcome outcome = undo(deeds[deeds.size() - 1 - draw.random.below(std::min<std::size_t>(8, deeds.size()))]);
+    EXPECT_TRUE(outcome.status == Status::kApplied || facts() == before) << outcome.reason;
+    EXPECT_THAT(faults_of(shop.plant(), planner.schedule()), IsEmpty());
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, UndoAtRandom, testing::Range(0, 30));
+
+}  // namespace
+}  // namespace batsched

@@ -31,8 +31,9 @@ auto fields_of(const MachineChoice& /*part*/) {
   return tuple{field("machine", &MachineChoice::machine), field("time", &MachineChoice::time),
                field("time_by", &MachineChoice::time_by), field("per_piece", &MachineChoice::per_piece)};
 }
-auto fields_of(const Spell& /*part*/) {
-  return tuple{field("from", &Spell::from), field("to", &Spell::to), field("count", &Spell::count)};
+auto fields_of(const CalendarEntry& /*part*/) {
+  return tuple{field("from", &CalendarEntry::from), field("to", &CalendarEntry::to),
+               field("count", &CalendarEntry::count)};
 }
 auto fields_of(const Need& /*part*/) {
   return tuple{field("resources", &Need::resources), field("capability", &Need::capability),
@@ -41,28 +42,30 @@ auto fields_of(const Need& /*part*/) {
 auto fields_of(const Hold& /*part*/) {
   return tuple{field("resource", &Hold::resource), field("during", &Hold::during), field("unit", &Hold::unit)};
 }
-auto fields_of(const Spells& /*part*/) { return tuple{field("open", &Spells::open), field("closed", &Spells::closed)}; }
+auto fields_of(const CalendarEntries& /*part*/) {
+  return tuple{field("open", &CalendarEntries::open), field("closed", &CalendarEntries::closed)};
+}
 auto fields_of(const CalendarChange& /*part*/) {
   using T = CalendarChange;
-  return tuple{field("kind", &T::kind), field("spell", &T::spell), field("reason", &T::reason),
+  return tuple{field("kind", &T::kind), field("spell", &T::entry), field("reason", &T::reason),
                field("stamp", &T::stamp)};
 }
 auto fields_of(const CalendarChanges& /*part*/) {
   return tuple{field("all", &CalendarChanges::all), field("defined", &CalendarChanges::defined)};
 }
-auto fields_of_presence() {
-  using T = Presence;
+auto fields_of_availability() {
+  using T = Availability;
   return tuple{field("removed", &T::removed),       field("down", &T::down),       field("down_since", &T::down_since),
                field("down_until", &T::down_until), field("outages", &T::outages), field("spec_stamp", &T::spec_stamp),
                field("down_stamp", &T::down_stamp), field("changes", &T::changes)};
 }
 auto fields_of(const MachineState& /*part*/) {
   using T = MachineState;
-  return tuple_cat(fields_of_presence(), tuple{field("spec", &T::spec), field("family", &T::family),
-                                               field("step", &T::step), field("family_stamp", &T::family_stamp)});
+  return tuple_cat(fields_of_availability(), tuple{field("spec", &T::spec), field("family", &T::family),
+                                                   field("step", &T::step), field("family_stamp", &T::family_stamp)});
 }
 auto fields_of(const ResourceState& /*part*/) {
-  return tuple_cat(fields_of_presence(), tuple{field("spec", &ResourceState::spec)});
+  return tuple_cat(fields_of_availability(), tuple{field("spec", &ResourceState::spec)});
 }
 auto fields_of(const Product& /*part*/) {
   return tuple{field("id", &Product::id), field("routing", &Product::routing)};
@@ -131,12 +134,12 @@ auto fields_of(const OrderState& /*part*/) {
                field("cancel_stamp", &T::cancel_stamp),
                field("factors", &T::factors)};
 }
-auto fields_of(const Deed::Records& /*part*/) {
-  using T = Deed::Records;
+auto fields_of(const UndoRecord::Records& /*part*/) {
+  using T = UndoRecord::Records;
   return tuple{field("orders", &T::orders), field("machines", &T::machines), field("resources", &T::resources)};
 }
-auto fields_of(const Deed& /*part*/) {
-  using T = Deed;
+auto fields_of(const UndoRecord& /*part*/) {
+  using T = UndoRecord;
   return tuple{field("seq", &T::seq),       field("order", &T::order), field("operation", &T::operation),
                field("before", &T::before), field("after", &T::after), field("from_the_floor", &T::from_the_floor),
                field("undone", &T::undone)};
@@ -146,14 +149,14 @@ auto fields_of(const Timing& /*part*/) {
   return tuple{field("fixed", &T::fixed), field("per_piece", &T::per_piece), field("speed", &T::speed),
                field("lump_for", &T::lump_for)};
 }
-auto fields_of(const StepBelief::Version& /*part*/) {
-  using T = StepBelief::Version;
+auto fields_of(const StepEstimate::Version& /*part*/) {
+  using T = StepEstimate::Version;
   return tuple{field("number", &T::number), field("timing", &T::timing), field("excess", &T::excess)};
 }
 auto fields_of(const TimeSample& /*part*/) {
   using T = TimeSample;
   return tuple{field("run", &T::run),           field("end", &T::end),         field("error", &T::error),
-               field("drift", &T::drift),       field("routing", &T::routing), field("stray", &T::stray),
+               field("drift", &T::drift),       field("routing", &T::routing), field("stray", &T::outlier),
                field("reversed", &T::reversed), field("setup", &T::setup)};
 }
 auto fields_of(const Evidence& /*part*/) {
@@ -161,20 +164,23 @@ auto fields_of(const Evidence& /*part*/) {
   return tuple{field("error", &T::error),     field("worth", &T::worth), field("squares", &T::squares),
                field("freedom", &T::freedom), field("noise", &T::noise), field("setup_inside", &T::setup_inside)};
 }
-auto fields_of(const Vote& /*part*/) { return tuple{field("weight", &Vote::weight), field("sum", &Vote::sum)}; }
-auto fields_of(const Ballot& /*part*/) {
-  return tuple{field("parts", &Ballot::parts), field("wrongness", &Ballot::wrongness), field("noise", &Ballot::noise)};
+auto fields_of(const WeightedSum& /*part*/) {
+  return tuple{field("weight", &WeightedSum::weight), field("sum", &WeightedSum::sum)};
 }
-auto fields_of(const StepBelief& /*part*/) {
-  using T = StepBelief;
+auto fields_of(const Contribution& /*part*/) {
+  return tuple{field("parts", &Contribution::parts), field("wrongness", &Contribution::wrongness),
+               field("noise", &Contribution::noise)};
+}
+auto fields_of(const StepEstimate& /*part*/) {
+  using T = StepEstimate;
   return tuple{field("like", &T::like),         field("speed_of", &T::speed_of),
                field("quantity", &T::quantity), field("routings", &T::routings),
                field("samples", &T::samples),   field("earlier_runs", &T::earlier_runs),
-               field("evidence", &T::evidence), field("ballot", &T::ballot),
+               field("evidence", &T::evidence), field("ballot", &T::contribution),
                field("error", &T::error),       field("doubt", &T::doubt)};
 }
-auto fields_of(const MachineBelief& /*part*/) {
-  using T = MachineBelief;
+auto fields_of(const MachineEstimate& /*part*/) {
+  using T = MachineEstimate;
   return tuple{field("drift", &T::drift), field("last_step", &T::last_step), field("last_surprise", &T::last_surprise),
                field("seen_since", &T::seen_since)};
 }
@@ -287,9 +293,9 @@ std::string encode_state(const MachineState& machine) { return stored(machine).d
 std::string encode_state(const ResourceState& resource) { return stored(resource).dump(); }
 std::string encode_state(const ProductState& product) { return stored(product).dump(); }
 std::string encode_state(const OrderState& order) { return stored(order).dump(); }
-std::string encode_state(const Deed& deed) { return stored(deed).dump(); }
-std::string encode_state(const StepBelief& step) { return stored(step).dump(); }
-std::string encode_state(const MachineBelief& machine) { return stored(machine).dump(); }
+std::string encode_state(const UndoRecord& undo_record) { return stored(undo_record).dump(); }
+std::string encode_state(const StepEstimate& step) { return stored(step).dump(); }
+std::string encode_state(const MachineEstimate& machine) { return stored(machine).dump(); }
 std::string encode_state(const Forecast& forecast) { return stored(forecast).dump(); }
 std::string encode_capabilities(const Machine& machine) { return Stored(machine.capabilities).dump(); }
 
@@ -371,11 +377,11 @@ State decode_state(const std::string& body) {
 template MachineState decode_state(const std::string&);
 template ResourceState decode_state(const std::string&);
 template ProductState decode_state(const std::string&);
-template StepBelief decode_state(const std::string&);
-template MachineBelief decode_state(const std::string&);
+template StepEstimate decode_state(const std::string&);
+template MachineEstimate decode_state(const std::string&);
 template Forecast decode_state(const std::string&);
 template SetupMatrix decode_state(const std::string&);
-template Deed decode_state(const std::string&);
+template UndoRecord decode_state(const std::string&);
 template OrderState decode_state(const std::string&);
 
 }  // namespace batsched

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "scheduler/events/deed.h"
-#include "scheduler/learning/track_record.h"
+#include "scheduler/events/undo_record.h"
+#include "scheduler/learning/forecast_history.h"
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
 
@@ -14,9 +14,9 @@ std::string encode_state(const MachineState& machine);
 std::string encode_state(const ResourceState& resource);
 std::string encode_state(const ProductState& product);
 std::string encode_state(const OrderState& order);
-std::string encode_state(const Deed& deed);
-std::string encode_state(const StepBelief& step);
-std::string encode_state(const MachineBelief& machine);
+std::string encode_state(const UndoRecord& undo_record);
+std::string encode_state(const StepEstimate& step);
+std::string encode_state(const MachineEstimate& machine);
 std::string encode_state(const Forecast& forecast);
 std::string encode_capabilities(const Machine& machine);
 std::string encode_capabilities(const Resource& resource);

@@ -11,7 +11,7 @@ namespace {
 
 StepKey step_in(const Query& row) { return {row.text(0), row.text(1), row.text(2)}; }
 
-void write_step(Connection& connection, const StepKey& key, const StepBelief& step, Age age) {
+void write_step(Connection& connection, const StepKey& key, const StepEstimate& step, Age age) {
   connection.run(
       "INSERT INTO step_beliefs VALUES (?1, ?2, ?3, ?4, ?5, ?6) "
       "ON CONFLICT (product, operation_id, machine_id) DO UPDATE SET "
@@ -32,8 +32,8 @@ void write_step(Connection& connection, const StepKey& key, const StepBelief& st
 
 }  // namespace
 
-void write_experience(Connection& connection, const Changes& changes, Age age) {
-  for (const auto& [key, step] : changes.beliefs.steps) {
+void write_learned(Connection& connection, const Changes& changes, Age age) {
+  for (const auto& [key, step] : changes.estimates.steps) {
     if (step) {
       write_step(connection, key, *step, age);
     } else {
@@ -43,7 +43,7 @@ void write_experience(Connection& connection, const Changes& changes, Age age) {
                      key.product, key.operation, key.machine);
     }
   }
-  for (const auto& [id, machine] : changes.beliefs.machines) {
+  for (const auto& [id, machine] : changes.estimates.machines) {
     const double drift = std::exp(machine.drift);
     connection.run("REPLACE INTO machine_beliefs VALUES (?, ?, ?)", id, drift, encode_state(machine));
     connection.run(
@@ -57,17 +57,17 @@ void write_experience(Connection& connection, const Changes& changes, Age age) {
   }
 }
 
-Experience read_experience(Connection& connection) {
-  std::map<StepKey, StepBelief> steps;
+Learned read_learned(Connection& connection) {
+  std::map<StepKey, StepEstimate> steps;
   for (Query row = connection.query("SELECT product, operation_id, machine_id, body FROM step_beliefs"); row.next();)
-    steps[step_in(row)] = decode_state<StepBelief>(row.text(3));
-  std::map<std::string, MachineBelief> machines;
+    steps[step_in(row)] = decode_state<StepEstimate>(row.text(3));
+  std::map<std::string, MachineEstimate> machines;
   for (Query row = connection.query("SELECT machine_id, body FROM machine_beliefs"); row.next();)
-    machines[row.text(0)] = decode_state<MachineBelief>(row.text(1));
+    machines[row.text(0)] = decode_state<MachineEstimate>(row.text(1));
   std::map<std::int64_t, Forecast> forecasts;
   for (Query row = connection.query("SELECT number, body FROM forecasts"); row.next();)
     forecasts[row.integer(0)] = decode_state<Forecast>(row.text(1));
-  return {{std::move(steps), std::move(machines)}, TrackRecord(std::move(forecasts))};
+  return {{std::move(steps), std::move(machines)}, ForecastHistory(std::move(forecasts))};
 }
 
 std::vector<LearnedTime> read_learned_times(Connection& connection, const LearnedFilter& filter) {

@@ -20,8 +20,8 @@ struct LearnedFilter {
   std::int64_t limit = 0;  ///< 0 for all.
 };
 
-void write_experience(Connection& connection, const Changes& changes, Age age);
-Experience read_experience(Connection& connection);
+void write_learned(Connection& connection, const Changes& changes, Age age);
+Learned read_learned(Connection& connection);
 /// The most wrong first, and none of machines that have gone.
 std::vector<LearnedTime> read_learned_times(Connection& connection, const LearnedFilter& filter);
 /// All but the `kept` that have run most recently.

@@ -5,8 +5,8 @@
 namespace batsched {
 namespace {
 
-std::string_view state_of(const Presence& presence) {
-  return presence.removed ? "removed" : presence.down ? "down" : "up";
+std::string_view state_of(const Availability& availability) {
+  return availability.removed ? "removed" : availability.down ? "down" : "up";
 }
 
 void write_setups(Connection& connection, const std::string& machine, const SetupMatrix& setups) {

@@ -100,12 +100,12 @@ void write_plan(Connection& connection, const Schedule& stored, const Schedule& 
       });
   write_difference(
       stored.orders, next.orders,
-      [&](const Outlook& order, const Outlook* /*old*/) {
+      [&](const PlannedOrder& order, const PlannedOrder* /*old*/) {
         connection.run("REPLACE INTO plan_orders VALUES (?, ?, ?, ?, ?, ?)", order.order, order.due, order.end,
                        order.late_because, order.least_end, order.lost);
         renew_order_row(connection, order.order);
       },
-      [&](const Outlook& order) {
+      [&](const PlannedOrder& order) {
         connection.run("DELETE FROM plan_orders WHERE order_id = ?", order.order);
         renew_order_row(connection, order.order);
       });

@@ -71,14 +71,14 @@ Plant Reader::plant() {
 Shop::Archive Reader::archive() {
   return {[this](const std::string& id) { return order(id); },
           [this](std::string_view number) { return orders_numbered(number); },
-          [this](const std::string& id) { return deeds(id); }};
+          [this](const std::string& id) { return undo_records(id); }};
 }
 
-std::map<std::string, Deed> Reader::deeds(const std::string& id) {
-  std::map<std::string, Deed> deeds;
+std::map<std::string, UndoRecord> Reader::undo_records(const std::string& id) {
+  std::map<std::string, UndoRecord> undo_records;
   for (Query row = connection_.query("SELECT topic, body FROM deeds WHERE id = ?", id); row.next();)
-    deeds[deed_key(id, row.text(0))] = decode_state<Deed>(row.text(1));
-  return deeds;
+    undo_records[undo_key(id, row.text(0))] = decode_state<UndoRecord>(row.text(1));
+  return undo_records;
 }
 
 std::optional<OrderState> Reader::order(const std::string& id) {
@@ -191,7 +191,7 @@ bool Reader::has_event_id(std::int64_t id_hash) {
                              id_hash) != 0;
 }
 
-Census Reader::census() {
+RecordCounts Reader::record_counts() {
   const auto with_status = [&](Status status) {
     return connection_.integer("SELECT count(*) FROM events WHERE payload IS NOT NULL AND status = ?", name_of(status));
   };

@@ -13,7 +13,7 @@
 
 namespace batsched {
 
-struct Census {
+struct RecordCounts {
   std::int64_t machines = 0;
   std::int64_t machines_down = 0;
   std::int64_t inbox = 0;
@@ -34,7 +34,7 @@ class Reader {
   Plant plant();
   /// For a Shop, which must not outlive the reader.
   Shop::Archive archive();
-  Experience experience() { return read_experience(connection_); }
+  Learned learned() { return read_learned(connection_); }
   std::vector<LearnedTime> learned_times(const LearnedFilter& filter) {
     return read_learned_times(connection_, filter);
   }
@@ -42,7 +42,7 @@ class Reader {
   std::map<std::string, MachineState> machines();
   std::map<std::string, ResourceState> resources();
   std::optional<OrderState> order(const std::string& id);
-  std::map<std::string, Deed> deeds(const std::string& id);
+  std::map<std::string, UndoRecord> undo_records(const std::string& id);
   /// The ids, closed and pruned ones too, that are this number with or without leading zeros.
   std::vector<std::string> orders_numbered(std::string_view number);
   std::vector<std::string> product_ids();
@@ -62,7 +62,7 @@ class Reader {
   /// Rejected events do not count.
   bool has_event(std::int64_t id_hash, std::int64_t content_hash);
   bool has_event_id(std::int64_t id_hash);
-  Census census();
+  RecordCounts record_counts();
 
   /// Writes a whole, checked copy, in the format that the file has. The target appears only when it is complete.
   void back_up(const std::string& target);

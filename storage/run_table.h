@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheduler/events/run_book.h"
+#include "scheduler/events/run_log.h"
 #include "storage/sqlite.h"
 
 namespace batsched {

@@ -36,7 +36,7 @@ void enter_runs(const Plant& plant, OrderState& order, std::vector<RunRecord>& r
     Progress& progress = found->second;
     progress.begun_at = progress.start ? progress.start : progress.end;
     if (progress.end) {
-      RunBook(plant, order, operation, runs).close(*progress.end);
+      RunLog(plant, order, operation, runs).close(*progress.end);
     } else if (progress.phase != Phase::kRunning || progress.counted_at < progress.start) {
       progress.booked = progress.pieces();
     }
@@ -66,7 +66,7 @@ void fill_format_2(Connection& connection) {
   std::vector<std::string> ids;
   for (Query row = connection.query("SELECT id FROM orders ORDER BY end_ms IS NULL, end_ms"); row.next();)
     ids.push_back(row.text(0));
-  Beliefs beliefs;
+  TimeEstimates estimates;
   for (const std::string& id : ids) {
     OrderState order;
     if (Query row = connection.query("SELECT body FROM orders WHERE id = ?", id); row.next())
@@ -79,14 +79,14 @@ void fill_format_2(Connection& connection) {
     enter_runs(plant, order, runs);
     for (const RunRecord& run : runs) {
       write_run(connection, run, age);
-      beliefs.learn(plant, order.spec, run);
+      estimates.learn(plant, order.spec, run);
     }
     for (const auto& [operation, progress] : order.progress)
       connection.run("UPDATE plan_rows SET done = ? WHERE order_id = ? AND operation_id = ?", progress.pieces_done, id,
                      operation);
     connection.run("UPDATE orders SET body = ? WHERE id = ?", encode_state(order), id);
   }
-  write_experience(connection, {.beliefs = beliefs.take_changes()}, age);
+  write_learned(connection, {.estimates = estimates.take_changes()}, age);
   fill_work_and_loads(connection, plant);
 }
 

@@ -111,10 +111,10 @@ void Writer::write_plant(const Batch& batch, const Plant& plant) {
   for (const std::string& id : batch.changes.machines) write_machine(connection_, plant, id, batch.age);
   for (const std::string& id : batch.changes.resources) write_resource(connection_, plant, id, batch.age);
   for (const RunRecord& run : batch.changes.runs) write_run(connection_, run, batch.age);
-  write_experience(connection_, batch.changes, batch.age);
-  for (const auto& [key, deed] : batch.changes.deeds) {
-    const auto [id, topic] = parts_of_deed_key(key);
-    connection_.run("REPLACE INTO deeds VALUES (?, ?, ?, ?)", id, topic, batch.age, encode_state(deed));
+  write_learned(connection_, batch.changes, batch.age);
+  for (const auto& [key, undo_record] : batch.changes.undo_records) {
+    const auto [id, topic] = parts_of_undo_key(key);
+    connection_.run("REPLACE INTO deeds VALUES (?, ?, ?, ?)", id, topic, batch.age, encode_state(undo_record));
   }
   for (const std::string& id : batch.changes.products) {
     if (const auto found = plant.products.find(id); found != plant.products.end()) {

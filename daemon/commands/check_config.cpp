@@ -4,7 +4,7 @@
 #include "daemon/gateways/gateways.h"
 #include "daemon/mqtt/credentials.h"
 #include "daemon/reports/table.h"
-#include "daemon/web/guards.h"
+#include "daemon/web/credentials.h"
 #include "scheduler/model/plant_time.h"
 
 namespace batsched {
@@ -14,7 +14,7 @@ int check_config_command(const Overrides& overrides) {
   const Settings& settings = configuration.settings;
   Gateways().configure(settings.gateways);
   load_credentials(settings.mqtt);
-  const Guards guards = Guards::load(settings.http);
+  const WebCredentials credentials = WebCredentials::load(settings.http);
   if (const std::string warning = clear_text_warning(settings.http); !warning.empty())
     print_warnings(configuration.file, {warning});
   print_warnings("", settings.warnings);
@@ -25,8 +25,8 @@ int check_config_command(const Overrides& overrides) {
        {"Broker", fmt::format("{} as '{}', topics below {}/", settings.mqtt.broker, settings.mqtt.client_id,
                               settings.mqtt.topic_root)},
        {"Database", configuration.database_to_read()},
-       {"Board",
-        settings.http.listen + (guards.certificate ? ", with TLS" : "") + (guards.tokens.any() ? ", with tokens" : "")},
+       {"Board", settings.http.listen + (credentials.certificate ? ", with TLS" : "") +
+                     (credentials.tokens.any() ? ", with tokens" : "")},
        {"Time zone", zone_name(configuration.zone)},
        {"Gateways", fmt::format("{}, with {} rules", settings.gateways.size(), rules)}}));
   return 0;

@@ -9,9 +9,9 @@ namespace {
 Json stored_status(const std::string& path) {
   Reader reader(path);
   const Schedule schedule = reader.schedule();
-  const Census census = reader.census();
+  const RecordCounts record_counts = reader.record_counts();
   const auto late = std::count_if(schedule.orders.begin(), schedule.orders.end(),
-                                  [](const Outlook& order) { return order.tardiness() > 0; });
+                                  [](const PlannedOrder& order) { return order.tardiness() > 0; });
   return {{"revision", schedule.revision},
           {"last_seq", schedule.last_seq},
           {"cause", schedule.cause},
@@ -22,11 +22,11 @@ Json stored_status(const std::string& path) {
           {"unscheduled", schedule.unscheduled.size()},
           {"orders", schedule.orders.size()},
           {"orders_late", late},
-          {"machines", census.machines},
-          {"machines_down", census.machines_down},
-          {"events_in_inbox", census.inbox},
-          {"events_waiting", census.waiting},
-          {"events_rejected", census.rejected}};
+          {"machines", record_counts.machines},
+          {"machines_down", record_counts.machines_down},
+          {"events_in_inbox", record_counts.inbox},
+          {"events_waiting", record_counts.waiting},
+          {"events_rejected", record_counts.rejected}};
 }
 
 std::string status_table(const Json& status) {

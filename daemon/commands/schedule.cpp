@@ -68,7 +68,7 @@ int schedule_command(const Overrides& overrides, const ScheduleArguments& argume
       std::set<std::string> orders;
       for (const Row& row : schedule.rows) orders.insert(row.order);
       for (const Unscheduled& gap : schedule.unscheduled) orders.insert(gap.order);
-      std::erase_if(schedule.orders, [&](const Outlook& order) { return !orders.contains(order.order); });
+      std::erase_if(schedule.orders, [&](const PlannedOrder& order) { return !orders.contains(order.order); });
     }
     if (!arguments.xlsx.empty()) {
       refuse_if_database(arguments.xlsx, path);

@@ -11,7 +11,7 @@
 #include "daemon/reports/schedule_text.h"
 #include "daemon/service/system_zone.h"
 #include "scheduler/model/plant_time.h"
-#include "scheduler/planning/one_shot.h"
+#include "scheduler/planning/solve_once.h"
 
 namespace batsched {
 namespace {

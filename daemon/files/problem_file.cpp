@@ -6,7 +6,7 @@
 #include "daemon/formats/event_json.h"
 #include "daemon/formats/problem_json.h"
 #include "daemon/formats/progress.h"
-#include "daemon/sheets/name_book.h"
+#include "daemon/sheets/name_registry.h"
 #include "daemon/sheets/sheets.h"
 #include "daemon/workbook/xlsx.h"
 #include "scheduler/events/shop.h"
@@ -86,7 +86,7 @@ ProblemFile problem_from_book(const Workbook& book, FileOptions options, const P
 void refuse_mistyped_machines(const ProblemFile& file, const FileOptions& options) {
   if (!file.machines_implied || options.known_machines.empty()) return;
   Remarks remarks;
-  NameBook names("machine", options.known_machines, remarks);
+  NameRegistry names("machine", options.known_machines, remarks);
   for (const Machine& machine : file.machines) names.mention(machine.id, {}, [] { return "orders"; });
   names.check();
   remarks.throw_faults();

@@ -73,16 +73,16 @@ std::vector<Shift> read_shifts(Fields& fields, std::optional<int> count) {
   return shifts;
 }
 
-std::vector<Spell> read_spells(Fields& fields, std::string_view key, std::optional<int> count) {
-  std::vector<Spell> spells;
+std::vector<CalendarEntry> read_entries(Fields& fields, std::string_view key, std::optional<int> count) {
+  std::vector<CalendarEntry> entries;
   const Json* list = fields.find(key);
   const auto add = [&](const Json& from, const Json& to, const Json& some) {
-    if (spells.size() == limits::kSpells)
-      throw BadValue(fmt::format("there are more than the limit of {} intervals", limits::kSpells));
+    if (entries.size() == limits::kCalendarEntries)
+      throw BadValue(fmt::format("there are more than the limit of {} intervals", limits::kCalendarEntries));
     TimeContext& context = fields.reading().time;
-    spells.push_back({time_from(from, BareDate::kStart, context), time_from(to, BareDate::kEnd, context)});
-    if (spells.back().to < spells.back().from) throw BadValue("it ends before it begins");
-    if (count && !some.is_null()) spells.back().count = part_of(*count, some);
+    entries.push_back({time_from(from, BareDate::kStart, context), time_from(to, BareDate::kEnd, context)});
+    if (entries.back().to < entries.back().from) throw BadValue("it ends before it begins");
+    if (count && !some.is_null()) entries.back().count = part_of(*count, some);
   };
   const auto is_value = [](const Json& item) { return item.is_primitive(); };
   if (list != nullptr && list->is_array() && (list->size() == 2 || (list->size() == 3 && list->back().is_number())) &&
@@ -95,10 +95,10 @@ std::vector<Spell> read_spells(Fields& fields, std::string_view key, std::option
     if (item.is_array() && item.size() == 3 && count) return add(item[0], item[1], item[2]);
     if (item.is_object()) return add(member(item, "from"), member(item, "to"), member(item, "count"));
     if (item.is_string()) add(item, item, Json());
-    if (!item.is_string() || spells.back().from == spells.back().to)
+    if (!item.is_string() || entries.back().from == entries.back().to)
       throw BadValue(fmt::format("an interval is [from, to]{}, or one date", count ? " or [from, to, how many]" : ""));
   });
-  return spells;
+  return entries;
 }
 
 void write_shifts(Json& json, const std::vector<Shift>& shifts) {
@@ -115,9 +115,9 @@ void write_shifts(Json& json, const std::vector<Shift>& shifts) {
   }
 }
 
-Json spell_json(const Spell& spell) {
-  Json json = Json::array({json_seconds(spell.from), json_seconds(spell.to)});
-  if (spell.count) json.push_back(*spell.count);
+Json entry_json(const CalendarEntry& entry) {
+  Json json = Json::array({json_seconds(entry.from), json_seconds(entry.to)});
+  if (entry.count) json.push_back(*entry.count);
   return json;
 }
 

@@ -12,9 +12,9 @@ unsigned days_from(const Json& value);
 std::string days_text(unsigned days);
 
 std::vector<Shift> read_shifts(Fields& fields, std::optional<int> count);
-std::vector<Spell> read_spells(Fields& fields, std::string_view key, std::optional<int> count);
+std::vector<CalendarEntry> read_entries(Fields& fields, std::string_view key, std::optional<int> count);
 
 void write_shifts(Json& json, const std::vector<Shift>& shifts);
-Json spell_json(const Spell& spell);
+Json entry_json(const CalendarEntry& entry);
 
 }  // namespace batsched

@@ -99,12 +99,12 @@ void read_calendar_change(Fields& fields, Event& event) {
     event.machine = fields.require("machine", id_from);
   } else {
     event.resource = fields.require("resource", id_from);
-    event.spell.count =
+    event.entry.count =
         fields.maybe("count", [](const Json& value) { return whole_number_from(value, 1, limits::kCount); });
   }
-  event.spell.from = bound("from", BareDate::kStart);
-  event.spell.to = bound("to", BareDate::kEnd);
-  if (event.spell.to <= event.spell.from) throw InputError("to", "it must be later than from");
+  event.entry.from = bound("from", BareDate::kStart);
+  event.entry.to = bound("to", BareDate::kEnd);
+  if (event.entry.to <= event.entry.from) throw InputError("to", "it must be later than from");
   constexpr std::size_t kLongestReason = 500;
   event.reason = excerpt(fields.maybe("reason", text_from).value_or(""), kLongestReason);
   if (event.type == EventType::kMachineOpen || event.type == EventType::kResourceOpen)
@@ -222,7 +222,7 @@ Event read_event(const Json& object, Reading& reading) {
     if (!can_be_undone(event.type))
       throw InputError("undoable", fmt::format("{} cannot be undone", name_of(event.type)));
     if (!id) fields.missing("event_id", "an undoable event needs one");
-    event.deed = id.value_or("");
+    event.undo_record = id.value_or("");
   }
   if (const auto at = fields.maybe("at", text_from)) {
     event.at = try_timestamp(*at, reading.time);
@@ -245,10 +245,10 @@ Json event_json(const Event& event) {
   if (event.type == EventType::kMachineUpdate || event.type == EventType::kResourceUpdate ||
       event.type == EventType::kOrderUpdate)
     write_update(json, event);
-  if (event.spell.from != event.spell.to) {
-    json["from"] = json_seconds(event.spell.from);
-    json["to"] = json_seconds(event.spell.to);
-    if (event.spell.count) json["count"] = *event.spell.count;
+  if (event.entry.from != event.entry.to) {
+    json["from"] = json_seconds(event.entry.from);
+    json["to"] = json_seconds(event.entry.to);
+    if (event.entry.count) json["count"] = *event.entry.count;
   }
   for (const Event& supposed : event.events) json["events"].push_back(event_json(supposed));
   if (!event.resources.empty()) json["resources"] = event.resources;
@@ -260,7 +260,7 @@ Json event_json(const Event& event) {
                                 {"product", &event.product},
                                 {"reason", &event.reason},
                                 {"of", &event.of},
-                                {"event_id", &event.deed},
+                                {"event_id", &event.undo_record},
                                 {"operation", &event.operation}}) {
     if (!id->empty()) json[key] = *id;
   }
@@ -276,7 +276,7 @@ Json event_json(const Event& event) {
                                   {"unless_like", event.unless_like},
                                   {"create", event.create},
                                   {"usual", event.usual},
-                                  {"undoable", !event.deed.empty()}}) {
+                                  {"undoable", !event.undo_record.empty()}}) {
     if (flag) json[key] = true;
   }
   return json;
@@ -284,7 +284,7 @@ Json event_json(const Event& event) {
 
 std::uint64_t gist_of(Event event) {
   event.at.reset();
-  event.deed.clear();
+  event.undo_record.clear();
   return fingerprint(json_text(event_json(event)));
 }
 

@@ -11,7 +11,7 @@ namespace {
 
 std::vector<Period> read_periods(Fields& fields, std::string_view key) {
   std::vector<Period> periods;
-  for (const Spell& spell : read_spells(fields, key, std::nullopt)) periods.push_back({spell.from, spell.to});
+  for (const CalendarEntry& entry : read_entries(fields, key, std::nullopt)) periods.push_back({entry.from, entry.to});
   return periods;
 }
 
@@ -134,7 +134,7 @@ Json machine_json(const Machine& machine) {
   if (!machine.setups.empty()) write_setups(json["setups"], machine.setups);
   write_shifts(json, machine.shifts);
   for (const auto& [key, intervals] : {std::pair{"open", &machine.open}, {"closed", &machine.closed}}) {
-    for (const Period& interval : *intervals) json[key].push_back(spell_json({interval.from, interval.to}));
+    for (const Period& interval : *intervals) json[key].push_back(entry_json({interval.from, interval.to}));
   }
   return json;
 }

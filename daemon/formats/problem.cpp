@@ -4,7 +4,7 @@
 #include <cstring>
 #include <set>
 
-#include "scheduler/events/retelling.h"
+#include "scheduler/events/progress_export.h"
 
 namespace batsched {
 

@@ -54,8 +54,8 @@ Resource read_resource_with(Fields& fields, int assumed_count) {
     resource.capabilities.insert(std::move(name));
   const int count = fields.find("count") != nullptr ? resource.count : assumed_count;
   resource.shifts = read_shifts(fields, count);
-  resource.open = read_spells(fields, "open", count);
-  resource.closed = read_spells(fields, "closed", count);
+  resource.open = read_entries(fields, "open", count);
+  resource.closed = read_entries(fields, "closed", count);
   return resource;
 }
 
@@ -118,8 +118,8 @@ Json resource_json(const Resource& resource) {
   write_fields(json, resource);
   if (!resource.capabilities.empty()) json["capabilities"] = resource.capabilities;
   write_shifts(json, resource.shifts);
-  for (const Spell& spell : resource.open) json["open"].push_back(spell_json(spell));
-  for (const Spell& spell : resource.closed) json["closed"].push_back(spell_json(spell));
+  for (const CalendarEntry& entry : resource.open) json["open"].push_back(entry_json(entry));
+  for (const CalendarEntry& entry : resource.closed) json["closed"].push_back(entry_json(entry));
   return json;
 }
 

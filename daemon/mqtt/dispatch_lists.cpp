@@ -60,8 +60,8 @@ std::string next_json(std::int64_t revision, const Row& row) {
 
 }  // namespace
 
-bool DispatchLists::Told::renew(const Presence& presence) {
-  const bool was_removed = std::exchange(removed, presence.removed);
+bool DispatchLists::Told::renew(const Availability& availability) {
+  const bool was_removed = std::exchange(removed, availability.removed);
   return std::exchange(unsure, false) || was_removed != removed;
 }
 

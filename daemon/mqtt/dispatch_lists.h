@@ -34,7 +34,7 @@ class DispatchLists {
     std::vector<Row> next;  ///< One row or none.
 
     /// Whether it must be told, even if its rows read the same.
-    bool renew(const Presence& presence);
+    bool renew(const Availability& availability);
   };
 
   Topics topics_;

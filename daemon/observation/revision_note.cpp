@@ -8,7 +8,7 @@ constexpr Time kNotableChange = 5 * kMinute;
 constexpr std::size_t kEndsListed = 15;
 
 /// An order that becomes late or on time, or gains or loses its plan, outweighs any other.
-Time weight_of_change(const Outlook& before, const Outlook& after) {
+Time weight_of_change(const PlannedOrder& before, const PlannedOrder& after) {
   if (before.end.has_value() != after.end.has_value() || (before.tardiness() > 0) != (after.tardiness() > 0))
     return kNever;
   return std::abs(after.end.value_or(kEpoch) - before.end.value_or(kEpoch));
@@ -20,9 +20,9 @@ RevisionNote note_between(const Schedule& before, const Schedule& after, MovedRo
   RevisionNote note{after.revision, after.now, after.cause, "", std::move(rows)};
   note.tardiness_before = before.weighted_tardiness;
   note.tardiness = after.weighted_tardiness;
-  std::vector<std::tuple<Time, const Outlook*, const Outlook*>> changes;
+  std::vector<std::tuple<Time, const PlannedOrder*, const PlannedOrder*>> changes;
   auto old = before.orders.begin();
-  for (const Outlook& order : after.orders) {
+  for (const PlannedOrder& order : after.orders) {
     while (old != before.orders.end() && old->order < order.order) ++old;
     if (old == before.orders.end() || old->order != order.order) continue;
     if (const Time weight = weight_of_change(*old, order); weight >= kNotableChange)

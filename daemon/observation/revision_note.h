@@ -7,8 +7,8 @@ namespace batsched {
 /// What one revision moved, and why.
 struct RevisionNote {
   struct End {
-    Outlook before;
-    Outlook after;
+    PlannedOrder before;
+    PlannedOrder after;
   };
 
   std::int64_t revision = 0;

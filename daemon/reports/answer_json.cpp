@@ -17,8 +17,8 @@ Json totals_json(const WhatIf::Totals& totals) {
 }
 
 Json shift_json(const WhatIf::Shift& shift) {
-  const Outlook before = shift.before.value_or(Outlook());
-  const Outlook after = shift.after.value_or(Outlook());
+  const PlannedOrder before = shift.before.value_or(PlannedOrder());
+  const PlannedOrder after = shift.after.value_or(PlannedOrder());
   return {{"order", shift.order},
           {"end_s", maybe_seconds(after.end)},
           {"change_s", before.end && after.end ? json_seconds(*after.end - *before.end) : Json()},

@@ -59,7 +59,7 @@ class SvgChart {
       add_lane({list.id, tracks_of(list, true), hours_.unavailable(plant.resources.at(list.id), 0), true});
     for (const ChartLane& lane : lanes_)
       left_ = std::max(left_, 24 + kLetterWidth * static_cast<double>(width_of(printable(lane.id))));
-    for (const Outlook& order : schedule.orders) {
+    for (const PlannedOrder& order : schedule.orders) {
       if (order.tardiness() > 0) late_.insert(order.order);
     }
   }

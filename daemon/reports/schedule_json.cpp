@@ -28,7 +28,7 @@ void append_gap(std::string& out, const Unscheduled& gap) {
                      json_string(gap.reason));
 }
 
-void append_outlook(std::string& out, const Outlook& order) {
+void append_planned_order(std::string& out, const PlannedOrder& order) {
   out += fmt::format(R"({{"order":{},"due_s":{},"end_s":{},"tardiness_s":{},"late_because":{},"short":{}}})",
                      json_string(order.order), seconds_or_null(order.due), seconds_or_null(order.end),
                      order.end || order.least_end ? seconds_text(order.tardiness()) : "null",
@@ -79,7 +79,7 @@ std::string schedule_json(const Schedule& schedule, std::string_view more, bool 
   out.reserve(least_json_bytes(schedule) * 9 / 8);
   append_list(out, "operations", schedule.rows, append_row_json);
   append_list(out, "unscheduled", schedule.unscheduled, append_gap);
-  append_list(out, "orders", schedule.orders, append_outlook);
+  append_list(out, "orders", schedule.orders, append_planned_order);
   out += '}';
   return out;
 }
@@ -93,7 +93,7 @@ std::size_t least_json_bytes(const Schedule& schedule) {
     bytes += kRow + row.order.size() + row.operation.size() + row.machine.size() + row.data.size();
     for (const Hold& hold : row.holds) bytes += kHold + hold.resource.size();
   }
-  for (const Outlook& order : schedule.orders) bytes += kOrder + order.late_because.size();
+  for (const PlannedOrder& order : schedule.orders) bytes += kOrder + order.late_because.size();
   return bytes;
 }
 

@@ -131,7 +131,7 @@ std::string schedule_table(const Schedule& schedule, const date::time_zone* zone
   for (const Unscheduled& gap : schedule.unscheduled) rows.push_back({gap.order, gap.operation, gap.reason});
   if (rows.size() > 1) text += '\n' + table_text(std::move(rows));
   rows = {{"LATE", "DUE", "BY", "BECAUSE"}};
-  for (const Outlook& order : schedule.orders) {
+  for (const PlannedOrder& order : schedule.orders) {
     if (order.tardiness() > 0)
       rows.push_back({order.order, due_text(schedule, zone, order.due.value_or(kEpoch)),
                       (order.end ? "" : "at least ") + duration_text(order.tardiness()), order.late_because});

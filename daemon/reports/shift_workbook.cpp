@@ -94,7 +94,8 @@ class ShiftSheets {
       stops.push_back({machine.down_since, machine.down_until, "Down"});
     for (const Period& closed : machine.spec.closed) {
       if (closed.to <= shown.from || closed.from >= shown.to) continue;
-      const auto told = std::ranges::find(machine.changes.all, Spell{closed.from, closed.to}, &CalendarChange::spell);
+      const auto told =
+          std::ranges::find(machine.changes.all, CalendarEntry{closed.from, closed.to}, &CalendarChange::entry);
       stops.push_back(
           {closed.from, closed.to,
            told != machine.changes.all.end() && !told->reason.empty() ? "Closed: " + told->reason : "Closed"});

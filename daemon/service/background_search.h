@@ -14,7 +14,7 @@ namespace batsched {
 class BackgroundSearch {
  public:
   using Post = std::function<void(std::function<void()>)>;
-  BackgroundSearch(Post to_loop, std::function<void(Findings)> on_findings)
+  BackgroundSearch(Post to_loop, std::function<void(FoundPlans)> on_findings)
       : to_loop_(std::move(to_loop)), on_findings_(std::move(on_findings)) {}
   BackgroundSearch(const BackgroundSearch&) = delete;
   BackgroundSearch& operator=(const BackgroundSearch&) = delete;
@@ -33,7 +33,7 @@ class BackgroundSearch {
 
  private:
   Post to_loop_;
-  std::function<void(Findings)> on_findings_;
+  std::function<void(FoundPlans)> on_findings_;
   SearchOptions options_;
   SearchPace pace_;
   bool running_ = false;

@@ -26,14 +26,14 @@ std::string session_name(const MqttSettings& settings) {
 
 }  // namespace
 
-BrokerSide::BrokerSide(asio::io_context& io, const Settings& settings, Intake& intake, Observatory& observatory,
+BrokerSide::BrokerSide(asio::io_context& io, const Settings& settings, Intake& intake, ObservationStore& observations,
                        Writer& writer)
     : io_(io),
       settings_(settings.mqtt),
       limits_(settings.publish),
       topics_{settings.mqtt.topic_root},
       intake_(intake),
-      observatory_(observatory),
+      observations_(observations),
       writer_(writer),
       stored_session_(Reader(settings.database.path).session()),
       lists_(topics_),
@@ -52,13 +52,13 @@ LinkOptions BrokerSide::main_options() {
                                bool retained) { intake_.receive(topic, payload, retained, false); },
           .on_state =
               [this](const std::string& trouble) {
-                observatory_.report_broker(trouble);
+                observations_.report_broker(trouble);
                 intake_.set_listening(false, trouble.empty());
                 if (trouble.empty()) asio::post(io_, [this] { announce(); });
               },
           .on_warnings =
               [this](const LinkWarnings& warnings) {
-                observatory_.report_warnings(Observatory::Connection::kMain, warnings);
+                observations_.report_warnings(ObservationStore::Connection::kMain, warnings);
               },
           .on_subscribed = [this](const std::vector<std::string>& filters) { note_subscribed(filters); }};
 }
@@ -79,9 +79,9 @@ void BrokerSide::note_subscribed(const std::vector<std::string>& filters) {
 void BrokerSide::report_sparkplug() {
   LinkWarnings warnings = sparkplug_warnings_;
   // While the broker is away for both connections, that is said once.
-  if (!sparkplug_trouble_.empty() && observatory_.look().broker_trouble.empty())
+  if (!sparkplug_trouble_.empty() && observations_.look().broker_trouble.empty())
     warnings.texts.push_back("there is no connection for Sparkplug: " + sparkplug_trouble_);
-  observatory_.report_warnings(Observatory::Connection::kSparkplug, warnings);
+  observations_.report_warnings(ObservationStore::Connection::kSparkplug, warnings);
 }
 
 void BrokerSide::reply(std::vector<Message> messages) {
@@ -150,7 +150,7 @@ void BrokerSide::announce() {
 
 void BrokerSide::publish_plan() {
   if (!started_) return;
-  const Observation seen = observatory_.look();
+  const Observation seen = observations_.look();
   for (Message& message : lists_.news(*seen.schedule, *seen.machines, limits_.dispatch_rows, main_.largest_payload()))
     main_.publish(std::move(message));
   for (Message& message : lists_.news(*seen.schedule, *seen.resources, limits_.dispatch_rows, main_.largest_payload()))
@@ -161,7 +161,7 @@ void BrokerSide::publish_plan() {
 
 void BrokerSide::publish_schedule() {
   if (schedule_resting_ || !std::exchange(schedule_due_, false)) return;
-  const auto schedule = observatory_.look().schedule;
+  const auto schedule = observations_.look().schedule;
   const std::size_t most = std::min(std::size_t{1024} * limits_.max_schedule_kb, main_.largest_payload());
   std::string json = schedule_json(*schedule, "", least_json_bytes(*schedule) <= most);
   if (json.size() > most) json = schedule_json(*schedule, "", false);

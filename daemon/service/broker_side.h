@@ -15,7 +15,8 @@ namespace batsched {
 /// Observatory holds, which is committed. All calls are on the loop.
 class BrokerSide {
  public:
-  BrokerSide(asio::io_context& io, const Settings& settings, Intake& intake, Observatory& observatory, Writer& writer);
+  BrokerSide(asio::io_context& io, const Settings& settings, Intake& intake, ObservationStore& observations,
+             Writer& writer);
 
   void start();
   /// After the gateways or the limits have changed.
@@ -41,7 +42,7 @@ class BrokerSide {
   Settings::Publish limits_;
   Topics topics_;
   Intake& intake_;
-  Observatory& observatory_;
+  ObservationStore& observations_;
   Writer& writer_;
   std::optional<StoredSession> stored_session_;  ///< Once started, the main link's thread has it.
   LinkWarnings sparkplug_warnings_;              ///< And the Sparkplug link's thread these two.

@@ -36,7 +36,7 @@ struct Configuration {
 
   Policy policy() const;
   ShopRules shop_rules() const {
-    return {.skipped_count_as_done = settings.events.count_skipped_as_done, .plan_by_beliefs = settings.learn.apply};
+    return {.skipped_count_as_done = settings.events.count_skipped_as_done, .plan_by_estimates = settings.learn.apply};
   }
   TimeContext time_context() const { return {zone, date_order_named(settings.plant.date_order)}; }
   FileOptions file_options() const;

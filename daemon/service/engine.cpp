@@ -13,7 +13,7 @@ constexpr std::int64_t kMessagesInStep = 5000;
 constexpr std::size_t kBytesInStep = std::size_t{4} << 20;
 /// Loads count from now, also while the plan rests. Every zone begins its days on a quarter of an hour.
 constexpr Time kLoadsGoodFor = 15 * kMinute;
-/// Where each order is a product of its own, beliefs would grow without end.
+/// Where each order is a product of its own, estimates would grow without end.
 constexpr std::int64_t kStepsRemembered = 20'000;
 
 std::uint64_t identity_of(const InboxMessage& message) {
@@ -34,12 +34,12 @@ Engine::Engine(Writer& writer, const CrashLog& crashes, Configuration configurat
       crashes_(crashes),
       configuration_(std::move(configuration)),
       reader_(configuration_.settings.database.path),
-      shop_(reader_.plant(), reader_.archive(), reader_.experience()),
+      shop_(reader_.plant(), reader_.archive(), reader_.learned()),
       planner_(configuration_.policy(), reader_.schedule(), shop_.plant(), reader_.plan_memory()),
-      desk_(shop_, reader_, planner_.schedule().last_seq, configuration_.time_context()),
+      processor_(shop_, reader_, planner_.schedule().last_seq, configuration_.time_context()),
       stored_(planner_.shared_schedule()),
       clock_(stored_->now, reader_.age()),
-      suspects_(crashes.empty() ? 0 : std::min(reader_.census().inbox, kMessagesInStep)) {}
+      suspects_(crashes.empty() ? 0 : std::min(reader_.record_counts().inbox, kMessagesInStep)) {}
 
 Step Engine::resume(Clocks now, const std::string& cause) {
   shop_.configure(configuration_.zone, configuration_.shop_rules());
@@ -69,24 +69,25 @@ Step Engine::take_inbox(Clocks now) {
     if (!crashes_.empty() && crashes_.has_given_up_on(identity_of(message))) {
       message.refusal = fmt::format("payload: it crashed the daemon {} times and is set aside", CrashLog::kTries);
     }
-    desk_.take(message, {planner_.schedule(), configuration_.time_context(), now.age, clock_.look(now.wall, now.age)});
+    processor_.take(message,
+                    {planner_.schedule(), configuration_.time_context(), now.age, clock_.look(now.wall, now.age)});
     bytes += std::exchange(message.payload, {}).size();
   }
   since_repair_ = Planner::Events::kPerhaps;
-  const std::string cause = desk_.take_cause();
-  Tidings tidings = desk_.take_tidings();
+  const std::string cause = processor_.take_cause();
+  RepairHints hints = processor_.take_hints();
   if (!cause.empty()) {
-    planner_.tell(std::move(tidings));
+    planner_.tell(std::move(hints));
     repair(now, cause);
     planner_.note_news();
-    desk_.warn_of_stranding(*stored_, planner_.schedule());
+    processor_.warn_of_dropped_work(*stored_, planner_.schedule());
   }
-  planner_.reflect(desk_.last_seq());
+  planner_.reflect(processor_.last_seq());
   Step step = commit(now, messages.back().id);
   step.worth_a_search = step.revised;
   step.given_back = step.revised && planner_.given_back() != nullptr && planner_.is_searched();
-  step.trials = desk_.take_trials();
-  step.receipts = desk_.take_receipts();
+  step.trials = processor_.take_trials();
+  step.receipts = processor_.take_receipts();
   step.first_arrival = messages.front().received;
   step.more = suspects_ > 0 || std::ssize(messages) == kMessagesInStep || bytes >= kBytesInStep;
   suspects_ = std::max<std::int64_t>(0, suspects_ - 1);
@@ -95,8 +96,8 @@ Step Engine::take_inbox(Clocks now) {
 
 Step Engine::tick(Clocks now) {
   clock_.look(now.wall, now.age);
-  const std::size_t waiting = desk_.waiting();
-  desk_.expire(now.age - configuration_.settings.events.wait, configuration_.settings.events.wait);
+  const std::size_t waiting = processor_.waiting();
+  processor_.expire(now.age - configuration_.settings.events.wait, configuration_.settings.events.wait);
   const bool clock_went_back = now.wall < planner_.schedule().now - 10 * kSecond;
   const bool expired = planner_.next_expiry(plant()) <= now.wall;
   const bool machine_expired =
@@ -115,7 +116,7 @@ Step Engine::tick(Clocks now) {
   const bool pruning = now.age >= next_pruning_;
   const bool forgot = pruning && forget_what_is_gone(now);
   if (forgot) since_repair_ = Planner::Events::kPerhaps;
-  Step step = replan || forgot || desk_.waiting() != waiting || now.wall >= loads_stale_at_ ? commit(now) : Step();
+  Step step = replan || forgot || processor_.waiting() != waiting || now.wall >= loads_stale_at_ ? commit(now) : Step();
   step.worth_a_search =
       expired || (replan && overrun_has_grown(planner_.schedule(), std::abs(now.wall - overrun_searched_)));
   step.worth_a_try = reshaped;
@@ -124,7 +125,7 @@ Step Engine::tick(Clocks now) {
   return step;
 }
 
-Step Engine::consider(Findings findings, Clocks now) {
+Step Engine::consider(FoundPlans findings, Clocks now) {
   try {
     const CrashLog::Blame blame(CrashLog::kSearch);
     if (!planner_.consider(plant(), planning_moment(now.wall), std::move(findings), since_repair_)) return {};
@@ -152,7 +153,7 @@ void Engine::note_forecasts(Clocks now) {
 }
 
 Step Engine::commit(Clocks now, std::int64_t inbox_through) {
-  Step step{.results = desk_.take_results(), .committed = true};
+  Step step{.results = processor_.take_results(), .committed = true};
   Batch batch{
       .inbox_through = inbox_through, .age = now.age, .changes = shop_.take_changes(), .memory = planner_.memory()};
   for (const EventResult& result : step.results) batch.events.push_back(result.record);
@@ -182,7 +183,7 @@ bool Engine::forget_what_is_gone(Clocks now) {
       reader_.resources_removed_before(now.age - configuration_.settings.retention.events);
   for (const std::string& id : resources) shop_.forget_resource(id);
   const std::vector<StepKey> steps = reader_.idlest_steps(kStepsRemembered);
-  for (const StepKey& step : steps) shop_.forget_belief(step);
+  for (const StepKey& step : steps) shop_.forget_estimate(step);
   return !ids.empty() || !resources.empty() || !steps.empty();
 }
 

@@ -6,7 +6,7 @@
 
 #include "daemon/service/configuration.h"
 #include "daemon/service/crash_log.h"
-#include "daemon/service/event_desk.h"
+#include "daemon/service/event_processor.h"
 #include "daemon/service/trusted_clock.h"
 #include "scheduler/planning/planner.h"
 #include "storage/writer.h"
@@ -49,7 +49,7 @@ class Engine {
   Step take_inbox(Clocks now);
   /// What time alone brings: sliding, estimates that run out, waiting that ends, retention.
   Step tick(Clocks now);
-  Step consider(Findings findings, Clocks now);
+  Step consider(FoundPlans findings, Clocks now);
 
   void note_searched() { planner_.note_searched(); }
   void keep(KeptQuote quote) { planner_.keep(std::move(quote)); }
@@ -61,7 +61,7 @@ class Engine {
   Reader& reader() { return reader_; }
   /// Empty unless the last plan failed the feasibility check.
   const std::string& trouble() const { return trouble_; }
-  std::size_t waiting() const { return desk_.waiting(); }
+  std::size_t waiting() const { return processor_.waiting(); }
 
  private:
   void repair(Clocks now, const std::string& cause);
@@ -77,7 +77,7 @@ class Engine {
   Shop shop_;
   Planner planner_;
   Planner::Events since_repair_ = Planner::Events::kPerhaps;
-  EventDesk desk_;
+  EventProcessor processor_;
   std::shared_ptr<const Schedule> stored_;
   TrustedClock clock_;
   std::string trouble_;

@@ -82,10 +82,10 @@ void Intake::store(const Delivery& delivery) {
   for (bool failed = false;; failed = true) {
     try {
       writer_.receive(delivery);
-      if (failed) observatory_.report_storage(Observatory::Part::kInbox, "");
+      if (failed) observations_.report_storage(ObservationStore::Part::kInbox, "");
       break;
     } catch (const StorageError& error) {
-      observatory_.report_storage(Observatory::Part::kInbox, error.what());
+      observations_.report_storage(ObservationStore::Part::kInbox, error.what());
     }
     if (stopping_) {
       log_error("stopping while the database cannot be written; the broker keeps the events that are not stored");

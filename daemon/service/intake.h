@@ -9,7 +9,7 @@
 
 #include "daemon/gateways/gateways.h"
 #include "daemon/mqtt/topics.h"
-#include "daemon/observation/observatory.h"
+#include "daemon/observation/observation_store.h"
 #include "daemon/service/crash_log.h"
 #include "storage/writer.h"
 
@@ -19,11 +19,11 @@ namespace batsched {
 /// what the message means is on the disk. While that fails it tries again; told to stop, it ends the process.
 class Intake {
  public:
-  Intake(Writer& writer, const CrashLog& crashes, Observatory& observatory, Topics topics,
+  Intake(Writer& writer, const CrashLog& crashes, ObservationStore& observations, Topics topics,
          std::function<void()> on_stored)
       : writer_(writer),
         crashes_(crashes),
-        observatory_(observatory),
+        observations_(observations),
         topics_(std::move(topics)),
         on_stored_(std::move(on_stored)) {}
 
@@ -52,7 +52,7 @@ class Intake {
 
   Writer& writer_;
   const CrashLog& crashes_;
-  Observatory& observatory_;
+  ObservationStore& observations_;
   Topics topics_;
   std::function<void()> on_stored_;
   Gateways gateways_;

@@ -8,11 +8,11 @@
 
 #include "daemon/observation/log.h"
 #include "daemon/service/broker_side.h"
-#include "daemon/service/front_office.h"
-#include "daemon/service/question_desk.h"
+#include "daemon/service/daemon_actions.h"
+#include "daemon/service/question_queue.h"
 #include "daemon/service/status_socket.h"
 #include "daemon/service/step_report.h"
-#include "daemon/service/trial_desk.h"
+#include "daemon/service/trial_server.h"
 #include "daemon/web/web_server.h"
 #include "scheduler/model/plant_time.h"
 
@@ -29,25 +29,25 @@ constexpr auto kLongestGathering = 400ms;
 /// The loop: it owns the engine and the timers, and no other thread touches them.
 class Service {
  public:
-  Service(Overrides overrides, Configuration configuration, const Guards& guards)
+  Service(Overrides overrides, Configuration configuration, const WebCredentials& credentials)
       : overrides_(std::move(overrides)),
         configuration_(std::move(configuration)),
         crashes_(settings().database.path),
         writer_(settings().database.path),
-        intake_(writer_, crashes_, observatory_, {settings().mqtt.topic_root}, [this] { on_stored(); }),
-        broker_(io_, settings(), intake_, observatory_, writer_),
-        status_(io_, settings().database.path, observatory_),
-        office_(intake_, replies_, configuration_),
-        web_(observatory_, office_),
-        search_(to_loop(), [this](Findings findings) { on_findings(std::move(findings)); }),
-        questions_(to_loop(), [this](QuestionDesk::Answer answer) { on_answer(std::move(answer)); }),
+        intake_(writer_, crashes_, observations_, {settings().mqtt.topic_root}, [this] { on_stored(); }),
+        broker_(io_, settings(), intake_, observations_, writer_),
+        status_(io_, settings().database.path, observations_),
+        actions_(intake_, replies_, configuration_),
+        web_(observations_, actions_),
+        search_(to_loop(), [this](FoundPlans findings) { on_findings(std::move(findings)); }),
+        questions_(to_loop(), [this](QuestionQueue::Answer answer) { on_answer(std::move(answer)); }),
         trials_([this](std::vector<Json> answers) {
           asio::post(io_, [this, answers = std::move(answers)] {
             for (const Json& answer : answers) broker_.publish_result(answer);
             untrimmed_ = true;
           });
         }) {
-    set_guards(guards);
+    set_credentials(credentials);
   }
   Service(const Service&) = delete;
   Service& operator=(const Service&) = delete;
@@ -55,7 +55,7 @@ class Service {
 
   void run() {
     crashes_.watch_signals();
-    observatory_.update([&](Observation& seen) {
+    observations_.update([&](Observation& seen) {
       seen.broker = settings().mqtt.broker;
       seen.database = settings().database.path;
     });
@@ -67,7 +67,7 @@ class Service {
                          engine_->planner().schedule().revision, zone_name(configuration_.zone)));
     if (crashes_.has_given_up_on(CrashLog::kSearch))
       log_error("the search crashed the daemon several times; plans are only repaired until the next restart");
-    show(*engine_, Step{.committed = true, .means_changed = true}, configuration_, observatory_);
+    show(*engine_, Step{.committed = true, .means_changed = true}, configuration_, observations_);
     broker_.reconfigure(settings());
     broker_.start();
     advance([&](Engine& engine) { return engine.resume(now(), "restart"); });
@@ -103,11 +103,11 @@ class Service {
       step = take_step(*engine_);
     } catch (const StorageError& error) {
       engine_.reset();
-      return observatory_.report_storage(Observatory::Part::kPlan, error.what());
+      return observations_.report_storage(ObservationStore::Part::kPlan, error.what());
     }
     if (step.committed) {
-      observatory_.report_storage(Observatory::Part::kPlan, "");
-      show(*engine_, step, configuration_, observatory_);
+      observations_.report_storage(ObservationStore::Part::kPlan, "");
+      show(*engine_, step, configuration_, observations_);
       broker_.publish_plan();
       web_.notify_screens();
     }
@@ -116,7 +116,7 @@ class Service {
     if (step.more) on_stored();
     steer_search(step);
     questions_.go_on(*engine_, configuration_);
-    observatory_.update([&](Observation& seen) { seen.searching = search_.busy(); });
+    observations_.update([&](Observation& seen) { seen.searching = search_.busy(); });
     untrimmed_ |= step.committed;
   }
 
@@ -130,8 +130,8 @@ class Service {
     if (!step.receipts.empty()) replies_.hand_out();
   }
 
-  void set_guards(const Guards& guards) {
-    web_.set_guards(guards);
+  void set_credentials(const WebCredentials& credentials) {
+    web_.set_credentials(credentials);
     if (const std::string warning = clear_text_warning(settings().http); !warning.empty()) log_warning(warning);
   }
 
@@ -166,7 +166,7 @@ class Service {
     if (findings_) on_findings(*std::exchange(findings_, std::nullopt));
   }
 
-  void on_findings(Findings findings) {
+  void on_findings(FoundPlans findings) {
     if (gathering_) {
       findings_ = std::move(findings);
       return;
@@ -174,7 +174,7 @@ class Service {
     advance([&](Engine& engine) { return engine.consider(std::move(findings), now()); });
   }
 
-  void on_answer(QuestionDesk::Answer answer) {
+  void on_answer(QuestionQueue::Answer answer) {
     if (answer.preview && engine_) engine_->keep(std::move(*answer.preview));
     if (answer.quote && engine_) {
       engine_->keep(std::move(*answer.quote));
@@ -190,7 +190,7 @@ class Service {
   /// The watchdog is fed here and nowhere else, so a stuck loop starves it.
   void tick() {
     sd_notify(0, "WATCHDOG=1");
-    observatory_.update([](Observation& seen) { seen.loop_seen = Clock::now(); });
+    observations_.update([](Observation& seen) { seen.loop_seen = Clock::now(); });
     if (const std::string loss = writer_.lost_file(); !loss.empty()) {
       rescue_database(loss);
     } else {
@@ -198,7 +198,7 @@ class Service {
     }
     trials_.tidy();
     web_.listen(settings().http.listen);
-    watch_log_size(observatory_.look(), log_is_large_);
+    watch_log_size(observations_.look(), log_is_large_);
     if (!search_.busy() && std::exchange(untrimmed_, false)) malloc_trim(0);
     if (Clock::now() - began_ > 10min && !std::exchange(proven_stable_, true)) crashes_.wipe();
     std::uint64_t watchdog = 0;
@@ -214,8 +214,8 @@ class Service {
                             loss, writer_.rescue()));
       std::_Exit(1);
     } catch (const StorageError& error) {
-      observatory_.report_storage(Observatory::Part::kPlan,
-                                  fmt::format("{}, and no copy can be made: {}", loss, error.what()));
+      observations_.report_storage(ObservationStore::Part::kPlan,
+                                   fmt::format("{}, and no copy can be made: {}", loss, error.what()));
     }
   }
 
@@ -223,7 +223,7 @@ class Service {
     try {
       engine_.emplace(writer_, crashes_, configuration_);
     } catch (const StorageError& error) {
-      return observatory_.report_storage(Observatory::Part::kPlan, error.what());
+      return observations_.report_storage(ObservationStore::Part::kPlan, error.what());
     }
     advance([&](Engine& engine) { return engine.resume(now(), "the database works again"); });
   }
@@ -240,7 +240,7 @@ class Service {
     sd_notify(0, "RELOADING=1");
     try {
       Configuration fresh = Configuration::load(overrides_);
-      const Guards guards = Guards::load(fresh.settings.http);
+      const WebCredentials credentials = WebCredentials::load(fresh.settings.http);
       configure_gateways(fresh.settings);
       const auto keep = [](auto& section, const auto& running, const char* name) {
         if (std::exchange(section, running) != running)
@@ -255,8 +255,8 @@ class Service {
         http.key_file = settings().http.key_file;
       }
       configuration_ = std::move(fresh);
-      set_guards(settings().http.cert_file.empty() ? Guards{guards.tokens} : guards);
-      office_.reconfigure(configuration_);
+      set_credentials(settings().http.cert_file.empty() ? WebCredentials{credentials.tokens} : credentials);
+      actions_.reconfigure(configuration_);
       set_log_level(settings().log.level);
       broker_.reconfigure(settings());
       advance([&](Engine& engine) { return engine.reconfigure(configuration_, now()); });
@@ -287,23 +287,23 @@ class Service {
   Clock::time_point began_ = Clock::now();
   Age earlier_age_;
   std::atomic<bool> gathering_ = false;
-  std::optional<Findings> findings_;
+  std::optional<FoundPlans> findings_;
   bool untrimmed_ = false;
   bool log_is_large_ = false;
   bool proven_stable_ = false;
   CrashLog crashes_;
   Writer writer_;
-  Observatory observatory_;
+  ObservationStore observations_;
   std::optional<Engine> engine_;
   Intake intake_;
   BrokerSide broker_;
   StatusSocket status_;
-  ReplyDesk replies_;
-  FrontOffice office_;
+  PendingReplies replies_;
+  DaemonActions actions_;
   WebServer web_;
   BackgroundSearch search_;
-  QuestionDesk questions_;
-  TrialDesk trials_;
+  QuestionQueue questions_;
+  TrialServer trials_;
 };
 
 }  // namespace
@@ -316,10 +316,10 @@ void run_service(const Overrides& overrides) {
   Configuration configuration = Configuration::load(overrides);
   Gateways().configure(configuration.settings.gateways);
   set_log_level(configuration.settings.log.level);
-  const Guards guards = Guards::load(configuration.settings.http);
+  const WebCredentials credentials = WebCredentials::load(configuration.settings.http);
   const std::string database = configuration.settings.database.path;
   try {
-    Service(overrides, std::move(configuration), guards).run();
+    Service(overrides, std::move(configuration), credentials).run();
   } catch (const StorageError& error) {
     throw StorageError(fmt::format("cannot use the database {}: {}", database, error.what()));
   }

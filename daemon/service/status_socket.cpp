@@ -19,8 +19,8 @@ Local::endpoint endpoint_of(const std::string& database) {
 
 }  // namespace
 
-StatusSocket::StatusSocket(asio::io_context& io, const std::string& database, const Observatory& observatory)
-    : acceptor_(io), observatory_(observatory) {
+StatusSocket::StatusSocket(asio::io_context& io, const std::string& database, const ObservationStore& observations)
+    : acceptor_(io), observations_(observations) {
   try {
     acceptor_ = Local::acceptor(io, endpoint_of(database));
     accept();
@@ -33,7 +33,7 @@ void StatusSocket::accept() {
   acceptor_.async_accept([this](asio::error_code error, Local::socket peer) {
     if (error == asio::error::operation_aborted) return;
     // The answer fits an empty socket's buffer, so this does not wait.
-    if (!error) peer.send(asio::buffer(json_text(observatory_.look().health())), 0, error);
+    if (!error) peer.send(asio::buffer(json_text(observations_.look().health())), 0, error);
     accept();
   });
 }

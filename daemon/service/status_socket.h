@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "daemon/observation/observatory.h"
+#include "daemon/observation/observation_store.h"
 
 namespace batsched {
 
@@ -14,13 +14,13 @@ namespace batsched {
 /// so it still works when the disk is what has failed.
 class StatusSocket {
  public:
-  StatusSocket(asio::io_context& io, const std::string& database, const Observatory& observatory);
+  StatusSocket(asio::io_context& io, const std::string& database, const ObservationStore& observations);
 
  private:
   void accept();
 
   asio::local::stream_protocol::acceptor acceptor_;
-  const Observatory& observatory_;
+  const ObservationStore& observations_;
 };
 
 /// Nothing if no daemon runs on that database; null if one does and gives no answer.

@@ -87,9 +87,9 @@ void count_step(const Schedule& schedule, const Step& step, Observation& seen) {
 
 }  // namespace
 
-void show(Engine& engine, const Step& step, const Configuration& configuration, Observatory& observatory) {
+void show(Engine& engine, const Step& step, const Configuration& configuration, ObservationStore& observations) {
   // Held to the end, so that what it replaces is freed outside the lock.
-  const Observation before = observatory.look();
+  const Observation before = observations.look();
   const auto rejected = recent_rejections(engine, step, before);
   const auto machines = step.means_changed
                             ? std::make_shared<const std::map<std::string, MachineState>>(engine.plant().machines)
@@ -99,7 +99,7 @@ void show(Engine& engine, const Step& step, const Configuration& configuration, 
                              : before.resources;
   const auto orders = present_facts(engine, step, before);
   const auto notes = recent_notes(engine, step, before);
-  observatory.update([&](Observation& seen) {
+  observations.update([&](Observation& seen) {
     seen.orders = orders;
     seen.notes = notes;
     if (step.worth_a_search || step.worth_a_try) seen.last_cause = engine.planner().schedule().cause;
@@ -109,13 +109,13 @@ void show(Engine& engine, const Step& step, const Configuration& configuration, 
     seen.resources = resources;
     seen.rejected = rejected;
     seen.zone = configuration.zone;
-    seen.plans_by_beliefs = configuration.settings.learn.apply;
+    seen.plans_by_estimates = configuration.settings.learn.apply;
     seen.policy = configuration.policy();
     seen.waiting = static_cast<std::int64_t>(engine.waiting());
     ++seen.version;
     count_step(*seen.schedule, step, seen);
   });
-  observatory.report_plan(engine.trouble());
+  observations.report_plan(engine.trouble());
   log_step(engine.planner().schedule(), step);
 }
 

@@ -7,7 +7,7 @@
 namespace batsched {
 namespace {
 
-CalendarChange::Kind kind_of_spell(std::string_view text) {
+CalendarChange::Kind kind_of_entry(std::string_view text) {
   const std::string word = plain_word(text);
   if (is_listed(word, "open")) return CalendarChange::Kind::kOpen;
   if (is_listed(word, "closed")) return CalendarChange::Kind::kClosed;
@@ -26,20 +26,20 @@ void read_holidays(const Tables& tables, bool for_daemon, SheetsRead& read) {
     if (from && to && *to <= *from)
       row.fault("to", row.has_value("to") ? "it must be later than the beginning" : "it is missing");
     const bool by_name = is_listed(plain_word(row.table().grid.name), "open");
-    const Kind kind = row.read(row.heading("kind"), kind_of_spell).value_or(by_name ? Kind::kOpen : Kind::kClosed);
+    const Kind kind = row.read(row.heading("kind"), kind_of_entry).value_or(by_name ? Kind::kOpen : Kind::kClosed);
     const Period period{from.value_or(kEpoch), to.value_or(kEpoch)};
-    const auto add = [&](auto& record, auto spell) {
-      auto& spells = kind == Kind::kOpen ? record.open : record.closed;
-      if (spells.size() == limits::kSpells)
-        return row.fault("from",
-                         fmt::format("'{}' has more than the limit of {} of these", record.id, limits::kSpells));
+    const auto add = [&](auto& record, auto entry) {
+      auto& entries = kind == Kind::kOpen ? record.open : record.closed;
+      if (entries.size() == limits::kCalendarEntries)
+        return row.fault(
+            "from", fmt::format("'{}' has more than the limit of {} of these", record.id, limits::kCalendarEntries));
       if (kind == Kind::kUsual)
         return row.fault("kind", "'usual' takes back a daemon's closing or overtime; here, delete that row");
-      spells.push_back(spell);
+      entries.push_back(entry);
     };
     const auto tell = [&](Event event, std::optional<int> count) {
       if (period.to <= read.file.now) return row.warn("from", "that time has passed, and is left out", "passed");
-      event.spell = {period.from, period.to, count};
+      event.entry = {period.from, period.to, count};
       event.usual = kind == Kind::kUsual;
       event.reason = row.cell(row.heading("reason")).text;
       read.file.calendar_changes.emplace_back(std::move(event), row.place() + ": ");
@@ -56,7 +56,7 @@ void read_holidays(const Tables& tables, bool for_daemon, SheetsRead& read) {
     for (const std::string& id : names.resources) {
       if (!for_daemon || subjects.lists_resource(id)) {
         Resource& resource = subjects.resource(id);
-        add(resource, Spell{period.from, period.to, part_of(resource, row, read.file)});
+        add(resource, CalendarEntry{period.from, period.to, part_of(resource, row, read.file)});
       } else {
         tell({.type = closes ? EventType::kResourceClose : EventType::kResourceOpen, .resource = id},
              row.count(row.heading("count"), 1));

@@ -27,7 +27,7 @@ bool is_plain_id(const std::string& id);
 std::string id_cell(const std::string& id);
 std::string list_cell(const std::vector<std::string>& names);
 
-/// The machines, or the resources, on a workbook's own sheet. Any other name is written as JSON; see NameBook.
+/// The machines, or the resources, on a workbook's own sheet. Any other name is written as JSON; see NameRegistry.
 class ListedNames {
  public:
   template <class Records>

@@ -65,7 +65,7 @@ std::optional<Layout> find_setup_matrix(const Grid& grid);
 std::optional<std::pair<Grid, Layout>> join_matrices(const Grid& machines, const Grid& times);
 
 /// What the rest of the file and the daemon know.
-struct Surroundings {
+struct LayoutContext {
   const std::set<std::string>& machines;
   bool steps_elsewhere = false;
   bool quantities_elsewhere = false;
@@ -73,7 +73,7 @@ struct Surroundings {
 
 /// Settles by the values and by each other what the words leave open: two columns of one meaning, units, a column
 /// for each machine. Then no meaning has two columns but `alternative`, `machine_time` and `unit`.
-void settle_headings(Layout& layout, const Grid& grid, const Surroundings& around, Remarks& remarks);
+void settle_headings(Layout& layout, const Grid& grid, const LayoutContext& around, Remarks& remarks);
 
 /// After `settle_headings`: names each column that has no meaning, and looks as if it should change the plan.
 void warn_of_unused_columns(const Layout& layout, const Grid& grid, Remarks& remarks);
@@ -82,7 +82,7 @@ void warn_of_unused_columns(const Layout& layout, const Grid& grid, Remarks& rem
 bool may_change_the_plan(const std::string& heading);
 
 /// The fields that it needs and lacks.
-std::vector<std::string_view> fields_lacking(const Layout& layout, const Grid& grid, const Surroundings& around);
+std::vector<std::string_view> fields_lacking(const Layout& layout, const Grid& grid, const LayoutContext& around);
 /// "'Job' is order; 'Setup (h)' is setup, in h".
 std::string meanings_text(const Layout& layout);
 

@@ -23,7 +23,7 @@ struct Offer {
 
 class OperationReader {
  public:
-  OperationReader(const StepRows& step, std::optional<double> quantity, NameBook& machines, NameBook& resources)
+  OperationReader(const StepRows& step, std::optional<double> quantity, NameRegistry& machines, NameRegistry& resources)
       : step_(step), quantity_(quantity), machines_(machines), resources_(resources), operation_{.id = step.id} {}
 
   Operation read() && {
@@ -232,15 +232,15 @@ class OperationReader {
 
   const StepRows& step_;
   std::optional<double> quantity_;
-  NameBook& machines_;
-  NameBook& resources_;
+  NameRegistry& machines_;
+  NameRegistry& resources_;
   Operation operation_;
   std::vector<Offer> offers_;
 };
 
 }  // namespace
 
-void mention_needs(const std::vector<Need>& needs, const TableRow& row, NameBook& resources) {
+void mention_needs(const std::vector<Need>& needs, const TableRow& row, NameRegistry& resources) {
   const Heading* heading = row.heading("needs");
   for (const Need& need : needs) {
     for (const std::string& name : need.resources)
@@ -248,8 +248,8 @@ void mention_needs(const std::vector<Need>& needs, const TableRow& row, NameBook
   }
 }
 
-Operation operation_from(const StepRows& step, std::optional<double> quantity, NameBook& machines,
-                         NameBook& resources) {
+Operation operation_from(const StepRows& step, std::optional<double> quantity, NameRegistry& machines,
+                         NameRegistry& resources) {
   return OperationReader(step, quantity, machines, resources).read();
 }
 

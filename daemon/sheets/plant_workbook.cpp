@@ -179,11 +179,11 @@ class PlantSheets {
                                     {"Kind", kText, "closed, or open for overtime; closed if empty"},
                                     {"Count", kNumber, "How many of a crew it concerns; all if empty"}});
     for_each_means([&](const auto& spec, const Cells& who) {
-      const Spells spells = spells_of(spec);
-      for (const auto& [kind, list] : {std::pair{"closed", &spells.closed}, {"open", &spells.open}}) {
-        for (const Spell& spell : *list) {
-          if (spell.to > spell.from)
-            add_row(sheet, who, {moment(spell.from), moment(spell.to, true), kind, count_cell(spell.count)});
+      const CalendarEntries entries = entries_of(spec);
+      for (const auto& [kind, list] : {std::pair{"closed", &entries.closed}, {"open", &entries.open}}) {
+        for (const CalendarEntry& entry : *list) {
+          if (entry.to > entry.from)
+            add_row(sheet, who, {moment(entry.from), moment(entry.to, true), kind, count_cell(entry.count)});
         }
       }
     });

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/formats/problem.h"
-#include "daemon/sheets/name_book.h"
+#include "daemon/sheets/name_registry.h"
 
 // From tables to the file's definitions. Each function takes all the tables of its kind, in this sequence.
 namespace batsched {
@@ -10,8 +10,8 @@ using Tables = std::vector<const Table*>;
 
 struct SheetsRead {
   ProblemFile file;
-  NameBook machines;
-  NameBook resources;
+  NameRegistry machines;
+  NameRegistry resources;
   std::size_t listed_machines = 0;  ///< The first so many of the file's have a row of their own.
   std::size_t listed_resources = 0;
 };

@@ -123,8 +123,8 @@ class BookReader {
                  other.second.has(field);
         });
       };
-      const Surroundings around{read_.machines.known(), elsewhere("machine") || elsewhere("operation"),
-                                elsewhere("quantity")};
+      const LayoutContext around{read_.machines.known(), elsewhere("machine") || elsewhere("operation"),
+                                 elsewhere("quantity")};
       Layout layout = unsettled;
       // Remarks on the columns of a sheet that is not read would only mislead.
       Remarks if_read = remarks_;
@@ -138,7 +138,7 @@ class BookReader {
     return tables;
   }
 
-  bool refuse_if_lacking(const Grid& grid, const Layout& layout, const Surroundings& around) {
+  bool refuse_if_lacking(const Grid& grid, const Layout& layout, const LayoutContext& around) {
     std::vector<std::string_view> lacking = fields_lacking(layout, grid, around);
     if (lacking.empty() && layout.score > 0) return false;
     if (lacking.empty()) lacking.emplace_back("order");

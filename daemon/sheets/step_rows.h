@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "daemon/sheets/name_book.h"
+#include "daemon/sheets/name_registry.h"
 
 namespace batsched {
 
@@ -25,8 +25,9 @@ std::vector<StepRows> steps_in(std::span<const TableRow> rows, bool across);
 void check_rows_of_steps(const std::string& owner, const std::vector<StepRows>& steps);
 
 /// All but its data. A product's has no `quantity`.
-Operation operation_from(const StepRows& step, std::optional<double> quantity, NameBook& machines, NameBook& resources);
+Operation operation_from(const StepRows& step, std::optional<double> quantity, NameRegistry& machines,
+                         NameRegistry& resources);
 
-void mention_needs(const std::vector<Need>& needs, const TableRow& row, NameBook& resources);
+void mention_needs(const std::vector<Need>& needs, const TableRow& row, NameRegistry& resources);
 
 }  // namespace batsched

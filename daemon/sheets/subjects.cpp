@@ -15,7 +15,7 @@ Record& record_of(const std::string& id, std::vector<Record>& records, std::map<
 }
 
 /// A matrix of setups may name its machine in the sheet's name or its title, as in "Setups Lathe 1".
-std::vector<std::string> machines_in_title(const Table& table, const NameBook& machines) {
+std::vector<std::string> machines_in_title(const Table& table, const NameRegistry& machines) {
   std::vector<std::string> titles{table.grid.name};
   for (std::size_t row = 0; row < table.layout.header_row; ++row)
     titles.emplace_back(table.grid.cells(row).front().cell().text);
@@ -103,8 +103,8 @@ const Subjects::Names& Subjects::named_by(const TableRow& row) {
 
 void Subjects::find_names(const TableRow& row, bool of_machines) {
   const Heading* heading = row.heading(of_machines ? "machine" : "resource");
-  const NameBook& own = of_machines ? read_.machines : read_.resources;
-  const NameBook& other = of_machines ? read_.resources : read_.machines;
+  const NameRegistry& own = of_machines ? read_.machines : read_.resources;
+  const NameRegistry& other = of_machines ? read_.resources : read_.machines;
   std::vector<std::string>& found = of_machines ? names_.machines : names_.resources;
   for (const std::string& name : row.ids(heading, own.known()).value_or(std::vector<std::string>())) {
     const bool is_other = !own.has(name) && other.has(name);

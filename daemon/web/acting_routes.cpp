@@ -73,7 +73,7 @@ Upload upload_of(const Request& request, std::string body) {
 
 }  // namespace
 
-ActingRoutes::ActingRoutes(Routes& routes, Doorkeeper& door, Office& office) : door_(door), office_(office) {
+ActingRoutes::ActingRoutes(Routes& routes, LoginThrottle& door, Actions& actions) : door_(door), actions_(actions) {
   routes["/api/events"] = guarded(std::bind_front(&ActingRoutes::take_events, this));
   routes["/board/try-file"] = guarded(std::bind_front(&ActingRoutes::try_file, this));
   routes["/board/sign-in"] = guarded([](const ExchangePtr& exchange, const Actor& actor, const std::string& /*body*/) {
@@ -93,7 +93,7 @@ Route ActingRoutes::guarded(Act act) {
 
 void ActingRoutes::admit(const ExchangePtr& exchange, const Act& act, http::Clock::time_point patience) {
   const Request& request = exchange->request;
-  const Doorkeeper::Verdict verdict = door_.admit(request.address, token_of(request), http::Clock::now());
+  const LoginThrottle::Verdict verdict = door_.admit(request.address, token_of(request), http::Clock::now());
   if (verdict.is_wrong) return exchange->at(verdict.shut_until, [] { throw Refusal(401, "the token is wrong"); });
   if (verdict.role == nullptr && verdict.shut_until > patience)
     throw Refusal(429, "too many wrong tokens; try again in a moment");
@@ -118,7 +118,7 @@ void ActingRoutes::take_events(const ExchangePtr& exchange, const Actor& actor, 
     queued_bytes_ -= body.size();
     body = unpacked(exchange->request, std::move(body));
     if (actor.role == role::kOperator) check_operators_events(body);
-    office_.submit(std::move(body), actor, [waiting = std::weak_ptr(exchange)](const Json& results) {
+    actions_.submit(std::move(body), actor, [waiting = std::weak_ptr(exchange)](const Json& results) {
       if (const ExchangePtr still = waiting.lock()) still->answer(Response::of(json_text(results)));
     });
     *is_stored = true;
@@ -130,7 +130,7 @@ void ActingRoutes::try_file(const ExchangePtr& exchange, const Actor& actor, std
   if (reading_file_.exchange(true)) throw Refusal(503, "another file is being read; try again in a moment");
   hand_to(files_, exchange, [this, exchange, body = std::move(body)]() mutable {
     std::shared_ptr<void> reading(nullptr, [this](void*) { reading_file_ = false; });
-    const Json summary = office_.try_file(upload_of(exchange->request, std::move(body)));
+    const Json summary = actions_.try_file(upload_of(exchange->request, std::move(body)));
     reading.reset();
     exchange->answer(Response::of(json_text(summary)));
   });

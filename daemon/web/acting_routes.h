@@ -1,7 +1,7 @@
 #pragma once
 
-#include "daemon/web/doorkeeper.h"
-#include "daemon/web/office.h"
+#include "daemon/web/actions.h"
+#include "daemon/web/login_throttle.h"
 #include "daemon/web/routes.h"
 
 namespace batsched {
@@ -9,7 +9,7 @@ namespace batsched {
 /// The routes that want a token. They are the only ones that take a POST.
 class ActingRoutes {
  public:
-  ActingRoutes(Routes& routes, Doorkeeper& door, Office& office);
+  ActingRoutes(Routes& routes, LoginThrottle& door, Actions& actions);
 
  private:
   using Act = std::function<void(const http::ExchangePtr& exchange, const Actor& actor, std::string body)>;
@@ -19,8 +19,8 @@ class ActingRoutes {
   void take_events(const http::ExchangePtr& exchange, const Actor& actor, std::string body);
   void try_file(const http::ExchangePtr& exchange, const Actor& actor, std::string body);
 
-  Doorkeeper& door_;
-  Office& office_;
+  LoginThrottle& door_;
+  Actions& actions_;
   std::atomic<std::size_t> queued_bytes_ = 0;
   std::atomic<bool> reading_file_ = false;  ///< One at a time, since each takes a copy of the shop.
   Worker inbox_{kWebNiceness};

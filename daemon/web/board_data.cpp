@@ -58,10 +58,10 @@ std::string row_json(const Observation& seen, const Row& row) {
 }
 
 std::string order_json(const Observation& seen, const std::string& id) {
-  static const Outlook none;
-  const auto& outlooks = seen.schedule->orders;
-  const auto found = std::ranges::lower_bound(outlooks, id, {}, &Outlook::order);
-  const Outlook& order = found != outlooks.end() && found->order == id ? *found : none;
+  static const PlannedOrder none;
+  const auto& planned_orders = seen.schedule->orders;
+  const auto found = std::ranges::lower_bound(planned_orders, id, {}, &PlannedOrder::order);
+  const PlannedOrder& order = found != planned_orders.end() && found->order == id ? *found : none;
   const OrderFacts& facts = facts_in(seen, id);
   const auto time = [](std::optional<Moment> at) { return at ? fmt::to_string(*at - kEpoch) : "null"; };
   return fmt::format(R"([{},{},{},{},{},{},{},{},{},"{}",{}])", json_string(id), time(order.due), time(order.end),
@@ -79,11 +79,11 @@ std::vector<const State*> sorted_states(const std::map<std::string, State>& all,
   return states;
 }
 
-std::string presence_json(const std::string& id, const Presence& presence, const std::vector<Period>& closed,
-                          WorkingHours& hours) {
-  return fmt::format(R"("id":{},"isDown":{},"until":{},"closed":{},"down":{})", json_string(id), presence.down,
-                     presence.down_until.value_or(kEpoch) - kEpoch, json_text(spans_json(closed)),
-                     json_text(spans_json(hours.down(presence))));
+std::string availability_json(const std::string& id, const Availability& availability,
+                              const std::vector<Period>& closed, WorkingHours& hours) {
+  return fmt::format(R"("id":{},"isDown":{},"until":{},"closed":{},"down":{})", json_string(id), availability.down,
+                     availability.down_until.value_or(kEpoch) - kEpoch, json_text(spans_json(closed)),
+                     json_text(spans_json(hours.down(availability))));
 }
 
 /// All but the closing brace.
@@ -94,12 +94,14 @@ std::string plan_json(const Observation& seen, Lanes lanes, Wanted wanted, Time 
   const auto machine_json = [&](const MachineState* state) {
     const Machine& spec = state->spec;
     return fmt::format(R"({{{},"takesSeveral":{},"rows":{}}})",
-                       presence_json(spec.id, *state, hours.closed(spec), hours), !spec.has_queue() || spec.is_oven(),
+                       availability_json(spec.id, *state, hours.closed(spec), hours),
+                       !spec.has_queue() || spec.is_oven(),
                        list_json(lanes[spec.id], [&](const Row* row) { return row_json(seen, *row); }));
   };
   const auto resource_json = [&](const ResourceState* state) {
     return fmt::format(R"({{{},"count":{}}})",
-                       presence_json(state->spec.id, *state, hours.closed(state->spec, 0), hours), state->spec.count);
+                       availability_json(state->spec.id, *state, hours.closed(state->spec, 0), hours),
+                       state->spec.count);
   };
   const auto wanted_machine = [&](const std::string& id) { return lanes.contains(id) || wanted(id, false); };
   const auto wanted_resource = [&](const std::string& id) { return wanted(id, true); };

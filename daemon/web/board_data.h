@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "daemon/observation/observatory.h"
+#include "daemon/observation/observation_store.h"
 
 // The plan as the pages take it. It is private to assets/plan.js.
 namespace batsched {

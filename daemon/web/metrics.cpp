@@ -34,7 +34,7 @@ std::string metrics_text(const Observation& seen) {
 
   const Schedule& schedule = *seen.schedule;
   const auto late = std::count_if(schedule.orders.begin(), schedule.orders.end(),
-                                  [](const Outlook& order) { return order.tardiness() > 0; });
+                                  [](const PlannedOrder& order) { return order.tardiness() > 0; });
   const auto down = [](const auto& all) {
     return std::count_if(all.begin(), all.end(),
                          [](const auto& entry) { return entry.second.down && !entry.second.removed; });

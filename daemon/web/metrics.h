@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "daemon/observation/observatory.h"
+#include "daemon/observation/observation_store.h"
 
 namespace batsched {
 

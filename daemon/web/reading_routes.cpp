@@ -53,7 +53,7 @@ http::Handler ReadingRoutes::cached(std::string (*render)(const Observation&)) {
   };
   return [this, render, cache = std::make_shared<Cache>()](const http::ExchangePtr& exchange) {
     hand_to(large_, exchange, [this, render, cache, exchange] {
-      const Observation seen = observatory_.look();
+      const Observation seen = observations_.look();
       if (cache->version != seen.version) *cache = {seen.version, http::Response::of(render(seen))};
       exchange->answer(cache->response);
     });
@@ -63,11 +63,11 @@ http::Handler ReadingRoutes::cached(std::string (*render)(const Observation&)) {
 http::Handler ReadingRoutes::rendered(std::function<http::Response(const Observation&, const http::Request&)> render) {
   return [this, render = std::move(render)](const http::ExchangePtr& exchange) {
     hand_to(small_, exchange,
-            [this, render, exchange] { exchange->answer(render(observatory_.look(), exchange->request)); });
+            [this, render, exchange] { exchange->answer(render(observations_.look(), exchange->request)); });
   };
 }
 
-ReadingRoutes::ReadingRoutes(Routes& routes, const Observatory& observatory) : observatory_(observatory) {
+ReadingRoutes::ReadingRoutes(Routes& routes, const ObservationStore& observations) : observations_(observations) {
   using http::Request;
   using http::Response;
   routes["/board/station"].handler = rendered([](const Observation& seen, const Request& request) {
@@ -93,7 +93,7 @@ ReadingRoutes::ReadingRoutes(Routes& routes, const Observatory& observatory) : o
     });
   };
   routes["/healthz"].handler = [this](const http::ExchangePtr& exchange) {
-    const Observation seen = observatory_.look();
+    const Observation seen = observations_.look();
     Response response = Response::of(json_text(seen.health()));
     if (!seen.healthy()) response.status = 503;
     exchange->answer(std::move(response));

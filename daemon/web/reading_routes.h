@@ -1,6 +1,6 @@
 #pragma once
 
-#include "daemon/observation/observatory.h"
+#include "daemon/observation/observation_store.h"
 #include "daemon/web/routes.h"
 
 namespace batsched {
@@ -8,13 +8,13 @@ namespace batsched {
 /// The pages, and all that needs no token.
 class ReadingRoutes {
  public:
-  ReadingRoutes(Routes& routes, const Observatory& observatory);
+  ReadingRoutes(Routes& routes, const ObservationStore& observations);
 
  private:
   http::Handler cached(std::string (*render)(const Observation&));
   http::Handler rendered(std::function<http::Response(const Observation&, const http::Request&)> render);
 
-  const Observatory& observatory_;
+  const ObservationStore& observations_;
   Worker large_{kWebNiceness};  ///< So that a whole schedule holds up no station.
   Worker small_{kWebNiceness};
 };

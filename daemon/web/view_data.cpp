@@ -100,7 +100,7 @@ std::string order_data(const Observation& seen, const std::string& id) {
 
 std::string learned_data(const Observation& seen) {
   constexpr std::int64_t kListed = 200;
-  return json_text({{"applied", seen.plans_by_beliefs},
+  return json_text({{"applied", seen.plans_by_estimates},
                     {"limit", kListed},
                     {"times", learned_json(Reader(seen.database).learned_times({.limit = kListed}))}});
 }

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "daemon/observation/observatory.h"
+#include "daemon/observation/observation_store.h"
 
 // What the pages fetch only while someone looks at it. It is private to them.
 namespace batsched {

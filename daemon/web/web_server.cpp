@@ -8,8 +8,8 @@
 
 namespace batsched {
 
-WebServer::WebServer(Observatory& observatory, Office& office)
-    : observatory_(observatory),
+WebServer::WebServer(ObservationStore& observations, Actions& actions)
+    : observations_(observations),
       server_([this](const http::ExchangePtr& exchange) { route(exchange); },
               {{"Cache-Control", "no-store"},
                {"X-Content-Type-Options", "nosniff"},
@@ -17,9 +17,9 @@ WebServer::WebServer(Observatory& observatory, Office& office)
                {"Referrer-Policy", "same-origin"},
                {"Content-Security-Policy",
                 "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'"}}),
-      pulse_(routes_, server_.io(), observatory, door_),
-      reading_(routes_, observatory),
-      acting_(routes_, door_, office) {}
+      long_poll_(routes_, server_.io(), observations, door_),
+      reading_(routes_, observations),
+      acting_(routes_, door_, actions) {}
 
 void WebServer::route(const http::ExchangePtr& exchange) const {
   const std::string& method = exchange->request.method;
@@ -35,10 +35,10 @@ void WebServer::route(const http::ExchangePtr& exchange) const {
   found->second.handler(exchange);
 }
 
-void WebServer::set_guards(const Guards& guards) {
-  asio::post(server_.io(), [this, tokens = guards.tokens] { door_.set_tokens(tokens); });
-  if (!guards.certificate) return;
-  server_.set_certificate(guards.certificate);
+void WebServer::set_credentials(const WebCredentials& credentials) {
+  asio::post(server_.io(), [this, tokens = credentials.tokens] { door_.set_tokens(tokens); });
+  if (!credentials.certificate) return;
+  server_.set_certificate(credentials.certificate);
   has_tls_ = true;
 }
 
@@ -55,7 +55,7 @@ void WebServer::listen(const std::string& address) {
   listens_ = true;
   at.port = *port;
   const std::string url = fmt::format("{}://{}/", has_tls_ ? "https" : "http", at.host_and_port());
-  observatory_.update([&](Observation& seen) { seen.board_url = url; });
+  observations_.update([&](Observation& seen) { seen.board_url = url; });
   log_info("the board is at " + url);
 }
 

@@ -2,35 +2,35 @@
 
 #include "daemon/http/server.h"
 #include "daemon/web/acting_routes.h"
-#include "daemon/web/guards.h"
-#include "daemon/web/pulse.h"
+#include "daemon/web/credentials.h"
+#include "daemon/web/long_poll.h"
 #include "daemon/web/reading_routes.h"
 
 namespace batsched {
 
-/// The routes, on threads of their own. They read what is committed, and act only through the Office.
+/// The routes, on threads of their own. They read what is committed, and act only through the Actions.
 class WebServer {
  public:
-  WebServer(Observatory& observatory, Office& office);
+  WebServer(ObservationStore& observations, Actions& actions);
   WebServer(const WebServer&) = delete;
   WebServer& operator=(const WebServer&) = delete;
   ~WebServer() { server_.stop(); }
 
   /// They hold from the next connection on.
-  void set_guards(const Guards& guards);
+  void set_credentials(const WebCredentials& credentials);
   /// Does nothing for "off", or once it listens. A port that is taken is logged once: planning matters more.
   void listen(const std::string& address);
   /// After the Observation has got a new version.
-  void notify_screens() { pulse_.notify(); }
+  void notify_screens() { long_poll_.notify(); }
 
  private:
   void route(const http::ExchangePtr& exchange) const;
 
-  Observatory& observatory_;
+  ObservationStore& observations_;
   http::Server server_;
   Routes routes_;
-  Doorkeeper door_;  ///< The server's thread has it.
-  Pulse pulse_;
+  LoginThrottle door_;  ///< The server's thread has it.
+  LongPoll long_poll_;
   ReadingRoutes reading_;
   ActingRoutes acting_;
   bool has_tls_ = false;

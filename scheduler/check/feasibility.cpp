@@ -2,18 +2,18 @@
 
 #include <fmt/format.h>
 
-#include "scheduler/check/inspection.h"
+#include "scheduler/check/feasibility_check.h"
 #include "scheduler/model/pieces.h"
 
 namespace batsched {
 
-Inspection::Inspection(const Plant& plant, const Schedule& schedule, std::set<std::string>* culprits)
+FeasibilityCheck::FeasibilityCheck(const Plant& plant, const Schedule& schedule, std::set<std::string>* culprits)
     : plant_(plant),
       schedule_(schedule),
       culprits_(culprits),
       hours_(plant.zone, {schedule.now, schedule.now + schedule.makespan + 1}) {}
 
-std::vector<std::string> Inspection::run() {
+std::vector<std::string> FeasibilityCheck::run() {
   for (const auto& [id, order] : plant_.orders)
     orders_[id] = {&order, std::vector<Entry>(order.spec.routing.operations.size())};
   for (const Row& row : schedule_.rows) enter(row.order, row.operation, &row);
@@ -30,12 +30,12 @@ std::vector<std::string> Inspection::run() {
   return std::move(faults_);
 }
 
-void Inspection::fault(const std::string& order, const std::string& operation, std::string_view what) {
+void FeasibilityCheck::fault(const std::string& order, const std::string& operation, std::string_view what) {
   faults_.push_back(fmt::format("{}/{} {}", order, operation, what));
   if (culprits_ != nullptr) culprits_->insert(order);
 }
 
-void Inspection::enter(const std::string& order_id, const std::string& operation_id, const Row* row) {
+void FeasibilityCheck::enter(const std::string& order_id, const std::string& operation_id, const Row* row) {
   const auto found = orders_.find(order_id);
   if (found == orders_.end()) return fault(order_id, operation_id, "belongs to no known order");
   const OrderState& order = *found->second.order;
@@ -47,7 +47,7 @@ void Inspection::enter(const std::string& order_id, const std::string& operation
   if (row != nullptr) machines_[row->machine].push_back({row, &order, &order.spec.routing.operations[*index]});
 }
 
-void Inspection::check_order(const OrderRows& rows) {
+void FeasibilityCheck::check_order(const OrderRows& rows) {
   const OrderState& order = *rows.order;
   for (int index = 0; index < std::ssize(rows.entries); ++index) {
     const Operation& operation = order.spec.routing.operations[index];
@@ -76,13 +76,13 @@ void Inspection::check_order(const OrderRows& rows) {
   if (!order.spec.routing.parallel) check_workpiece(rows);
 }
 
-void Inspection::check_pin(const Row& row, const Progress& progress) {
+void FeasibilityCheck::check_pin(const Row& row, const Progress& progress) {
   if (!progress.pin || progress.phase != Phase::kQueued) return;
   require(row.machine == progress.pin->machine, row, "is not on its pinned machine");
   require(row.start == progress.pin->start.value_or(row.start) || row.pin_missed, row, "misses its pin, unreported");
 }
 
-void Inspection::check_predecessors(const OrderRows& rows, int index) {
+void FeasibilityCheck::check_predecessors(const OrderRows& rows, int index) {
   const Row& row = *rows.entries[index].row;
   const OrderState& order = *rows.order;
   for (const int before : order.precedence.before[index]) {
@@ -105,7 +105,7 @@ void Inspection::check_predecessors(const OrderRows& rows, int index) {
   }
 }
 
-void Inspection::check_transfer(const OrderRows& rows, int earlier, int later) {
+void FeasibilityCheck::check_transfer(const OrderRows& rows, int earlier, int later) {
   const OrderState& order = *rows.order;
   const Operation& feeder = order.spec.routing.operations[earlier];
   const Progress& progress = order.progress_of(feeder);
@@ -136,7 +136,7 @@ void Inspection::check_transfer(const OrderRows& rows, int earlier, int later) {
 }
 
 /// When the order's work has ended and waited.
-Moment Inspection::free_at(const OrderRows& rows) {
+Moment FeasibilityCheck::free_at(const OrderRows& rows) {
   Moment free = kLongAgo;
   if (rows.order->cancelled) return free;
   for (std::size_t index = 0; index < rows.entries.size(); ++index) {
@@ -150,7 +150,7 @@ Moment Inspection::free_at(const OrderRows& rows) {
   return free;
 }
 
-void Inspection::check_workpiece(const OrderRows& rows) {
+void FeasibilityCheck::check_workpiece(const OrderRows& rows) {
   const OrderState& order = *rows.order;
   const Routing& routing = order.spec.routing;
   const auto& operations = routing.operations;
@@ -184,7 +184,7 @@ void Inspection::check_workpiece(const OrderRows& rows) {
 }
 
 std::vector<std::string> faults_of(const Plant& plant, const Schedule& schedule, std::set<std::string>* culprits) {
-  return Inspection(plant, schedule, culprits).run();
+  return FeasibilityCheck(plant, schedule, culprits).run();
 }
 
 }  // namespace batsched

@@ -53,19 +53,19 @@ Moment BegunWork::batch_end(int machine, const std::string& family, Moment start
   return end;
 }
 
-Gate BegunWork::after_finished(const OrderState& order, const Operation& operation) const {
+Readiness BegunWork::after_finished(const OrderState& order, const Operation& operation) const {
   const Progress& progress = order.progress_of(operation);
-  Gate gate{progress.end ? std::max<Time>(0, *progress.end + operation.wait_after - now_) : 0};
+  Readiness readiness{progress.end ? std::max<Time>(0, *progress.end + operation.wait_after - now_) : 0};
   if (const MachineState* machine = operation.transfer > 0 ? plant_.machine(progress.machine) : nullptr)
-    gate.first_pieces =
-        std::max<Time>(0, gate.release - time_after_transfer(order, operation, {machine->spec, progress.holds}));
-  return gate;
+    readiness.first_pieces =
+        std::max<Time>(0, readiness.release - time_after_transfer(order, operation, {machine->spec, progress.holds}));
+  return readiness;
 }
 
-std::vector<Gate> BegunWork::add(const OrderState& order, Job& job) {
+std::vector<Readiness> BegunWork::add(const OrderState& order, Job& job) {
   const Routing& routing = order.spec.routing;
-  std::vector<Gate> gates(routing.operations.size());
-  if (order.progress.empty()) return gates;
+  std::vector<Readiness> readinesses(routing.operations.size());
+  if (order.progress.empty()) return readinesses;
   const bool runs = order.has_running_work();
   std::vector<Moment> last_piece(routing.operations.size(), kLongAgo);  // When it is ready for the next step.
   for (const int index : order.precedence.sorted) {
@@ -79,22 +79,22 @@ std::vector<Gate> BegunWork::add(const OrderState& order, Job& job) {
         last_pieces = std::max(last_pieces, routing.operations[before].transfer);
     }
     if (progress.phase == Phase::kDone) {
-      gates[index] = after_finished(order, operation);
+      readinesses[index] = after_finished(order, operation);
       if (progress.end) ready = *progress.end;
       if (progress.end && runs && overlaps_later_work(order, *progress.end)) ready += operation.wait_after;
     } else if (progress.phase == Phase::kRunning) {
-      gates[index] = add_running(order, operation, {ready, last_pieces}, job);
-      if (gates[index].blocked.empty()) ready = now_ + gates[index].release;
+      readinesses[index] = add_running(order, operation, {ready, last_pieces}, job);
+      if (readinesses[index].blocked.empty()) ready = now_ + readinesses[index].release;
     } else if (runs && progress.pieces_done > 0) {
       // The search has yet to place the rest of this lot, so its earliest end stands in.
       const Task rest{.options = machines_.options(order, operation, 0)};
       if (!rest.options.empty()) ready = now_ + shortest_time(rest) + operation.wait_after;
     }
   }
-  return gates;
+  return readinesses;
 }
 
-Gate BegunWork::add_running(const OrderState& order, const Operation& operation, Supply supply, Job& job) {
+Readiness BegunWork::add_running(const OrderState& order, const Operation& operation, Supply supply, Job& job) {
   const Progress& progress = order.progress_of(operation);
   const int machine = machines_.index_of(progress.machine);
   const LanePool::Begun* held = lanes_.begun(progress);
@@ -118,12 +118,12 @@ Gate BegunWork::add_running(const OrderState& order, const Operation& operation,
   Row row = running_row(work, now_, policy_.slide);
   lanes_.occupy(machine, progress, row.end, row);
   const Time end = row.end - now_;
-  Gate gate{.release = end + operation.wait_after, .overdue = row.overdue};
+  Readiness readiness{.release = end + operation.wait_after, .overdue = row.overdue};
   if (operation.transfer > 0) {
     Moment first = std::max(
         row.start, work.clock.before_working(row.end, time_after_transfer(order, operation, {state.spec, row.holds})));
     if (progress.pieces_done >= operation.transfer) first = std::min(first, std::max(row.start, progress.counted_at));
-    gate.first_pieces = std::max<Time>(0, first + operation.wait_after - now_);
+    readiness.first_pieces = std::max<Time>(0, first + operation.wait_after - now_);
   }
   if (row.end > row.start) {
     Workplace& workplace = machines_.workplaces[machine];
@@ -137,7 +137,7 @@ Gate BegunWork::add_running(const OrderState& order, const Operation& operation,
   Problem& problem = snapshot_.keyed->problem;
   problem.busy_until = std::max(problem.busy_until, end);
   snapshot_.running.push_back(std::move(row));
-  return gate;
+  return readiness;
 }
 
 std::string BegunWork::stall_of_setup(const Progress& progress) const {

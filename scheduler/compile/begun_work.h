@@ -1,7 +1,7 @@
 #pragma once
 
-#include "scheduler/compile/gate.h"
 #include "scheduler/compile/lane_pool.h"
+#include "scheduler/compile/readiness.h"
 #include "scheduler/compile/snapshot.h"
 
 namespace batsched {
@@ -13,8 +13,8 @@ class BegunWork {
             Snapshot& snapshot);
 
   /// The work that is done or running. By operation, it gives what each passes on.
-  std::vector<Gate> add(const OrderState& order, Job& job);
-  Gate after_finished(const OrderState& order, const Operation& operation) const;
+  std::vector<Readiness> add(const OrderState& order, Job& job);
+  Readiness after_finished(const OrderState& order, const Operation& operation) const;
   /// For a task that is being set up: the part of its row that tells of the setup.
   Row add_setup(const Progress& progress);
   /// Why a setup cannot go on, if something that it holds is the cause.
@@ -31,7 +31,7 @@ class BegunWork {
     Period run;
   };
 
-  Gate add_running(const OrderState& order, const Operation& operation, Supply supply, Job& job);
+  Readiness add_running(const OrderState& order, const Operation& operation, Supply supply, Job& job);
   Moment batch_end(int machine, const std::string& family, Moment start) const;
 
   const Plant& plant_;

@@ -20,7 +20,8 @@ bool orders_keep_arriving(const Plant& plant, double operation_time) {
 /// On how many dispatch lists a task stands, on average: its machine's, and those of its people and tools.
 double lists_per_task(const Problem& problem) {
   double lists = 0;
-  for (int task = 0; task < problem.size(); ++task) lists += static_cast<double>(1 + problem.wants(task, 0).size());
+  for (int task = 0; task < problem.size(); ++task)
+    lists += static_cast<double>(1 + problem.requirements(task, 0).size());
   return lists / problem.size();
 }
 

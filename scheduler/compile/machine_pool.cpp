@@ -34,8 +34,8 @@ void MachinePool::add(const MachineState& machine, const std::vector<Period>& cl
   workplace.calendar = calendar_of(closed);
   workplace.setups = spec.setups;
   workplace.default_setup = spec.default_setup;
-  if (machine.family) workplace.tooling = {number_of(*machine.family), setup_row(index, *machine.family)};
-  if (!machine.step.empty()) workplace.tooling.step = number_of(machine.step);
+  if (machine.family) workplace.setup_state = {number_of(*machine.family), setup_row(index, *machine.family)};
+  if (!machine.step.empty()) workplace.setup_state.step = number_of(machine.step);
 }
 
 int MachinePool::index_of(const std::string& id) const {
@@ -58,7 +58,7 @@ int MachinePool::setup_row(int machine, const std::string& family_name) const {
   return states[machine]->spec.setup_row(family_name);
 }
 
-Tooling MachinePool::tooling(const Order& order, const Operation& operation) {
+SetupState MachinePool::setup_state(const Order& order, const Operation& operation) {
   return {.family = number_of(order.family_of(operation)),
           .step = own_setups_ ? number_of(step_of(order, operation)) : kNone,
           .family_given = operation.family.has_value(),
@@ -66,8 +66,8 @@ Tooling MachinePool::tooling(const Order& order, const Operation& operation) {
 }
 
 void MachinePool::set_up(int machine, const Order& order, const Operation& operation) {
-  workplaces[machine].tooling = tooling(order, operation);
-  workplaces[machine].tooling.row = setup_row(machine, order.family_of(operation));
+  workplaces[machine].setup_state = setup_state(order, operation);
+  workplaces[machine].setup_state.row = setup_row(machine, order.family_of(operation));
 }
 
 bool MachinePool::fits(int machine, Time release, Time duration, bool no_pause) const {
@@ -111,8 +111,8 @@ std::string MachinePool::absence(const std::string& id) const {
   return absence_of(machine == plant_.machines.end() ? nullptr : &machine->second);
 }
 
-std::string absence_of(const Presence* presence) {
-  return presence == nullptr ? "is not known" : presence->removed ? "was removed" : "is down";
+std::string absence_of(const Availability* availability) {
+  return availability == nullptr ? "is not known" : availability->removed ? "was removed" : "is down";
 }
 
 std::string MachinePool::why_none(const OrderState& order, const Operation& operation) const {

@@ -19,7 +19,7 @@ class MachinePool {
 
   int index_of(const std::string& id) const;
   /// Without its row, which depends on the machine.
-  Tooling tooling(const Order& order, const Operation& operation);
+  SetupState setup_state(const Order& order, const Operation& operation);
   void set_up(int machine, const Order& order, const Operation& operation);
   /// Null if nothing is closed. Equal lists share one.
   std::shared_ptr<const Calendar> calendar_of(const std::vector<Period>& closed);
@@ -54,6 +54,6 @@ class MachinePool {
 };
 
 /// Why work cannot be planned with a machine or resource, which is null if it is not known: "is down", for one.
-std::string absence_of(const Presence* presence);
+std::string absence_of(const Availability* availability);
 
 }  // namespace batsched

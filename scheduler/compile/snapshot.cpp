@@ -6,7 +6,7 @@
 
 #include "scheduler/compile/begun_work.h"
 #include "scheduler/compile/foresight.h"
-#include "scheduler/compile/outfitter.h"
+#include "scheduler/compile/resource_compiler.h"
 #include "scheduler/compile/time_passing.h"
 #include "scheduler/model/pieces.h"
 #include "scheduler/util/fingerprint.h"
@@ -26,7 +26,7 @@ class Compiler {
         problem_(snapshot_.keyed->problem),
         pool_(plant, now, window_),
         lanes_(plant, now, window_, pool_),
-        outfitter_(plant, now, window_, pool_, lanes_),
+        resources_(plant, now, window_, pool_, lanes_),
         begun_(plant, now, policy, pool_, lanes_, snapshot_) {}
 
   Snapshot run() {
@@ -71,8 +71,8 @@ class Compiler {
     return sequence;
   }
 
-  Gate entry_of(const OrderState& order) const {
-    Gate entry;
+  Readiness entry_of(const OrderState& order) const {
+    Readiness entry;
     if (const auto aside = set_aside_.find(order.spec.id); aside != set_aside_.end()) entry.blocked = aside->second;
     if (order.held) entry.blocked = "the order is on hold";
     if (order.spec.release) entry.release = std::max<Time>(0, *order.spec.release - now_);
@@ -95,35 +95,35 @@ class Compiler {
   void add_order(const OrderState& order) {
     const auto& operations = order.spec.routing.operations;
     Job job = job_of(order);
-    const Gate entry = entry_of(order);
+    const Readiness entry = entry_of(order);
     const std::size_t unscheduled_before = snapshot_.unscheduled.size();
-    const std::vector<Gate> begun = begun_.add(order, job);
+    const std::vector<Readiness> begun = begun_.add(order, job);
     if (order.cancelled) return;
 
     std::vector<int> holding;  // The begun work that still has the one workpiece.
     for (int index = 0; index < std::ssize(begun) && !job.parallel; ++index) {
       if (begun[index].release > 0 || !begun[index].blocked.empty()) holding.push_back(index);
     }
-    std::vector<Gate> gates = begun;
+    std::vector<Readiness> readinesses = begun;
     for (const int index : order.precedence.sorted) {
       const Operation& operation = operations[index];
       Entrance entrance;
-      Gate& gate = entrance.gate;
+      Readiness& readiness = entrance.readiness;
       for (const int before : order.precedence.before[index])
-        join_predecessor(order, before, index, gates[before], begun[before], entrance);
+        join_predecessor(order, before, index, readinesses[before], begun[before], entrance);
       if (order.progress_of(operation).phase >= Phase::kRunning) {
-        gates[index].join(gate);  // Skipped work keeps its place in the sequence.
+        readinesses[index].join(readiness);  // Skipped work keeps its place in the sequence.
       } else {
-        if (gate.arcs.empty()) gate.arcs = entry.arcs;
-        gate.join({entry.release, {}, entry.blocked, entry.overdue});
+        if (readiness.arcs.empty()) readiness.arcs = entry.arcs;
+        readiness.join({entry.release, {}, entry.blocked, entry.overdue});
         for (const int other : holding) {
           if (!works_on_part_of(order, other, index) && !flows_to(order.spec.routing, order.precedence, other, index))
-            gate.join(begun[other]);
+            readiness.join(begun[other]);
         }
-        if (order.held) gate.blocked = entry.blocked;
-        gates[index] = add_task(order, operation, std::move(entrance));
+        if (order.held) readiness.blocked = entry.blocked;
+        readinesses[index] = add_task(order, operation, std::move(entrance));
       }
-      gates[index].drop_repeated_arcs();
+      readinesses[index].drop_repeated_arcs();
     }
     job.last = problem_.size();
     if (job.last > job.first) problem_.jobs.push_back(job);
@@ -131,12 +131,12 @@ class Compiler {
       note_exit(order, job, begun, snapshot_.unscheduled.size() > unscheduled_before);
   }
 
-  void note_exit(const OrderState& order, const Job& job, const std::vector<Gate>& begun, bool incomplete) {
-    Gate& exit = exits_[order.spec.id];
+  void note_exit(const OrderState& order, const Job& job, const std::vector<Readiness>& begun, bool incomplete) {
+    Readiness& exit = exits_[order.spec.id];
     if (incomplete)
       exit.blocked = fmt::format("it waits for order {}, which is {}", order.spec.id,
                                  order.held ? "on hold" : "not fully scheduled");
-    for (const Gate& gate : begun) exit.join(gate);
+    for (const Readiness& readiness : begun) exit.join(readiness);
     for (int task = job.first; task < job.last; ++task) {
       if (problem_.tasks[task].after.empty())
         exit.arcs.push_back({.task = task, .lag = problem_.tasks[task].wait_after});
@@ -162,50 +162,50 @@ class Compiler {
 
   /// What lets a task start.
   struct Entrance {
-    Gate gate;
+    Readiness readiness;
     double transfer = 0;   ///< The largest transfer batch in which its pieces come.
     Time last_pieces = 0;  ///< When they come from begun work.
   };
 
   /// Work that has begun passes on what was before it too, and that is never handed on in batches.
-  void join_predecessor(const OrderState& order, int before, int index, const Gate& passed, const Gate& begun,
+  void join_predecessor(const OrderState& order, int before, int index, const Readiness& passed, const Readiness& begun,
                         Entrance& entrance) const {
     const Operation& feeder = order.spec.routing.operations[before];
     if (!transfers_to(order.spec.routing, order.precedence, before, index) ||
         order.progress_of(order.spec.routing.operations[index]).phase >= Phase::kRunning)
-      return entrance.gate.join(passed);
+      return entrance.readiness.join(passed);
     entrance.transfer = std::max(entrance.transfer, feeder.transfer);
     entrance.last_pieces = std::max(entrance.last_pieces, passed.release);
-    Gate early = passed;
+    Readiness early = passed;
     if (order.progress_of(feeder).phase < Phase::kRunning) {
       for (Arc& arc : early.arcs) arc.transfer = true;
     } else {
       early.release = begun.first_pieces.value_or(early.release);
     }
-    entrance.gate.join(early);
+    entrance.readiness.join(early);
   }
 
-  Gate add_task(const OrderState& order, const Operation& operation, Entrance entrance) {
-    Gate& gate = entrance.gate;
-    if (operation.release) gate.release = std::max(gate.release, *operation.release - now_);
+  Readiness add_task(const OrderState& order, const Operation& operation, Entrance entrance) {
+    Readiness& readiness = entrance.readiness;
+    if (operation.release) readiness.release = std::max(readiness.release, *operation.release - now_);
     const Progress& progress = order.progress_of(operation);
     Task task{.job = static_cast<int>(problem_.jobs.size()),
-              .tooling = pool_.tooling(order.spec, operation),
-              .release = gate.release,
+              .setup_state = pool_.setup_state(order.spec, operation),
+              .release = readiness.release,
               .wait_after = operation.wait_after,
               .no_pause = operation.no_pause,
-              .options = pool_.options(order, operation, gate.release),
+              .options = pool_.options(order, operation, readiness.release),
               .last_pieces = entrance.last_pieces};
     std::string obstacle = begun_.stall_of_setup(progress);
     if (obstacle.empty())
       obstacle = task.options.empty() ? pool_.why_none(order, operation)
-                                      : outfitter_.equip(order, operation, entrance.transfer, task);
-    if (!obstacle.empty() && !order.held) gate.blocked = obstacle;
+                                      : resources_.equip(order, operation, entrance.transfer, task);
+    if (!obstacle.empty() && !order.held) readiness.blocked = obstacle;
     if (pieces_received(order, operation) == 0)
-      gate.blocked = "no pieces are left for it; cancel the order, or reopen a step";
-    if (!gate.blocked.empty()) {
-      snapshot_.unscheduled.push_back({order.spec.id, operation.id, gate.blocked});
-      return {.blocked = obstacle.empty() ? gate.blocked
+      readiness.blocked = "no pieces are left for it; cancel the order, or reopen a step";
+    if (!readiness.blocked.empty()) {
+      snapshot_.unscheduled.push_back({order.spec.id, operation.id, readiness.blocked});
+      return {.blocked = obstacle.empty() ? readiness.blocked
                                           : fmt::format("it follows operation {}, which is unscheduled", operation.id)};
     }
     const int id = problem_.size();
@@ -219,18 +219,18 @@ class Compiler {
     }
     problem_.crewed |= !task.modes.empty();
     problem_.tasks.push_back(std::move(task));
-    gate.drop_repeated_arcs();
-    for (const Arc& arc : gate.arcs) problem_.add_arc(arc, id);
+    readiness.drop_repeated_arcs();
+    for (const Arc& arc : readiness.arcs) problem_.add_arc(arc, id);
     snapshot_.sources.push_back({&order, &operation});
     snapshot_.keyed->task_keys.push_back(operation_key(order.spec.id, operation.id));
-    snapshot_.overdue.push_back(gate.overdue);
-    return {.arcs = {{.task = id, .lag = operation.wait_after}}, .overdue = gate.overdue};
+    snapshot_.overdue.push_back(readiness.overdue);
+    return {.arcs = {{.task = id, .lag = operation.wait_after}}, .overdue = readiness.overdue};
   }
 
   void add_crews() {
     lanes_.settle();
-    problem_.crews = outfitter_.finish(problem_, std::move(lanes_.lanes));
-    snapshot_.outfit_stretch_later = std::move(outfitter_.longest_stretch_later);
+    problem_.crews = resources_.finish(problem_, std::move(lanes_.lanes));
+    snapshot_.resource_set_stretch_later = std::move(resources_.longest_stretch_later);
     for (const LanePool::Unit& unit : lanes_.units) {
       snapshot_.resources.push_back(unit.resource);
       snapshot_.keyed->lane_keys.push_back(
@@ -247,10 +247,10 @@ class Compiler {
   Problem& problem_;
   MachinePool pool_;
   LanePool lanes_;
-  Outfitter outfitter_;
+  ResourceCompiler resources_;
   BegunWork begun_;
   std::map<std::string_view, std::vector<const OrderState*>> followers_;
-  std::map<std::string_view, Gate> exits_;
+  std::map<std::string_view, Readiness> exits_;
 };
 
 }  // namespace

@@ -40,10 +40,10 @@ struct Snapshot {
   std::vector<Source> sources;
   std::vector<bool> overdue;  ///< By task: its workpiece comes from work that overruns.
   std::vector<const MachineState*> machines;
-  std::vector<Time> longest_stretch_later;      ///< By machine, beyond the horizon.
-  std::vector<Time> outfit_stretch_later;       ///< The same by outfit.
-  std::vector<const ResourceState*> resources;  ///< By lane; null for a bench.
-  std::map<int, Row> setting_up;                ///< By task: the part of its row that tells of the setup.
+  std::vector<Time> longest_stretch_later;       ///< By machine, beyond the horizon.
+  std::vector<Time> resource_set_stretch_later;  ///< The same by resource set.
+  std::vector<const ResourceState*> resources;   ///< By lane; null for a bench.
+  std::map<int, Row> setting_up;                 ///< By task: the part of its row that tells of the setup.
   std::vector<Row> running;
   std::vector<Unscheduled> unscheduled;
 };

@@ -10,7 +10,7 @@ Time periods_waited(const OrderState& order, Moment now, const Policy& policy) {
 bool slide_calls_for_search(const Plant& plant, const Schedule& before, const Schedule& after, const Policy& policy) {
   const Time notable = std::max(policy.min_gain, kSecond);
   const Time passed = std::max<Time>(0, after.now - before.now);
-  const auto is_alike = [&](const Outlook& old, const Outlook& now) {
+  const auto is_alike = [&](const PlannedOrder& old, const PlannedOrder& now) {
     if (!old.end || !now.end) return old.end.has_value() == now.end.has_value();
     const OrderState& order = plant.orders.at(now.order);
     return *now.end - *old.end < passed + notable && (old.tardiness() >= notable || now.tardiness() < notable) &&

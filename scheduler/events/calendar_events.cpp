@@ -21,11 +21,11 @@ bool say_the_same(std::vector<CalendarChange> a, std::vector<CalendarChange> b) 
     for (CalendarChange& change : *changes) {
       if (change.kind == CalendarChange::Kind::kUsual) continue;
       CalendarChange* last = joined.empty() ? nullptr : &joined.back();
-      if (last != nullptr && last->spell.to == change.spell.from && last->kind == change.kind &&
-          last->spell.count == change.spell.count && last->reason == change.reason) {
-        last->spell.to = change.spell.to;
+      if (last != nullptr && last->entry.to == change.entry.from && last->kind == change.kind &&
+          last->entry.count == change.entry.count && last->reason == change.reason) {
+        last->entry.to = change.entry.to;
       } else {
-        joined.push_back({change.kind, change.spell, std::move(change.reason)});
+        joined.push_back({change.kind, change.entry, std::move(change.reason)});
       }
     }
     *changes = std::move(joined);
@@ -36,39 +36,41 @@ bool say_the_same(std::vector<CalendarChange> a, std::vector<CalendarChange> b) 
 }  // namespace
 
 /// Gives the outcome for a calendar that has `present` now.
-Spells Handling::change_calendar(CalendarChanges& stored, const Spells& present, CalendarChange::Kind kind) {
+CalendarEntries Handling::change_calendar(CalendarChanges& stored, const CalendarEntries& present,
+                                          CalendarChange::Kind kind) {
   CalendarChanges changes = stored;
   if (changes.all.empty()) changes.defined = present;
   const Moment horizon = std::min(surely_past() - kPastChangesKept, earliest_begun(plant_, event_.received));
-  std::erase_if(changes.all, [&](const CalendarChange& old) { return old.spell.to < horizon; });
+  std::erase_if(changes.all, [&](const CalendarChange& old) { return old.entry.to < horizon; });
   const std::vector<CalendarChange> before = changes.all;
 
-  const Spell& spell = event_.spell;
-  if (spell.to <= event_.received) warn("to: that time has passed");
-  changes.add({kind, spell, event_.reason, stamp_});
+  const CalendarEntry& entry = event_.entry;
+  if (entry.to <= event_.received) warn("to: that time has passed");
+  changes.add({kind, entry, event_.reason, stamp_});
   for (const CalendarChange& old : before) {
-    if (old.spell.to <= spell.from || old.spell.from >= spell.to) continue;
+    if (old.entry.to <= entry.from || old.entry.from >= entry.to) continue;
     if (is_older_than(old.stamp)) {
       warn(fmt::format("at: an event of {} is newer, and stands where the two overlap", utc_text(old.stamp.at)));
       changes.add(old);
-    } else if (old.kind == kind && old.spell.count && spell.count &&
-               (old.spell != spell || old.reason != event_.reason)) {
-      warn(fmt::format("count: it replaces the {} that was told before, where the two overlap", *old.spell.count));
+    } else if (old.kind == kind && old.entry.count && entry.count &&
+               (old.entry != entry || old.reason != event_.reason)) {
+      warn(fmt::format("count: it replaces the {} that was told before, where the two overlap", *old.entry.count));
     }
   }
   if (changes.all.size() > limits::kCalendarChanges)
     throw InputError("", fmt::format("its calendar would pass the limit of {} changes", limits::kCalendarChanges));
-  Spells outcome = changes.settle();
+  CalendarEntries outcome = changes.settle();
   if (const std::size_t count = std::max(outcome.open.size(), outcome.closed.size());
-      count > std::max({limits::kSpells, present.open.size(), present.closed.size()}))
-    throw InputError("", fmt::format("its calendar would pass the limit of {} intervals", limits::kSpells));
+      count > std::max({limits::kCalendarEntries, present.open.size(), present.closed.size()}))
+    throw InputError("", fmt::format("its calendar would pass the limit of {} intervals", limits::kCalendarEntries));
   if (!say_the_same(before, changes.all)) changed();
   stored = std::move(changes);
   return outcome;
 }
 
 /// Gives the outcome. A list that an update clears takes the changes of its kind along.
-Spells Handling::redefine_calendar(CalendarChanges& changes, Spells defined, const Spells& present) {
+CalendarEntries Handling::redefine_calendar(CalendarChanges& changes, CalendarEntries defined,
+                                            const CalendarEntries& present) {
   std::erase_if(changes.all, [&](const CalendarChange& change) {
     return event_.cleared.contains(change.kind == CalendarChange::Kind::kClosed ? "closed" : "open");
   });
@@ -76,13 +78,13 @@ Spells Handling::redefine_calendar(CalendarChanges& changes, Spells defined, con
   for (const bool closes : {true, false}) {
     const char* field = closes ? "closed" : "open";
     if (!event_.given.contains(field)) continue;
-    const std::vector<Spell>& list = closes ? changes.defined.closed : changes.defined.open;
-    const std::set<Spell> listed(list.begin(), list.end());
+    const std::vector<CalendarEntry>& list = closes ? changes.defined.closed : changes.defined.open;
+    const std::set<CalendarEntry> listed(list.begin(), list.end());
     std::vector<std::string> times;
     for (const CalendarChange& change : changes.all) {
       if (change.kind == (closes ? CalendarChange::Kind::kClosed : CalendarChange::Kind::kOpen) &&
-          change.spell.to > event_.received && !listed.contains(change.spell))
-        times.push_back(wall_clock_text(plant_.zone, change.spell.from));
+          change.entry.to > event_.received && !listed.contains(change.entry))
+        times.push_back(wall_clock_text(plant_.zone, change.entry.from));
     }
     if (!times.empty())
       warn(fmt::format("{}: the time from {} was told on its own and stays; an opening with `usual` takes it back",
@@ -93,21 +95,21 @@ Spells Handling::redefine_calendar(CalendarChanges& changes, Spells defined, con
 
 void Handling::change_machine_hours(CalendarChange::Kind kind) {
   MachineState& machine = known_machine();
-  set_spells(machine.spec, change_calendar(machine.changes, spells_of(machine.spec), kind));
+  set_entries(machine.spec, change_calendar(machine.changes, entries_of(machine.spec), kind));
   if (kind == CalendarChange::Kind::kClosed && outcome_.changed) pause_for_closing(work_on(machine_));
 }
 
 void Handling::change_resource_hours(CalendarChange::Kind kind) {
   ResourceState& resource = known_resource();
-  check_part_of(resource.spec, event_.spell.count, "count");
-  set_spells(resource.spec, change_calendar(resource.changes, spells_of(resource.spec), kind));
-  if (kind == CalendarChange::Kind::kClosed && outcome_.changed && !event_.spell.count)
+  check_part_of(resource.spec, event_.entry.count, "count");
+  set_entries(resource.spec, change_calendar(resource.changes, entries_of(resource.spec), kind));
+  if (kind == CalendarChange::Kind::kClosed && outcome_.changed && !event_.entry.count)
     pause_for_closing(work_holding(resource.spec.id));
 }
 
 /// Work that the floor runs on through the night stops for a closing all the same, until it is seen to run again.
 void Handling::pause_for_closing(const std::vector<Subject>& begun) {
-  const Period closing{std::max(event_.spell.from, event_.received), event_.spell.to};
+  const Period closing{std::max(event_.entry.from, event_.received), event_.entry.to};
   if (closing.length() <= 0) return;
   for (const Subject& work : begun) {
     if (!work.progress.off_shift.empty()) {

@@ -112,13 +112,13 @@ struct Event {
   std::set<std::string> cleared;  ///< Those of them that were null.
   bool create = false;            ///< An update defines what is not known.
   bool unless_like = false;       ///< A new name that nearly matches a known one is refused.
-  Spell spell;                    ///< Of a closing or an opening.
+  CalendarEntry entry;            ///< Of a closing or an opening.
   bool usual = false;             ///< An opening gives back the defined hours, and no more.
   std::string reason;
   std::vector<Event> events;  ///< Of a `what_if`.
   std::optional<double> add_scrap;
-  std::string deed;  ///< If it is undoable: its event_id.
-  std::string of;    ///< The deed that an undo takes back.
+  std::string undo_record;  ///< If it is undoable: its event_id.
+  std::string of;           ///< The undo record that an undo takes back.
   /// By id: another spelling of the same cell of a sheet. What is stored only under that one is meant.
   std::map<std::string, std::string> formerly;
   std::string topic;                ///< That it came on. Each sender may count its own ids.
@@ -141,7 +141,7 @@ struct Outcome {
   std::string provides;
   bool noted = false;   ///< It has changed something that no plan depends on.
   std::string subject;  ///< The machine, resource, product or order, as the shop spells it.
-  std::string undone;   ///< The `deed_key` of what an undo has taken back.
+  std::string undone;   ///< The `undo_key` of what an undo has taken back.
 
   /// A result's `changed`.
   bool is_news() const { return changed || noted; }

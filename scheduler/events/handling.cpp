@@ -34,11 +34,11 @@ Handling::Handling(Shop& shop, const Event& event, const Schedule& plan)
 Outcome Handling::run() {
   try {
     const std::size_t runs = shop_.changes_.runs.size();
-    if (!event_.deed.empty()) deed_ = {event_.seq, is_from_the_floor(event_.type)};
+    if (!event_.undo_record.empty()) undo_record_ = {event_.seq, is_from_the_floor(event_.type)};
     dispatch();
     // What is booked to a run that has ended is not the present one's to make.
     if (shop_.changes_.runs.size() != runs) changed();
-    keep_deed();
+    keep_undo_record();
     if (shop_.learn(runs)) changed();
   } catch (const InputError& error) {
     outcome_.status = Status::kRejected;
@@ -93,23 +93,23 @@ void Handling::dispatch() {
   }
 }
 
-void Handling::keep_deed() {
-  if (!deed_) return;
-  complete(*deed_, plant_);
-  shop_.changes_.deeds[deed_key(event_.deed, event_.topic)] = std::move(*deed_);
+void Handling::keep_undo_record() {
+  if (!undo_record_) return;
+  complete(*undo_record_, plant_);
+  shop_.changes_.undo_records[undo_key(event_.undo_record, event_.topic)] = std::move(*undo_record_);
 }
 
 OrderState& Handling::touch(OrderState& order) {
   shop_.changes_.orders.insert(order.spec.id);
   shop_.lessons_.touched.insert(order.spec.id);
-  if (deed_) deed_->before.orders.try_emplace(order.spec.id, order);
+  if (undo_record_) undo_record_->before.orders.try_emplace(order.spec.id, order);
   return order;
 }
 
 MachineState& Handling::touch_machine(const std::string& id) {
   shop_.changes_.machines.insert(id);
   MachineState& machine = plant_.machines.at(id);
-  if (deed_) deed_->before.machines.try_emplace(id, machine);
+  if (undo_record_) undo_record_->before.machines.try_emplace(id, machine);
   return machine;
 }
 
@@ -151,7 +151,7 @@ ResourceState& Handling::known_resource(const std::string& name) {
   const std::string id = outcome_.subject = resource_called(name);
   if (plant_.resource(id) == nullptr) throw NotYetKnown{"resource", id};
   shop_.changes_.resources.insert(id);
-  if (deed_) deed_->before.resources.try_emplace(id, plant_.resources.at(id));
+  if (undo_record_) undo_record_->before.resources.try_emplace(id, plant_.resources.at(id));
   return plant_.resources.at(id);
 }
 
@@ -173,9 +173,9 @@ Handling::Subject Handling::known_operation() {
   const std::string& own_machine = order.progress_of(order.spec.routing.operations[*index]).machine;
   if (!machine_.empty() && machine_ != own_machine && !plant_.machines.contains(machine_))
     throw NotYetKnown{"machine", machine_};
-  if (deed_ && is_report(event_.type)) {
-    deed_->order = order.spec.id;
-    deed_->operation = order.spec.routing.operations[*index].id;
+  if (undo_record_ && is_report(event_.type)) {
+    undo_record_->order = order.spec.id;
+    undo_record_->operation = order.spec.routing.operations[*index].id;
   }
   return subject_at(order, *index);
 }

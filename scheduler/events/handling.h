@@ -21,7 +21,7 @@ class Handling {
     const Operation& operation;
     Progress& progress;
   };
-  using Presences = std::vector<std::pair<std::string_view, const Presence*>>;
+  using Availabilities = std::vector<std::pair<std::string_view, const Availability*>>;
   /// An id refers to something, or defines it.
   enum class Use { kRefers, kDefines };
   /// What an operation keeps of its counts when it is queued again.
@@ -38,7 +38,7 @@ class Handling {
   const std::string& former_spelling(const std::string& id) const;
   Order order_as_known(Order order);
   void respell_operations(Routing& sent, const Routing& stored, bool by_number) const;
-  void refuse_if_mistyped(const std::string& id, const Presences& known, const char* kind) const;
+  void refuse_if_mistyped(const std::string& id, const Availabilities& known, const char* kind) const;
   bool respell_machines(Routing& routing) const;
   void introduce_machine(const std::string& id);
   void introduce_order(const std::string& id);
@@ -62,23 +62,23 @@ class Handling {
   // calendar_events.cpp
   void change_machine_hours(CalendarChange::Kind kind);
   void change_resource_hours(CalendarChange::Kind kind);
-  Spells change_calendar(CalendarChanges& stored, const Spells& present, CalendarChange::Kind kind);
+  CalendarEntries change_calendar(CalendarChanges& stored, const CalendarEntries& present, CalendarChange::Kind kind);
   void pause_for_closing(const std::vector<Subject>& begun);
-  Spells redefine_calendar(CalendarChanges& changes, Spells defined, const Spells& present);
+  CalendarEntries redefine_calendar(CalendarChanges& changes, CalendarEntries defined, const CalendarEntries& present);
 
   // removal_events.cpp
   void remove_order(OrderState& order);
   void remove_product();
 
-  // presence_events.cpp: for machines and resources
-  void take_down(Presence& presence, const char* kind);
-  void bring_up(Presence& presence, const std::vector<Subject>& paused);
-  void fold_old_outages(Presence& presence, const std::vector<Subject>& paused);
+  // availability_events.cpp: for machines and resources
+  void take_down(Availability& availability, const char* kind);
+  void bring_up(Availability& availability, const std::vector<Subject>& paused);
+  void fold_old_outages(Availability& availability, const std::vector<Subject>& paused);
   /// Removed ones count toward the limit too, and make way in the sequence of their removal. Gives the id of the first.
-  static std::string first_removed(const Presences& all, const char* kind);
+  static std::string first_removed(const Availabilities& all, const char* kind);
   template <class State>
-  static Presences presences_of(const std::map<std::string, State>& states) {
-    Presences all;
+  static Availabilities availabilities_of(const std::map<std::string, State>& states) {
+    Availabilities all;
     for (const auto& [id, state] : states) all.emplace_back(id, &state);
     return all;
   }
@@ -148,16 +148,16 @@ class Handling {
 
   // undo_events.cpp
   void undo();
-  void check_undo(const Deed& deed);
+  void check_undo(const UndoRecord& undo_record);
   template <class State>
-  void restore_presence(State& state, const State& before, const State& after, std::int64_t seq);
-  void restore_order(const std::string& id, const Deed& deed);
+  void restore_availability(State& state, const State& before, const State& after, std::int64_t seq);
+  void restore_order(const std::string& id, const UndoRecord& undo_record);
   void meet_later_work(const Subject& subject, std::int64_t seq);
 
   /// Each is called before a record is changed. It notes that for the store, and for an undo.
   OrderState& touch(OrderState& order);
   MachineState& touch_machine(const std::string& id);
-  void keep_deed();
+  void keep_undo_record();
 
   MachineState& known_machine();
   ResourceState& known_resource() { return known_resource(event_.resource); }
@@ -171,7 +171,7 @@ class Handling {
   std::vector<Subject> work_holding(const std::string& resource);
   template <class Fits>
   std::vector<Subject> begun_work(Fits fits);
-  RunBook book_of(const Subject& subject) { return {plant_, subject.order, subject.operation, shop_.changes_.runs}; }
+  RunLog run_log_of(const Subject& subject) { return {plant_, subject.order, subject.operation, shop_.changes_.runs}; }
 
   /// What is forgotten for its age goes by this, so that a clock that is ahead for a moment deletes nothing.
   Moment surely_past() const { return std::min(event_.received, event_.trusted_now); }
@@ -192,7 +192,7 @@ class Handling {
   Stamp stamp_;
   Moment when_;  ///< When it happened, and never after it arrived.
   Outcome outcome_;
-  std::optional<Deed> deed_;
+  std::optional<UndoRecord> undo_record_;
 };
 
 }  // namespace batsched

@@ -7,13 +7,13 @@ void Handling::set_machine(Machine spec) {
   outcome_.subject = spec.id = machine_named(spec.id, Use::kDefines);
   const bool is_new = plant_.machine(spec.id) == nullptr;
   if (!is_new && event_.if_missing) return;
-  if (is_new) refuse_if_mistyped(spec.id, presences_of(plant_.machines), "machine");
+  if (is_new) refuse_if_mistyped(spec.id, availabilities_of(plant_.machines), "machine");
   if (spec.capacity > 1)
     check_units(spec.capacity - (is_new || plant_.machines.at(spec.id).spec.capacity == 1
                                      ? 0
                                      : plant_.machines.at(spec.id).spec.capacity));
   while (!plant_.machines.contains(spec.id) && plant_.machines.size() >= limits::kMachines)
-    shop_.forget_machine(first_removed(presences_of(plant_.machines), "machines"));
+    shop_.forget_machine(first_removed(availabilities_of(plant_.machines), "machines"));
   MachineState& machine = plant_.machines[spec.id];
   if (!claim(machine.spec_stamp)) return;
   shop_.changes_.machines.insert(spec.id);
@@ -26,7 +26,7 @@ void Handling::set_machine(Machine spec) {
       changed();
     }
   }
-  set_spells(spec, redefine_calendar(machine.changes, spells_of(spec), spells_of(machine.spec)));
+  set_entries(spec, redefine_calendar(machine.changes, entries_of(spec), entries_of(machine.spec)));
   share_setups(plant_.machines, spec);
   if (is_new || machine.spec != spec) changed();
   if (is_new || machine.spec.capabilities != spec.capabilities || machine.spec.efficiency != spec.efficiency)

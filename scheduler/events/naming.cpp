@@ -107,11 +107,11 @@ Order Handling::order_as_known(Order order) {
   return order;
 }
 
-void Handling::refuse_if_mistyped(const std::string& id, const Presences& known, const char* kind) const {
+void Handling::refuse_if_mistyped(const std::string& id, const Availabilities& known, const char* kind) const {
   if (!event_.unless_like) return;
   const TypedName typed(id);
-  for (const auto& [other, presence] : known) {
-    if (!presence->removed && typed.likeness_to(TypedName(other)) != Likeness::kOther)
+  for (const auto& [other, availability] : known) {
+    if (!availability->removed && typed.likeness_to(TypedName(other)) != Likeness::kOther)
       throw InputError("id", fmt::format("'{}' makes no new {}; is '{}' meant?", id, kind, other));
   }
 }

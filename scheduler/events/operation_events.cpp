@@ -80,7 +80,7 @@ bool Handling::note_late_start(const Subject& subject) {
       when_ < progress.phase_stamp.at) {
     progress.machine = machine_for(subject);
     progress.start = when_;
-    book_of(subject).close(progress.phase_stamp.at);
+    run_log_of(subject).close(progress.phase_stamp.at);
     requeue(subject, Keep::kAll);
     return true;
   }
@@ -92,7 +92,7 @@ bool Handling::note_late_start(const Subject& subject) {
   } else if (when_ >= last.end) {
     return false;
   }
-  book_of(subject).complete_start(when_, machine_);
+  run_log_of(subject).complete_start(when_, machine_);
   return true;
 }
 
@@ -105,7 +105,7 @@ void Handling::leave_machine(const Subject& subject, const std::string& next_mac
   } else if (progress.phase == Phase::kRunning) {
     warn(fmt::format("machine: it was running on {}; that run ends, and the rest goes on at {}", progress.machine,
                      next_machine));
-    book_of(subject).close(when_);
+    run_log_of(subject).close(when_);
     requeue(subject, Keep::kAll);
   } else if (progress.phase == Phase::kSetup && progress.machine != next_machine) {
     drop_setup(subject);
@@ -121,7 +121,7 @@ void Handling::finish_operation() {
   if (!claim(progress.phase_stamp)) return;
   if (progress.phase == Phase::kDone && !progress.skipped) {
     count_at_finish(subject);
-    return book_of(subject).square();
+    return run_log_of(subject).square();
   }
   const bool started = progress.phase == Phase::kRunning;
   const std::string machine = machine_for(subject);
@@ -137,7 +137,7 @@ void Handling::finish_operation() {
   progress.begun_at = progress.begun_at.value_or(when_);
   recount(subject);
   count_at_finish(subject);
-  book_of(subject).close(when_);
+  run_log_of(subject).close(when_);
   if (!started) {
     settle_skipped(subject);
     note_family(subject);
@@ -156,13 +156,13 @@ void Handling::abort_operation() {
   if (phase == Phase::kSetup) drop_setup(subject);
   count_at_end(subject);
   if (phase == Phase::kRunning) {
-    book_of(subject).close(when_);
+    run_log_of(subject).close(when_);
     requeue(subject, Keep::kAll);
   } else if (phase == Phase::kDone || (progress.last_run && !progress.last_run->finished && !stamp_.reported)) {
-    book_of(subject).square();
+    run_log_of(subject).square();
   } else if (progress.pieces() != progress.booked) {
     progress.machine = machine_for(subject);
-    book_of(subject).close(when_);
+    run_log_of(subject).close(when_);
     progress.machine.clear();
   }
   if (pieces_left(subject.order, subject.operation) == 0)
@@ -183,11 +183,11 @@ void Handling::note_late_abort(const Subject& subject) {
       share(event_.done.value_or(splits_run && !counted_since ? totals.done : 0), progress.booked.done, totals.done),
       share(event_.scrap.value_or(splits_run ? totals.scrap : 0), progress.booked.scrap, totals.scrap)};
   if (!splits_run) {
-    if (progress.last_run) book_of(subject).correct(at_abort - progress.booked);
+    if (progress.last_run) run_log_of(subject).correct(at_abort - progress.booked);
     claim(progress.phase_stamp);
     return;
   }
-  book_of(subject).close(when_, at_abort);
+  run_log_of(subject).close(when_, at_abort);
   if (!counted_since) progress.scrap_at_count = totals.scrap;
   progress.setup_start.reset();
   progress.setup = progress.unreported_setup = progress.stopped = 0;
@@ -201,7 +201,7 @@ void Handling::reopen_operation() {
   if (progress.is_on_machine() && !may_go_back(progress)) return;
   if (!claim(progress.phase_stamp) || progress.phase == Phase::kQueued) return;
   if (progress.phase == Phase::kSetup) drop_setup(subject);
-  if (progress.phase == Phase::kRunning) book_of(subject).close(when_);
+  if (progress.phase == Phase::kRunning) run_log_of(subject).close(when_);
   requeue(subject, Keep::kNothing);
   // For rework of a part of the lot, the event says what stands.
   count_at_end(subject);

@@ -153,7 +153,7 @@ void Handling::set_order(Order sent) {
   if (old != nullptr) return;
   order.arrived_at = event_.received;
   introduce_order(order.spec.id);
-  if (deed_) deed_->after.orders[order.spec.id] = order;
+  if (undo_record_) undo_record_->after.orders[order.spec.id] = order;
 }
 
 void Handling::amend(OrderState& order, Order spec) {

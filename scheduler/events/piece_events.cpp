@@ -20,7 +20,7 @@ void Handling::recount(const Subject& subject) {
     const auto was = before.received.find(other.id);
     const double received = was == before.received.end() ? order.spec.quantity : was->second;
     if (index != subject.index && order.progress_of(other).end && pieces_received(order, other) != received)
-      book_of(subject_at(order, index)).square();
+      run_log_of(subject_at(order, index)).square();
   }
 }
 
@@ -66,7 +66,7 @@ void Handling::count_progress() {
     if (!(event_.scrap || event_.add_scrap) || !stamp_.reported || !progress.end || when_ > *progress.end)
       return warn("the operation is finished and stays so");
     set_totals(subject, std::nullopt, reported_scrap(progress));
-    return book_of(subject).square();
+    return run_log_of(subject).square();
   }
 
   // Additions count in any sequence, unless a newer total holds them already.
@@ -82,7 +82,7 @@ void Handling::count_progress() {
   const bool counted = set_totals(subject, says_how_far ? done : std::nullopt, scrap);
 
   const Pieces gained = progress.pieces() - before;
-  RunBook book = book_of(subject);
+  RunLog book = run_log_of(subject);
   if (stamp_.reported && progress.last_run && when_ <= progress.last_run->end &&
       when_ < progress.start.value_or(kEndOfTime)) {
     progress.scrap_at_count = add_pieces(progress.scrap_at_count, gained.scrap);
@@ -156,8 +156,8 @@ void Handling::book_pieces_before_start(const Subject& subject) {
   Progress& progress = subject.progress;
   if (progress.pieces() == progress.booked || (stamp_.reported && progress.counted_at > when_)) return;
   progress.scrap_at_count = progress.scrap;
-  if (progress.last_run && !progress.last_run->finished) return book_of(subject).square();
-  book_of(subject).close(std::min(when_, progress.counted_at > kEpoch ? progress.counted_at : when_));
+  if (progress.last_run && !progress.last_run->finished) return run_log_of(subject).square();
+  run_log_of(subject).close(std::min(when_, progress.counted_at > kEpoch ? progress.counted_at : when_));
 }
 
 }  // namespace batsched

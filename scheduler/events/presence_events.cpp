@@ -11,7 +11,7 @@ constexpr std::size_t kMostOutagesKept = 1000;
 
 }  // namespace
 
-std::string Handling::first_removed(const Presences& all, const char* kind) {
+std::string Handling::first_removed(const Availabilities& all, const char* kind) {
   const auto rank = [](const auto& entry) {
     return std::tuple(!entry.second->removed, entry.second->spec_stamp.seq, entry.second->spec_stamp.at);
   };
@@ -22,30 +22,30 @@ std::string Handling::first_removed(const Presences& all, const char* kind) {
   return std::string(first->first);
 }
 
-void Handling::take_down(Presence& presence, const char* kind) {
-  if (!claim(presence.down_stamp)) return;
+void Handling::take_down(Availability& availability, const char* kind) {
+  if (!claim(availability.down_stamp)) return;
   if (event_.until && *event_.until <= event_.received)
     warn(fmt::format("until: it has passed, so the {} is down with no estimate", kind));
-  if (presence.down && presence.down_until == event_.until) return;
-  if (!presence.down) presence.down_since = when_;
-  presence.down = true;
-  presence.down_until = event_.until;
+  if (availability.down && availability.down_until == event_.until) return;
+  if (!availability.down) availability.down_since = when_;
+  availability.down = true;
+  availability.down_until = event_.until;
   changed();
 }
 
-void Handling::bring_up(Presence& presence, const std::vector<Subject>& paused) {
-  if (!claim(presence.down_stamp) || !presence.down) return;
-  presence.outages.push_back({presence.down_since, when_});
-  presence.down = false;
-  presence.down_since = kEpoch;
-  presence.down_until.reset();
-  fold_old_outages(presence, paused);
+void Handling::bring_up(Availability& availability, const std::vector<Subject>& paused) {
+  if (!claim(availability.down_stamp) || !availability.down) return;
+  availability.outages.push_back({availability.down_since, when_});
+  availability.down = false;
+  availability.down_since = kEpoch;
+  availability.down_until.reset();
+  fold_old_outages(availability, paused);
   changed();
 }
 
 /// Only so many outages are listed. What the others cost, the work that they paused remembers as a sum.
-void Handling::fold_old_outages(Presence& presence, const std::vector<Subject>& paused) {
-  auto& outages = presence.outages;
+void Handling::fold_old_outages(Availability& availability, const std::vector<Subject>& paused) {
+  auto& outages = availability.outages;
   auto kept = outages.begin();
   for (std::size_t left = outages.size(); left > kFewestOutagesKept; --left, ++kept) {
     if (left <= kMostOutagesKept && kept->to > std::min(when_, surely_past()) - kDay) break;

@@ -11,15 +11,15 @@ void Handling::set_resource(Resource spec) {
   outcome_.subject = spec.id = resource_called(spec.id, Use::kDefines);
   const ResourceState* old = plant_.resource(spec.id);
   if (old != nullptr && event_.if_missing) return;
-  if (old == nullptr) refuse_if_mistyped(spec.id, presences_of(plant_.resources), "resource");
+  if (old == nullptr) refuse_if_mistyped(spec.id, availabilities_of(plant_.resources), "resource");
   check_units(spec.count - (old != nullptr ? old->spec.count : 0));
   while (!plant_.resources.contains(spec.id) && plant_.resources.size() >= limits::kResources)
-    shop_.forget_resource(first_removed(presences_of(plant_.resources), "resources"));
+    shop_.forget_resource(first_removed(availabilities_of(plant_.resources), "resources"));
   ResourceState& resource = plant_.resources[spec.id];
   if (!claim(resource.spec_stamp)) return;
   shop_.changes_.resources.insert(spec.id);
   outcome_.provides = "resource " + spec.id;
-  set_spells(spec, redefine_calendar(resource.changes, spells_of(spec), spells_of(resource.spec)));
+  set_entries(spec, redefine_calendar(resource.changes, entries_of(spec), entries_of(resource.spec)));
   if (old == nullptr || resource.spec != spec) changed();
   resource.spec = std::move(spec);
   resource.removed = false;

@@ -8,8 +8,8 @@
 
 namespace batsched {
 
-Shop::Shop(Plant plant, Archive archive, Experience experience)
-    : plant_(std::move(plant)), archive_(std::move(archive)), experience_(std::move(experience)) {
+Shop::Shop(Plant plant, Archive archive, Learned learned)
+    : plant_(std::move(plant)), archive_(std::move(archive)), learned_(std::move(learned)) {
   for (const auto& [id, order] : plant_.orders) {
     if (!order.closed()) recall_awaited_orders(order.spec);
   }
@@ -30,8 +30,8 @@ Shop Shop::copy_for(const Order* order) const {
 }
 
 Changes Shop::take_changes() {
-  changes_.beliefs = experience_.beliefs.take_changes();
-  changes_.forecasts = experience_.record.take_changes();
+  changes_.estimates = learned_.estimates.take_changes();
+  changes_.forecasts = learned_.record.take_changes();
   return std::exchange(changes_, {});
 }
 
@@ -63,10 +63,11 @@ OrderState* Shop::find_order(const std::string& id) {
   return archived ? &(plant_.orders[id] = std::move(*archived)) : nullptr;
 }
 
-std::map<std::string, Deed> Shop::find_deeds(const std::string& id) const {
-  std::map<std::string, Deed> deeds(changes_.deeds.lower_bound(id), changes_.deeds.lower_bound(id + '\1'));
-  if (archive_.deeds) deeds.merge(archive_.deeds(id));
-  return deeds;
+std::map<std::string, UndoRecord> Shop::find_undo_records(const std::string& id) const {
+  std::map<std::string, UndoRecord> undo_records(changes_.undo_records.lower_bound(id),
+                                                 changes_.undo_records.lower_bound(id + '\1'));
+  if (archive_.undo_records) undo_records.merge(archive_.undo_records(id));
+  return undo_records;
 }
 
 void Shop::recall_awaited_orders(const Order& order) {

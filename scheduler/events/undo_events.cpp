@@ -31,8 +31,8 @@ Progress with_pin_of(Progress progress, const Progress& other = {}) {
   return progress;
 }
 
-auto stop_of(auto& presence) {
-  return std::tie(presence.down, presence.down_since, presence.down_until, presence.outages);
+auto stop_of(auto& availability) {
+  return std::tie(availability.down, availability.down_since, availability.down_until, availability.outages);
 }
 
 auto setup_of(auto& machine) { return std::tie(machine.family, machine.step, machine.family_stamp); }
@@ -54,9 +54,9 @@ CalendarChanges former_changes(const CalendarChanges& present, const CalendarCha
   for (const CalendarChange& own : present.all) {
     if (own.stamp.seq != seq) continue;
     for (CalendarChange old : before.all) {
-      old.spell.from = std::max(old.spell.from, own.spell.from);
-      old.spell.to = std::min(old.spell.to, own.spell.to);
-      if (old.spell.from < old.spell.to) changes.add(old);
+      old.entry.from = std::max(old.entry.from, own.entry.from);
+      old.entry.to = std::min(old.entry.to, own.entry.to);
+      if (old.entry.from < old.entry.to) changes.add(old);
     }
   }
   changes.join_parts();
@@ -66,72 +66,72 @@ CalendarChanges former_changes(const CalendarChanges& present, const CalendarCha
 }  // namespace
 
 void Handling::undo() {
-  std::map<std::string, Deed> namesakes = shop_.find_deeds(event_.of);
+  std::map<std::string, UndoRecord> namesakes = shop_.find_undo_records(event_.of);
   if (namesakes.empty())
     throw InputError("of", fmt::format("no undoable event '{}' was applied within the last day", event_.of));
-  auto own = namesakes.find(deed_key(event_.of, event_.topic));
+  auto own = namesakes.find(undo_key(event_.of, event_.topic));
   if (own == namesakes.end() && namesakes.size() > 1) {
     throw InputError("of", fmt::format("events on {} other topics have the id '{}'; send the undo on its event's topic",
                                        namesakes.size(), event_.of));
   }
   if (own == namesakes.end()) own = namesakes.begin();
-  Deed* deed = &own->second;
-  if (event_.type == EventType::kOperationUndo && !deed->from_the_floor)
+  UndoRecord* undo_record = &own->second;
+  if (event_.type == EventType::kOperationUndo && !undo_record->from_the_floor)
     throw InputError("of", fmt::format("'{}' is no report from the floor; the event `undo` takes it back", event_.of));
-  if (deed->undone) return warn("it has been undone already");
+  if (undo_record->undone) return warn("it has been undone already");
 
-  check_undo(*deed);
-  for (const auto& [id, after] : deed->after.orders) {
-    if (!deed->before.orders.contains(id)) {
+  check_undo(*undo_record);
+  for (const auto& [id, after] : undo_record->after.orders) {
+    if (!undo_record->before.orders.contains(id)) {
       remove_order(known_order(id));
-    } else if (const Order& before = deed->before.orders.at(id).spec; before != after.spec) {
+    } else if (const Order& before = undo_record->before.orders.at(id).spec; before != after.spec) {
       set_order(former_spec(known_order(id).spec, before, after.spec));
     }
   }
-  for (const auto& [id, before] : deed->before.machines) {
+  for (const auto& [id, before] : undo_record->before.machines) {
     if (plant_.machine(id) == nullptr) continue;
     MachineState& machine = plant_.machines.at(id);
-    const MachineState& after = deed->after.machines.at(id);
+    const MachineState& after = undo_record->after.machines.at(id);
     if (judge(setup_of(std::as_const(machine)), setup_of(before), setup_of(after)) == Verdict::kRestore)
       setup_of(machine) = setup_of(before);
-    restore_presence(machine, before, after, deed->seq);
+    restore_availability(machine, before, after, undo_record->seq);
     shop_.changes_.machines.insert(id);
   }
-  for (const auto& [id, before] : deed->before.resources) {
+  for (const auto& [id, before] : undo_record->before.resources) {
     if (plant_.resource(id) != nullptr)
-      restore_presence(known_resource(id), before, deed->after.resources.at(id), deed->seq);
+      restore_availability(known_resource(id), before, undo_record->after.resources.at(id), undo_record->seq);
   }
-  for (const auto& [id, before] : deed->before.orders) restore_order(id, *deed);
-  deed->undone = true;
+  for (const auto& [id, before] : undo_record->before.orders) restore_order(id, *undo_record);
+  undo_record->undone = true;
   outcome_.undone = own->first;
-  shop_.changes_.deeds[own->first] = std::move(*deed);
+  shop_.changes_.undo_records[own->first] = std::move(*undo_record);
 }
 
 /// Throws unless all that the event was about can be restored.
-void Handling::check_undo(const Deed& deed) {
-  const auto check_stop = [&](const std::string& id, const Presence* present, const Presence& before,
-                              const Presence& after) {
+void Handling::check_undo(const UndoRecord& undo_record) {
+  const auto check_stop = [&](const std::string& id, const Availability* present, const Availability& before,
+                              const Availability& after) {
     if (present != nullptr)
       must_restore(stop_of(*present), stop_of(before), stop_of(after), fmt::format("the state of {}", id));
   };
-  for (const auto& [id, before] : deed.before.machines)
-    check_stop(id, plant_.machine(id), before, deed.after.machines.at(id));
-  for (const auto& [id, before] : deed.before.resources)
-    check_stop(id, plant_.resource(id), before, deed.after.resources.at(id));
-  for (const auto& [id, after] : deed.after.orders) {
+  for (const auto& [id, before] : undo_record.before.machines)
+    check_stop(id, plant_.machine(id), before, undo_record.after.machines.at(id));
+  for (const auto& [id, before] : undo_record.before.resources)
+    check_stop(id, plant_.resource(id), before, undo_record.after.resources.at(id));
+  for (const auto& [id, after] : undo_record.after.orders) {
     const OrderState* order = shop_.find_order(id);
     if (order == nullptr || order->pruned() || order->arrived_at != after.arrived_at)
       throw InputError("of", fmt::format("order '{}' is gone", id));
-    if (!deed.before.orders.contains(id)) {
+    if (!undo_record.before.orders.contains(id)) {
       if (order->spec != after.spec) throw InputError("of", fmt::format("order '{}' has been amended since", id));
       continue;
     }
-    for (const auto& [operation, before] : deed.before.orders.at(id).progress) {
+    for (const auto& [operation, before] : undo_record.before.orders.at(id).progress) {
       const Progress& present = order->progress_of({.id = operation});
       const Progress& left = after.progress.at(operation);
       const std::string name = fmt::format("{}/{}", id, operation);
       must_restore(present.pin, before.pin, left.pin, "the pin of " + name);
-      if (id != deed.order || operation != deed.operation) continue;
+      if (id != undo_record.order || operation != undo_record.operation) continue;
       must_restore(with_pin_of(present), with_pin_of(before), with_pin_of(left), name);
       if (!find_operation(order->spec.routing, operation))
         throw InputError("of", fmt::format("{} is no longer in its order", name));
@@ -140,21 +140,21 @@ void Handling::check_undo(const Deed& deed) {
 }
 
 template <class State>
-void Handling::restore_presence(State& state, const State& before, const State& after, std::int64_t seq) {
+void Handling::restore_availability(State& state, const State& before, const State& after, std::int64_t seq) {
   if (judge(stop_of(std::as_const(state)), stop_of(before), stop_of(after)) == Verdict::kRestore) {
     stop_of(state) = stop_of(before);
     changed();
   }
   if (before.changes == after.changes || state.changes.all.empty()) return;
   state.changes = former_changes(state.changes, before.changes, seq);
-  set_spells(state.spec, state.changes.settle());
+  set_entries(state.spec, state.changes.settle());
   changed();
 }
 
-void Handling::restore_order(const std::string& id, const Deed& deed) {
+void Handling::restore_order(const std::string& id, const UndoRecord& undo_record) {
   OrderState& order = known_order(id);
-  const OrderState& before = deed.before.orders.at(id);
-  const OrderState& after = deed.after.orders.at(id);
+  const OrderState& before = undo_record.before.orders.at(id);
+  const OrderState& after = undo_record.after.orders.at(id);
   const auto restore = [&](auto fact) {
     if (judge(order.*fact, before.*fact, after.*fact) != Verdict::kRestore) return;
     order.*fact = before.*fact;
@@ -177,7 +177,7 @@ void Handling::restore_order(const std::string& id, const Deed& deed) {
       changed();
     }
     if (judge(with_pin_of(progress), with_pin_of(old->second), with_pin_of(left)) != Verdict::kRestore) continue;
-    book_of(subject).go_back_to(old->second.last_run);
+    run_log_of(subject).go_back_to(old->second.last_run);
     progress = with_pin_of(old->second, progress);
     restored.push_back(subject);
     changed();
@@ -186,7 +186,7 @@ void Handling::restore_order(const std::string& id, const Deed& deed) {
   if (restored.size() == before.progress.size() && before.progress.size() > 1) order.yield = yield_of(order);
   for (const Subject& subject : restored) {
     recount(subject);
-    if (subject.progress.is_on_machine()) meet_later_work(subject, deed.seq);
+    if (subject.progress.is_on_machine()) meet_later_work(subject, undo_record.seq);
   }
   shop_.recall_awaited_orders(order.spec);
   shop_.operations_.reset();

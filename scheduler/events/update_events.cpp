@@ -20,7 +20,7 @@ void take_given(Record& record, const Record& update, const std::set<std::string
 template <class State, class Record>
 Record updated(const State& state, const Record& update, const std::set<std::string>& given) {
   Record record = state.spec;
-  if (!state.changes.all.empty()) set_spells(record, state.changes.defined);
+  if (!state.changes.all.empty()) set_entries(record, state.changes.defined);
   take_given(record, update, given);
   return record;
 }
@@ -52,10 +52,10 @@ void Handling::update_resource() {
   const bool is_new = event_.create && plant_.resource(id) == nullptr;
   Resource spec = is_new ? update : updated(known_resource(id), update, event_.given);
   for (const Shift& shift : spec.shifts) check_part_of(spec, shift.count, "shifts");
-  for (const Spell& spell : event_.given.contains("open") ? spec.open : std::vector<Spell>())
-    check_part_of(spec, spell.count, "open");
-  for (const Spell& spell : event_.given.contains("closed") ? spec.closed : std::vector<Spell>())
-    check_part_of(spec, spell.count, "closed");
+  for (const CalendarEntry& entry : event_.given.contains("open") ? spec.open : std::vector<CalendarEntry>())
+    check_part_of(spec, entry.count, "open");
+  for (const CalendarEntry& entry : event_.given.contains("closed") ? spec.closed : std::vector<CalendarEntry>())
+    check_part_of(spec, entry.count, "closed");
   set_resource(std::move(spec));
 }
 

@@ -4,8 +4,8 @@
 
 #include "scheduler/model/plant.h"
 
-// From beliefs to the times that are planned. An order keeps the factors that it was given until a belief is clearly
-// another, so the small changes that every run brings leave the plan alone.
+// From estimates to the times that are planned. An order keeps the factors that it was given until an estimate is
+// clearly another, so the small changes that every run brings leave the plan alone.
 namespace batsched {
 
 using FactorSource = std::function<double(const Order&, const Operation&, const Machine&)>;

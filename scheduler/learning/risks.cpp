@@ -17,7 +17,7 @@ Normal worse_of(Normal one, Normal other) {
 Time work_left(const Row& row, Moment now) { return std::min(std::max<Time>(0, row.end - now), row.work); }
 
 /// Beyond its planned time.
-Normal overrun_of(const Plant& plant, const Beliefs& beliefs, const Row& row, Moment now) {
+Normal overrun_of(const Plant& plant, const TimeEstimates& estimates, const Row& row, Moment now) {
   const auto found = plant.orders.find(row.order);
   if (found == plant.orders.end()) return {};
   const OrderState& order = found->second;
@@ -25,17 +25,17 @@ Normal overrun_of(const Plant& plant, const Beliefs& beliefs, const Row& row, Mo
   const MachineState* machine = plant.machine(row.machine);
   if (!index || machine == nullptr) return {};
   const Operation& operation = order.spec.routing.operations[*index];
-  const Expectation expected = beliefs.expect(plant, order.spec, operation, machine->spec);
+  const Expectation expected = estimates.expect(plant, order.spec, operation, machine->spec);
   const auto planned = static_cast<double>(work_left(row, now));
   const double real = planned * expected.factor / order.factor_of(operation, row.machine);
   return {real - planned, real * real * std::expm1(expected.variance)};
 }
 
 /// The time lost to breakdowns in each millisecond of open time.
-Normal stops_of(const Presence& presence, const WallCalendar& calendar, Period seen) {
+Normal stops_of(const Availability& availability, const WallCalendar& calendar, Period seen) {
   Normal stops;
   const auto open = static_cast<double>(std::max(kDay, calendar.open_time(seen)));
-  for (const Period& outage : presence.outages) {
+  for (const Period& outage : availability.outages) {
     if (outage.to <= seen.from) continue;
     const auto length = static_cast<double>(calendar.open_time({std::max(outage.from, seen.from), outage.to}));
     stops = stops + Normal{length / open, length * length / open};
@@ -44,19 +44,20 @@ Normal stops_of(const Presence& presence, const WallCalendar& calendar, Period s
 }
 
 /// Of the row's machine and of what it holds.
-Normal stops_of(const Plant& plant, const Beliefs& beliefs, const Row& row, Moment now) {
-  std::vector<const Presence*> means{plant.machine(row.machine)};
+Normal stops_of(const Plant& plant, const TimeEstimates& estimates, const Row& row, Moment now) {
+  std::vector<const Availability*> means{plant.machine(row.machine)};
   for (const Hold& hold : row.holds) means.push_back(plant.resource(hold.resource));
-  std::erase_if(means, [](const Presence* presence) { return presence == nullptr || presence->outages.empty(); });
-  const auto belief = beliefs.machines().find(row.machine);
+  std::erase_if(
+      means, [](const Availability* availability) { return availability == nullptr || availability->outages.empty(); });
+  const auto estimate = estimates.machines().find(row.machine);
   Normal stops;
-  for (const Presence* presence : means) {
-    Moment since = presence->outages.front().from;
+  for (const Availability* availability : means) {
+    Moment since = availability->outages.front().from;
     // A full list has lost its older entries.
-    if (belief != beliefs.machines().end() && presence->outages.size() < kFewestOutagesKept)
-      since = std::min(since, belief->second.seen_since);
+    if (estimate != estimates.machines().end() && availability->outages.size() < kFewestOutagesKept)
+      since = std::min(since, estimate->second.seen_since);
     const Period seen{std::clamp(since, now - kStopsRemembered, now), now};
-    stops = stops + stops_of(*presence, Workstation{row.machine, row.holds}.calendar(plant, seen), seen);
+    stops = stops + stops_of(*availability, Workstation{row.machine, row.holds}.calendar(plant, seen), seen);
   }
   return stops;
 }
@@ -70,7 +71,7 @@ struct Way {
   double backlog = 0;  ///< Others' work on them in all, as a mean.
 };
 
-Way way_of(const Plant& plant, const Beliefs& beliefs, const Schedule& schedule, const Order& order) {
+Way way_of(const Plant& plant, const TimeEstimates& estimates, const Schedule& schedule, const Order& order) {
   struct Queue {
     double share = 0;  ///< Of others' time, what the order has to wait for.
     double work = 0;   ///< Since the order's last row there.
@@ -92,7 +93,7 @@ Way way_of(const Plant& plant, const Beliefs& beliefs, const Schedule& schedule,
     if (found == queues.end()) continue;
     Queue& queue = found->second;
     const auto work = static_cast<double>(work_left(row, schedule.now) + row.setup);
-    const Normal overrun = &row <= way.rows.back() ? overrun_of(plant, beliefs, row, schedule.now) : Normal();
+    const Normal overrun = &row <= way.rows.back() ? overrun_of(plant, estimates, row, schedule.now) : Normal();
     if (is_own(row)) {
       way.overrun = worse_of(way.overrun, queue.overrun) + overrun;
       way.work += work;
@@ -131,12 +132,13 @@ WallCalendar Workstation::calendar(const Plant& plant, Period window) const {
   return WallCalendar(std::move(closed));
 }
 
-Risks risks_of(const Plant& plant, const Beliefs& beliefs, const Schedule& schedule, const Order& order, Moment end) {
+Risks risks_of(const Plant& plant, const TimeEstimates& estimates, const Schedule& schedule, const Order& order,
+               Moment end) {
   constexpr Time kFurthestDate = 60 * kDay;
   const Moment now = schedule.now;
   const Moment due = std::min(end + kFurthestDate, order.due.value_or(order.rush ? now : kEndOfTime));
   const Period window{now, std::max(end, due) + 7 * kDay};
-  const Way way = way_of(plant, beliefs, schedule, order);
+  const Way way = way_of(plant, estimates, schedule, order);
   Risks risks;
   WallCalendar clock;
   for (const Row* row : way.rows) {
@@ -152,7 +154,7 @@ Risks risks_of(const Plant& plant, const Beliefs& beliefs, const Schedule& sched
   for (const Row* row : way.rows) {
     const double exposed =
         static_cast<double>(work_left(*row, now) + row->setup) + wait / static_cast<double>(way.rows.size());
-    const Normal rate = stops_of(plant, beliefs, *row, now);
+    const Normal rate = stops_of(plant, estimates, *row, now);
     delay = delay + Normal{rate.mean * exposed, rate.variance * exposed};
   }
   risks.delay = delay.mean;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheduler/learning/beliefs.h"
+#include "scheduler/learning/time_estimates.h"
 #include "scheduler/model/calendar.h"
 #include "scheduler/model/schedule.h"
 
@@ -31,6 +31,7 @@ struct Risks {
 };
 
 /// For an order that the schedule gives this end.
-Risks risks_of(const Plant& plant, const Beliefs& beliefs, const Schedule& schedule, const Order& order, Moment end);
+Risks risks_of(const Plant& plant, const TimeEstimates& estimates, const Schedule& schedule, const Order& order,
+               Moment end);
 
 }  // namespace batsched

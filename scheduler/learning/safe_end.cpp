@@ -37,7 +37,7 @@ double sure_one_of(std::vector<double> multiples) {
 }
 
 /// The orders that slip most finish last, so open ones count as soon as they are sure to be among them.
-std::vector<double> multiples_in(const TrackRecord& record, const Plant& plant, Moment now) {
+std::vector<double> multiples_in(const ForecastHistory& record, const Plant& plant, Moment now) {
   std::vector<double> multiples;
   for (const auto& [number, forecast] : record.forecasts()) {
     if (forecast.slip) multiples.push_back(multiple_for(forecast.risks, *forecast.slip));
@@ -54,7 +54,7 @@ std::vector<double> multiples_in(const TrackRecord& record, const Plant& plant, 
 }
 
 /// Until the plant has a record of its own: a multiple that is usual in a busy shop, if orders come in over time.
-double first_multiple(const Plant& plant, const TrackRecord& record, Moment now) {
+double first_multiple(const Plant& plant, const ForecastHistory& record, Moment now) {
   constexpr double kUsual = 0.9;
   const Moment earlier = now - kHour;
   return std::ranges::any_of(plant.orders, [&](const auto& entry) { return entry.second.arrived_at < earlier; }) ||
@@ -66,16 +66,16 @@ double first_multiple(const Plant& plant, const TrackRecord& record, Moment now)
 
 }  // namespace
 
-SafeEnd safe_end_of(const Plant& plant, const Beliefs& beliefs, const TrackRecord& record, const Schedule& schedule,
-                    const Order& order, Moment end) {
-  if (beliefs.runs() < kFewestRuns) {
+SafeEnd safe_end_of(const Plant& plant, const TimeEstimates& estimates, const ForecastHistory& record,
+                    const Schedule& schedule, const Order& order, Moment end) {
+  if (estimates.runs() < kFewestRuns) {
     return {.note = fmt::format("there is too little history for a safe end: {} of the {} timed runs that it takes",
-                                beliefs.runs(), kFewestRuns)};
+                                estimates.runs(), kFewestRuns)};
   }
   const std::vector<double> multiples = multiples_in(record, plant, schedule.now);
   const double trust = static_cast<double>(multiples.size()) / static_cast<double>(multiples.size() + kFewestOrders);
   const double multiple = std::lerp(first_multiple(plant, record, schedule.now), sure_one_of(multiples), trust);
-  const Risks risks = risks_of(plant, beliefs, schedule, order, end);
+  const Risks risks = risks_of(plant, estimates, schedule, order, end);
   const double seconds = std::clamp(margin_for(risks, multiple), 0.0, static_cast<double>(limits::kHorizon)) / kSecond;
   const Time margin = std::llround(std::ceil(seconds)) * kSecond;
 

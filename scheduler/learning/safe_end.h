@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheduler/learning/track_record.h"
+#include "scheduler/learning/forecast_history.h"
 
 // The time by which nine orders in ten are done.
 //
@@ -17,7 +17,7 @@ struct SafeEnd {
 };
 
 /// For an order that the schedule gives this end. It is never earlier.
-SafeEnd safe_end_of(const Plant& plant, const Beliefs& beliefs, const TrackRecord& record, const Schedule& schedule,
-                    const Order& order, Moment end);
+SafeEnd safe_end_of(const Plant& plant, const TimeEstimates& estimates, const ForecastHistory& record,
+                    const Schedule& schedule, const Order& order, Moment end);
 
 }  // namespace batsched

@@ -7,8 +7,8 @@
 namespace batsched {
 namespace {
 
-constexpr double kStrayCost = 3 * 3;
-constexpr double kJumpCost = 3 * kStrayCost + 1;
+constexpr double kOutlierCost = 3 * 3;
+constexpr double kJumpCost = 3 * kOutlierCost + 1;
 
 /// Some steps scatter more than the rest of their machine's. The lower quartile of the differences between neighbours
 /// tells, whatever jumps and stray runs there are.
@@ -45,7 +45,7 @@ Level last_level(std::span<const TimeSample> samples, Normal expected, double no
     const double after_jump = cheapest().cost + kJumpCost;
     for (Level& level : levels) {
       if (after_jump < level.cost) level = {level.value, after_jump, index};
-      level.cost += std::min(kStrayCost, std::pow(samples[index].error - level.value, 2) / noise);
+      level.cost += std::min(kOutlierCost, std::pow(samples[index].error - level.value, 2) / noise);
     }
   }
   return cheapest();
@@ -60,7 +60,7 @@ double misfit_of(std::span<const TimeSample> samples, double expected, double no
   std::ranges::sort(errors);
   const double level = (errors[errors.size() / 2] + errors[(errors.size() - 1) / 2]) / 2;
   double misfit = 0;
-  for (const double error : errors) misfit += std::min(kStrayCost, std::pow(error - level, 2) / noise);
+  for (const double error : errors) misfit += std::min(kOutlierCost, std::pow(error - level, 2) / noise);
   const auto density = [&](double variance) {
     variance += noise / static_cast<double>(errors.size());
     return std::exp(-std::pow(level - expected, 2) / (2 * variance)) / std::sqrt(variance);
@@ -78,8 +78,8 @@ Evidence read_level(std::span<TimeSample> samples, Normal expected, double usual
   double count = 0;
   double mean = 0;
   for (TimeSample& sample : samples.subspan(level.since)) {
-    sample.stray = std::pow(sample.error - level.value, 2) > kStrayCost * evidence.noise;
-    if (sample.stray) continue;
+    sample.outlier = std::pow(sample.error - level.value, 2) > kOutlierCost * evidence.noise;
+    if (sample.outlier) continue;
     weights = kFading * weights + 1;
     squared_weights = kFading * kFading * squared_weights + 1;
     ratios = kFading * ratios + std::exp(sample.error);
@@ -105,7 +105,7 @@ Evidence read_samples(std::span<TimeSample> samples, Normal expected, double usu
   if (misfit_of(net, expected.mean, usual_noise) + kClearlyBetter >= misfit_of(samples, expected.mean, usual_noise))
     return read_level(samples, expected, usual_noise);
   Evidence evidence = read_level(net, expected, usual_noise);
-  for (std::size_t index = 0; index < net.size(); ++index) samples[index].stray = net[index].stray;
+  for (std::size_t index = 0; index < net.size(); ++index) samples[index].outlier = net[index].outlier;
   evidence.setup_inside = true;
   return evidence;
 }

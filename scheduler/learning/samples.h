@@ -22,8 +22,8 @@ struct TimeSample {
   double error = 0;  ///< The logarithm of real over planned time, by the present routing and without the drift.
   double drift = 0;  ///< What it added to its machine's drift.
   int routing = 0;   ///< The number of the routing that it ran by.
-  bool stray = false;
-  std::uint32_t reversed = 0;  ///< A bit for each run before it, from the last, whose `stray` it has reversed.
+  bool outlier = false;
+  std::uint32_t reversed = 0;  ///< A bit for each run before it, from the last, whose `outlier` it has reversed.
   double setup = 0;            ///< By how much `error` is less if its unreported setup was inside the run.
   bool operator==(const TimeSample&) const = default;
 };

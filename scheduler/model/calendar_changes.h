@@ -17,27 +17,27 @@ struct CalendarChange {
   enum class Kind { kClosed, kOpen, kUsual };  ///< The values are stored.
 
   Kind kind = Kind::kClosed;
-  Spell spell;
+  CalendarEntry entry;
   std::string reason;
   Stamp stamp;
   bool operator==(const CalendarChange&) const = default;
 };
 
 /// Overtime and holidays, of a machine or a resource alike.
-struct Spells {
-  std::vector<Spell> open;
-  std::vector<Spell> closed;
-  bool operator==(const Spells&) const = default;
+struct CalendarEntries {
+  std::vector<CalendarEntry> open;
+  std::vector<CalendarEntry> closed;
+  bool operator==(const CalendarEntries&) const = default;
 };
 
-Spells spells_of(const Machine& machine);
-Spells spells_of(const Resource& resource);
-void set_spells(Machine& machine, const Spells& spells);
-void set_spells(Resource& resource, Spells spells);
+CalendarEntries entries_of(const Machine& machine);
+CalendarEntries entries_of(const Resource& resource);
+void set_entries(Machine& machine, const CalendarEntries& entries);
+void set_entries(Resource& resource, CalendarEntries entries);
 
 struct CalendarChanges {
   std::vector<CalendarChange> all;  ///< By time.
-  Spells defined;                   ///< What lies under them, while there are any.
+  CalendarEntries defined;          ///< What lies under them, while there are any.
   bool operator==(const CalendarChanges&) const = default;
 
   /// The change must not overlap one that is to stand.
@@ -45,9 +45,9 @@ struct CalendarChanges {
   /// Makes one again of neighbours that were told as one.
   void join_parts();
   /// Takes a new definition in place of the one whose outcome is `present`. What it says anew is the later word.
-  void define(Spells spells, const Spells& present);
+  void define(CalendarEntries entries, const CalendarEntries& present);
   /// Gives the outcome, and forgets `defined` if there are no changes over it.
-  Spells settle();
+  CalendarEntries settle();
 };
 
 }  // namespace batsched

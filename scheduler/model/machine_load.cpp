@@ -76,9 +76,9 @@ std::vector<DayLoad> load_by_day(const Plant& plant, const Schedule& schedule, M
   std::vector<DayLoad> loads;
   for (const auto& [id, machine] : plant.machines) {
     if (machine.removed) continue;
-    Presence presence = machine;
-    if (!machine.plannable(from)) presence.down_until.reset();
-    const std::vector<Period> down = hours.down(presence);
+    Availability availability = machine;
+    if (!machine.plannable(from)) availability.down_until.reset();
+    const std::vector<Period> down = hours.down(availability);
     MachineDays days(bounds, joined(hours.closed(machine.spec), down));
     Moment batch_end = kLongAgo;
     for (const Row* row : by_machine[id]) {

@@ -81,22 +81,22 @@ double pieces_left(const OrderState& order, const Operation& operation) {
   return std::max(0.0, add_pieces(pieces_received(order, operation), -order.progress_of(operation).pieces().both()));
 }
 
-Pace planned_pace(const OrderState& order, const Operation& operation, const Means& means) {
+Pace planned_pace(const OrderState& order, const Operation& operation, const Equipment& means) {
   Pace pace = pace_on(order.spec, operation, means.machine, means.holds);
   pace.speed /= order.factor_of(operation, means.machine.id);
   return pace;
 }
 
-Time time_by_routing(const OrderState& order, const Operation& operation, const Means& means, double pieces) {
+Time time_by_routing(const OrderState& order, const Operation& operation, const Equipment& means, double pieces) {
   return time_at(pace_on(order.spec, operation, means.machine, means.holds), means.machine, pieces,
                  pieces_received(order, operation));
 }
 
-Time time_of_run(const OrderState& order, const Operation& operation, const Means& means, double pieces) {
+Time time_of_run(const OrderState& order, const Operation& operation, const Equipment& means, double pieces) {
   return time_at(planned_pace(order, operation, means), means.machine, pieces, pieces_received(order, operation));
 }
 
-Time time_of_more(const OrderState& order, const Operation& operation, const Means& means, double pieces) {
+Time time_of_more(const OrderState& order, const Operation& operation, const Equipment& means, double pieces) {
   if (means.machine.is_oven()) return pieces > 0 ? time_of_run(order, operation, means, pieces) : 0;
   Pace pace = planned_pace(order, operation, means);
   if (pace.per_piece == 0) return share_of(pace, pieces, pieces_received(order, operation));
@@ -104,18 +104,18 @@ Time time_of_more(const OrderState& order, const Operation& operation, const Mea
   return pace.time_for(pieces);
 }
 
-Time time_to_plan(const OrderState& order, const Operation& operation, const Means& means) {
+Time time_to_plan(const OrderState& order, const Operation& operation, const Equipment& means) {
   const double left = pieces_left(order, operation);
   return left > 0 ? time_of_run(order, operation, means, left) : 0;
 }
 
-Time time_after_transfer(const OrderState& order, const Operation& operation, const Means& means) {
+Time time_after_transfer(const OrderState& order, const Operation& operation, const Equipment& means) {
   if (means.machine.is_oven() || operation.transfer == 0) return 0;
   const double not_scrapped = pieces_received(order, operation) - order.progress_of(operation).scrap;
   return time_of_more(order, operation, means, std::max(0.0, not_scrapped - operation.transfer));
 }
 
-Time time_for_transfer(const OrderState& order, const Operation& operation, const Means& means, double transfer) {
+Time time_for_transfer(const OrderState& order, const Operation& operation, const Equipment& means, double transfer) {
   const Time whole = time_to_plan(order, operation, means);
   return means.machine.is_oven() ? whole : std::min(whole, time_of_more(order, operation, means, transfer));
 }

@@ -22,27 +22,27 @@ double pieces_of_run(const OrderState& order, const Operation& operation);
 double pieces_left(const OrderState& order, const Operation& operation);
 
 /// A machine, and what the work holds there.
-struct Means {
+struct Equipment {
   const Machine& machine;
   std::span<const Hold> holds;
 };
 
 /// The routing's pace, with the order's factor.
-Pace planned_pace(const OrderState& order, const Operation& operation, const Means& means);
+Pace planned_pace(const OrderState& order, const Operation& operation, const Equipment& means);
 
 /// The routing's time for a run of that many pieces. Of a time with no `per_piece`, pieces take their share, but not
 /// in an oven.
-Time time_by_routing(const OrderState& order, const Operation& operation, const Means& means, double pieces);
+Time time_by_routing(const OrderState& order, const Operation& operation, const Equipment& means, double pieces);
 /// The same with the order's factor, as are all that follow.
-Time time_of_run(const OrderState& order, const Operation& operation, const Means& means, double pieces);
+Time time_of_run(const OrderState& order, const Operation& operation, const Equipment& means, double pieces);
 /// The same for further pieces of a run that has made one, and so has spent its fixed time.
-Time time_of_more(const OrderState& order, const Operation& operation, const Means& means, double pieces);
+Time time_of_more(const OrderState& order, const Operation& operation, const Equipment& means, double pieces);
 /// The working time to plan for an operation that is not running.
-Time time_to_plan(const OrderState& order, const Operation& operation, const Means& means);
+Time time_to_plan(const OrderState& order, const Operation& operation, const Equipment& means);
 /// The working time that is left once its first transfer batch is done. An oven gives up all its pieces at the end.
-Time time_after_transfer(const OrderState& order, const Operation& operation, const Means& means);
+Time time_after_transfer(const OrderState& order, const Operation& operation, const Equipment& means);
 /// The working time that must be left when the last transfer batch comes. An oven needs all its pieces at the start.
-Time time_for_transfer(const OrderState& order, const Operation& operation, const Means& means, double transfer);
+Time time_for_transfer(const OrderState& order, const Operation& operation, const Equipment& means, double transfer);
 
 /// Whether `later` works on the pieces that `earlier` has made so far. The rest of the lot then need not wait for it.
 bool works_on_part_of(const OrderState& order, int later, int earlier);

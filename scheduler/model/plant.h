@@ -19,7 +19,7 @@ namespace batsched {
 constexpr std::size_t kFewestOutagesKept = 50;
 
 /// Whether a machine or a resource is there.
-struct Presence {
+struct Availability {
   bool removed = false;
   bool down = false;
   Moment down_since;
@@ -28,7 +28,7 @@ struct Presence {
   Stamp spec_stamp;
   Stamp down_stamp;
   CalendarChanges changes;
-  bool operator==(const Presence&) const = default;
+  bool operator==(const Availability&) const = default;
 
   /// Whether work can be planned with it: it is up, or expected back.
   bool plannable(Moment now) const { return !removed && (!down || (down_until && *down_until > now)); }
@@ -37,11 +37,11 @@ struct Presence {
 /// Never so for a product or an order, which leave no trace.
 template <class State>
 bool was_removed(const State& state) {
-  if constexpr (std::is_base_of_v<Presence, State>) return state.removed;
+  if constexpr (std::is_base_of_v<Availability, State>) return state.removed;
   return false;
 }
 
-struct MachineState : Presence {
+struct MachineState : Availability {
   Machine spec;  ///< Without its family, which changes as it works.
   std::optional<std::string> family;
   std::string step;  ///< The `step_of` its last work, while it is set up for that.
@@ -52,7 +52,7 @@ struct MachineState : Presence {
 /// Machines of one kind often have equal matrices, and then keep one between them.
 void share_setups(const std::map<std::string, MachineState>& machines, Machine& machine);
 
-struct ResourceState : Presence {
+struct ResourceState : Availability {
   Resource spec;
   bool operator==(const ResourceState&) const = default;
 };

@@ -19,11 +19,11 @@ struct Shift {
 };
 
 /// Leave or overtime.
-struct Spell {
+struct CalendarEntry {
   Moment from;
   Moment to;
   std::optional<int> count;  ///< How many it concerns, if not all.
-  auto operator<=>(const Spell&) const = default;
+  auto operator<=>(const CalendarEntry&) const = default;
 };
 
 /// A person, a crew or a tool. Its `count` units each serve one operation at a time. Where only some are there, those
@@ -33,8 +33,8 @@ struct Resource {
   int count = 1;
   std::set<std::string> capabilities;
   std::vector<Shift> shifts;
-  std::vector<Spell> open;
-  std::vector<Spell> closed;
+  std::vector<CalendarEntry> open;
+  std::vector<CalendarEntry> closed;
   bool operator==(const Resource&) const = default;
 };
 

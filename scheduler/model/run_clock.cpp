@@ -19,7 +19,7 @@ Moment planned_end(const OrderState& order, const Operation& operation, const Ma
   if (counted && progress.remaining)
     return after(progress.counted_at, *progress.remaining + progress.stopped_since_count);
 
-  const Means means{machine, progress.holds};
+  const Equipment means{machine, progress.holds};
   const double to_make = pieces_of_run(order, operation);
   const auto end_after = [&](Moment at, double made) {
     return after(at,

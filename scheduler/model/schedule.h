@@ -56,14 +56,14 @@ struct Unscheduled {
 };
 
 /// How an open or held order stands in a schedule.
-struct Outlook {
+struct PlannedOrder {
   std::string order;
   std::optional<Moment> due;
   std::optional<Moment> end;  ///< Nothing while a part of it is unscheduled.
   std::string late_because;
   std::optional<Moment> least_end;  ///< With no `end`: a time after `due` before which it cannot end, if there is one.
   double lost = 0;                  ///< The pieces by which it falls short.
-  bool operator==(const Outlook&) const = default;
+  bool operator==(const PlannedOrder&) const = default;
 
   Time tardiness() const { return due ? std::max(*due, end.value_or(least_end.value_or(*due))) - *due : 0; }
 };
@@ -78,7 +78,7 @@ struct Schedule {
   double weighted_tardiness = 0;
   std::vector<Row> rows;                 ///< In `runs_before` order.
   std::vector<Unscheduled> unscheduled;  ///< By order and operation.
-  std::vector<Outlook> orders;           ///< By order.
+  std::vector<PlannedOrder> orders;      ///< By order.
   bool operator==(const Schedule&) const = default;
 };
 

@@ -55,16 +55,16 @@ std::vector<Period> WorkingHours::closed(const Machine& machine) {
   return clipped(std::move(closed));
 }
 
-std::vector<Period> WorkingHours::down(const Presence& presence) const {
-  std::vector<Period> down = presence.outages;
-  if (presence.down) down.push_back({presence.down_since, presence.down_until.value_or(window_.to)});
+std::vector<Period> WorkingHours::down(const Availability& availability) const {
+  std::vector<Period> down = availability.outages;
+  if (availability.down) down.push_back({availability.down_since, availability.down_until.value_or(window_.to)});
   return clipped(std::move(down));
 }
 
-std::vector<Period> WorkingHours::closed_or_down(std::vector<Period> closed, const Presence& presence,
+std::vector<Period> WorkingHours::closed_or_down(std::vector<Period> closed, const Availability& availability,
                                                  const std::vector<Period>& off_shift) const {
   if (!off_shift.empty()) closed = without(closed, off_shift);
-  return joined(std::move(closed), down(presence));
+  return joined(std::move(closed), down(availability));
 }
 
 std::vector<Period> WorkingHours::unavailable(const MachineState& machine, const std::vector<Period>& off_shift) {
@@ -89,8 +89,8 @@ std::vector<Headcount> WorkingHours::headcount(const Resource& resource) {
   for (const Shift& shift : resource.shifts) {
     for (const Period& period : shift_times({{shift.days, shift.from, shift.to}})) add(period, shift.count, false);
   }
-  for (const Spell& spell : resource.open) add({spell.from, spell.to}, spell.count, false);
-  for (const Spell& spell : resource.closed) add({spell.from, spell.to}, spell.count, true);
+  for (const CalendarEntry& entry : resource.open) add({entry.from, entry.to}, entry.count, false);
+  for (const CalendarEntry& entry : resource.closed) add({entry.from, entry.to}, entry.count, true);
   std::sort(changes.begin(), changes.end(), [](const Change& a, const Change& b) { return a.at < b.at; });
 
   std::vector<Headcount> steps{{window_.from, 0}};
@@ -139,9 +139,9 @@ Time WorkingHours::longest_stretch_later(const ResourceState& resource, int unit
   MachineState alike{resource};
   alike.spec.shifts = shifts_of(spec, unit);
   if (alike.spec.shifts.empty() && !spec.shifts.empty()) alike.spec.shifts.emplace_back();
-  for (const Spell& spell : spec.open) alike.spec.open.push_back({spell.from, spell.to});
-  for (const Spell& spell : spec.closed) {
-    if (spec.count - spell.count.value_or(spec.count) <= unit) alike.spec.closed.push_back({spell.from, spell.to});
+  for (const CalendarEntry& entry : spec.open) alike.spec.open.push_back({entry.from, entry.to});
+  for (const CalendarEntry& entry : spec.closed) {
+    if (spec.count - entry.count.value_or(spec.count) <= unit) alike.spec.closed.push_back({entry.from, entry.to});
   }
   return longest_stretch_later(alike, until);
 }

@@ -21,7 +21,7 @@ class WorkingHours {
   /// Outside its shifts and overtime, and its holidays. Merged.
   std::vector<Period> closed(const Machine& machine);
   /// Its recent breakdowns and the present one, up to the estimate or else the window's end. Merged.
-  std::vector<Period> down(const Presence& presence) const;
+  std::vector<Period> down(const Availability& availability) const;
   /// Both of the above. For work that runs on `off_shift`, the machine is not closed then.
   std::vector<Period> unavailable(const MachineState& machine, const std::vector<Period>& off_shift = {});
 
@@ -41,7 +41,7 @@ class WorkingHours {
   Time longest_stretch_later(const ResourceState& resource, int unit, Moment until) const;
 
  private:
-  std::vector<Period> closed_or_down(std::vector<Period> closed, const Presence& presence,
+  std::vector<Period> closed_or_down(std::vector<Period> closed, const Availability& availability,
                                      const std::vector<Period>& off_shift) const;
   const std::vector<Period>& shift_times(const std::vector<Shift>& shifts);
   std::vector<Period> clipped(std::vector<Period> intervals) const;

@@ -10,11 +10,12 @@ namespace {
 
 class Carrier {
  public:
-  Carrier(const Problem& problem, const std::vector<Hint>& hints, Entry entry)
+  Carrier(const Problem& problem, const std::vector<Position>& positions, Entry entry)
       : problem_(problem),
-        hints_(hints),
+        positions_(positions),
         entry_(entry),
-        any_yield_(std::any_of(hints.begin(), hints.end(), [](const Hint& hint) { return hint.yields; })),
+        any_yield_(
+            std::any_of(positions.begin(), positions.end(), [](const Position& position) { return position.yields; })),
         timetable_(problem, any_yield_ ? Timetable::Undo::kPossible : Timetable::Undo::kNo),
         unmet_(problem.size()),
         placed_(problem.size()),
@@ -27,15 +28,15 @@ class Carrier {
       unmet_[task] = static_cast<int>(problem.tasks[task].before.size());
       job_work_[problem.tasks[task].job] += shortest_time(problem.tasks[task]) + problem.tasks[task].wait_after;
       any_claim_ |= problem.tasks[task].claims_lanes;
-      if (hints[task].option != kNone && !problem.tasks[task].frozen)
-        timetable_.expect(task, hints[task].option, hints[task].wish);
-      if (!hints[task].frozen) continue;
-      if (problem.queues(hinted(task))) frozen_[hinted(task).machine].push_back(task);
-      if (!problem.wants(task, hints[task].option).empty())
-        lanes_frozen_until_ = std::max(lanes_frozen_until_, hints[task].start);
+      if (positions[task].option != kNone && !problem.tasks[task].frozen)
+        timetable_.expect(task, positions[task].option, positions[task].hint);
+      if (!positions[task].frozen) continue;
+      if (problem.queues(placed_before(task))) frozen_[placed_before(task).machine].push_back(task);
+      if (!problem.requirements(task, positions[task].option).empty())
+        lanes_frozen_until_ = std::max(lanes_frozen_until_, positions[task].start);
     }
     for (auto& line : frozen_)
-      std::sort(line.begin(), line.end(), [&](int a, int b) { return hints[a].start > hints[b].start; });
+      std::sort(line.begin(), line.end(), [&](int a, int b) { return positions[a].start > positions[b].start; });
   }
 
   Plan run() {
@@ -43,7 +44,7 @@ class Carrier {
       if (unmet_[task] == 0) offer(task);
     }
     for (const Placement& frozen : problem_.frozen)
-      place(frozen.task, frozen.option, problem_.frozen_wish(frozen.task));
+      place(frozen.task, frozen.option, problem_.frozen_hint(frozen.task));
     while (std::ssize(plan_.sequence) < problem_.size()) {
       while (ready_.empty()) break_deadlock();
       if (const int task = take_next(); !placed_[task]) place_or_park(task);
@@ -53,11 +54,11 @@ class Carrier {
   }
 
  private:
-  const Option& hinted(int task) const { return problem_.tasks[task].options[hints_[task].option]; }
+  const Option& placed_before(int task) const { return problem_.tasks[task].options[positions_[task].option]; }
 
   void offer(int id) {
     const Task& task = problem_.tasks[id];
-    Time turn = hints_[id].start;
+    Time turn = positions_[id].start;
     if (turn == kNever) {
       turn = timetable_.ready(id);
       const Time due = problem_.jobs[task.job].due;
@@ -68,15 +69,16 @@ class Carrier {
       if (!task.modes.empty()) turn = std::max(turn, lanes_frozen_until_ + 1);
     }
     // Of two that start together, the one that takes no time came first; if neither does, the one with no wait.
-    const bool is_only_a_wait = hints_[id].start != kNever && hints_[id].end == turn && task.wait_after > 0;
-    ready_.push({turn, hints_[id].end + (is_only_a_wait ? 1 : 0), id});
+    const bool is_only_a_wait = positions_[id].start != kNever && positions_[id].end == turn && task.wait_after > 0;
+    ready_.push({turn, positions_[id].end + (is_only_a_wait ? 1 : 0), id});
     if (any_yield_) offered_.push_back(id);
   }
 
   bool in_one_batch(int a, int b) const {
-    return hints_[a].option != kNone && hints_[b].option != kNone && hinted(a).machine == hinted(b).machine &&
-           problem_.machines[hinted(a).machine].batch > 0 && hints_[a].batch == hints_[b].batch &&
-           hints_[a].batch != kNever && hinted(a).duration > 0 && hinted(b).duration > 0;
+    return positions_[a].option != kNone && positions_[b].option != kNone &&
+           placed_before(a).machine == placed_before(b).machine &&
+           problem_.machines[placed_before(a).machine].batch > 0 && positions_[a].batch == positions_[b].batch &&
+           positions_[a].batch != kNever && placed_before(a).duration > 0 && placed_before(b).duration > 0;
   }
 
   /// A batch gets its setters with its first member, so that must be the one with the longest setup.
@@ -84,7 +86,7 @@ class Carrier {
     Turn first = ready_.top();
     ready_.pop();
     const auto setup = [&](const Turn& turn) {
-      return timetable_.setup(std::get<2>(turn), hints_[std::get<2>(turn)].option);
+      return timetable_.setup(std::get<2>(turn), positions_[std::get<2>(turn)].option);
     };
     const int leader = std::get<2>(first);
     if (!in_one_batch(leader, leader) || in_last_batch(leader)) return leader;
@@ -99,25 +101,28 @@ class Carrier {
 
   /// By its opener: a member that has slipped into an earlier batch does not pull the others after it.
   bool in_last_batch(int task) const {
-    int opener = timetable_.last_on(hinted(task).machine);
+    int opener = timetable_.last_on(placed_before(task).machine);
     while (opener != kNone && timetable_.booking(opener).joined) opener = timetable_.booking(opener).previous;
     return opener != kNone && in_one_batch(opener, task);
   }
 
   /// The first task in the machine's queue that can go before `waiting` without delaying it; kNone if there is none.
-  int filler_before(int waiting, int option, const Wish& wish) {
+  int filler_before(int waiting, int option, const PlacementHint& hint) {
     std::erase_if(offered_, [&](int task) { return placed_[task]; });
     const Option& place = problem_.tasks[waiting].options[option];
-    const Time end = timetable_.try_slot(waiting, option, wish).to;
+    const Time end = timetable_.try_slot(waiting, option, hint).to;
     int first = kNone;
     for (const int other : offered_) {
-      const Hint& hint = hints_[other];
-      if (hint.option == kNone || hinted(other).machine != place.machine || !problem_.queues(hinted(other))) continue;
-      if (other == waiting || !may_enter(other, hinted(other)) || (first != kNone && hints_[first].start <= hint.start))
+      const Position& position = positions_[other];
+      if (position.option == kNone || placed_before(other).machine != place.machine ||
+          !problem_.queues(placed_before(other)))
+        continue;
+      if (other == waiting || !may_enter(other, placed_before(other)) ||
+          (first != kNone && positions_[first].start <= position.start))
         continue;
       if (!is_next_of_its_order(other)) continue;
-      timetable_.append(other, hint.option, hint.wish);
-      if (claimant_against(other) == kNone && timetable_.try_slot(waiting, option, wish).to <= end) first = other;
+      timetable_.append(other, position.option, position.hint);
+      if (claimant_against(other) == kNone && timetable_.try_slot(waiting, option, hint).to <= end) first = other;
       timetable_.roll_back(timetable_.size() - 1);
     }
     return first;
@@ -126,7 +131,7 @@ class Carrier {
   bool is_next_of_its_order(int task) const {
     const Job& job = problem_.jobs[problem_.tasks[task].job];
     for (int other = job.first; other < job.last && !job.parallel; ++other) {
-      if (!placed_[other] && hints_[other].start < hints_[task].start) return false;
+      if (!placed_[other] && positions_[other].start < positions_[task].start) return false;
     }
     return true;
   }
@@ -142,42 +147,44 @@ class Carrier {
 
   void place_or_park(int id) {
     const Task& task = problem_.tasks[id];
-    int option = hints_[id].option;
+    int option = positions_[id].option;
     if (option == kNone) {
       Time least = 0;
       for (int candidate = 0; candidate < std::ssize(task.options); ++candidate) {
         const Option& choice = task.options[candidate];
         Time cost = timetable_.try_slot(id, candidate).to + choice.duration;
         if (!may_enter(id, choice))
-          cost = std::max(cost, hints_[frozen_[choice.machine].front()].end + 2 * choice.duration);
+          cost = std::max(cost, positions_[frozen_[choice.machine].front()].end + 2 * choice.duration);
         if (option != kNone && cost >= least) continue;
         least = cost;
         option = candidate;
       }
     }
     if (!may_enter(id, task.options[option])) return parked_[task.options[option].machine].push_back(id);
-    Wish wish = option == hints_[id].option ? hints_[id].wish : kNoWish;
+    PlacementHint hint = option == positions_[id].option ? positions_[id].hint : kNoHint;
     if (!task.modes.empty()) {
-      if (option == hints_[id].option && stands_as_hinted(id)) return note_placed(id, option);
-      if (option == hints_[id].option) restaff(id, option, wish);
-      if (any_claim_) timetable_.try_slot(id, option, wish);
+      if (option == positions_[id].option && keeps_its_position(id)) return note_placed(id, option);
+      if (option == positions_[id].option) restaff(id, option, hint);
+      if (any_claim_) timetable_.try_slot(id, option, hint);
       if (const int claimant = claimant_against(id); claimant != kNone) return awaiting_tools_[claimant].push_back(id);
     }
-    while (hints_[id].yields && problem_.queues(task.options[option])) {
-      const int filler = filler_before(id, option, wish);
+    while (positions_[id].yields && problem_.queues(task.options[option])) {
+      const int filler = filler_before(id, option, hint);
       if (filler == kNone) break;
-      place(filler, hints_[filler].option, hints_[filler].wish);
+      place(filler, positions_[filler].option, positions_[filler].hint);
     }
-    place(id, option, wish);
+    place(id, option, hint);
   }
 
-  bool is_much_later(int id, Interval slot) const { return slot.to - hinted(id).duration / 2 > hints_[id].end; }
+  bool is_much_later(int id, Interval slot) const {
+    return slot.to - placed_before(id).duration / 2 > positions_[id].end;
+  }
 
   /// Most tasks do, and are then appended without a trial.
-  bool stands_as_hinted(int id) {
-    const Hint& hint = hints_[id];
-    if (hint.yields || problem_.machines[hinted(id).machine].batch > 0) return false;
-    timetable_.append(id, hint.option, hint.wish);
+  bool keeps_its_position(int id) {
+    const Position& position = positions_[id];
+    if (position.yields || problem_.machines[placed_before(id).machine].batch > 0) return false;
+    timetable_.append(id, position.option, position.hint);
     if (!is_much_later(id, timetable_.slot(id)) && claimant_against(id) == kNone) return true;
     timetable_.roll_back(timetable_.size() - 1);
     return false;
@@ -185,20 +192,20 @@ class Carrier {
 
   /// A task keeps its batch unless it comes only when that would have ended, and its people and tools unless others
   /// would have it done much sooner.
-  void restaff(int id, int& option, Wish& wish) {
-    const Hint& hint = hints_[id];
+  void restaff(int id, int& option, PlacementHint& hint) {
+    const Position& position = positions_[id];
     const std::vector<Option>& options = problem_.tasks[id].options;
     const int machine = options[option].machine;
     const bool same_batch = in_last_batch(id);
-    wish.waits = same_batch ? Waits::kYes : Waits::kNo;
-    Interval slot = timetable_.try_slot(id, option, wish);
-    if (same_batch && slot.from > hint.batch && slot.from >= timetable_.machine_free(machine)) {
-      wish.waits = Waits::kNo;
-      slot = timetable_.try_slot(id, option, wish);
+    hint.waits = same_batch ? Waits::kYes : Waits::kNo;
+    Interval slot = timetable_.try_slot(id, option, hint);
+    if (same_batch && slot.from > position.batch && slot.from >= timetable_.machine_free(machine)) {
+      hint.waits = Waits::kNo;
+      slot = timetable_.try_slot(id, option, hint);
     }
     if (!is_much_later(id, slot) && claimant_against(id) == kNone) return;
     Time to_beat = slot.to - options[option].duration / 2;
-    Wish anyone = wish;
+    PlacementHint anyone = hint;
     anyone.lanes = kNoLanes;
     for (int other = 0; other < std::ssize(options); ++other) {
       if (options[other].machine != machine) continue;
@@ -206,7 +213,7 @@ class Carrier {
       if (end >= to_beat) continue;
       to_beat = end;
       option = other;
-      wish = anyone;
+      hint = anyone;
     }
   }
 
@@ -242,8 +249,8 @@ class Carrier {
     parked.erase(waiting, parked.end());
   }
 
-  void place(int id, int option, const Wish& wish) {
-    timetable_.append(id, option, wish);
+  void place(int id, int option, const PlacementHint& hint) {
+    timetable_.append(id, option, hint);
     note_placed(id, option);
   }
 
@@ -269,7 +276,7 @@ class Carrier {
   using Turn = std::tuple<Time, Time, int>;
 
   const Problem& problem_;
-  const std::vector<Hint>& hints_;
+  const std::vector<Position>& positions_;
   Entry entry_;
   bool any_yield_;
   Timetable timetable_;
@@ -288,8 +295,8 @@ class Carrier {
 
 }  // namespace
 
-Plan carry(const Problem& problem, const std::vector<Hint>& hints, Entry entry) {
-  return Carrier(problem, hints, entry).run();
+Plan carry(const Problem& problem, const std::vector<Position>& positions, Entry entry) {
+  return Carrier(problem, positions, entry).run();
 }
 
 }  // namespace batsched

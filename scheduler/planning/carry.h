@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheduler/planning/hints.h"
+#include "scheduler/planning/positions.h"
 
 // Repair: what is finished drops out, what is new is put in, and all else keeps its turn.
 namespace batsched {
@@ -9,6 +9,6 @@ namespace batsched {
 enum class Entry { kAtOnce, kInTime, kLast };
 
 /// The plan that keeps the hinted machines and sequence as far as it can, behind the problem's frozen work.
-Plan carry(const Problem& problem, const std::vector<Hint>& hints, Entry entry);
+Plan carry(const Problem& problem, const std::vector<Position>& positions, Entry entry);
 
 }  // namespace batsched

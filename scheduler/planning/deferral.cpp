@@ -31,22 +31,23 @@ std::vector<Time> latest_starts(const Problem& problem, const Plan& plan, const 
     const Timetable::Booking& booking = timetable.booking(*id);
     const Option& option = task.options[booking.option];
     const Calendar* calendar = problem.machines[option.machine].calendar.get();
-    const std::span<const Want> wants = problem.wants(*id, booking.option);
+    const std::span<const Requirement> requirements = problem.requirements(*id, booking.option);
     Time end = std::min(ends[*id], deadlines[task.job]);
     if (!problem.jobs[task.job].parallel) end = std::min(end, starts[task.job] - task.wait_after);
     Time start = std::min(task.pinned_start, latest_start_on(calendar, end, option.duration, task.no_pause));
-    for (std::size_t want = 0; want < wants.size(); ++want) {
-      const int lane = booking.lanes[want];
+    for (std::size_t requirement = 0; requirement < requirements.size(); ++requirement) {
+      const int lane = booking.lanes[requirement];
       if (lane == kNone) continue;
-      start = std::min(start, wants[want].during == During::kSetup
+      start = std::min(start, requirements[requirement].during == During::kSetup
                                   ? lane_needed[lane]
                                   : latest_start_on(problem.crews.lanes[lane].calendar.get(),
                                                     std::min(end, lane_needed[lane]), option.duration, task.no_pause));
     }
     const Time setup_start = latest_start_on(calendar, start, booking.setup, false);
-    for (std::size_t want = 0; want < wants.size(); ++want) {
-      if (booking.lanes[want] != kNone && !booking.joined)
-        lane_needed[booking.lanes[want]] = wants[want].during == During::kWork ? start : setup_start;
+    for (std::size_t requirement = 0; requirement < requirements.size(); ++requirement) {
+      if (booking.lanes[requirement] != kNone && !booking.joined)
+        lane_needed[booking.lanes[requirement]] =
+            requirements[requirement].during == During::kWork ? start : setup_start;
     }
     if (booking.previous != kNone)
       ends[booking.previous] = std::min(ends[booking.previous], booking.joined ? end : setup_start);
@@ -73,36 +74,36 @@ Deferral::Deferral(const Snapshot& snapshot, Time early) : early_(early) {
       waits &= problem.tasks[task].pinned_start == kNever;
       start -= job.parallel ? 0 : shortest_time(problem.tasks[task]) + problem.tasks[task].wait_after;
     }
-    wished_starts_.push_back(waits ? std::max<Time>(0, start) : 0);
+    ideal_starts_.push_back(waits ? std::max<Time>(0, start) : 0);
   }
 }
 
-Plan Deferral::carry(Problem& problem, std::vector<Hint> hints, const Carry& carry_hints) {
+Plan Deferral::carry(Problem& problem, std::vector<Position> positions, const Carry& carry_positions) {
   constexpr int kMostStepsBack = 6;
-  if (reach_ == 0) return carry_hints(hints);
+  if (reach_ == 0) return carry_positions(positions);
   for (int task = 0; task < problem.size(); ++task) {
-    Time& wished = wished_starts_[problem.tasks[task].job];
-    if (hints[task].frozen) wished = std::clamp<Time>(hints[task].start, 0, wished);
+    Time& hinted = ideal_starts_[problem.tasks[task].job];
+    if (positions[task].frozen) hinted = std::clamp<Time>(positions[task].start, 0, hinted);
   }
-  Outcome best = carry_as_hinted(problem, hints, carry_hints);
-  Tally tally = Timetable(problem, best.plan).tally();
+  Outcome best = carry_in_place(problem, positions, carry_positions);
+  CostTerms terms = Timetable(problem, best.plan).terms();
   for (int step = 0; step < kMostStepsBack; ++step) {
     std::vector<Time> too_soon(problem.jobs.size());
-    std::ranges::transform(wished_starts_, best.starts, too_soon.begin(), std::minus());
+    std::ranges::transform(ideal_starts_, best.starts, too_soon.begin(), std::minus());
     const Time worst = std::ranges::max(too_soon);
     if (worst <= std::max(early_, kHour)) break;
-    std::vector<Hint> later = hints;
+    std::vector<Position> later = positions;
     for (int task = 0; task < problem.size(); ++task) {
       if (2 * too_soon[problem.tasks[task].job] > worst && !later[task].frozen) later[task] = {};
     }
-    Outcome tried = carry_as_hinted(problem, later, carry_hints);
-    const Tally its = Timetable(problem, tried.plan).tally();
-    if (its.pin_delay > tally.pin_delay || its.tardiness > tally.tardiness ||
+    Outcome tried = carry_in_place(problem, later, carry_positions);
+    const CostTerms its = Timetable(problem, tried.plan).terms();
+    if (its.pin_delay > terms.pin_delay || its.tardiness > terms.tardiness ||
         2 * (total_of(tried.starts) - total_of(best.starts)) < worst)
       break;
     best = std::move(tried);
-    tally = its;
-    hints = std::move(later);
+    terms = its;
+    positions = std::move(later);
   }
   release_at(problem, best.starts);
   return std::move(best.plan);
@@ -113,15 +114,15 @@ void Deferral::defer(Problem& problem, Plan& plan) const {
 }
 
 /// While they are carried, orders that have a place wait for that, and new ones for their wish.
-Deferral::Outcome Deferral::carry_as_hinted(Problem& problem, const std::vector<Hint>& hints,
-                                            const Carry& carry_hints) const {
-  std::vector<Time> starts = wished_starts_;
+Deferral::Outcome Deferral::carry_in_place(Problem& problem, const std::vector<Position>& positions,
+                                           const Carry& carry_positions) const {
+  std::vector<Time> starts = ideal_starts_;
   for (int task = 0; task < problem.size(); ++task) {
     Time& start = starts[problem.tasks[task].job];
-    start = std::min(start, hints[task].start);
+    start = std::min(start, positions[task].start);
   }
   release_at(problem, starts);
-  Plan plan = carry_hints(hints);
+  Plan plan = carry_positions(positions);
   starts = find_starts(problem, plan);
   return {std::move(plan), std::move(starts)};
 }
@@ -146,7 +147,7 @@ std::vector<Time> Deferral::find_starts(Problem& problem, Plan& plan) const {
     for (int job = 0; job < jobs; ++job) {
       // An order that is late even so must be free to go anywhere.
       const bool late = soonest.job_end(job) > problem.jobs[job].due;
-      starts[job] = late ? 0 : std::clamp<Time>(starts[job], 0, wished_starts_[job]);
+      starts[job] = late ? 0 : std::clamp<Time>(starts[job], 0, ideal_starts_[job]);
     }
     release_at(problem, starts);
     const Timetable deferred(problem, plan);

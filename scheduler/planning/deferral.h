@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "scheduler/planning/hints.h"
+#include "scheduler/planning/positions.h"
 
 namespace batsched {
 
@@ -21,9 +21,9 @@ class Deferral {
   /// How far from now it would put work off; 0 if there is none to put off.
   Time reach() const { return reach_; }
 
-  using Carry = std::function<Plan(const std::vector<Hint>&)>;
+  using Carry = std::function<Plan(const std::vector<Position>&)>;
   /// Carries a plan and defers it. An order that stands far too soon in its queues steps back, if that makes none late.
-  Plan carry(Problem& problem, std::vector<Hint> hints, const Carry& carry_hints);
+  Plan carry(Problem& problem, std::vector<Position> positions, const Carry& carry_positions);
 
   /// Sets the releases for this plan, and evaluates it.
   void defer(Problem& problem, Plan& plan) const;
@@ -34,14 +34,14 @@ class Deferral {
     std::vector<Time> starts;  ///< By job.
   };
 
-  Outcome carry_as_hinted(Problem& problem, const std::vector<Hint>& hints, const Carry& carry_hints) const;
+  Outcome carry_in_place(Problem& problem, const std::vector<Position>& positions, const Carry& carry_positions) const;
   std::vector<Time> find_starts(Problem& problem, Plan& plan) const;
   void release_at(Problem& problem, const std::vector<Time>& starts) const;
 
   Time early_ = 0;
   Time reach_ = 0;
-  std::vector<Time> own_releases_;   ///< By task.
-  std::vector<Time> wished_starts_;  ///< By job, if it had the shop to itself; 0 for one that is not to wait.
+  std::vector<Time> own_releases_;  ///< By task.
+  std::vector<Time> ideal_starts_;  ///< By job, if it had the shop to itself; 0 for one that is not to wait.
 };
 
 }  // namespace batsched

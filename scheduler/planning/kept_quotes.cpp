@@ -10,11 +10,11 @@ bool are_alike(const Order& a, const Order& b) {
 }
 
 void KeptQuotes::add(std::shared_ptr<const KeptQuote> quote) {
-  constexpr std::size_t kMostStrokes = 100'000;
+  constexpr std::size_t kMostEntries = 100'000;
   constexpr std::size_t kMostQuotes = 100;
   std::erase_if(quotes_, [&](const auto& old) { return are_alike(old->order, quote->order); });
   const std::size_t room = std::clamp<std::size_t>(
-      kMostStrokes / (1 + quote->plan.strokes.size() + 2 * quote->plan.crews.size()), 1, kMostQuotes);
+      kMostEntries / (1 + quote->plan.entries.size() + 2 * quote->plan.crews.size()), 1, kMostQuotes);
   quotes_.insert(quotes_.begin(), std::move(quote));
   quotes_.resize(std::min(quotes_.size(), room));
 }

@@ -3,14 +3,14 @@
 #include <memory>
 #include <vector>
 
-#include "scheduler/planning/hints.h"
+#include "scheduler/planning/positions.h"
 
 namespace batsched {
 
 /// The plan behind a quote. The order gets it when it is sent, and so does the same question when it is asked again.
 struct KeptQuote {
   Order order;  ///< As the plant would have it.
-  Sketch plan;
+  KeyedPlan plan;
   Moment given_at;
   Moment end;
   std::int64_t news = 0;       ///< The Planner's count of news, and

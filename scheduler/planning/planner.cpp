@@ -77,17 +77,18 @@ bool Planner::replace_afresh(const Plant& plant, Moment now, const std::string& 
 
 Planner::Recall Planner::recall(const Plant& plant, Moment now) {
   constexpr Time kUndoMovesBackFor = kHour;
-  Tidings tidings = std::exchange(tidings_, {});
+  RepairHints hints = std::exchange(hints_, {});
   Recall recall;
-  if (tidings.confirmed != 0 && tidings.confirmed == preview_.key && preview_.upheavals == upheavals_)
+  if (hints.confirmed != 0 && hints.confirmed == preview_.key && preview_.upheavals == upheavals_)
     recall.previewed = std::exchange(preview_, {}).schedule;
-  PlansBeforeDeeds::Entry present{std::move(tidings.deeds), {schedule_, nullptr, now, searched_}, news_, era_};
+  PlansBeforeUndoRecords::Entry present{
+      std::move(hints.undo_records), {schedule_, nullptr, now, searched_}, news_, era_};
   recall_upheaval(plant, now, recall);
-  before_deeds_.forget_older_than(now - kUndoMovesBackFor);
-  if (!present.deeds.empty()) {
+  before_undo_records_.forget_older_than(now - kUndoMovesBackFor);
+  if (!present.undo_records.empty()) {
     present.era_after = era_;
-    before_deeds_.add(std::move(present));
-  } else if (auto before = before_deeds_.find(tidings.undone)) {
+    before_undo_records_.add(std::move(present));
+  } else if (auto before = before_undo_records_.find(hints.undone)) {
     before->plan.outdated = before->era_after != present.era_before;
     before->plan.searched &= before->news + 1 == news_;
     if (!before->plan.outdated) era_ = before->era_before;
@@ -97,7 +98,7 @@ Planner::Recall Planner::recall(const Plant& plant, Moment now) {
 }
 
 void Planner::recall_upheaval(const Plant& plant, Moment now, Recall& recall) {
-  const Upheaval upheaval = watch_.look(plant);
+  const StructuralChange upheaval = watch_.look(plant);
   if (!upheaval.any()) return;
   era_ = ++upheavals_;
   preview_ = {};
@@ -123,21 +124,21 @@ void Planner::revise(const Plant& plant, Moment now, std::string cause, const Re
     searched_ = stood->searched;
   }
   const bool is_restart = job_.keyed == nullptr;
-  Standing standing(plant, now, *basis, policy_, set_aside_, is_restart ? lag_of(*basis, now, policy_) : 0);
+  CarriedPlan carried(plant, now, *basis, policy_, set_aside_, is_restart ? lag_of(*basis, now, policy_) : 0);
   if (stood && !given_back_ && (brief || floor_has_kept_to(*stood->schedule, plant))) {
-    Standing old = standing.with_unfrozen(standing.hints_from(*stood->schedule));
-    if (is_no_worse(old.plan, standing.plan)) {
-      standing = std::move(old);
+    CarriedPlan old = carried.with_unfrozen(carried.positions_from(*stood->schedule));
+    if (is_no_worse(old.plan, carried.plan)) {
+      carried = std::move(old);
       basis = stood->schedule;
     }
   }
-  if (recall.quote) take_quoted_plan(standing, *recall.quote, recall.quoted_order);
+  if (recall.quote) take_quoted_plan(carried, *recall.quote, recall.quoted_order);
   if (recall.previewed) {
-    Standing shown = standing.with_unfrozen(standing.hints_from(*recall.previewed));
-    if (is_no_worse(shown.plan, standing.plan)) standing = std::move(shown);
+    CarriedPlan shown = carried.with_unfrozen(carried.positions_from(*recall.previewed));
+    if (is_no_worse(shown.plan, carried.plan)) carried = std::move(shown);
   }
-  publish(plant, standing, std::move(cause), *basis);
-  anchor(std::move(standing));
+  publish(plant, carried, std::move(cause), *basis);
+  anchor(std::move(carried));
 }
 
 bool Planner::is_no_worse(const Plan& plan, const Plan& other) const {
@@ -146,19 +147,19 @@ bool Planner::is_no_worse(const Plan& plan, const Plan& other) const {
          (plan.cost.penalty < other.cost.penalty || plan.cost.makespan <= other.cost.makespan + least);
 }
 
-void Planner::take_quoted_plan(Standing& standing, const KeptQuote& quote, const std::string& order) {
-  const int job = standing.job_of(order);
+void Planner::take_quoted_plan(CarriedPlan& carried, const KeptQuote& quote, const std::string& order) {
+  const int job = carried.job_of(order);
   if (job == kNone) return;
-  std::vector<std::uint64_t> keys = standing.keyed().task_keys;
-  for (int task = standing.problem().jobs[job].first; task < standing.problem().jobs[job].last; ++task)
-    keys[task] = operation_key(quote.order.id, standing.snapshot.sources[task].operation->id);
+  std::vector<std::uint64_t> keys = carried.keyed().task_keys;
+  for (int task = carried.problem().jobs[job].first; task < carried.problem().jobs[job].last; ++task)
+    keys[task] = operation_key(quote.order.id, carried.snapshot.sources[task].operation->id);
   // Rows that have frozen in the few minutes since would break the quote.
-  const Time age = standing.keyed().now - quote.given_at;
-  Standing quoted = standing.with_unfrozen(hints_from(standing.keyed(), quote.plan, standing.plan, keys),
-                                           age > 0 && 3 * age <= policy_.freeze ? age : 0);
-  if (quoted.plan.cost.pin_delay <= standing.plan.cost.pin_delay &&
-      (quote.news == news_ || quoted.end_of(job) < standing.end_of(job) || is_no_worse(quoted.plan, standing.plan)))
-    standing = std::move(quoted);
+  const Time age = carried.keyed().now - quote.given_at;
+  CarriedPlan quoted = carried.with_unfrozen(positions_from(carried.keyed(), quote.plan, carried.plan, keys),
+                                             age > 0 && 3 * age <= policy_.freeze ? age : 0);
+  if (quoted.plan.cost.pin_delay <= carried.plan.cost.pin_delay &&
+      (quote.news == news_ || quoted.end_of(job) < carried.end_of(job) || is_no_worse(quoted.plan, carried.plan)))
+    carried = std::move(quoted);
   promise_ = {order, quote.end};
   promised_at_news_ = quote.news;
 }
@@ -168,39 +169,39 @@ void Planner::keep(KeptQuote quote) {
 }
 
 std::pair<Snapshot, Plan> Planner::first_plan(const Plant& plant, Moment now) const {
-  Standing standing(plant, now, *schedule_, policy_, set_aside_);
-  return {std::move(standing.snapshot), std::move(standing.plan)};
+  CarriedPlan carried(plant, now, *schedule_, policy_, set_aside_);
+  return {std::move(carried.snapshot), std::move(carried.plan)};
 }
 
-bool Planner::consider(const Plant& plant, Moment now, Findings findings, Events since) {
+bool Planner::consider(const Plant& plant, Moment now, FoundPlans findings, Events since) {
   if (findings.bats.empty()) return false;
-  job_.bats = std::make_shared<const std::vector<Sketch>>(std::move(findings.bats));
+  job_.bats = std::make_shared<const std::vector<KeyedPlan>>(std::move(findings.bats));
   if (!findings.improved) return false;
   if (since == Events::kPerhaps || !anchored_ || std::abs(now - job_.keyed->now) > kSecond)
     anchor({plant, now, *schedule_, policy_, set_aside_});
-  Standing candidate = anchored_->with(hints_from(*job_.keyed, job_.bats->front(), job_.standing));
+  CarriedPlan candidate = anchored_->with(positions_from(*job_.keyed, job_.bats->front(), job_.carried));
   if (!gains_enough(candidate)) return false;
   publish(plant, candidate, "search", *schedule_);
   anchor(std::move(candidate));
   return true;
 }
 
-void Planner::anchor(Standing standing) {
+void Planner::anchor(CarriedPlan carried) {
   // The search may not end a quoted order later than its quote, or than the floor has made it since.
-  if (const int job = promise_ ? standing.job_of(promise_->order) : kNone; job != kNone) {
+  if (const int job = promise_ ? carried.job_of(promise_->order) : kNone; job != kNone) {
     constexpr double kPromiseInWeights = 100;
-    Job& promised = standing.problem().jobs[job];
-    promised.promise = std::max(promise_->end - standing.keyed().now, standing.end_of(job));
-    promised.promise_price = kPromiseInWeights * Scale(standing.problem()).weight;
+    Job& promised = carried.problem().jobs[job];
+    promised.promise = std::max(promise_->end - carried.keyed().now, carried.end_of(job));
+    promised.promise_price = kPromiseInWeights * Scale(carried.problem()).weight;
   }
-  standing.anchor();
-  job_.keyed = standing.snapshot.keyed;
-  job_.standing = standing.plan;
-  anchored_ = std::make_shared<const Standing>(std::move(standing));
+  carried.anchor();
+  job_.keyed = carried.snapshot.keyed;
+  job_.carried = carried.plan;
+  anchored_ = std::make_shared<const CarriedPlan>(std::move(carried));
 }
 
-bool Planner::gains_enough(const Standing& candidate) const {
-  const Cost& old = job_.standing.cost;
+bool Planner::gains_enough(const CarriedPlan& candidate) const {
+  const Cost& old = job_.carried.cost;
   const Cost& now = candidate.plan.cost;
   if (now >= old || now.makespan > std::max(old.makespan, static_cast<double>(candidate.snapshot.horizon)))
     return false;
@@ -213,15 +214,15 @@ bool Planner::gains_enough(const Standing& candidate) const {
          settled_moves(problem, candidate.plan, Timetable(problem, candidate.plan)) == 0;
 }
 
-void Planner::publish(const Plant& plant, Standing& standing, std::string cause, const Schedule& basis) {
-  Schedule next = checked_schedule(plant, standing.snapshot, standing.plan);
+void Planner::publish(const Plant& plant, CarriedPlan& carried, std::string cause, const Schedule& basis) {
+  Schedule next = checked_schedule(plant, carried.snapshot, carried.plan);
   next.revision = schedule_->revision + 1;
   next.last_seq = schedule_->last_seq;
   next.cause = std::move(cause);
   moved_rows_ = inherit(plant, *schedule_, next);
   if (&basis != schedule_.get()) inherit(plant, basis, next);  // What goes back to its place gets its age back.
   schedule_ = std::make_shared<Schedule>(std::move(next));
-  standing.find_rows(*schedule_);
+  carried.find_rows(*schedule_);
 }
 
 Moment Planner::next_slide(const Plant& plant) const {
@@ -235,7 +236,7 @@ Moment Planner::next_slide(const Plant& plant) const {
                                                             : row.setup_start);
   }
   // An order with no plan grows later by the minute; to keep that within a hundredth spares the disk.
-  for (const Outlook& order : schedule_->orders) {
+  for (const PlannedOrder& order : schedule_->orders) {
     if (order.due && !order.end)
       stale = std::min(stale, std::max(*order.due, now + std::min(kHour, order.tardiness() / 100)));
   }
@@ -244,9 +245,9 @@ Moment Planner::next_slide(const Plant& plant) const {
 
 Moment Planner::next_expiry(const Plant& plant) const {
   Moment first = kEndOfTime;
-  const auto note = [&](const Presence& presence) {
-    if (presence.down && presence.plannable(schedule_->now))
-      first = std::min(first, presence.down_until.value_or(kEndOfTime));
+  const auto note = [&](const Availability& availability) {
+    if (availability.down && availability.plannable(schedule_->now))
+      first = std::min(first, availability.down_until.value_or(kEndOfTime));
   };
   for (const auto& [id, machine] : plant.machines) note(machine);
   for (const auto& [id, resource] : plant.resources) note(resource);

@@ -3,21 +3,21 @@
 #include <memory>
 #include <string>
 
-#include "scheduler/compile/drafting.h"
+#include "scheduler/compile/checked_schedule.h"
 #include "scheduler/explain/moved_rows.h"
+#include "scheduler/planning/carried_plan.h"
 #include "scheduler/planning/kept_quotes.h"
 #include "scheduler/planning/plans_before_deeds.h"
 #include "scheduler/planning/search_job.h"
-#include "scheduler/planning/standing.h"
 #include "scheduler/planning/stood_plans.h"
 
 namespace batsched {
 
 /// What a repair cannot tell from the plant.
-struct Tidings {
-  std::vector<std::string> deeds;   ///< Undoable events,
-  std::vector<std::string> undone;  ///< and those that are taken back.
-  std::uint64_t confirmed = 0;      ///< The key of the preview that the events would have had.
+struct RepairHints {
+  std::vector<std::string> undo_records;  ///< Undoable events,
+  std::vector<std::string> undone;        ///< and those that are taken back.
+  std::uint64_t confirmed = 0;            ///< The key of the preview that the events would have had.
 };
 
 /// The plan that a what-if has shown.
@@ -44,7 +44,7 @@ class Planner {
   void reflect(std::int64_t seq);
 
   /// For the next repair. An undo gets back the plan that stood, and what was previewed gets the plan that was shown.
-  void tell(Tidings tidings) { tidings_ = std::move(tidings); }
+  void tell(RepairHints hints) { hints_ = std::move(hints); }
   /// How the last revision differs from the one before.
   const MovedRows& moved_rows() const { return moved_rows_; }
 
@@ -65,7 +65,7 @@ class Planner {
   enum class Events { kPerhaps, kNone };
   /// Carries the findings to the present, and makes them a new revision if they gain enough. If the plant has
   /// seen no event `since` the last repair, and that was a moment ago, that repair's present serves again.
-  bool consider(const Plant& plant, Moment now, Findings findings, Events since = Events::kPerhaps);
+  bool consider(const Plant& plant, Moment now, FoundPlans findings, Events since = Events::kPerhaps);
 
   /// Events have changed the plant, and it has been repaired for them.
   void note_news() { ++news_; }
@@ -107,24 +107,24 @@ class Planner {
   void revise(const Plant& plant, Moment now, std::string cause, const Recall& recall);
   bool replace_afresh(const Plant& plant, Moment now, const std::string& cause);
   bool is_no_worse(const Plan& plan, const Plan& other) const;
-  void take_quoted_plan(Standing& standing, const KeptQuote& quote, const std::string& order);
-  void anchor(Standing standing);
-  bool gains_enough(const Standing& candidate) const;
+  void take_quoted_plan(CarriedPlan& carried, const KeptQuote& quote, const std::string& order);
+  void anchor(CarriedPlan carried);
+  bool gains_enough(const CarriedPlan& candidate) const;
   /// `moved` counts against `basis`.
-  void publish(const Plant& plant, Standing& standing, std::string cause, const Schedule& basis);
+  void publish(const Plant& plant, CarriedPlan& carried, std::string cause, const Schedule& basis);
 
   Policy policy_;
   std::shared_ptr<Schedule> schedule_;  ///< Not changed once it is shared.
   SearchJob job_;
-  std::shared_ptr<const Standing> anchored_;  ///< That of `job_`. Its rows are not read.
+  std::shared_ptr<const CarriedPlan> anchored_;  ///< That of `job_`. Its rows are not read.
   SetAside set_aside_;
 
-  UpheavalWatch watch_;
+  ChangeDetector watch_;
   std::int64_t upheavals_ = 0;
   std::int64_t era_ = 0;  ///< The last upheaval that has not been undone.
   std::int64_t news_ = 0;
-  Tidings tidings_;
-  PlansBeforeDeeds before_deeds_;
+  RepairHints hints_;
+  PlansBeforeUndoRecords before_undo_records_;
   Preview preview_;
   MovedRows moved_rows_;
   StoodPlans stood_;

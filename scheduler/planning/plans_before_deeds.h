@@ -7,10 +7,10 @@
 namespace batsched {
 
 /// The plans that stood before the last undoable events, so that an undo moves the work back too. Only in memory.
-class PlansBeforeDeeds {
+class PlansBeforeUndoRecords {
  public:
   struct Entry {
-    std::vector<std::string> deeds;  ///< Those that were planned together.
+    std::vector<std::string> undo_records;  ///< Those that were planned together.
     StoodPlan plan;
     std::int64_t news = 0;        ///< The Planner's count before them.
     std::int64_t era_before = 0;  ///< See Planner.
@@ -28,9 +28,9 @@ class PlansBeforeDeeds {
   }
 
   /// The plan before the first of these, if it is still kept.
-  std::optional<Entry> find(const std::vector<std::string>& deeds) const {
+  std::optional<Entry> find(const std::vector<std::string>& undo_records) const {
     const auto found = std::ranges::find_if(entries_, [&](const Entry& entry) {
-      return std::ranges::find_first_of(entry.deeds, deeds) != entry.deeds.end();
+      return std::ranges::find_first_of(entry.undo_records, undo_records) != entry.undo_records.end();
     });
     return found != entries_.end() ? std::optional(*found) : std::nullopt;
   }

@@ -4,7 +4,7 @@
 
 namespace batsched {
 
-Findings SearchJob::run(const SearchOptions& options, bool warm) const {
+FoundPlans SearchJob::run(const SearchOptions& options, bool warm) const {
   constexpr int kBatsKept = 6;
   // In a large crewed shop, carrying a bat costs more time and memory than it brings.
   constexpr int kMostCrewedTasksKept = 20'000;
@@ -12,18 +12,18 @@ Findings SearchJob::run(const SearchOptions& options, bool warm) const {
                                ? std::clamp(kMostCrewedTasksKept / std::max(1, keyed->problem.size()), 1, kBatsKept)
                                : kBatsKept;
   std::vector<Plan> plans;
-  if (warm) plans.push_back(standing);
+  if (warm) plans.push_back(carried);
   if (warm && bats) {
-    for (const Sketch& bat : *bats) {
+    for (const KeyedPlan& bat : *bats) {
       if (options.budget.stop.stop_requested()) break;
-      Plan plan = carry(keyed->problem, hints_from(*keyed, bat, standing), Entry::kAtOnce);
-      if (plan.cost != standing.cost) plans.push_back(std::move(plan));
+      Plan plan = carry(keyed->problem, positions_from(*keyed, bat, carried), Entry::kAtOnce);
+      if (plan.cost != carried.cost) plans.push_back(std::move(plan));
     }
   }
   const SearchResult result = search(keyed->problem, options, std::move(plans));
-  Findings findings{{}, result.best().cost, result.bound, result.best().cost < standing.cost};
+  FoundPlans findings{{}, result.best().cost, result.bound, result.best().cost < carried.cost};
   for (std::size_t bat = 0; bat < std::min(kept, result.plans.size()); ++bat) {
-    findings.bats.push_back(sketch_of(*keyed, result.plans[bat]));
+    findings.bats.push_back(keyed_plan_of(*keyed, result.plans[bat]));
   }
   return findings;
 }

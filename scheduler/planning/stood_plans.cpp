@@ -2,7 +2,7 @@
 
 namespace batsched {
 
-std::optional<StoodPlan> StoodPlans::note(const Upheaval& upheaval, StoodPlan present) {
+std::optional<StoodPlan> StoodPlans::note(const StructuralChange& upheaval, StoodPlan present) {
   constexpr std::size_t kMostKept = 3;
   if (!std::ranges::includes(upheaval.before, upheaval.now)) {
     // The second is given up, since the first is the one to return to when all is over.
@@ -17,7 +17,7 @@ std::optional<StoodPlan> StoodPlans::note(const Upheaval& upheaval, StoodPlan pr
 }
 
 /// The plan that knew just the present interruptions; or else the last one before those that are taken back.
-std::optional<StoodPlan> StoodPlans::take(const Upheaval& upheaval) {
+std::optional<StoodPlan> StoodPlans::take(const StructuralChange& upheaval) {
   const auto same = std::ranges::find(plans_.rbegin(), plans_.rend(), upheaval.now, &StoodPlan::interruptions);
   if (same != plans_.rend()) {
     StoodPlan stood = std::move(*same);

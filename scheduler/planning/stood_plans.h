@@ -3,15 +3,15 @@
 #include <memory>
 #include <optional>
 
-#include "scheduler/planning/hints.h"
-#include "scheduler/planning/upheaval.h"
+#include "scheduler/planning/positions.h"
+#include "scheduler/planning/structural_change.h"
 
 namespace batsched {
 
 /// A plan as it stood when an interruption began.
 struct StoodPlan {
   std::shared_ptr<const Schedule> schedule;
-  std::shared_ptr<const std::vector<Sketch>> bats;
+  std::shared_ptr<const std::vector<KeyedPlan>> bats;
   Moment until;
   bool searched = false;        ///< The search that its news called for had ended.
   Interruptions interruptions;  ///< Those that it knew.
@@ -37,10 +37,10 @@ class StoodPlans {
   const std::vector<StoodPlan>& all() const { return plans_; }
 
   /// Gives the plan to go back to, if the upheaval takes an interruption back. `present` is the one before it.
-  std::optional<StoodPlan> note(const Upheaval& upheaval, StoodPlan present);
+  std::optional<StoodPlan> note(const StructuralChange& upheaval, StoodPlan present);
 
  private:
-  std::optional<StoodPlan> take(const Upheaval& upheaval);
+  std::optional<StoodPlan> take(const StructuralChange& upheaval);
 
   std::vector<StoodPlan> plans_;  ///< The oldest first.
 };

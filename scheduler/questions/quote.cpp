@@ -12,7 +12,7 @@ Quote quote(Shop shop, Planner planner, Event event, Moment now, SearchOptions o
   KeptQuote kept = planner.blank_quote();
   planner.repair(shop.plant(), now, "quote");
   std::map<std::string, std::optional<Moment>> old_ends;
-  for (const Outlook& outlook : planner.schedule().orders) old_ends[outlook.order] = outlook.end;
+  for (const PlannedOrder& planned_order : planner.schedule().orders) old_ends[planned_order.order] = planned_order.end;
 
   event.type = EventType::kOrderSet;
   event.received = now;
@@ -30,12 +30,13 @@ Quote quote(Shop shop, Planner planner, Event event, Moment now, SearchOptions o
   }
 
   Quote result;
-  for (const Outlook& outlook : planner.schedule().orders) {
-    const std::optional<Moment> old_end = old_ends[outlook.order];
-    if (outlook.order == id) {
-      result.end = outlook.end;
-    } else if (outlook.tardiness() > 0 && outlook.end && old_end && *outlook.end > *old_end) {
-      result.delays.push_back({outlook.order, *outlook.end, outlook.tardiness(), *outlook.end - *old_end});
+  for (const PlannedOrder& planned_order : planner.schedule().orders) {
+    const std::optional<Moment> old_end = old_ends[planned_order.order];
+    if (planned_order.order == id) {
+      result.end = planned_order.end;
+    } else if (planned_order.tardiness() > 0 && planned_order.end && old_end && *planned_order.end > *old_end) {
+      result.delays.push_back(
+          {planned_order.order, *planned_order.end, planned_order.tardiness(), *planned_order.end - *old_end});
     }
   }
   for (const Unscheduled& item : planner.schedule().unscheduled) {
@@ -43,10 +44,10 @@ Quote quote(Shop shop, Planner planner, Event event, Moment now, SearchOptions o
       result.obstacle = fmt::format("operation {} cannot be planned: {}", item.operation, item.reason);
   }
   if (!result.end) return result;
-  const auto& [beliefs, record] = shop.experience();
-  result.safe = safe_end_of(shop.plant(), beliefs, record, planner.schedule(), kept.order, *result.end);
+  const auto& [estimates, record] = shop.learned();
+  result.safe = safe_end_of(shop.plant(), estimates, record, planner.schedule(), kept.order, *result.end);
   const SearchJob job = planner.search_job();
-  kept.plan = sketch_of(*job.keyed, job.standing);
+  kept.plan = keyed_plan_of(*job.keyed, job.carried);
   kept.given_at = now;
   kept.end = *result.end;
   result.kept = std::move(kept);

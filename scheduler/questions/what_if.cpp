@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "scheduler/explain/stranding.h"
+#include "scheduler/explain/dropped_work.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/model/rows_by_key.h"
 
@@ -12,15 +12,16 @@ namespace batsched {
 namespace {
 
 WhatIf::Totals totals_of(const Schedule& schedule) {
-  const auto late = std::ranges::count_if(schedule.orders, [](const Outlook& order) { return order.tardiness() > 0; });
+  const auto late =
+      std::ranges::count_if(schedule.orders, [](const PlannedOrder& order) { return order.tardiness() > 0; });
   return {static_cast<int>(late), schedule.weighted_tardiness, schedule.makespan,
           static_cast<int>(schedule.unscheduled.size())};
 }
 
 void list_shifts(const Schedule& before, const Schedule& after, WhatIf& answer) {
   std::map<std::string, WhatIf::Shift> all;
-  for (const Outlook& order : before.orders) all[order.order] = {order.order, order};
-  for (const Outlook& order : after.orders)
+  for (const PlannedOrder& order : before.orders) all[order.order] = {order.order, order};
+  for (const PlannedOrder& order : after.orders)
     all.try_emplace(order.order, WhatIf::Shift{order.order}).first->second.after = order;
   for (auto& [id, shift] : all) {
     if (!shift.before || !shift.after || shift.before->end != shift.after->end) {
@@ -105,7 +106,7 @@ WhatIf what_if(Shop shop, Planner planner, std::vector<Event> events, Moment now
     if (planner.given_back() == nullptr) search();
   }
   const Schedule& after = planner.schedule();
-  for (std::string& warning : stranded_by(causes, shop.plant(), *before, after)) {
+  for (std::string& warning : dropped_by(causes, shop.plant(), *before, after)) {
     if (!warning.empty()) answer.warnings.push_back(std::move(warning));
   }
   warn_of_missed_pins(*before, after, shop.plant().zone, answer);

@@ -19,8 +19,8 @@ struct WhatIf {
   /// An order that ends otherwise. It has no outlook where it is not open.
   struct Shift {
     std::string order;
-    std::optional<Outlook> before;
-    std::optional<Outlook> after;
+    std::optional<PlannedOrder> before;
+    std::optional<PlannedOrder> after;
   };
 
   std::string obstacle;  ///< Why there is no answer, if so.

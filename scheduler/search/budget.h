@@ -27,11 +27,11 @@ struct Budget {
 constexpr int kTrialsPerIteration = 20;
 
 /// One walk's part of a budget: `length` iterations, and no further than the share `until`.
-class Stint {
+class WalkBudget {
  public:
   /// When `round_over` is given, the first stint to end raises it and so ends the others: no thread idles.
-  Stint(const Budget& budget, std::int64_t done_before, std::int64_t length, double until,
-        std::atomic<bool>* round_over = nullptr)
+  WalkBudget(const Budget& budget, std::int64_t done_before, std::int64_t length, double until,
+             std::atomic<bool>* round_over = nullptr)
       : budget_(budget),
         done_before_(done_before),
         length_(length),

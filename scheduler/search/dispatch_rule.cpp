@@ -28,7 +28,7 @@ class Dispatcher {
         waiting_for_(problem.size()),
         placed_(problem.size()) {
     plan_.option.resize(problem.size());
-    if (problem.crewed) plan_.wishes.resize(problem.size());
+    if (problem.crewed) plan_.hints.resize(problem.size());
     timetable_.expect_frozen();
     for (int id = problem.size() - 1; id >= 0; --id) {
       const Task& task = problem.tasks[id];
@@ -45,7 +45,7 @@ class Dispatcher {
       if (waiting_for_[task] == 0) events_.push({early(problem_.tasks[task].release), kArrival, task});
     }
     for (const Placement& frozen : problem_.frozen)
-      place(frozen.task, frozen.option, problem_.frozen_wish(frozen.task));
+      place(frozen.task, frozen.option, problem_.frozen_hint(frozen.task));
     while (!events_.empty()) {
       const auto [time, kind, subject] = events_.top();
       events_.pop();
@@ -88,7 +88,8 @@ class Dispatcher {
       plan_.option[id] = option;
     }
     const Option& choice = task.options[plan_.option[id]];
-    if (!problem_.queues(choice) && problem_.wants(id, plan_.option[id]).empty()) return place(id, plan_.option[id]);
+    if (!problem_.queues(choice) && problem_.requirements(id, plan_.option[id]).empty())
+      return place(id, plan_.option[id]);
     queues_[choice.machine].insert({-priority(id, now), id});
     queued_work_[choice.machine] += choice.duration;
     wake(choice.machine, std::max(timetable_.ready(id), free_at(choice.machine, now)));
@@ -154,21 +155,21 @@ class Dispatcher {
     wake(machine, free_at(machine, now));
   }
 
-  Queue::iterator take(int machine, Queue::iterator entry, const Wish& wish = kNoWish) {
+  Queue::iterator take(int machine, Queue::iterator entry, const PlacementHint& hint = kNoHint) {
     const int id = entry->second;
     queued_work_[machine] -= problem_.tasks[id].options[plan_.option[id]].duration;
-    place(id, plan_.option[id], wish);
+    place(id, plan_.option[id], hint);
     return queues_[machine].erase(entry);
   }
 
   /// Adds to an oven's batch what is at hand and fits.
   void fill(int machine, int opener) {
-    constexpr Wish kWaits{.waits = Waits::kYes};
+    constexpr PlacementHint kWaits{.waits = Waits::kYes};
     int left = candidates_for(problem_);
     for (auto entry = queues_[machine].begin(); entry != queues_[machine].end() && left > 0;) {
       const int id = entry->second;
       bool joins = false;
-      if (problem_.tasks[id].tooling.family == problem_.tasks[opener].tooling.family &&
+      if (problem_.tasks[id].setup_state.family == problem_.tasks[opener].setup_state.family &&
           early(timetable_.ready(id)) <= timetable_.slot(opener).from) {
         timetable_.try_slot(id, plan_.option[id], kWaits);
         joins = timetable_.booking(id).joined;
@@ -178,10 +179,10 @@ class Dispatcher {
     }
   }
 
-  void place(int id, int option, const Wish& wish = kNoWish) {
+  void place(int id, int option, const PlacementHint& hint = kNoHint) {
     const Task& task = problem_.tasks[id];
-    timetable_.append(id, option, wish);
-    if (problem_.crewed) plan_.wishes[id] = wish;
+    timetable_.append(id, option, hint);
+    if (problem_.crewed) plan_.hints[id] = hint;
     plan_.sequence.push_back(id);
     plan_.option[id] = option;
     placed_[id] = true;

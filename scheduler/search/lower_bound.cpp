@@ -59,21 +59,24 @@ Time earliest_job_end(const Problem& problem, const Job& job, const std::vector<
 /// The smallest pool of which the task's work takes a lane for itself on every option; kNone if there is none.
 int sure_pool(const Problem& problem, int id) {
   const Task& task = problem.tasks[id];
-  const auto wanted_by_all = [&](int pool) {
+  const auto required_by_all = [&](int pool) {
     for (int option = 0; option < std::ssize(task.options); ++option) {
-      const auto wants = problem.wants(id, option);
-      const auto for_work = [&](const Want& want) { return want.pool == pool && want.during != During::kSetup; };
+      const auto requirements = problem.requirements(id, option);
+      const auto for_work = [&](const Requirement& requirement) {
+        return requirement.pool == pool && requirement.during != During::kSetup;
+      };
       if (problem.machines[task.options[option].machine].batch > 0 ||
-          std::none_of(wants.begin(), wants.end(), for_work))
+          std::none_of(requirements.begin(), requirements.end(), for_work))
         return false;
     }
     return true;
   };
   int smallest = kNone;
-  for (const Want& want : problem.wants(id, 0)) {
+  for (const Requirement& requirement : problem.requirements(id, 0)) {
     const auto& pools = problem.crews.pools;
-    if (wanted_by_all(want.pool) && (smallest == kNone || pools[want.pool].lanes.size() < pools[smallest].lanes.size()))
-      smallest = want.pool;
+    if (required_by_all(requirement.pool) &&
+        (smallest == kNone || pools[requirement.pool].lanes.size() < pools[smallest].lanes.size()))
+      smallest = requirement.pool;
   }
   return smallest;
 }
@@ -133,7 +136,7 @@ Time time_grain(const Problem& problem) {
   for (const Lane& lane : problem.crews.lanes) grain = std::gcd(grain, lane.calendar ? 1 : lane.free_from);
   for (const Task& task : problem.tasks) {
     grain = std::gcd(grain, std::gcd(task.release, task.wait_after));
-    grain = std::gcd(grain, std::gcd(task.last_pieces, std::max<Time>(0, task.tooling.own_setup)));
+    grain = std::gcd(grain, std::gcd(task.last_pieces, std::max<Time>(0, task.setup_state.own_setup)));
     for (const Mode& mode : task.modes) grain = std::gcd(grain, std::gcd(mode.after_transfer, mode.for_transfer));
     for (const Option& option : task.options) grain = std::gcd(grain, option.duration);
   }

@@ -9,11 +9,11 @@
 
 namespace batsched {
 
-Foreman::Foreman(Floor& floor, const RuleSettings& settings) : floor_(floor), settings_(settings) {
+Dispatcher::Dispatcher(Floor& floor, const RuleSettings& settings) : floor_(floor), settings_(settings) {
   for (const auto& [id, machine] : floor.plant().machines) stations_.push_back({&machine});
 }
 
-void Foreman::dispatch(Moment now) {
+void Dispatcher::dispatch(Moment now) {
   now_ = now;
   for (;;) {
     const std::vector<Candidate> all = candidates();
@@ -25,7 +25,7 @@ void Foreman::dispatch(Moment now) {
 }
 
 /// The best first.
-std::vector<Foreman::Candidate> Foreman::candidates() {
+std::vector<Dispatcher::Candidate> Dispatcher::candidates() {
   for (Station& station : stations_) station.has_room = floor_.has_room(station.machine->spec.id);
   if (std::ranges::none_of(stations_, &Station::has_room)) return {};
   for (Station& station : stations_)
@@ -50,7 +50,7 @@ std::vector<Foreman::Candidate> Foreman::candidates() {
 }
 
 /// Of one operation, with each machine that could take it now or soon.
-void Foreman::add_candidates(const Waiting& item, double usual_time, std::vector<Candidate>& all) {
+void Dispatcher::add_candidates(const Waiting& item, double usual_time, std::vector<Candidate>& all) {
   const auto comes_in = static_cast<double>(std::max<Time>(0, item.since - now_));
   if (comes_in > 0 && settings_.lookahead < 0) return;
   std::vector<Candidate> once_free;
@@ -83,7 +83,7 @@ void Foreman::add_candidates(const Waiting& item, double usual_time, std::vector
                        [&](const Candidate& later) { return later.ends_in < soonest; });
 }
 
-double Foreman::merit(const Candidate& candidate, double mean_time, double mean_setup) {
+double Dispatcher::merit(const Candidate& candidate, double mean_time, double mean_setup) {
   constexpr double kIdleAversion = 3;
   const Order& order = candidate.item.order->spec;
   const auto until_due = static_cast<double>(order.due.value_or(now_) - now_);
@@ -95,7 +95,7 @@ double Foreman::merit(const Candidate& candidate, double mean_time, double mean_
          candidate.setup / (settings_.setup_scale * mean_setup) - kIdleAversion * candidate.idle / mean_time;
 }
 
-const Foreman::Demand& Foreman::demand_of(const Order& order, const Operation& operation) {
+const Dispatcher::Demand& Dispatcher::demand_of(const Order& order, const Operation& operation) {
   const auto [entry, is_new] = demands_.try_emplace(operation_key(order.id, operation.id));
   Demand& demand = entry->second;
   if (!is_new) return demand;
@@ -106,7 +106,7 @@ const Foreman::Demand& Foreman::demand_of(const Order& order, const Operation& o
   return demand;
 }
 
-double Foreman::work_after(const Waiting& item) {
+double Dispatcher::work_after(const Waiting& item) {
   double work = 0;
   for (const Operation& other : item.order->spec.routing.operations) {
     if (&other != item.operation && item.order->progress_of(other).phase == Phase::kQueued)
@@ -116,7 +116,7 @@ double Foreman::work_after(const Waiting& item) {
 }
 
 /// The best that can begin, of those whose machine and operation no better pair keeps; null if there is none.
-const Foreman::Candidate* Foreman::first_to_begin(const std::vector<Candidate>& candidates) {
+const Dispatcher::Candidate* Dispatcher::first_to_begin(const std::vector<Candidate>& candidates) {
   std::set<const void*> kept;
   for (const Candidate& candidate : candidates) {
     if (kept.contains(candidate.machine) || kept.contains(candidate.item.operation)) continue;
@@ -127,7 +127,7 @@ const Foreman::Candidate* Foreman::first_to_begin(const std::vector<Candidate>& 
 }
 
 /// Fills an oven with those of `others` that can go in too, the first first.
-std::vector<Waiting> Foreman::batch_of(const Candidate& first, const std::vector<Candidate>& others) {
+std::vector<Waiting> Dispatcher::batch_of(const Candidate& first, const std::vector<Candidate>& others) {
   const auto load = [](const Waiting& item) {
     return load_of(item.order->spec, *item.operation, item.order->spec.quantity);
   };

@@ -25,9 +25,9 @@ struct RuleSettings {
 /// Matches operations to machines, the pair that the rule likes best first, and begins those that can begin with what
 /// is free. It sets up for a workpiece that is on its way, and lets work wait for a faster machine that is nearly free.
 /// It fills an oven in the rule's sequence. It knows the planned times, and not the real ones.
-class Foreman {
+class Dispatcher {
  public:
-  Foreman(Floor& floor, const RuleSettings& settings);
+  Dispatcher(Floor& floor, const RuleSettings& settings);
 
   void dispatch(Moment now);
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "scheduler/model/calendar.h"
-#include "scheduler/simulation/misjudgement.h"
+#include "scheduler/simulation/routing_errors.h"
 
 namespace batsched {
 
@@ -33,7 +33,7 @@ struct Conditions {
   double downtime = 0.02;    ///< The share of time that each machine or resource is down.
   double rush_share = 0.02;  ///< Rush orders have half the allowance and four times the weight.
   bool products = false;     ///< Each kind of order is a product, so that its times can be learned.
-  double wrong = 1;          ///< For these two, see Misjudgement. They need `products`.
+  double wrong = 1;          ///< For these two, see RoutingErrors. They need `products`.
   double drift = 0;
   double sloppy = 0;  ///< See Reporter.
 };
@@ -58,7 +58,7 @@ struct Scenario {
   std::uint64_t seed = 0;
   double noise = 0;
   std::vector<Resource> resources;
-  Misjudgement misjudgement;
+  RoutingErrors misjudgement;
   double sloppy = 0;
 
   /// Of work that starts `at`.

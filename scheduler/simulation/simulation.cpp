@@ -17,12 +17,12 @@ void require_progress(Moment next) {
 
 Realised simulate_rule(const Scenario& scenario, const RuleSettings& settings, std::size_t most_open) {
   Floor floor(scenario, kSimulationStart);
-  Foreman foreman(floor, settings);
+  Dispatcher dispatcher(floor, settings);
   for (Moment now = kSimulationStart; !floor.done(); now = floor.next_moment()) {
     require_progress(now);
     floor.advance(now);
     if (floor.plant().orders.size() > most_open) return {.load = 1};
-    foreman.dispatch(now);
+    dispatcher.dispatch(now);
     floor.take_events();
   }
   return floor.realised();

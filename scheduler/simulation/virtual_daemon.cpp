@@ -10,7 +10,7 @@ namespace batsched {
 VirtualDaemon::VirtualDaemon(const Scenario& scenario, const Replanning& replanning)
     : scenario_(scenario), replanning_(replanning), planner_(replanning.policy) {
   shop_.configure(scenario.zone,
-                  {.plan_by_beliefs = replanning.times == Times::kLearned, .other_factors = other_factors()});
+                  {.plan_by_estimates = replanning.times == Times::kLearned, .other_factors = other_factors()});
 }
 
 FactorSource VirtualDaemon::other_factors() {

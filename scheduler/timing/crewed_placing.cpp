@@ -4,40 +4,40 @@
 // The part of Timetable for lanes, ovens and transfers.
 namespace batsched {
 
-void Timetable::expect(int task, int option, const Wish& wish) {
-  if (wish.setup_by < 0 || wish.setup_end <= wish.setup_by) return;
-  const std::span<const Want> wants = problem_.wants(task, option);
-  for (std::size_t want = 0; want < wants.size(); ++want) {
-    if (wants[want].during == During::kSetup && wish.lanes[want] != kNone)
-      expected_.push_back({{wish.setup_by, wish.setup_end}, task, wish.lanes[want]});
+void Timetable::expect(int task, int option, const PlacementHint& hint) {
+  if (hint.setup_by < 0 || hint.setup_end <= hint.setup_by) return;
+  const std::span<const Requirement> requirements = problem_.requirements(task, option);
+  for (std::size_t requirement = 0; requirement < requirements.size(); ++requirement) {
+    if (requirements[requirement].during == During::kSetup && hint.lanes[requirement] != kNone)
+      expected_.push_back({{hint.setup_by, hint.setup_end}, task, hint.lanes[requirement]});
   }
 }
 
 void Timetable::expect(const Plan& plan) {
-  for (int task = 0; task < std::ssize(plan.wishes); ++task) expect(task, plan.option[task], plan.wishes[task]);
+  for (int task = 0; task < std::ssize(plan.hints); ++task) expect(task, plan.option[task], plan.hints[task]);
 }
 
 void Timetable::expect_frozen() {
-  for (const auto [task, option] : problem_.frozen) expect(task, option, problem_.frozen_wish(task));
+  for (const auto [task, option] : problem_.frozen) expect(task, option, problem_.frozen_hint(task));
 }
 
 /// Takes the lanes for the setups that are expected before this task's start, and gives back those of its own.
-void Timetable::spare_expected(int task, const Wish& wish) {
+void Timetable::spare_expected(int task, const PlacementHint& hint) {
   if (size_ == 0) {
     std::sort(expected_.begin(), expected_.end(), [](const Expected& a, const Expected& b) {
       return std::tie(a.setup, a.task, a.lane) < std::tie(b.setup, b.task, b.lane);
     });
   }
-  for (; next_expected_ < expected_.size() && expected_[next_expected_].setup.from < wish.start; ++next_expected_) {
+  for (; next_expected_ < expected_.size() && expected_[next_expected_].setup.from < hint.start; ++next_expected_) {
     const Expected& next = expected_[next_expected_];
     if (turn_[next.task] == kNone && lanes_.is_free(next.lane, next.setup))
       lanes_.take(next.lane, next.setup, next.task);
   }
   // The members of a batch expect the same setup, and any of them may have been given the place.
   auto own = std::partition_point(expected_.begin(), expected_.end(),
-                                  [&](const Expected& at) { return at.setup.from < wish.setup_by; });
-  for (; own != expected_.end() && own->setup.from == wish.setup_by; ++own) {
-    const bool same_lane = std::find(wish.lanes.begin(), wish.lanes.end(), own->lane) != wish.lanes.end();
+                                  [&](const Expected& at) { return at.setup.from < hint.setup_by; });
+  for (; own != expected_.end() && own->setup.from == hint.setup_by; ++own) {
+    const bool same_lane = std::find(hint.lanes.begin(), hint.lanes.end(), own->lane) != hint.lanes.end();
     if (own->task == task || (same_lane && turn_[own->task] == kNone))
       lanes_.release(own->lane, own->setup.from, own->task);
   }
@@ -63,40 +63,41 @@ inline Request Timetable::request_for(int task, int option) const {
   return request;
 }
 
-void Timetable::place_crewed(int task, int option, const Wish& wish) {
-  if (!expected_.empty()) spare_expected(task, wish);
+void Timetable::place_crewed(int task, int option, const PlacementHint& hint) {
+  if (!expected_.empty()) spare_expected(task, hint);
   Request request = request_for(task, option);
-  request.setup_by = wish.setup_by;
+  request.setup_by = hint.setup_by;
   Booking& booking = bookings_[task];
   booking.lanes = kNoLanes;
   booking.joined = false;
   const Task& spec = problem_.tasks[task];
   const int machine = spec.options[option].machine;
   const bool in_oven = problem_.machines[machine].batch > 0 && request.work > 0;
-  if (in_oven && join_batch(task, option, wish, request)) return;
+  if (in_oven && join_batch(task, option, hint, request)) return;
 
-  const Fit fit = fit_alone(task, option, wish, request);
-  take_grips(task, fit);
+  const Fit fit = fit_alone(task, option, hint, request);
+  take_reservations(task, fit);
   note_fit(task, fit, request.setup);
-  if (in_oven) batches_[task] = {request, machines_[machine].tooling, spec.load, task};
+  if (in_oven) batches_[task] = {request, machines_[machine].setup_state, spec.load, task};
   if (spec.claims_lanes) lanes_.set_claims(task, false);
 }
 
-inline Fit Timetable::fit_alone(int task, int option, const Wish& wish, const Request& request) {
+inline Fit Timetable::fit_alone(int task, int option, const PlacementHint& hint, const Request& request) {
   const std::vector<Mode>& modes = problem_.tasks[task].modes;
-  grips_.clear();
-  if (modes.empty() || modes[option].outfit == kNone) return lanes_.fit(request, grips_);
-  const Outfit& outfit = problem_.crews.outfits[modes[option].outfit];
+  reservations_.clear();
+  if (modes.empty() || modes[option].resource_set == kNone) return lanes_.fit(request, reservations_);
+  const ResourceSet& resource_set = problem_.crews.resource_sets[modes[option].resource_set];
   LaneChoice& lanes = bookings_[task].lanes;
-  if (lanes_.choose(request, outfit, wish.lanes, false, lanes, grips_)) {
-    const Fit fit = lanes_.fit(request, grips_);
+  if (lanes_.choose(request, resource_set, hint.lanes, false, lanes, reservations_)) {
+    const Fit fit = lanes_.fit(request, reservations_);
     if (fit.work.to <= problem_.crews.horizon) return fit;
   }
-  grips_.clear();
+  reservations_.clear();
   lanes = kNoLanes;
-  if (lanes_.choose(request, outfit, outfit.sure, false, lanes, grips_)) return lanes_.fit(request, grips_);
+  if (lanes_.choose(request, resource_set, resource_set.sure, false, lanes, reservations_))
+    return lanes_.fit(request, reservations_);
   // It was to need no setup, since nobody can do one.
-  grips_.clear();
+  reservations_.clear();
   lanes = kNoLanes;
   const Time never = std::max({request.free, request.ready, request.last_pieces, limits::kHorizon}) + request.setup;
   return {{never - request.setup, never}, {never, never + request.work}};
@@ -112,27 +113,29 @@ inline void Timetable::note_fit(int task, const Fit& fit, Time setup) {
   if (spec.modes.empty() || spec.modes[booking.option].after_transfer == 0) return;
   const Option& choice = spec.options[booking.option];
   booking.handed_on =
-      lanes_.calendar_of(problem_.machines[choice.machine].calendar.get(), grips_, During::kWork)
+      lanes_.calendar_of(problem_.machines[choice.machine].calendar.get(), reservations_, During::kWork)
           .after_working(fit.work.from, std::max<Time>(0, choice.duration - spec.modes[booking.option].after_transfer));
 }
 
-inline void Timetable::take_grips(int opener, const Fit& fit) {
-  for (const Grip& grip : grips_) lanes_.take(grip.lane, fit.held(grip.during), opener);
+inline void Timetable::take_reservations(int opener, const Fit& fit) {
+  for (const Reservation& reservation : reservations_)
+    lanes_.take(reservation.lane, fit.held(reservation.during), opener);
 }
 
-void Timetable::release_grips(int opener) {
+void Timetable::release_reservations(int opener) {
   const Fit fit{bookings_[opener].setup_slot, slots_[opener]};
-  for (const Grip& grip : grips_) lanes_.release(grip.lane, fit.held(grip.during).from, opener);
+  for (const Reservation& reservation : reservations_)
+    lanes_.release(reservation.lane, fit.held(reservation.during).from, opener);
 }
 
-void Timetable::gather_grips(int last) {
-  grips_.clear();
+void Timetable::gather_reservations(int last) {
+  reservations_.clear();
   for (int member = last;; member = bookings_[member].previous) {
     const Booking& booking = bookings_[member];
-    const std::span<const Want> wants = problem_.wants(member, booking.option);
-    for (std::size_t want = 0; want < wants.size(); ++want) {
-      if (booking.lanes[want] != kNone && !(booking.joined && wants[want].of_machine))
-        grips_.push_back({booking.lanes[want], wants[want].during});
+    const std::span<const Requirement> requirements = problem_.requirements(member, booking.option);
+    for (std::size_t requirement = 0; requirement < requirements.size(); ++requirement) {
+      if (booking.lanes[requirement] != kNone && !(booking.joined && requirements[requirement].of_machine))
+        reservations_.push_back({booking.lanes[requirement], requirements[requirement].during});
     }
     if (!booking.joined) return;
   }
@@ -148,28 +151,28 @@ bool Timetable::may_retime(int member, int joiner) const {
                       [&](const Arc& arc) { return arc.task == joiner || turn_[arc.task] != kNone; });
 }
 
-bool Timetable::join_batch(int task, int option, const Wish& wish, const Request& own) {
+bool Timetable::join_batch(int task, int option, const PlacementHint& hint, const Request& own) {
   const Task& spec = problem_.tasks[task];
   const Option& choice = spec.options[option];
   const Workplace& oven = problem_.machines[choice.machine];
   const int last = machines_[choice.machine].last;
-  if (last == kNone || problem_.tasks[last].tooling.family != spec.tooling.family) return false;
+  if (last == kNone || problem_.tasks[last].setup_state.family != spec.setup_state.family) return false;
   Batch batch = batches_[last];
   if (!fits_a_batch(batch.load += spec.load, oven.batch)) return false;
   const Interval before = slots_[last];
   const Time longer = std::max(before.from, own.ready) + std::max(batch.request.work, own.work) - before.to;
-  bool may_move = wish.waits == Waits::kYes || (wish.waits == Waits::kBriefly && 2 * longer < own.work);
+  bool may_move = hint.waits == Waits::kYes || (hint.waits == Waits::kBriefly && 2 * longer < own.work);
   for (int member = last; may_move; member = bookings_[member].previous) {
     may_move = may_retime(member, task);
     if (member == batch.opener) break;
   }
   Request& request = batch.request;
-  const Time setup = oven.setup(batch.tooling_before, spec.tooling_on(choice));
+  const Time setup = oven.setup(batch.setup_state_before, spec.setup_state_on(choice));
   if (!may_move && (own.ready > before.from || own.work > request.work)) return false;
-  const std::span<const Want> wants = problem_.wants(task, option);
+  const std::span<const Requirement> requirements = problem_.requirements(task, option);
   // Members of a batch with no setup have chosen no lanes for one.
   for (int member = last; setup > 0 && request.setup == 0; member = bookings_[member].previous) {
-    if (!problem_.wants(member, bookings_[member].option).empty()) return false;
+    if (!problem_.requirements(member, bookings_[member].option).empty()) return false;
     if (member == batch.opener) break;
   }
   request.task = task;
@@ -180,22 +183,24 @@ bool Timetable::join_batch(int task, int option, const Wish& wish, const Request
 
   const std::size_t mark = lanes_.mark();
   Booking& booking = bookings_[task];
-  gather_grips(last);
-  release_grips(batch.opener);
-  const bool staffed = wants.empty() || lanes_.choose(request, problem_.crews.outfits[spec.modes[option].outfit],
-                                                      wish.lanes, true, booking.lanes, grips_);
-  const Fit fit = staffed ? lanes_.fit(request, grips_) : Fit();
+  gather_reservations(last);
+  release_reservations(batch.opener);
+  const bool staffed =
+      requirements.empty() || lanes_.choose(request, problem_.crews.resource_sets[spec.modes[option].resource_set],
+                                            hint.lanes, true, booking.lanes, reservations_);
+  const Fit fit = staffed ? lanes_.fit(request, reservations_) : Fit();
   if (!staffed || (fit.work != before && (!may_move || fit.work.to > problem_.crews.horizon))) {
     lanes_.roll_back(mark);
     booking.lanes = kNoLanes;
     return false;
   }
-  // The machine's wants come last in every outfit.
+  // The machine's wants come last in every resource set.
   const LaneChoice& shared = bookings_[batch.opener].lanes;
-  std::size_t from = problem_.wants(batch.opener, bookings_[batch.opener].option).size();
-  for (std::size_t want = wants.size(); want > 0 && wants[want - 1].of_machine; --want)
-    booking.lanes[want - 1] = shared[--from];
-  take_grips(batch.opener, fit);
+  std::size_t from = problem_.requirements(batch.opener, bookings_[batch.opener].option).size();
+  for (std::size_t requirement = requirements.size(); requirement > 0 && requirements[requirement - 1].of_machine;
+       --requirement)
+    booking.lanes[requirement - 1] = shared[--from];
+  take_reservations(batch.opener, fit);
   const bool changed = fit.work != before || fit.setup != bookings_[last].setup_slot;
   for (int member = last; changed; member = bookings_[member].previous) {
     retimed_.push_back({member, slots_[member], bookings_[member], jobs_[problem_.tasks[member].job]});
@@ -211,18 +216,19 @@ bool Timetable::join_batch(int task, int option, const Wish& wish, const Request
   return true;
 }
 
-Wish Timetable::wish_of(int task) const {
+PlacementHint Timetable::hint_of(int task) const {
   const Booking& booking = bookings_[task];
   return {booking.lanes, booking.setup > 0 ? booking.setup_slot.from : kNone, booking.setup_slot.to, slots_[task].from,
           booking.joined ? Waits::kYes : Waits::kNo};
 }
 
 std::uint64_t Timetable::crew_of(int task) const {
-  const std::span<const Want> wants = problem_.wants(task, bookings_[task].option);
+  const std::span<const Requirement> requirements = problem_.requirements(task, bookings_[task].option);
   std::uint64_t crew = 0;
-  for (std::size_t want = 0; want < wants.size(); ++want) {
-    const int lane = bookings_[task].lanes[want];
-    if (lane != kNone && wants[want].during != During::kSetup && problem_.crews.lanes[lane].resource != kNone)
+  for (std::size_t requirement = 0; requirement < requirements.size(); ++requirement) {
+    const int lane = bookings_[task].lanes[requirement];
+    if (lane != kNone && requirements[requirement].during != During::kSetup &&
+        problem_.crews.lanes[lane].resource != kNone)
       crew = crew * limits::kUnits + problem_.crews.lanes[lane].resource + 1;
   }
   return crew;
@@ -232,7 +238,7 @@ std::vector<Interval> Timetable::pauses_of(const Calendar* machine, const Fit& f
   std::vector<Interval> pauses;
   for (const auto& [phase, slot] : {std::pair{During::kSetup, fit.setup}, {During::kWork, fit.work}}) {
     if (slot.to > slot.from)
-      pauses = joined(std::move(pauses), lanes_.calendar_of(nullptr, grips_, phase).closed_within(slot));
+      pauses = joined(std::move(pauses), lanes_.calendar_of(nullptr, reservations_, phase).closed_within(slot));
   }
   return machine == nullptr || pauses.empty() ? pauses
                                               : without(pauses, machine->closed_within({fit.setup.from, fit.work.to}));
@@ -272,12 +278,12 @@ std::vector<std::vector<Interval>> Timetable::finish() {
     const int opener = booking.joined ? batches_[last].opener : last;
     const Calendar* calendar = calendar_of(last);
     Fit fit{booking.setup_slot, slots_[last]};
-    gather_grips(last);
+    gather_reservations(last);
     if (booking.setup > 0) {
       lanes_.forget_changes();
-      release_grips(opener);
-      fit.setup = lanes_.latest_setup({.calendar = calendar, .setup = booking.setup}, grips_, fit, kNever);
-      take_grips(opener, fit);
+      release_reservations(opener);
+      fit.setup = lanes_.latest_setup({.calendar = calendar, .setup = booking.setup}, reservations_, fit, kNever);
+      take_reservations(opener, fit);
     }
     for (int member = last;; member = bookings_[member].previous) {
       bookings_[member].setup_slot = fit.setup;

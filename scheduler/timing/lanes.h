@@ -13,16 +13,16 @@
 //
 // A *lane* is one unit of anything: one of a crew of two, one of three benches. It serves one task at a time and has a
 // calendar of its own. A *want* is one lane out of a pool, for a phase. So a mill that needs a setter for its setups
-// and Anna or Ben for its work has an *outfit* of two wants, with pools of one lane and of two. The combinations are
-// never multiplied out: placing chooses the lanes, unless the plan has a wish.
+// and Anna or Ben for its work has a *resource set* of two wants, with pools of one lane and of two. The combinations
+// are never multiplied out: placing chooses the lanes, unless the plan has a wish.
 namespace batsched {
 
 constexpr int kNone = -1;
 /// One more than an operation can hold, for its bench.
-constexpr std::size_t kMostWants = limits::kHolds + 1;
+constexpr std::size_t kMostRequirements = limits::kHolds + 1;
 
 /// By want.
-using LaneChoice = std::array<std::int16_t, kMostWants>;
+using LaneChoice = std::array<std::int16_t, kMostRequirements>;
 constexpr LaneChoice kNoLanes = [] {
   LaneChoice lanes{};
   lanes.fill(kNone);
@@ -43,14 +43,14 @@ struct Pool {
   bool one_resource = true;
 };
 
-struct Want {
+struct Requirement {
   int pool = 0;
   During during = During::kAll;
   bool of_machine = false;  ///< A batch needs it once.
 };
 
-struct Outfit {
-  std::vector<Want> wants;
+struct ResourceSet {
+  std::vector<Requirement> requirements;
   std::vector<int> turns;      ///< In which the wants choose: those with the least choice first, and a bench last.
   LaneChoice sure = kNoLanes;  ///< Lanes that are known to work together, for when choosing one by one finds none.
 };
@@ -58,7 +58,7 @@ struct Outfit {
 struct Crews {
   std::vector<Lane> lanes;
   std::vector<Pool> pools;
-  std::vector<Outfit> outfits;
+  std::vector<ResourceSet> resource_sets;
   Time horizon = kNever;  ///< Where the calendars end.
 };
 
@@ -67,7 +67,7 @@ struct Crews {
 enum class Waits : std::uint8_t { kNo, kYes, kBriefly };
 
 /// What a plan says of a task beyond its option and its turn.
-struct Wish {
+struct PlacementHint {
   LaneChoice lanes = kNoLanes;
   Time setup_by = kNone;  ///< The setup is put as late as it can be, up to this start. kNone leaves it to placing.
   /// Where an earlier timing had them. Setups that begin before this task's start are then spared their places, and so
@@ -77,6 +77,6 @@ struct Wish {
   Waits waits = Waits::kNo;
 };
 
-constexpr Wish kNoWish;
+constexpr PlacementHint kNoHint;
 
 }  // namespace batsched

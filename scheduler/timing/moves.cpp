@@ -8,8 +8,8 @@ std::vector<bool> which_moved(const std::vector<Stay>& stays) {
   std::vector<int> previous(stays.size(), kNone);
   for (int index = 0; index < std::ssize(stays); ++index) {
     const Stay& stay = stays[index];
-    moved[index] = !stay.same_means || stay.queue != kNone;
-    if (!stay.same_means || stay.queue == kNone) continue;
+    moved[index] = !stay.same_equipment || stay.queue != kNone;
+    if (!stay.same_equipment || stay.queue == kNone) continue;
     if (stay.queue >= std::ssize(run_ends)) run_ends.resize(stay.queue + 1);
     std::vector<int>& ends = run_ends[stay.queue];
     const auto run =

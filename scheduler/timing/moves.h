@@ -11,7 +11,7 @@ namespace batsched {
 
 /// A piece of work that an old plan and a new one both have.
 struct Stay {
-  bool same_means = true;
+  bool same_equipment = true;
   int queue = kNone;  ///< The number of the machine in whose queue it stands, if it stands in one.
   int old_turn = 0;
 };

@@ -4,23 +4,24 @@
 
 namespace batsched {
 
-Wish loosened(const Problem& problem, int task, int option, const Wish& wish) {
+PlacementHint loosened(const Problem& problem, int task, int option, const PlacementHint& hint) {
   const Task& spec = problem.tasks[task];
-  if (spec.frozen) return problem.frozen_wish(task);
-  Wish loose{.waits = wish.waits};
+  if (spec.frozen) return problem.frozen_hint(task);
+  PlacementHint loose{.waits = hint.waits};
   if (spec.home_machine == kNone || problem.move_price == 0) return loose;
-  const std::span<const Want> wants = problem.wants(task, option);
-  for (std::size_t want = 0; want < wants.size(); ++want) {
-    if (wants[want].during != During::kSetup && !problem.crews.pools[wants[want].pool].one_resource)
-      loose.lanes[want] = wish.lanes[want];
+  const std::span<const Requirement> requirements = problem.requirements(task, option);
+  for (std::size_t requirement = 0; requirement < requirements.size(); ++requirement) {
+    if (requirements[requirement].during != During::kSetup &&
+        !problem.crews.pools[requirements[requirement].pool].one_resource)
+      loose.lanes[requirement] = hint.lanes[requirement];
   }
   return loose;
 }
 
 void settle(const Problem& problem, Plan& plan, const Timetable& timetable) {
   plan.cost = timetable.cost_with_moves(plan);
-  plan.wishes.resize(problem.crewed ? problem.size() : 0);
-  for (int task = 0; task < std::ssize(plan.wishes); ++task) plan.wishes[task] = timetable.wish_of(task);
+  plan.hints.resize(problem.crewed ? problem.size() : 0);
+  for (int task = 0; task < std::ssize(plan.hints); ++task) plan.hints[task] = timetable.hint_of(task);
   std::vector<Time> key(problem.size());
   for (int task = 0; task < problem.size(); ++task) key[task] = timetable.slot(task).from;
   for (const Placement& frozen : problem.frozen) key[frozen.task] = -1;

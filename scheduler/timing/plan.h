@@ -12,7 +12,7 @@ namespace batsched {
 class Timetable;
 
 /// What a plan comes to. Times are in milliseconds.
-struct Tally {
+struct CostTerms {
   double pin_delay = 0;
   double tardiness = 0;  ///< Weighted.
   double foresight = 0;  ///< What the plan is expected to cost orders that are yet to arrive; see shop/foresight.h.
@@ -28,7 +28,7 @@ struct Tally {
 };
 
 /// Whether two ways of timing one plan agree. Foresight is a running sum, which rounding wears.
-inline bool agrees(const Tally& a, const Tally& b) {
+inline bool agrees(const CostTerms& a, const CostTerms& b) {
   return a.pin_delay == b.pin_delay && a.tardiness == b.tardiness && a.makespan == b.makespan &&
          a.completion == b.completion && std::abs(a.foresight - b.foresight) <= 1 + 1e-6 * std::abs(b.foresight);
 }
@@ -44,14 +44,14 @@ struct Cost {
 
 /// The one place where a tally's parts are joined. A gain in tardiness that does not pay for the moves counts as none,
 /// and then the makespan must pay for them.
-inline Cost cost_of(const Problem& problem, const Tally& tally) {
+inline Cost cost_of(const Problem& problem, const CostTerms& terms) {
   constexpr double kPastTheCap = 1000;
-  const double past_the_cap = kPastTheCap * std::max(0.0, tally.tardiness - problem.tardiness_cap);
-  const double unmoved = tally.tardiness + (tally.foresight + past_the_cap);
-  const double moves = problem.move_price * tally.moves;
+  const double past_the_cap = kPastTheCap * std::max(0.0, terms.tardiness - problem.tardiness_cap);
+  const double unmoved = terms.tardiness + (terms.foresight + past_the_cap);
+  const double moves = problem.move_price * terms.moves;
   const double penalty =
       unmoved <= problem.home_penalty ? std::min(unmoved + moves, problem.home_penalty) : unmoved + moves;
-  return {tally.pin_delay, penalty, tally.makespan + moves, tally.completion};
+  return {terms.pin_delay, penalty, terms.makespan + moves, terms.completion};
 }
 
 /// A position in the search space. Machines and workpieces take their tasks in the order of `sequence`.
@@ -59,13 +59,13 @@ struct Plan {
   std::vector<int> sequence;
   std::vector<int> option;  ///< By task.
   Cost cost;
-  std::vector<Wish> wishes;  ///< By task, in a crewed problem; none leaves all to placing.
+  std::vector<PlacementHint> hints;  ///< By task, in a crewed problem; none leaves all to placing.
 
-  const Wish& wish(int task) const { return wishes.empty() ? kNoWish : wishes[task]; }
+  const PlacementHint& hint(int task) const { return hints.empty() ? kNoHint : hints[task]; }
 };
 
 /// The wish without its times, and without the lanes that placing may as well choose anew.
-Wish loosened(const Problem& problem, int task, int option, const Wish& wish);
+PlacementHint loosened(const Problem& problem, int task, int option, const PlacementHint& hint);
 
 /// Takes the cost from the plan's timetable and sorts the sequence by start, which makes nothing later. A crewed plan
 /// gets the wishes that repeat its places; sorted, it may find gaps that make it a little cheaper than its cost says.

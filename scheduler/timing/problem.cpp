@@ -33,7 +33,7 @@ Scale::Scale(const Problem& problem) {
   for (const Task& task : problem.tasks) {
     total_time += static_cast<double>(shortest_time(task));
     total_options += task.options.size();
-    has_setups |= task.tooling.own_setup > 0;
+    has_setups |= task.setup_state.own_setup > 0;
     has_deadlines |= task.pinned_start != kNever;
     has_homes |= task.home_machine != kNone && problem.move_price > 0;
   }

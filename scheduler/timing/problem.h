@@ -14,7 +14,7 @@
 namespace batsched {
 
 /// What a machine is set up for, or must be.
-struct Tooling {
+struct SetupState {
   int family = kNone;
   int row = 0;       ///< In the machine's own table of setup times.
   int step = kNone;  ///< See `step_of`. Only work with an own setup needs one.
@@ -36,7 +36,7 @@ struct Arc {
 
 /// What an option needs beside its machine and its time.
 struct Mode {
-  int outfit = kNone;
+  int resource_set = kNone;
   Time after_transfer = 0;  ///< Its work that is left when its first transfer batch is done.
   Time for_transfer = 0;    ///< Its work that must be left when the last transfer batch comes.
 };
@@ -44,7 +44,7 @@ struct Mode {
 /// An operation that is still to be planned.
 struct Task {
   int job = 0;
-  Tooling tooling;
+  SetupState setup_state;
   Time release = 0;
   Time wait_after = 0;
   Time pinned_start = kNever;
@@ -63,8 +63,8 @@ struct Task {
   bool frozen = false;
   Time last_pieces = 0;  ///< When they come from work that has begun.
 
-  Tooling tooling_on(const Option& option) const {
-    Tooling needed = tooling;
+  SetupState setup_state_on(const Option& option) const {
+    SetupState needed = setup_state;
     needed.row = option.setup_row;
     return needed;
   }
@@ -97,14 +97,14 @@ struct Job {
 
 struct Workplace {
   Time ready = 0;
-  Tooling tooling;
+  SetupState setup_state;
   bool has_queue = true;                     ///< Else it is unlimited, or its places are lanes.
   std::shared_ptr<const Calendar> calendar;  ///< Null if always open.
   SetupMatrix setups;
   Time default_setup = 0;
   double batch = 0;
 
-  Time setup(const Tooling& from, const Tooling& to) const {
+  Time setup(const SetupState& from, const SetupState& to) const {
     if (to.own_setup != kNone) [[unlikely]]
       return from.step == to.step || (to.family_given && from.family == to.family) ? 0 : to.own_setup;
     if (from.family == to.family || from.family == kNone) return 0;
@@ -133,19 +133,19 @@ struct Problem {
   /// Some task has modes. Then the graph's two chains do not tell the times, and plans have wishes.
   bool crewed = false;
   Crews crews;
-  std::vector<Wish> frozen_wishes;  ///< By task, if crewed work is frozen.
+  std::vector<PlacementHint> frozen_hints;  ///< By task, if crewed work is frozen.
 
   int size() const { return static_cast<int>(tasks.size()); }
 
   /// Zero-time work stands in no queue.
   bool queues(const Option& option) const { return option.duration > 0 && machines[option.machine].has_queue; }
 
-  std::span<const Want> wants(int task, int option) const {
+  std::span<const Requirement> requirements(int task, int option) const {
     const std::vector<Mode>& modes = tasks[task].modes;
-    if (modes.empty() || modes[option].outfit == kNone) return {};
-    return crews.outfits[modes[option].outfit].wants;
+    if (modes.empty() || modes[option].resource_set == kNone) return {};
+    return crews.resource_sets[modes[option].resource_set].requirements;
   }
-  const Wish& frozen_wish(int task) const { return frozen_wishes.empty() ? kNoWish : frozen_wishes[task]; }
+  const PlacementHint& frozen_hint(int task) const { return frozen_hints.empty() ? kNoHint : frozen_hints[task]; }
 
   void add_arc(const Arc& from, int to) {
     tasks[from.task].after.push_back({to, from.transfer, from.lag});

@@ -18,13 +18,13 @@ Timetable::Timetable(const Problem& problem, Undo undo)
 
 Timetable::Timetable(const Problem& problem, const Plan& plan) : Timetable(problem) {
   expect(plan);
-  for (const int task : plan.sequence) append(task, plan.option[task], plan.wish(task));
+  for (const int task : plan.sequence) append(task, plan.option[task], plan.hint(task));
 }
 
 void Timetable::clear() {
   machines_.clear();
   jobs_.clear();
-  for (const Workplace& machine : problem_.machines) machines_.push_back({machine.ready, machine.tooling});
+  for (const Workplace& machine : problem_.machines) machines_.push_back({machine.ready, machine.setup_state});
   for (const Job& job : problem_.jobs) jobs_.push_back({0, job.busy_until});
   pin_delay_ = foresight_ = 0;
   size_ = 0;
@@ -53,7 +53,7 @@ Time Timetable::setup(int task, int option) const {
   const Task& spec = problem_.tasks[task];
   const Option& choice = spec.options[option];
   if (!problem_.queues(choice)) return 0;
-  return problem_.machines[choice.machine].setup(machines_[choice.machine].tooling, spec.tooling_on(choice));
+  return problem_.machines[choice.machine].setup(machines_[choice.machine].setup_state, spec.setup_state_on(choice));
 }
 
 inline Interval Timetable::plain_slot(int task, const Option& option, Time setup) const {
@@ -62,15 +62,15 @@ inline Interval Timetable::plain_slot(int task, const Option& option, Time setup
                        problem_.tasks[task].no_pause);
 }
 
-Interval Timetable::try_slot(int task, int option, const Wish& wish) {
+Interval Timetable::try_slot(int task, int option, const PlacementHint& hint) {
   if (problem_.tasks[task].modes.empty())
     return plain_slot(task, problem_.tasks[task].options[option], setup(task, option));
-  append(task, option, wish);
+  append(task, option, hint);
   roll_back(size_ - 1);
   return slots_[task];
 }
 
-void Timetable::append(int task, int option, const Wish& wish) {
+void Timetable::append(int task, int option, const PlacementHint& hint) {
   const Task& spec = problem_.tasks[task];
   const Option& choice = spec.options[option];
   MachineEnd& machine = machines_[choice.machine];
@@ -88,7 +88,7 @@ void Timetable::append(int task, int option, const Wish& wish) {
   booking.previous = queues ? machine.last : kNone;
   booking.setup = setup(task, option);
   if (problem_.crewed) {
-    place_crewed(task, option, wish);
+    place_crewed(task, option, hint);
     turn_[task] = size_;
   } else {
     slots_[task] = plain_slot(task, choice, booking.setup);
@@ -97,9 +97,9 @@ void Timetable::append(int task, int option, const Wish& wish) {
   jobs_[spec.job].last = task;
   enter(task);
   if (!queues) return;
-  const bool mixed = booking.joined && machine.tooling.step != spec.tooling.step;
-  machine = {slots_[task].to, spec.tooling_on(choice), task};
-  if (mixed) machine.tooling.step = kNone;  // A batch of several steps saves none of them its own setup.
+  const bool mixed = booking.joined && machine.setup_state.step != spec.setup_state.step;
+  machine = {slots_[task].to, spec.setup_state_on(choice), task};
+  if (mixed) machine.setup_state.step = kNone;  // A batch of several steps saves none of them its own setup.
 }
 
 void Timetable::enter(int task) {
@@ -142,17 +142,18 @@ void Timetable::roll_back(int size) {
   }
 }
 
-Tally Timetable::tally() const {
-  Tally tally{.pin_delay = pin_delay_, .foresight = foresight_, .makespan = static_cast<double>(problem_.busy_until)};
+CostTerms Timetable::terms() const {
+  CostTerms terms{
+      .pin_delay = pin_delay_, .foresight = foresight_, .makespan = static_cast<double>(problem_.busy_until)};
   for (std::size_t job = 0; job < jobs_.size(); ++job) {
-    tally.add_end(problem_.jobs[job], jobs_[job].end);
-    tally.foresight += problem_.jobs[job].risk(jobs_[job].end);
+    terms.add_end(problem_.jobs[job], jobs_[job].end);
+    terms.foresight += problem_.jobs[job].risk(jobs_[job].end);
   }
-  return tally;
+  return terms;
 }
 
 Cost Timetable::cost_with_moves(const Plan& plan) const {
-  Tally all = tally();
+  CostTerms all = terms();
   if (problem_.move_price > 0) all.moves = settled_moves(problem_, plan, *this);
   return cost_of(problem_, all);
 }

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "scheduler/timing/lane_book.h"
+#include "scheduler/timing/lane_schedule.h"
 #include "scheduler/timing/plan.h"
 
 namespace batsched {
@@ -34,7 +34,7 @@ class Timetable {
   void clear();
 
   /// Announces a task with a wish from an earlier timing, before any is appended.
-  void expect(int task, int option, const Wish& wish);
+  void expect(int task, int option, const PlacementHint& hint);
   void expect(const Plan& plan);
   void expect_frozen();
 
@@ -42,8 +42,8 @@ class Timetable {
   Time ready(int task) const;
   Time setup(int task, int option) const;
   /// Where `append` would put it. If it has modes, `booking` then tells the rest.
-  Interval try_slot(int task, int option, const Wish& wish = kNoWish);
-  void append(int task, int option, const Wish& wish = kNoWish);
+  Interval try_slot(int task, int option, const PlacementHint& hint = kNoHint);
+  void append(int task, int option, const PlacementHint& hint = kNoHint);
   /// Takes back the last tasks until `size` are left.
   void roll_back(int size);
   /// Ends the timetable for show: each setup moves as close to its work as it can go. It gives, by task, when the
@@ -61,8 +61,8 @@ class Timetable {
   /// Tells one set of people and tools for its work from another.
   std::uint64_t crew_of(int task) const;
   /// The wish that repeats its place.
-  Wish wish_of(int task) const;
-  const LaneBook& lanes() const { return lanes_; }
+  PlacementHint hint_of(int task) const;
+  const LaneSchedule& lanes() const { return lanes_; }
   /// Lets others have the lanes with which the task is being set up.
   void end_claims(int task) { lanes_.set_claims(task, false); }
   Time machine_free(int machine) const { return machines_[machine].free; }
@@ -73,15 +73,15 @@ class Timetable {
   double task_foresight() const { return foresight_; }
 
   /// Without moves, which only the whole plan shows.
-  Tally tally() const;
-  Cost cost() const { return cost_of(problem_, tally()); }
+  CostTerms terms() const;
+  Cost cost() const { return cost_of(problem_, terms()); }
   /// `plan` must be what was appended.
   Cost cost_with_moves(const Plan& plan) const;
 
  private:
   struct MachineEnd {
     Time free = 0;
-    Tooling tooling;
+    SetupState setup_state;
     int last = kNone;
   };
   struct JobEnd {
@@ -109,7 +109,7 @@ class Timetable {
   /// A batch as it was when a member had joined it.
   struct Batch {
     Request request;
-    Tooling tooling_before;
+    SetupState setup_state_before;
     double load = 0;
     int opener = kNone;
   };
@@ -126,16 +126,16 @@ class Timetable {
 
   // crewed_placing.cpp
   Request request_for(int task, int option) const;
-  void place_crewed(int task, int option, const Wish& wish);
-  void spare_expected(int task, const Wish& wish);
-  Fit fit_alone(int task, int option, const Wish& wish, const Request& request);
-  bool join_batch(int task, int option, const Wish& wish, const Request& own);
+  void place_crewed(int task, int option, const PlacementHint& hint);
+  void spare_expected(int task, const PlacementHint& hint);
+  Fit fit_alone(int task, int option, const PlacementHint& hint, const Request& request);
+  bool join_batch(int task, int option, const PlacementHint& hint, const Request& own);
   bool may_retime(int member, int joiner) const;
   /// Of the batch whose last member is `last`.
-  void gather_grips(int last);
+  void gather_reservations(int last);
   std::vector<Interval> pauses_of(const Calendar* machine, const Fit& fit) const;
-  void take_grips(int opener, const Fit& fit);
-  void release_grips(int opener);
+  void take_reservations(int opener, const Fit& fit);
+  void release_reservations(int opener);
   void note_fit(int task, const Fit& fit, Time setup);
 
   const Problem& problem_;
@@ -149,8 +149,8 @@ class Timetable {
   double foresight_ = 0;
   std::vector<Step> steps_;
 
-  LaneBook lanes_;
-  std::vector<Grip> grips_;
+  LaneSchedule lanes_;
+  std::vector<Reservation> reservations_;
   std::vector<Batch> batches_;  ///< By task, if there are ovens.
   std::vector<Retimed> retimed_;
   std::vector<int> turn_;  ///< By task, in a crewed problem: kNone until it is appended.

@@ -8,7 +8,7 @@
 #include "daemon/files/problem_file.h"
 #include "daemon/formats/event_json.h"
 #include "daemon/service/engine.h"
-#include "scheduler/planning/one_shot.h"
+#include "scheduler/planning/solve_once.h"
 #include "scheduler/simulation/simulation.h"
 #include "scheduler/text/text.h"
 

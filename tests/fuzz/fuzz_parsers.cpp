@@ -12,8 +12,8 @@
 #include "daemon/http/request_reader.h"
 #include "daemon/reports/schedule_json.h"
 #include "scheduler/events/shop.h"
-#include "scheduler/planning/one_shot.h"
 #include "scheduler/planning/planner.h"
+#include "scheduler/planning/solve_once.h"
 #include "scheduler/text/duration.h"
 
 namespace batsched {

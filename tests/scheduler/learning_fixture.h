@@ -6,11 +6,11 @@ namespace batsched {
 
 using testing::DoubleNear;
 
-/// A shop that plans by its beliefs, and the product P, whose lot of 10 takes an hour on M1 by its routing.
+/// A shop that plans by its estimates, and the product P, whose lot of 10 takes an hour on M1 by its routing.
 class LearningFixture : public ShopFixture {
  protected:
   LearningFixture() {
-    shop.configure(nullptr, {.plan_by_beliefs = true});
+    shop.configure(nullptr, {.plan_by_estimates = true});
     route("P", piecework("1", "M1", 6));
   }
 
@@ -25,7 +25,7 @@ class LearningFixture : public ShopFixture {
   void work(const std::string& id, double minutes, const std::string& machine = "M1") {
     send({.type = EventType::kOperationStart, .machine = machine, .order = id, .operation = "1"});
     now += std::llround(minutes * kMinute);
-    send({.type = EventType::kOperationFinish, .order = id, .operation = "1", .deed = "finish " + id});
+    send({.type = EventType::kOperationFinish, .order = id, .operation = "1", .undo_record = "finish " + id});
   }
   /// One order like `order` for each of the lengths, and all that `times` over.
   void runs(const std::vector<double>& minutes, int times = 1, Order order = lot(""),
@@ -48,10 +48,10 @@ class LearningFixture : public ShopFixture {
     return minutes;
   }
   double minutes_of(const std::string& order) const { return static_cast<double>(row(order).work) / kMinute; }
-  const Beliefs& beliefs() const { return shop.experience().beliefs; }
+  const TimeEstimates& estimates() const { return shop.learned().estimates; }
   std::int64_t runs_learned() const {
     std::int64_t count = 0;
-    for (const auto& [key, step] : beliefs().steps()) count += step.runs();
+    for (const auto& [key, step] : estimates().steps()) count += step.runs();
     return count;
   }
 

@@ -174,8 +174,8 @@ Event RandomShop::small_change(Moment now) {
     event.order = "O" + std::to_string(random.below(orders_));
   } else {
     (event.type <= kMachineOpen ? event.machine = any_machine() : event.resource = any_resource());
-    event.spell.from = now + some_minutes(-20, 120);
-    event.spell.to = event.spell.from + some_minutes(1, 120);
+    event.entry.from = now + some_minutes(-20, 120);
+    event.entry.to = event.entry.from + some_minutes(1, 120);
     event.usual = (event.type == kMachineOpen || event.type == kResourceOpen) && random.chance(0.3);
   }
   return event;

@@ -61,7 +61,7 @@ class ShopFixture : public testing::Test {
     event.received = now;
     Outcome outcome = shop.apply(event, planner.schedule());
     if (!outcome.changed) return outcome;
-    if (!event.deed.empty()) planner.tell({.deeds = {event.deed}});
+    if (!event.undo_record.empty()) planner.tell({.undo_records = {event.undo_record}});
     if (is_undo(event.type)) planner.tell({.undone = {event.of}});
     planner.repair(shop.plant(), now, "event");
     return outcome;

@@ -31,12 +31,12 @@ class LearningTablesTest : public DatabaseFixture {
 TEST_F(LearningTablesTest, AllThatIsLearnedComesBackAfterARestart) {
   for (int order = 0; order < 30; ++order)
     run(std::to_string(order), order % 3 == 0 ? "P" : "Q", (80 + order % 7 * 3) * kMinute);
-  const Experience before = daemon.engine->shop().experience();
+  const Learned before = daemon.engine->shop().learned();
   daemon.restart(now);
-  const Experience& after = daemon.engine->shop().experience();
-  EXPECT_TRUE(after.beliefs.steps() == before.beliefs.steps());
-  EXPECT_TRUE(after.beliefs.machines() == before.beliefs.machines());
-  EXPECT_EQ(after.beliefs.runs(), 30);
+  const Learned& after = daemon.engine->shop().learned();
+  EXPECT_TRUE(after.estimates.steps() == before.estimates.steps());
+  EXPECT_TRUE(after.estimates.machines() == before.estimates.machines());
+  EXPECT_EQ(after.estimates.runs(), 30);
   EXPECT_TRUE(after.record.forecasts() == before.record.forecasts());
   EXPECT_EQ(after.record.forecasts().size(), 30);
 }

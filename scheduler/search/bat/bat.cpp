@@ -1,7 +1,7 @@
 #include "scheduler/search/bat/bat.h"
 
-#include "scheduler/search/bat/order_hunt.h"
-#include "scheduler/search/bat/path_hunt.h"
+#include "scheduler/search/bat/makespan_phase.h"
+#include "scheduler/search/bat/tardiness_phase.h"
 
 namespace batsched {
 namespace {
@@ -11,29 +11,29 @@ constexpr double kAmpleCrewsEnd = 0.12;
 constexpr double kTardinessEnds = 0.96;
 constexpr double kMakespanEnds = 0.98;
 
-template <class Hunt>
-void hunt_tardiness(Colony& colony, Hunt hunt) {
-  while (colony.used() < kTardinessEnds && !colony.is_on_time()) hunt.round();
+template <class SearchPhase>
+void run_tardiness_phase(Population& population, SearchPhase phase) {
+  while (population.used() < kTardinessEnds && !population.is_on_time()) phase.round();
 }
 
-void hunt_makespan(Colony& colony) {
-  PathHunt hunt(colony, Goal::kMakespan, kMakespanEnds);
-  while (colony.used() < kMakespanEnds && !meets(colony.best().cost, colony.bound)) hunt.round();
+void run_makespan_phase(Population& population) {
+  MakespanPhase phase(population, Goal::kMakespan, kMakespanEnds);
+  while (population.used() < kMakespanEnds && !meets(population.best().cost, population.bound)) phase.round();
 }
 
-SearchResult run_colony(const Problem& problem, const SearchOptions& options, std::vector<Plan> warm) {
-  Colony colony(problem, options);
-  colony.hatch(std::move(warm));
-  if (problem.frozen.size() == problem.tasks.size()) return std::move(colony).result();
-  if (colony.scale.size_share < 1) {
-    hunt_tardiness(colony, PathHunt(colony, Goal::kTardiness, kTardinessEnds));
-  } else if (!colony.is_on_time()) {
-    hunt_tardiness(colony, OrderHunt(colony, kTardinessEnds));
-    colony.keep_best_bats(colony.bats.size());
+SearchResult run_population(const Problem& problem, const SearchOptions& options, std::vector<Plan> warm) {
+  Population population(problem, options);
+  population.initialize(std::move(warm));
+  if (problem.frozen.size() == problem.tasks.size()) return std::move(population).result();
+  if (population.scale.size_share < 1) {
+    run_tardiness_phase(population, MakespanPhase(population, Goal::kTardiness, kTardinessEnds));
+  } else if (!population.is_on_time()) {
+    run_tardiness_phase(population, TardinessPhase(population, kTardinessEnds));
+    population.keep_best_bats(population.bats.size());
   }
-  colony.is_on_time() ? hunt_makespan(colony) : colony.polish(Goal::kMakespan, kMakespanEnds);
-  colony.polish(Goal::kCompletion, 1);
-  return std::move(colony).result();
+  population.is_on_time() ? run_makespan_phase(population) : population.polish(Goal::kMakespan, kMakespanEnds);
+  population.polish(Goal::kCompletion, 1);
+  return std::move(population).result();
 }
 
 /// Where a crew is shared, its packing hides from a walk what the machines' sequence costs. So the first bats come from
@@ -47,15 +47,15 @@ void add_bats_of_ample_crews(const Problem& problem, SearchOptions options, std:
   budget.iterations = static_cast<std::int64_t>(std::ceil(kAmpleCrewsEnd * static_cast<double>(budget.iterations)));
   if (budget.clock) budget.clock = [whole = budget.clock] { return whole() / kAmpleCrewsEnd; };
   options.on_progress = nullptr;
-  for (Plan& plan : run_colony(ample, options, {}).plans) evaluate(problem, warm.emplace_back(std::move(plan)));
+  for (Plan& plan : run_population(ample, options, {}).plans) evaluate(problem, warm.emplace_back(std::move(plan)));
 }
 
 }  // namespace
 
 SearchResult fly_bats(const Problem& problem, const SearchOptions& options, std::vector<Plan> warm) {
-  if (const auto relay = Relay::of(problem); relay && relay->shares_a_crew())
+  if (const auto shop = DualResourceShop::of(problem); shop && shop->shares_a_crew())
     add_bats_of_ample_crews(problem, options, warm);
-  return run_colony(problem, options, std::move(warm));
+  return run_population(problem, options, std::move(warm));
 }
 
 }  // namespace batsched

@@ -12,9 +12,9 @@ std::vector<int> machine_predecessors(const Problem& problem, const Plan& plan) 
   return predecessors;
 }
 
-void take_means(const Problem& problem, int task, const Plan& parent, Plan& plan) {
+void take_equipment(const Problem& problem, int task, const Plan& parent, Plan& plan) {
   plan.option[task] = parent.option[task];
-  if (!plan.wishes.empty()) plan.wishes[task] = loosened(problem, task, plan.option[task], parent.wish(task));
+  if (!plan.hints.empty()) plan.hints[task] = loosened(problem, task, plan.option[task], parent.hint(task));
 }
 
 /// Sorts the sequence by `key`, but no task before its predecessors or frozen work, and evaluates the plan.
@@ -47,7 +47,7 @@ double drift(const Plan& a, const Plan& b) {
   return sum / static_cast<double>(a.sequence.size());
 }
 
-Plan stray(const Problem& problem, const Plan& from, Random& random) {
+Plan perturb(const Problem& problem, const Plan& from, Random& random) {
   constexpr double kFarthestShare = 0.6;
   constexpr double kNewOption = 0.2;
   constexpr double kNewTurn = 0.25;
@@ -62,9 +62,9 @@ Plan stray(const Problem& problem, const Plan& from, Random& random) {
     key[id] = rank + (task.job == job ? shift : 0);
     if (!problem.crewed && task.job == job && random.chance(kNewTurn))
       key[id] += random.uniform(-kFarthestShare, kFarthestShare) * problem.size();
-    take_means(problem, id, from, plan);
+    take_equipment(problem, id, from, plan);
     if (random.chance(kNewOption)) plan.option[id] = random.below(task.options.size());
-    if (!plan.wishes.empty() && plan.option[id] != from.option[id]) plan.wishes[id] = kNoWish;
+    if (!plan.hints.empty() && plan.option[id] != from.option[id]) plan.hints[id] = kNoHint;
   }
   arrange(problem, std::move(key), plan);
   return plan;
@@ -79,7 +79,7 @@ Plan relink(const Problem& problem, const Plan& from, const Plan& guide, double 
   }
   Plan plan = from;
   for (int task = 0; task < problem.size(); ++task)
-    take_means(problem, task, random.chance(share) ? guide : from, plan);
+    take_equipment(problem, task, random.chance(share) ? guide : from, plan);
   arrange(problem, std::move(key), plan);
   return plan;
 }
@@ -94,7 +94,7 @@ Plan borrow_orders(const Problem& problem, const Plan& from, const Plan& guide, 
       const int task = parent->sequence[rank];
       if (parents[problem.tasks[task].job] != parent) continue;
       key[task] = rank;
-      take_means(problem, task, *parent, plan);
+      take_equipment(problem, task, *parent, plan);
     }
   }
   arrange(problem, std::move(key), plan);

@@ -22,6 +22,6 @@ Plan borrow_orders(const Problem& problem, const Plan& from, const Plan& guide, 
 
 /// The same plan with one order far earlier or later, its free steps in another sequence, and some tasks on other
 /// machines.
-Plan stray(const Problem& problem, const Plan& from, Random& random);
+Plan perturb(const Problem& problem, const Plan& from, Random& random);
 
 }  // namespace batsched

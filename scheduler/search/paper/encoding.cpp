@@ -43,7 +43,7 @@ const Plan& Decoder::decode(const Genome& genome) {
   unmet_.clear();
   for (const Task& task : problem_.tasks) unmet_.push_back(static_cast<int>(task.before.size()));
   timetable_.expect_frozen();
-  plan_.wishes = problem_.frozen_wishes;
+  plan_.hints = problem_.frozen_hints;
   for (const Placement& frozen : problem_.frozen) place(frozen.task, frozen.option);
   deferred_.clear();
   for (const int job : genome.sequence) {
@@ -66,7 +66,7 @@ bool Decoder::place_next_of(int job, const Genome& genome) {
 }
 
 void Decoder::place(int task, int option) {
-  timetable_.append(task, option, plan_.wish(task));
+  timetable_.append(task, option, plan_.hint(task));
   plan_.sequence.push_back(task);
   plan_.option[task] = option;
   unmet_[task] = kPlaced;

@@ -52,46 +52,47 @@ AnnealingWalk::AnnealingWalk(Graph& graph, const Scale& scale, Random& random)
   }
 }
 
-void AnnealingWalk::walk(Plan& plan, const Aim& aim, Cooling cooling, Stint& stint, const Cost& enough) {
+void AnnealingWalk::walk(Plan& plan, const Objective& objective, Cooling cooling, WalkBudget& budget,
+                         const Cost& enough) {
   graph_.load(plan);
-  energy_.reset(aim);
+  energy_.reset(objective);
   Plan best = plan;
-  [[maybe_unused]] Tally predicted = energy_.tally();
+  [[maybe_unused]] CostTerms predicted = energy_.terms();
   best.cost = energy_.cost();
   const int batch = std::clamp(10'000 / graph_.size(), 1, 8);
   // Storing a plan takes as long as many trials, so a large one is looked at only once a batch.
   const bool watch_every_move = graph_.size() <= 300;
   const auto remember = [&] {
     if (energy_.least_penalty() > best.cost.penalty + 1 && best.cost.pin_delay == 0) return;
-    const Tally tally = energy_.tally();
-    if (const Cost cost = cost_of(problem_, tally); cost < best.cost) {
-      predicted = tally;
+    const CostTerms terms = energy_.terms();
+    if (const Cost cost = cost_of(problem_, terms); cost < best.cost) {
+      predicted = terms;
       graph_.store(best);
       best.cost = cost;
     }
   };
-  until_pulls_ = 0;
-  for (double used = stint.advance(0); used < 1 && best.cost > enough; used = stint.advance(batch)) {
+  until_update_ = 0;
+  for (double used = budget.advance(0); used < 1 && best.cost > enough; used = budget.advance(batch)) {
     heat_ = cooling.at(used);
     for (int count = 0; count < batch * kTrialsPerIteration; ++count) {
       if (trial() && watch_every_move) remember();
     }
-    if (!watch_every_move && (graph_.size() < 3000 || stint.done() % 64 == 0)) remember();
+    if (!watch_every_move && (graph_.size() < 3000 || budget.done() % 64 == 0)) remember();
   }
   remember();
   evaluate(problem_, best);
-  assert(agrees(predicted, Timetable(problem_, best).tally()));
+  assert(agrees(predicted, Timetable(problem_, best).terms()));
   if (best.cost <= plan.cost) plan = std::move(best);
 }
 
 bool AnnealingWalk::trial() {
-  if (--until_pulls_ < 0) {
+  if (--until_update_ < 0) {
     if (since_sorting_ > graph_.size()) {
       graph_.sort_by_start();
       since_sorting_ = 0;
     }
-    energy_.feel_pulls();
-    until_pulls_ = kTrialsPerTaskAndPulls * graph_.size();
+    energy_.update_delay_costs();
+    until_update_ = kTrialsPerTaskAndPulls * graph_.size();
   }
   const double allowance = heat_ * random_.exponential();
   if (!change(random_.pick(free_tasks_), allowance)) {
@@ -278,7 +279,8 @@ bool AnnealingWalk::turn_workpiece(int task) {
   const int behind = forward ? passed : graph_[passed].prev[kWorkpiece];
   const int first = forward ? graph_[task].next[kWorkpiece] : task;
   Time ready = graph_.order_ready(forward ? task : passed);
-  const double urgency = energy_.aim().tardiness * problem_.jobs[graph_[task].job].weight + energy_.aim().overrun;
+  const double urgency =
+      energy_.objective().tardiness * problem_.jobs[graph_[task].job].weight + energy_.objective().overrun;
   if (random_.chance(kTurnAlone)) {
     ready = forward ? graph_[passed].end + graph_[passed].wait : ready;
     return graph_.relocate({task, kNone, {graph_.none(), behind}}) && insert_near(task, ready, urgency);
@@ -309,8 +311,9 @@ bool AnnealingWalk::replan_job(int task) {
   }
   const double distance = random_.uniform(-1, 1) * reach() * kReplanStride * scale_.duration;
   Time ready = std::max(graph_.order_ready(first), graph_[first].start + static_cast<Time>(distance));
-  const Aim& aim = energy_.aim();
-  const double urgency = (aim.tardiness * job.weight + aim.overrun) * random_.uniform(kLeastUrgency, kMostUrgency);
+  const Objective& objective = energy_.objective();
+  const double urgency =
+      (objective.tardiness * job.weight + objective.overrun) * random_.uniform(kLeastUrgency, kMostUrgency);
   for (const int member : route_) {
     if (!put(member, kNone, graph_.none())) return false;
   }
@@ -320,7 +323,7 @@ bool AnnealingWalk::replan_job(int task) {
 /// Puts the task where, from `ready` on, its own delay and the delay of others cost least. Advances `ready`.
 bool AnnealingWalk::insert_near(int task, Time& ready, double urgency) {
   const Task& spec = problem_.tasks[task];
-  const Aim& aim = energy_.aim();
+  const Objective& objective = energy_.objective();
   ready = std::max(ready, spec.release);
   double least = std::numeric_limits<double>::infinity();
   int best_option = 0;
@@ -329,23 +332,23 @@ bool AnnealingWalk::insert_near(int task, Time& ready, double urgency) {
   for (int option = 0; option < std::ssize(spec.options); ++option) {
     const Option& choice = spec.options[option];
     const Workplace& machine = problem_.machines[choice.machine];
-    const Tooling tooling = spec.tooling_on(choice);
+    const SetupState setup_state = spec.setup_state_on(choice);
     const bool queues = problem_.queues(choice);
     int behind = queues ? behind_at(choice.machine, ready) : graph_.none();
     for (int left = kPlacesTried; left > 0; --left) {
       const Node& before = graph_[behind];
       const int next = before.next[kMachine];
-      Time busy = queues ? machine.setup(before.tooling, tooling) : 0;
+      Time busy = queues ? machine.setup(before.setup_state, setup_state) : 0;
       const Time end =
           earliest_slot(machine.calendar.get(), ready, before.end, busy, choice.duration, spec.no_pause).to;
       double cost = urgency * static_cast<double>(end - ready) + kPlaceNoise * heat_ * random_.uniform();
       if (graph_.is_task(next)) {
-        const Time setup = machine.setup(tooling, graph_[next].tooling);
+        const Time setup = machine.setup(setup_state, graph_[next].setup_state);
         const Time pushed = std::max<Time>(0, end + setup - graph_[next].start);
-        cost += (energy_.pull(next) + kPushUrgency * urgency) * static_cast<double>(pushed);
+        cost += (energy_.delay_cost(next) + kPushUrgency * urgency) * static_cast<double>(pushed);
         busy += setup - graph_[next].setup;
       }
-      cost += (aim.busy + kBusyUrgency * urgency) * static_cast<double>(busy + choice.duration);
+      cost += (objective.busy + kBusyUrgency * urgency) * static_cast<double>(busy + choice.duration);
       if (cost < least) {
         least = cost;
         best_option = option;

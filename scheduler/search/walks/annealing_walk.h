@@ -15,7 +15,7 @@ class AnnealingWalk {
   AnnealingWalk(Graph& graph, const Scale& scale, Random& random);
 
   /// Replaces `plan` by the cheapest one met. Ends early once it costs no more than `enough`.
-  void walk(Plan& plan, const Aim& aim, Cooling cooling, Stint& stint, const Cost& enough);
+  void walk(Plan& plan, const Objective& objective, Cooling cooling, WalkBudget& budget, const Cost& enough);
 
  private:
   bool trial();
@@ -52,7 +52,7 @@ class AnnealingWalk {
   std::vector<Placement> other_run_;
   std::vector<int> route_;
   double heat_ = 0;
-  int until_pulls_ = 0;
+  int until_update_ = 0;
   int since_sorting_ = 0;
 };
 

@@ -13,9 +13,9 @@ constexpr double kTrustInAGuess = 0.5;
 CrewEnergy::CrewEnergy(const Problem& problem)
     : problem_(problem), timetable_(problem, Timetable::Undo::kPossible), rest_(problem.size()) {}
 
-void CrewEnergy::reset(const Aim& aim) {
-  aim_ = aim;
-  pin_weight_ = aim.pin_weight(problem_);
+void CrewEnergy::reset(const Objective& objective) {
+  objective_ = objective;
+  pin_weight_ = objective.pin_weight(problem_);
   timetable_.clear();
   timetable_.expect_frozen();
   sums_.assign(1, {});
@@ -30,7 +30,7 @@ inline double CrewEnergy::renew(int job, int more_done) {
   log_.emplace_back(job, term);
   const int last = spec.first + (term.done += more_done) - 1;
   const double energy =
-      aim_.energy(spec, timetable_.job_end(job) + rest_[last]) * (last + 1 == spec.last ? 1 : kTrustInAGuess);
+      objective_.energy(spec, timetable_.job_end(job) + rest_[last]) * (last + 1 == spec.last ? 1 : kTrustInAGuess);
   return energy - std::exchange(term.energy, energy);
 }
 
@@ -44,26 +44,26 @@ inline bool CrewEnergy::has_moved(int task) const {
 }
 
 /// Nearly all of a walk's time is spent here.
-[[gnu::flatten]] void CrewEnergy::append(int task, int option, const Wish& wish) {
+[[gnu::flatten]] void CrewEnergy::append(int task, int option, const PlacementHint& hint) {
   const Task& spec = problem_.tasks[task];
   const int machine = spec.options[option].machine;
   Sums sums = sums_.back();
   const Time free = timetable_.machine_free(machine);
   const double pin_delay = timetable_.pin_delay();
-  timetable_.append(task, option, wish);
+  timetable_.append(task, option, hint);
   const Time end = timetable_.slot(task).to;
-  sums.energy += renew(spec.job, 1) + aim_.busy * static_cast<double>(timetable_.busy(task)) +
-                 aim_.tardiness * spec.delay_price * static_cast<double>(end) +
+  sums.energy += renew(spec.job, 1) + objective_.busy * static_cast<double>(timetable_.busy(task)) +
+                 objective_.tardiness * spec.delay_price * static_cast<double>(end) +
                  pin_weight_ * (timetable_.pin_delay() - pin_delay);
   // A batch that has waited for it ends later for the other members too.
   for (int member = task; end != free && timetable_.booking(member).joined;) {
     member = timetable_.booking(member).previous;
     sums.energy += renew(problem_.tasks[member].job, 0) +
-                   aim_.tardiness * problem_.tasks[member].delay_price * static_cast<double>(end - free);
+                   objective_.tardiness * problem_.tasks[member].delay_price * static_cast<double>(end - free);
   }
   if (problem_.move_price > 0 && has_moved(task)) {
     ++sums.moves;
-    sums.energy += aim_.moves * problem_.move_price;
+    sums.energy += objective_.moves * problem_.move_price;
   }
   sums.log_size = log_.size();
   sums_.push_back(sums);

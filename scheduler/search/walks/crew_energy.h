@@ -2,21 +2,21 @@
 
 #include <vector>
 
-#include "scheduler/search/walks/aim.h"
+#include "scheduler/search/walks/objective.h"
 #include "scheduler/timing/timetable.h"
 
 namespace batsched {
 
 /// A timetable with the energy of what has been appended to it, for comparing two beginnings that hold the same tasks.
 ///
-/// Once all tasks are there, the energy is the Aim's own. Before that it is a guess: a job is taken to need as long
-/// for the rest of its tasks as it did in the last whole plan.
+/// Once all tasks are there, the energy is the Objective's own. Before that it is a guess: a job is taken to need as
+/// long for the rest of its tasks as it did in the last whole plan.
 class CrewEnergy {
  public:
   explicit CrewEnergy(const Problem& problem);
 
-  void reset(const Aim& aim);
-  void append(int task, int option, const Wish& wish);
+  void reset(const Objective& objective);
+  void append(int task, int option, const PlacementHint& hint);
   void roll_back(int size);
   /// Takes the timetable, which must be whole, as the plan by which to guess.
   void learn(const std::vector<int>& sequence);
@@ -42,7 +42,7 @@ class CrewEnergy {
 
   const Problem& problem_;
   Timetable timetable_;
-  Aim aim_;
+  Objective objective_;
   double pin_weight_ = 0;
   std::vector<Sums> sums_;  ///< After each append.
   std::vector<JobTerm> jobs_;

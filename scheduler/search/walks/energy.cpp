@@ -22,7 +22,7 @@ Energy::Energy(Graph& graph, const Scale& scale)
       problem_(graph.problem()),
       unit_(scale.duration),
       ties_(graph.none() + 1),
-      standing_(graph.size()),
+      place_costs_(graph.size()),
       job_end_(problem_.jobs.size()),
       job_last_(problem_.jobs.size()),
       dirty_(graph.size() / 64 + 1),
@@ -32,18 +32,18 @@ Energy::Energy(Graph& graph, const Scale& scale)
   for (const Task& task : problem_.tasks) delay_prices_.push_back(task.delay_price);
 }
 
-void Energy::reset(const Aim& aim) {
-  aim_ = aim;
-  blur_ = Blur(aim.blur);
+void Energy::reset(const Objective& objective) {
+  objective_ = objective;
+  blur_ = Blur(objective.blur);
   foresight_ = tardiness_ = pin_delay_ = 0;
-  pin_weight_ = aim.pin_weight(problem_);
+  pin_weight_ = objective.pin_weight(problem_);
   moves_ = 0;
   for (const int task : graph_.sequence()) {
     time_task(task);
-    standing_[task] = standing(task);
-    moves_ += standing_[task].moved;
+    place_costs_[task] = place_cost(task);
+    moves_ += place_costs_[task].moved;
     foresight_ += delay_prices_[task] * static_cast<double>(graph_[task].end) +
-                  problem_.busy_price * static_cast<double>(standing_[task].busy);
+                  problem_.busy_price * static_cast<double>(place_costs_[task].busy);
     pin_delay_ += pin_delay(task, graph_[task].start);
   }
   for (int job = 0; job < std::ssize(job_end_); ++job) {
@@ -52,37 +52,37 @@ void Energy::reset(const Aim& aim) {
     foresight_ += problem_.jobs[job].risk(job_end_[job]);
     tardiness_ += problem_.jobs[job].tardiness(job_end_[job]);
   }
-  feel_pulls();
+  update_delay_costs();
 }
 
 inline void Energy::note_ties(int task) {
   const Node& node = graph_[task];
   Tie& tie = ties_[task];
-  tie.price = aim_.tardiness * delay_prices_[task] + (pin_delay(task, node.start) > 0 ? pin_weight_ : 0);
+  tie.price = objective_.tardiness * delay_prices_[task] + (pin_delay(task, node.start) > 0 ? pin_weight_ : 0);
   tie.machine = node.prev[kMachine];
   tie.order = order_cause(task);
   tie.machine_share = blur_.share(machine_ready(node), open_clock(node, graph_.order_ready(task)));
 }
 
-void Energy::feel_pulls() {
+void Energy::update_delay_costs() {
   doubt_ = 0;
-  for (Tie& tie : ties_) tie.pull = 0;
+  for (Tie& tie : ties_) tie.delay_cost = 0;
   for (int rank = graph_.size(); rank-- > 0;) {
     const int task = graph_.sequence()[rank];
     Tie& tie = ties_[task];
     note_ties(task);
-    tie.pull += tie.price + job_pull(task);
-    doubt_ += tie.pull;
-    ties_[tie.machine].pull += tie.machine_share * tie.pull;
-    ties_[tie.order].pull += (1 - tie.machine_share) * tie.pull;
+    tie.delay_cost += tie.price + job_delay_cost(task);
+    doubt_ += tie.delay_cost;
+    ties_[tie.machine].delay_cost += tie.machine_share * tie.delay_cost;
+    ties_[tie.order].delay_cost += (1 - tie.machine_share) * tie.delay_cost;
   }
   doubt_ *= kPropagationDoubt * unit_ / graph_.size();
 }
 
-Tally Energy::tally() const {
-  Tally tally{pin_delay_, 0, foresight_, moves_, static_cast<double>(problem_.busy_until)};
-  for (std::size_t job = 0; job < job_end_.size(); ++job) tally.add_end(problem_.jobs[job], job_end_[job]);
-  return tally;
+CostTerms Energy::terms() const {
+  CostTerms terms{pin_delay_, 0, foresight_, moves_, static_cast<double>(problem_.busy_until)};
+  for (std::size_t job = 0; job < job_end_.size(); ++job) terms.add_end(problem_.jobs[job], job_end_[job]);
+  return terms;
 }
 
 inline void Energy::time_task(int task) {
@@ -112,17 +112,17 @@ inline double Energy::machine_ready(const Node& node) const {
 
 /// A stand-in for moves.h that needs only neighbours: a task counts as moved if it left its machine, or stands right
 /// behind one that it stood before.
-Energy::Standing Energy::standing(int task) const {
+Energy::PlaceCost Energy::place_cost(int task) const {
   const Node& node = graph_[task];
-  Standing standing{node.duration + node.setup, 0};
-  if (problem_.move_price == 0) return standing;
+  PlaceCost place_cost{node.duration + node.setup, 0};
+  if (problem_.move_price == 0) return place_cost;
   const Task& spec = problem_.tasks[task];
-  if (spec.home_machine == kNone) return standing;
+  if (spec.home_machine == kNone) return place_cost;
   const int before = node.prev[kMachine];
   const bool overtaken = graph_.is_task(before) && problem_.tasks[before].home_machine == spec.home_machine &&
                          problem_.tasks[before].home_turn > spec.home_turn;
-  standing.moved = spec.options[node.option].machine != spec.home_machine || overtaken ? 1 : 0;
-  return standing;
+  place_cost.moved = spec.options[node.option].machine != spec.home_machine || overtaken ? 1 : 0;
+  return place_cost;
 }
 
 inline int Energy::last_task(int job) const {
@@ -137,7 +137,7 @@ inline Time Energy::job_end(int job, int last) const {
   return std::max(graph_[last].end, problem_.jobs[job].busy_until);
 }
 
-inline double Energy::job_energy(int job, Time end) const { return aim_.energy(problem_.jobs[job], end); }
+inline double Energy::job_energy(int job, Time end) const { return objective_.energy(problem_.jobs[job], end); }
 
 inline double Energy::pin_delay(int task, Time start) const {
   if (!graph_[task].pinned) return 0;
@@ -145,10 +145,10 @@ inline double Energy::pin_delay(int task, Time start) const {
 }
 
 /// What its job's end adds to the task's pull.
-inline double Energy::job_pull(int task) const {
+inline double Energy::job_delay_cost(int task) const {
   const Node& node = graph_[task];
   if (job_last_[node.job] != task) return 0;
-  const auto width = static_cast<Time>(aim_.blur) + 1;
+  const auto width = static_cast<Time>(objective_.blur) + 1;
   return (job_energy(node.job, node.end + width) - job_energy(node.job, node.end - width)) /
          static_cast<double>(2 * width);
 }
@@ -166,7 +166,8 @@ inline double Energy::handed_on(int task, Time from, Time to) const {
   const Node& node = graph_[task];
   // When all else lets it start. If it waits anyway, that may be for a calendar.
   const auto rest = static_cast<double>(node.start > from ? node.start : graph_[node.prev[kMachine]].end + node.setup);
-  return ties_[task].pull * (blur_.later(static_cast<double>(to), rest) - blur_.later(static_cast<double>(from), rest));
+  return ties_[task].delay_cost *
+         (blur_.later(static_cast<double>(to), rest) - blur_.later(static_cast<double>(from), rest));
 }
 
 /// What a new end of the task costs its job and the tasks that follow it there.
@@ -189,33 +190,33 @@ inline double Energy::onward(int task, Time end) const {
 double Energy::estimate(int behind, std::span<const Placement> run, int follower) const {
   const Workplace& machine = problem_.machines[graph_[behind].machine];
   Time free = graph_[behind].end;
-  Tooling tooling = graph_[behind].tooling;
+  SetupState setup_state = graph_[behind].setup_state;
   double change = 0;
   Time busy = 0;
   for (const auto [task, option] : run) {
     const Node& node = graph_[task];
-    Tooling needed = node.tooling;
+    SetupState needed = node.setup_state;
     Time duration = node.duration;
     if (option != node.option) {
       const Option& choice = problem_.tasks[task].options[option];
       needed.row = choice.setup_row;
       duration = choice.duration;
     }
-    const Time setup = machine.setup(tooling, needed);
+    const Time setup = machine.setup(setup_state, needed);
     free = earliest_slot(machine.calendar.get(), graph_.order_ready(task), free, setup, duration, node.no_pause).to;
-    tooling = needed;
+    setup_state = needed;
     busy += duration + setup - node.duration - node.setup;
     change += onward(task, free);
   }
   if (graph_.is_task(follower)) {
     const Node& node = graph_[follower];
-    const Time setup = machine.setup(tooling, node.tooling);
+    const Time setup = machine.setup(setup_state, node.setup_state);
     const double ready = open_clock(node, graph_.order_ready(follower));
     busy += setup - node.setup;
-    change += ties_[follower].pull * (blur_.later(open_clock(node, free) + static_cast<double>(setup), ready) -
-                                      blur_.later(machine_ready(node), ready));
+    change += ties_[follower].delay_cost * (blur_.later(open_clock(node, free) + static_cast<double>(setup), ready) -
+                                            blur_.later(machine_ready(node), ready));
   }
-  return change + aim_.busy * static_cast<double>(busy);
+  return change + objective_.busy * static_cast<double>(busy);
 }
 
 bool Energy::try_change(double allowance) {
@@ -226,9 +227,9 @@ bool Energy::try_change(double allowance) {
     if (rank == kNone || ((dirty_[rank >> 6] >> (rank & 63)) & 1) != 0) continue;
     mark(task);
     changed_tasks_.push_back(task);
-    const Standing now = standing(task);
-    rise += aim_.busy * static_cast<double>(now.busy - standing_[task].busy) +
-            aim_.moves * problem_.move_price * (now.moved - standing_[task].moved);
+    const PlaceCost now = place_cost(task);
+    rise += objective_.busy * static_cast<double>(now.busy - place_costs_[task].busy) +
+            objective_.moves * problem_.move_price * (now.moved - place_costs_[task].moved);
   }
   saved_.clear();
   changed_jobs_.clear();
@@ -265,15 +266,15 @@ bool Energy::propagate(double rise, double allowance, int last_changed_rank) {
       const Saved old = saved_.emplace_back(Saved{task, node.start, node.end});
       time_task(task);
       const Time delay = delay_[task] = node.end - old.end;
-      const auto add_pull = [&](const Saved& at) {
+      const auto add_delay_cost = [&](const Saved& at) {
         const Tie& tie = ties_[at.task];
-        rise += tie.pull *
+        rise += tie.delay_cost *
                 (static_cast<double>(delay_[at.task]) - tie.machine_share * static_cast<double>(delay_[tie.machine]) -
                  (1 - tie.machine_share) * static_cast<double>(delay_[tie.order]));
       };
       // What a relocated task waited for may come after it now, so those delays are summed when all are known.
-      if (rank == last_changed_rank) std::for_each(saved_.begin(), saved_.end(), add_pull);
-      if (rank > last_changed_rank) add_pull(old);
+      if (rank == last_changed_rank) std::for_each(saved_.begin(), saved_.end(), add_delay_cost);
+      if (rank > last_changed_rank) add_delay_cost(old);
       if (delay != 0) {
         mark(node.next[kMachine]);
         mark(node.next[kWorkpiece]);
@@ -295,7 +296,7 @@ double Energy::settle_jobs() {
   double rise = 0;
   for (const Saved& old : saved_) {
     const Node& node = graph_[old.task];
-    rise += aim_.tardiness * delay_prices_[old.task] * static_cast<double>(node.end - old.end);
+    rise += objective_.tardiness * delay_prices_[old.task] * static_cast<double>(node.end - old.end);
     if (node.pinned) rise += pin_weight_ * (pin_delay(old.task, node.start) - pin_delay(old.task, old.start));
     if (node.next[kWorkpiece] != graph_.none() || job_changed_[node.job] != 0) continue;
     job_changed_[node.job] = 1;
@@ -308,10 +309,10 @@ double Energy::settle_jobs() {
 
 void Energy::commit() {
   for (const int task : changed_tasks_) {
-    const Standing now = standing(task);
-    moves_ += now.moved - standing_[task].moved;
-    foresight_ += problem_.busy_price * static_cast<double>(now.busy - standing_[task].busy);
-    standing_[task] = now;
+    const PlaceCost now = place_cost(task);
+    moves_ += now.moved - place_costs_[task].moved;
+    foresight_ += problem_.busy_price * static_cast<double>(now.busy - place_costs_[task].busy);
+    place_costs_[task] = now;
     note_ties(task);
   }
   for (const int job : changed_jobs_) {

@@ -4,30 +4,32 @@
 #include <span>
 #include <vector>
 
-#include "scheduler/search/walks/aim.h"
 #include "scheduler/search/walks/graph.h"
+#include "scheduler/search/walks/objective.h"
 
 namespace batsched {
 
-/// Keeps a graph's times, its energy under an Aim, and each task's *pull*: what a millisecond's delay of it would cost.
+/// Keeps a graph's times, its energy under an Objective, and each task's *pull*: what a millisecond's delay of it would
+/// cost.
 ///
 /// A delay passes from task to task down to the last tasks of jobs, and a task's pull is the sum of the slopes of all
 /// jobs that it would reach. Say that A and B are late, with weights 1 and 2, and B waits for A on a machine: then B's
 /// pull is 2 and A's is 3. Putting B first gains 2 for each millisecond of A's time, and costs 1 for each of B's.
 ///
 /// A good plan is full of near ties, where a task's machine and its workpiece come at about the same time. There a gain
-/// on one side is soon blocked by the other, and a loss on either gets through. So within the Aim's `blur` both sides
-/// share the pull, and an estimate rounds the corner between them. That refuses nine moves in ten before the graph is
-/// touched, and about half of the rest are kept. Estimates only choose what is tried: what is kept is timed exactly.
+/// on one side is soon blocked by the other, and a loss on either gets through. So within the Objective's `blur` both
+/// sides share the pull, and an estimate rounds the corner between them. That refuses nine moves in ten before the
+/// graph is touched, and about half of the rest are kept. Estimates only choose what is tried: what is kept is timed
+/// exactly.
 class Energy {
  public:
   Energy(Graph& graph, const Scale& scale);
 
   /// Starts afresh from the plan that the graph holds.
-  void reset(const Aim& aim);
+  void reset(const Objective& objective);
 
   /// Pulls change little with one move, so they are renewed only by this.
-  void feel_pulls();
+  void update_delay_costs();
 
   /// The estimated change if `run` followed `behind` on its machine, and then came `follower`.
   double estimate(int behind, std::span<const Placement> run, int follower) const;
@@ -35,13 +37,13 @@ class Energy {
   /// Times the graph's pending relocations. Keeps them if the energy rises by at most `allowance`, else undoes them.
   bool try_change(double allowance);
 
-  double pull(int node) const { return ties_[node].pull; }
-  const Aim& aim() const { return aim_; }
+  double delay_cost(int node) const { return ties_[node].delay_cost; }
+  const Objective& objective() const { return objective_; }
   /// Cheap, and never above the penalty of `cost()`.
   double least_penalty() const { return tardiness_ + foresight_; }
   /// Exact but for the moves, of which a run of tasks that moves together counts as one.
-  Tally tally() const;
-  Cost cost() const { return cost_of(problem_, tally()); }
+  CostTerms terms() const;
+  Cost cost() const { return cost_of(problem_, terms()); }
 
  private:
   /// The later of two times, with the corner rounded where they are less than a width apart.
@@ -61,7 +63,7 @@ class Energy {
   };
   /// What a task waits for on each side, and how it shares its pull between them.
   struct Tie {
-    double pull = 0;
+    double delay_cost = 0;
     double price = 0;  ///< The part of the pull that is for its own end.
     double machine_share = 0;
     int machine = 0;
@@ -73,7 +75,7 @@ class Energy {
     Time end;
   };
   /// What a task adds by where it stands, whatever its times.
-  struct Standing {
+  struct PlaceCost {
     Time busy = 0;
     int moved = 0;
   };
@@ -88,17 +90,17 @@ class Energy {
   double handed_on(int task, Time from, Time to) const;
   double onward(int task, Time end) const;
   void mark(int node);
-  Standing standing(int task) const;
+  PlaceCost place_cost(int task) const;
   int last_task(int job) const;
   Time job_end(int job, int last) const;
   double job_energy(int job, Time end) const;
   double pin_delay(int task, Time start) const;
-  double job_pull(int task) const;
+  double job_delay_cost(int task) const;
 
   Graph& graph_;
   const Problem& problem_;
   double unit_;
-  Aim aim_;
+  Objective objective_;
   double pin_weight_ = 0;
 
   double tardiness_ = 0;
@@ -109,7 +111,7 @@ class Energy {
   double doubt_ = 0;
   std::vector<double> delay_prices_;
   std::vector<Tie> ties_;
-  std::vector<Standing> standing_;
+  std::vector<PlaceCost> place_costs_;
   std::vector<Time> job_end_;
   std::vector<int> job_last_;
 

@@ -18,7 +18,7 @@ Graph::Graph(const Problem& problem)
     Node& node = nodes_[id];
     node.release = task.release;
     node.wait = task.wait_after;
-    node.tooling = task.tooling;
+    node.setup_state = task.setup_state;
     node.job = task.job;
     node.no_pause = task.no_pause;
     node.frozen = task.frozen;
@@ -29,7 +29,7 @@ Graph::Graph(const Problem& problem)
   for (int machine = 0; machine < std::ssize(lines_); ++machine) {
     Node& head = nodes_[head_of(machine)];
     head.start = head.end = problem.machines[machine].ready;
-    head.tooling = problem.machines[machine].tooling;
+    head.setup_state = problem.machines[machine].setup_state;
     head.machine = machine;
   }
 }
@@ -65,7 +65,7 @@ bool Graph::must_precede(int first, int second) const {
 void Graph::refresh_setup(int node) {
   if (!is_task(node)) return;
   Node& at = nodes_[node];
-  at.setup = problem_.machines[at.machine].setup(nodes_[at.prev[kMachine]].tooling, at.tooling);
+  at.setup = problem_.machines[at.machine].setup(nodes_[at.prev[kMachine]].setup_state, at.setup_state);
 }
 
 void Graph::unlink(int task) {
@@ -93,7 +93,7 @@ void Graph::link(const Relocation& move) {
   if (move.option != kNone) {
     const Option& option = problem_.tasks[move.task].options[move.option];
     node.duration = option.duration;
-    node.tooling.row = option.setup_row;
+    node.setup_state.row = option.setup_row;
     node.calendar = problem_.machines[option.machine].calendar.get();
     if (problem_.queues(option)) node.machine = option.machine;
   }

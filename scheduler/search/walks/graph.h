@@ -24,7 +24,7 @@ struct alignas(64) Node {
 
   Time release = 0;
   const Calendar* calendar = nullptr;
-  Tooling tooling;
+  SetupState setup_state;
   int machine = kNone;  ///< Whose queue it stands in.
   int option = kNone;
   int job = kNone;

@@ -19,13 +19,13 @@ int SequenceMoves::change(int turn, int limit) {
   limit_ = limit;
   saved_.clear();
   genes_.clear();
-  adds_wish_ = false;
+  adds_hint_ = false;
   static constexpr std::array<std::pair<double, bool (SequenceMoves::*)(int)>, 6> kShares{{
       {0.20, &SequenceMoves::change_option},
       {0.08, &SequenceMoves::trade_options},
-      {0.15, &SequenceMoves::fetch_kin},
+      {0.15, &SequenceMoves::fetch_same_family},
       {0.10, &SequenceMoves::carry_job},
-      {0.10, &SequenceMoves::change_wish},
+      {0.10, &SequenceMoves::change_hint},
       {1, &SequenceMoves::pass_rival},
   }};
   const auto* move = kShares.begin();
@@ -37,7 +37,7 @@ void SequenceMoves::undo() {
   std::copy(saved_.begin(), saved_.end(), plan_.sequence.begin() + first_);
   for (auto gene = genes_.rbegin(); gene != genes_.rend(); ++gene) {
     plan_.option[gene->task] = gene->option;
-    plan_.wishes[gene->task] = gene->wish;
+    plan_.hints[gene->task] = gene->hint;
   }
 }
 
@@ -46,11 +46,11 @@ void SequenceMoves::save_until(int end) {
   if (plan_.sequence.begin() + end > saved_to) saved_.insert(saved_.end(), saved_to, plan_.sequence.begin() + end);
 }
 
-Wish& SequenceMoves::set_option(int task, int option) {
-  Wish& wish = plan_.wishes[task];
-  genes_.push_back({task, plan_.option[task], wish});
-  if (std::exchange(plan_.option[task], option) != option) wish = {.waits = Waits::kBriefly};
-  return wish;
+PlacementHint& SequenceMoves::set_option(int task, int option) {
+  PlacementHint& hint = plan_.hints[task];
+  genes_.push_back({task, plan_.option[task], hint});
+  if (std::exchange(plan_.option[task], option) != option) hint = {.waits = Waits::kBriefly};
+  return hint;
 }
 
 void SequenceMoves::put_later(int from, int to, bool whole_job) {
@@ -194,12 +194,12 @@ bool SequenceMoves::trade_options(int turn) {
 }
 
 /// Brings the task and a later one of its family together on one machine, to save a setup or share a batch.
-bool SequenceMoves::fetch_kin(int turn) {
+bool SequenceMoves::fetch_same_family(int turn) {
   const int task = plan_.sequence[turn];
   const bool fetch = random_.chance(0.5);
   for (int later = turn + 1; later < limit_; ++later) {
     const int other = plan_.sequence[later];
-    if (problem_.tasks[other].tooling.family != problem_.tasks[task].tooling.family) continue;
+    if (problem_.tasks[other].setup_state.family != problem_.tasks[task].setup_state.family) continue;
     const int option = fetch ? option_on(other, machine_of(task)) : option_on(task, machine_of(other));
     if (option == kNone || random_.chance(0.4)) continue;
     fetch ? set_option(other, option) : set_option(task, option);
@@ -243,32 +243,32 @@ bool SequenceMoves::carry_job(int turn) {
 }
 
 /// Changes who does the work, when the setup is done, or whether a batch waits; or leaves that to placing again.
-bool SequenceMoves::change_wish(int turn) {
+bool SequenceMoves::change_hint(int turn) {
   const int task = plan_.sequence[turn];
   const Staffing& staffing = staffing_[task];
-  const std::span<const Want> wants = problem_.wants(task, plan_.option[task]);
-  Wish& wish = set_option(task, plan_.option[task]);
-  if (problem_.machines[machine_of(task)].batch > 0 && (wants.empty() || random_.chance(0.5))) {
-    adds_wish_ = wish.waits == Waits::kBriefly;
-    wish.waits = !adds_wish_ ? Waits::kBriefly : staffing.joined ? Waits::kNo : Waits::kYes;
+  const std::span<const Requirement> requirements = problem_.requirements(task, plan_.option[task]);
+  PlacementHint& hint = set_option(task, plan_.option[task]);
+  if (problem_.machines[machine_of(task)].batch > 0 && (requirements.empty() || random_.chance(0.5))) {
+    adds_hint_ = hint.waits == Waits::kBriefly;
+    hint.waits = !adds_hint_ ? Waits::kBriefly : staffing.joined ? Waits::kNo : Waits::kYes;
     return true;
   }
-  if (wants.empty()) return false;
-  const int want = random_.below(wants.size());
-  const Pool& pool = problem_.crews.pools[wants[want].pool];
-  if (wish.lanes[want] != kNone && random_.chance(0.7)) {
-    wish.lanes[want] = kNone;
+  if (requirements.empty()) return false;
+  const int requirement = random_.below(requirements.size());
+  const Pool& pool = problem_.crews.pools[requirements[requirement].pool];
+  if (hint.lanes[requirement] != kNone && random_.chance(0.7)) {
+    hint.lanes[requirement] = kNone;
     return true;
   }
-  if (staffing.lanes[want] != kNone && !(pool.alike && random_.chance(0.7))) {
-    if (const int lane = random_.pick(pool.lanes); lane != staffing.lanes[want]) {
-      wish.lanes[want] = static_cast<std::int16_t>(lane);
-      return adds_wish_ = true;
+  if (staffing.lanes[requirement] != kNone && !(pool.alike && random_.chance(0.7))) {
+    if (const int lane = random_.pick(pool.lanes); lane != staffing.lanes[requirement]) {
+      hint.lanes[requirement] = static_cast<std::int16_t>(lane);
+      return adds_hint_ = true;
     }
   }
   if (!staffing.sets_up) return false;
-  adds_wish_ = wish.setup_by == kNone;
-  wish.setup_by = !adds_wish_ ? kNone : staffing.sets_up_late ? 0 : kNever;
+  adds_hint_ = hint.setup_by == kNone;
+  hint.setup_by = !adds_hint_ ? kNone : staffing.sets_up_late ? 0 : kNever;
   return true;
 }
 

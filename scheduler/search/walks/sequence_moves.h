@@ -28,21 +28,21 @@ class SequenceMoves {
   int change(int turn, int limit);
   void undo();
   /// Whether the last change took a choice from placing. That stands in the way of later moves, so it must gain.
-  bool adds_wish() const { return adds_wish_; }
+  bool adds_hint() const { return adds_hint_; }
 
  private:
   struct Gene {
     int task;
     int option;
-    Wish wish;
+    PlacementHint hint;
   };
 
   bool pass_rival(int turn);
   bool change_option(int turn);
   bool trade_options(int turn);
-  bool fetch_kin(int turn);
+  bool fetch_same_family(int turn);
   bool carry_job(int turn);
-  bool change_wish(int turn);
+  bool change_hint(int turn);
 
   int reach(int turn);
   int rival_of(int turn);
@@ -53,7 +53,7 @@ class SequenceMoves {
   void put_later(int from, int to, bool whole_job);
   void put_earlier(int from, int to, bool whole_job);
   void save_until(int end);
-  Wish& set_option(int task, int option);
+  PlacementHint& set_option(int task, int option);
 
   const Problem& problem_;
   Random& random_;
@@ -61,7 +61,7 @@ class SequenceMoves {
   const std::vector<Staffing>& staffing_;
   int first_ = 0;
   int limit_ = 0;
-  bool adds_wish_ = false;
+  bool adds_hint_ = false;
   std::vector<int> saved_;  ///< The sequence from `first_` on, as it was.
   std::vector<Gene> genes_;
   std::vector<int> carried_;

@@ -32,37 +32,37 @@ SequenceWalk::SequenceWalk(const Problem& problem, const Scale& scale, Random& r
 void SequenceWalk::load(const Plan& plan) {
   const Timetable given(problem_, plan);
   plan_ = plan;
-  plan_.wishes.resize(problem_.size());
-  energy_.reset(aim_);
+  plan_.hints.resize(problem_.size());
+  energy_.reset(objective_);
   const Timetable& timetable = energy_.timetable();
   for (const int task : plan_.sequence) {
-    Wish& wish = plan_.wishes[task] = loosened(problem_, task, plan_.option[task], given.wish_of(task));
+    PlacementHint& hint = plan_.hints[task] = loosened(problem_, task, plan_.option[task], given.hint_of(task));
     const bool frozen = problem_.tasks[task].frozen;
-    const Waits waited = frozen ? wish.waits : std::exchange(wish.waits, Waits::kBriefly);
-    energy_.append(task, plan_.option[task], wish);
+    const Waits waited = frozen ? hint.waits : std::exchange(hint.waits, Waits::kBriefly);
+    energy_.append(task, plan_.option[task], hint);
     if (frozen) continue;
-    const Wish loose = wish;
+    const PlacementHint loose = hint;
     const Timetable::Booking& booking = timetable.booking(task);
     const Timetable::Booking& before = given.booking(task);
-    if (booking.setup > 0 && booking.setup_slot.from != before.setup_slot.from) wish.setup_by = before.setup_slot.from;
-    for (std::size_t want = 0; want < kMostWants && booking.lanes != before.lanes; ++want) {
+    if (booking.setup > 0 && booking.setup_slot.from != before.setup_slot.from) hint.setup_by = before.setup_slot.from;
+    for (std::size_t requirement = 0; requirement < kMostRequirements && booking.lanes != before.lanes; ++requirement) {
       const auto& lanes = problem_.crews.lanes;
-      if (booking.lanes[want] != kNone && before.lanes[want] != kNone &&
-          (lanes[booking.lanes[want]].kind != lanes[before.lanes[want]].kind ||
+      if (booking.lanes[requirement] != kNone && before.lanes[requirement] != kNone &&
+          (lanes[booking.lanes[requirement]].kind != lanes[before.lanes[requirement]].kind ||
            timetable.slot(task).to > given.slot(task).to))
-        wish.lanes[want] = before.lanes[want];
+        hint.lanes[requirement] = before.lanes[requirement];
     }
-    if (booking.joined != before.joined) wish.waits = waited;
-    if (wish.lanes == loose.lanes && wish.waits == loose.waits && wish.setup_by == loose.setup_by) continue;
+    if (booking.joined != before.joined) hint.waits = waited;
+    if (hint.lanes == loose.lanes && hint.waits == loose.waits && hint.setup_by == loose.setup_by) continue;
     energy_.roll_back(timetable.size() - 1);
-    energy_.append(task, plan_.option[task], wish);
+    energy_.append(task, plan_.option[task], hint);
   }
 }
 
 inline void SequenceWalk::place_until(int end) {
   for (int turn = energy_.timetable().size(); turn < end; ++turn) {
     const int task = plan_.sequence[turn];
-    energy_.append(task, plan_.option[task], plan_.wishes[task]);
+    energy_.append(task, plan_.option[task], plan_.hints[task]);
     energy_at_[turn + 1] = energy_.energy();
   }
 }
@@ -75,11 +75,12 @@ void SequenceWalk::note_staffing(int from, int end) {
     Staffing& staffing = staffing_[task] = {
         booking.lanes,  kNone,          booking.setup > 0,       booking.setup_slot.to == timetable.slot(task).from,
         booking.joined, booking.option, booking.setup_slot.from, timetable.slot(task)};
-    const std::span<const Want> wants = problem_.wants(task, booking.option);
-    for (std::size_t want = 0; want < wants.size() && staffing.waits_for == kNone; ++want) {
-      if (booking.lanes[want] == kNone) continue;
-      const Time taken = wants[want].during == During::kWork ? timetable.slot(task).from : booking.setup_slot.from;
-      staffing.waits_for = timetable.lanes().holder_until(booking.lanes[want], taken);
+    const std::span<const Requirement> requirements = problem_.requirements(task, booking.option);
+    for (std::size_t requirement = 0; requirement < requirements.size() && staffing.waits_for == kNone; ++requirement) {
+      if (booking.lanes[requirement] == kNone) continue;
+      const Time taken =
+          requirements[requirement].during == During::kWork ? timetable.slot(task).from : booking.setup_slot.from;
+      staffing.waits_for = timetable.lanes().holder_until(booking.lanes[requirement], taken);
     }
   }
 }
@@ -90,7 +91,8 @@ void SequenceWalk::mark_critical() {
   for (int task = 0; task < problem_.size(); ++task) {
     const int job = problem_.tasks[task].job;
     const Time end = job_end_[job] = timetable.job_end(job);
-    critical_[task] = timetable.slot(task).to == end && aim_.slope(problem_.jobs[job], end) > aim_.completion;
+    critical_[task] =
+        timetable.slot(task).to == end && objective_.slope(problem_.jobs[job], end) > objective_.completion;
   }
   std::vector<int> next_of_job(problem_.jobs.size(), kNone);
   for (auto task = plan_.sequence.rbegin(); task != plan_.sequence.rend(); ++task) {
@@ -107,9 +109,9 @@ void SequenceWalk::mark_critical() {
 }
 
 void SequenceWalk::remember() {
-  Tally tally = energy_.timetable().tally();
-  tally.moves = energy_.moves();
-  plan_.cost = cost_of(problem_, tally);
+  CostTerms terms = energy_.timetable().terms();
+  terms.moves = energy_.moves();
+  plan_.cost = cost_of(problem_, terms);
   if (plan_.cost < best_.cost) best_ = plan_;
 }
 
@@ -150,19 +152,19 @@ inline double SequenceWalk::loss_by(int task) const {
   const Time delay = energy_.timetable().slot(task).to - staffing_[task].slot.to;
   const int job = problem_.tasks[task].job;
   const Job& spec = problem_.jobs[job];
-  return delay <= 0 ? 0 : aim_.energy(spec, job_end_[job] + delay) - aim_.energy(spec, job_end_[job]);
+  return delay <= 0 ? 0 : objective_.energy(spec, job_end_[job] + delay) - objective_.energy(spec, job_end_[job]);
 }
 
 void SequenceWalk::trial(int turn, double allowance) {
   const int changed = moves_.change(turn, window_end_ == problem_.size() ? window_end_ : window_end_ - window_ / 3);
   if (changed == 0) return;
   energy_.roll_back(turn);
-  if (moves_.adds_wish()) allowance = -1;
+  if (moves_.adds_hint()) allowance = -1;
   bool same = true;
   int next = turn;
   while (next < window_end_ && (next < changed || !same)) {
     const int task = plan_.sequence[next++];
-    energy_.append(task, plan_.option[task], plan_.wishes[task]);
+    energy_.append(task, plan_.option[task], plan_.hints[task]);
     tried_at_[next] = energy_.energy();
     same = same && stands_as_before(task);
     // Energies can be compared only where both plans have placed the same tasks.
@@ -170,7 +172,7 @@ void SequenceWalk::trial(int turn, double allowance) {
     const double doubt = next < changed       ? kDoubtWithinChange / scale_.size_share
                          : next < window_end_ ? kDoubtBehindChange
                                               : 0;
-    if (same ? !moves_.adds_wish() : rise <= allowance + doubt * scale_.duration / scale_.size_share) continue;
+    if (same ? !moves_.adds_hint() : rise <= allowance + doubt * scale_.duration / scale_.size_share) continue;
     moves_.undo();
     return energy_.roll_back(turn);
   }
@@ -180,13 +182,14 @@ void SequenceWalk::trial(int turn, double allowance) {
   if (window_end_ == problem_.size()) remember();
 }
 
-void SequenceWalk::walk(Plan& plan, const Aim& aim, Cooling cooling, Stint& stint, const Cost& enough) {
-  aim_ = aim;
+void SequenceWalk::walk(Plan& plan, const Objective& objective, Cooling cooling, WalkBudget& budget,
+                        const Cost& enough) {
+  objective_ = objective;
   best_ = plan;
   load(plan);
   const int size = problem_.size();
   int turn = size;
-  for (double used = stint.advance(0); used < 1 && best_.cost > enough; used = stint.advance(1)) {
+  for (double used = budget.advance(0); used < 1 && best_.cost > enough; used = budget.advance(1)) {
     const double heat = cooling.at(used);
     for (int count = 0; count < kTrialsPerIteration; ++turn) {
       if (turn == size) {

@@ -17,7 +17,7 @@ class SequenceWalk {
   SequenceWalk(const Problem& problem, const Scale& scale, Random& random);
 
   /// Replaces `plan` by the cheapest one met. Ends early once it costs no more than `enough`.
-  void walk(Plan& plan, const Aim& aim, Cooling cooling, Stint& stint, const Cost& enough);
+  void walk(Plan& plan, const Objective& objective, Cooling cooling, WalkBudget& budget, const Cost& enough);
 
  private:
   void load(const Plan& plan);
@@ -33,7 +33,7 @@ class SequenceWalk {
   const Problem& problem_;
   const Scale& scale_;
   Random& random_;
-  Aim aim_;
+  Objective objective_;
   Plan plan_;
   Plan best_;
   std::vector<Staffing> staffing_;

@@ -34,14 +34,14 @@ TabuWalk::TabuWalk(Graph& graph, const Scale& scale, Random& random)
   }
 }
 
-void TabuWalk::walk(Plan& plan, Stint& stint, Time bound) {
+void TabuWalk::walk(Plan& plan, WalkBudget& budget, Time bound) {
   graph_.load(plan);
   retime(0, graph_.size() - 1);
   best_ = makespan_;
   iteration_ += 1000;  // outlives every tenure
   workload_price_ = random_.log_uniform(kLeastWorkloadPrice, kMostWorkloadPrice);
   const int batch = std::clamp(20'000 / graph_.size(), 1, 32);
-  for (bool moving = true; moving && best_ > bound; moving = stint.advance(batch) < 1 && moving) {
+  for (bool moving = true; moving && best_ > bound; moving = budget.advance(batch) < 1 && moving) {
     price_machines();
     for (int count = 0; count < batch && moving; ++count) {
       moving = step();
@@ -51,7 +51,7 @@ void TabuWalk::walk(Plan& plan, Stint& stint, Time bound) {
     }
   }
   evaluate(graph_.problem(), plan);
-  assert(static_cast<Time>(Timetable(graph_.problem(), plan).tally().makespan) ==
+  assert(static_cast<Time>(Timetable(graph_.problem(), plan).terms().makespan) ==
          std::max(best_, graph_.problem().busy_until));
 }
 
@@ -90,7 +90,7 @@ Time TabuWalk::tail_aside(int task) const {
 template <Side kSide>
 Time TabuWalk::gap(const Node& first, const Node& second) const {
   if constexpr (kSide == kWorkpiece) return first.wait;
-  return scale_.has_setups ? graph_.problem().machines[first.machine].setup(first.tooling, second.tooling) : 0;
+  return scale_.has_setups ? graph_.problem().machines[first.machine].setup(first.setup_state, second.setup_state) : 0;
 }
 
 void TabuWalk::retime(int from_rank, int to_rank) {
@@ -299,7 +299,7 @@ void TabuWalk::offer_machine(int task, int option) {
     return graph_[other].frozen || (graph_[other].end <= ready && graph_[other].tail > tail);
   });
   const Workplace& machine = graph_.problem().machines[target.machine];
-  const Tooling tooling = graph_.problem().tasks[task].tooling_on(target);
+  const SetupState setup_state = graph_.problem().tasks[task].setup_state_on(target);
   for (int behind = early == line.begin() ? graph_.head_of(target.machine) : *(early - 1);;) {
     const Node& before = graph_[behind];
     const int next = before.next[kMachine];
@@ -307,8 +307,8 @@ void TabuWalk::offer_machine(int task, int option) {
     Time start = before.end;
     Time rest = graph_[next].tail;
     if (scale_.has_setups) {
-      start += machine.setup(before.tooling, tooling);
-      rest += last ? 0 : machine.setup(tooling, graph_[next].tooling);
+      start += machine.setup(before.setup_state, setup_state);
+      rest += last ? 0 : machine.setup(setup_state, graph_[next].setup_state);
     }
     const Time estimate = std::max(start, ready) + target.duration + std::max(rest, tail);
     if (estimate + penalty <= chosen_score_ && (last || may_pass<kMachine>(task, next, false)) &&

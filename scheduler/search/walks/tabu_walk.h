@@ -17,7 +17,7 @@ class TabuWalk {
   TabuWalk(Graph& graph, const Scale& scale, Random& random);
 
   /// Replaces `plan` by the shortest one met. Ends early at `bound`.
-  void walk(Plan& plan, Stint& stint, Time bound);
+  void walk(Plan& plan, WalkBudget& budget, Time bound);
 
  private:
   struct Move {

@@ -51,7 +51,7 @@ constexpr double kLastHeatsInOnePrice = 5;
 }  // namespace
 
 Walker::Walker(const Problem& problem, const Scale& scale, const Cost& bound, std::uint64_t seed)
-    : problem_(problem), scale_(scale), bound_(bound), random_(seed), relay_(Relay::of(problem)) {
+    : problem_(problem), scale_(scale), bound_(bound), random_(seed), dual_(DualResourceShop::of(problem)) {
   if (!problem.crewed) graph_.emplace(problem);
 }
 
@@ -63,7 +63,7 @@ bool Walker::walks_by_tabu(Goal goal) const {
 std::int64_t Walker::natural_length(Goal goal) const {
   const auto tasks = static_cast<double>(problem_.tasks.size() - problem_.frozen.size());
   if (walks_by_tabu(goal)) return static_cast<std::int64_t>(kTabuMovesPerTask * tasks) + kShortestTabuWalk;
-  if (relay_ && goal == Goal::kMakespan)
+  if (dual_ && goal == Goal::kMakespan)
     return static_cast<std::int64_t>(kRelayIterationsPerTask * tasks) + kShortestAnnealing;
   const double largeness = std::max(1.0, tasks / kLargeShop);
   double per_pair = goal == Goal::kTardiness ? kTardinessPerTaskPairAndOption *
@@ -75,26 +75,26 @@ std::int64_t Walker::natural_length(Goal goal) const {
   return static_cast<std::int64_t>(std::min(per_pair * tasks * tasks, kLongestWalk)) + kShortestAnnealing;
 }
 
-void Walker::walk(Plan& plan, Goal goal, double loudness, const Cost& best, Stint& stint) {
+void Walker::walk(Plan& plan, Goal goal, double loudness, const Cost& best, WalkBudget& budget) {
   if (walks_by_tabu(goal)) {
     if (!tabu_) tabu_.emplace(*graph_, scale_, random_);
-    return tabu_->walk(plan, stint, static_cast<Time>(bound_.makespan));
+    return tabu_->walk(plan, budget, static_cast<Time>(bound_.makespan));
   }
-  if (relay_ && goal == Goal::kMakespan) {
-    if (!relay_walk_) relay_walk_.emplace(problem_, scale_, *relay_, random_);
-    return relay_walk_->walk(plan, loudness, stint, bound_.makespan);
+  if (dual_ && goal == Goal::kMakespan) {
+    if (!window_walk_) window_walk_.emplace(problem_, scale_, *dual_, random_);
+    return window_walk_->walk(plan, loudness, budget, bound_.makespan);
   }
   constexpr double kAny = std::numeric_limits<double>::infinity();
   Cost enough = bound_;
   if (goal == Goal::kTardiness) enough.makespan = kAny;
   if (goal == Goal::kMakespan) enough.completion = kAny;
-  const Aim aim = aim_at(goal, best);
+  const Objective objective = objective_for(goal, best);
   if (problem_.crewed) {
     if (!sequence_) sequence_.emplace(problem_, scale_, random_);
-    return sequence_->walk(plan, aim, cooling_for(goal, aim, loudness), stint, enough);
+    return sequence_->walk(plan, objective, cooling_for(goal, objective, loudness), budget, enough);
   }
   if (!annealing_) annealing_.emplace(*graph_, scale_, random_);
-  annealing_->walk(plan, aim, cooling_for(goal, aim, loudness), stint, enough);
+  annealing_->walk(plan, objective, cooling_for(goal, objective, loudness), budget, enough);
 }
 
 /// Below 1 for a small shop. Its optimum is a narrow fit, which slopes and heat would hide.
@@ -103,25 +103,25 @@ double Walker::smallness() const {
   return std::min(1.0, problem_.size() / kSmallBelow);
 }
 
-Aim Walker::aim_at(Goal goal, const Cost& best) {
+Objective Walker::objective_for(Goal goal, const Cost& best) {
   const double tardiness = 1 / scale_.weight;
   if (goal == Goal::kTardiness) {
     const bool own_slope = problem_.busy_price > 0;  // Foresight brings one.
     const auto doubted = [&] { return scale_.size_share < 1 ? random_.uniform(0, 2) : 1; };
-    Aim aim{.tardiness = tardiness, .busy = tardiness * problem_.busy_price, .moves = tardiness};
-    if (!problem_.crewed) aim.blur = scale_.duration * random_.log_uniform(kLeastBlur, kMostBlur);
-    if (own_slope) return aim;
+    Objective objective{.tardiness = tardiness, .busy = tardiness * problem_.busy_price, .moves = tardiness};
+    if (!problem_.crewed) objective.blur = scale_.duration * random_.log_uniform(kLeastBlur, kMostBlur);
+    if (own_slope) return objective;
     if (problem_.crewed) {
-      aim.completion = kEarlyEndsWithCrews * scale_.size_share * doubted();
-      aim.busy = kMachineTimeWithCrews * doubted();
-      return aim;
+      objective.completion = kEarlyEndsWithCrews * scale_.size_share * doubted();
+      objective.busy = kMachineTimeWithCrews * doubted();
+      return objective;
     }
     const auto slope = [&](double least, double most) {
       return random_.log_uniform(least * std::pow(smallness(), 2.5), most * std::pow(smallness(), 1.8));
     };
-    aim.completion = slope(kLeastEarlyEnds, kMostEarlyEnds);
-    aim.busy = slope(kLeastMachineTime, kMostMachineTime);
-    return aim;
+    objective.completion = slope(kLeastEarlyEnds, kMostEarlyEnds);
+    objective.busy = slope(kLeastMachineTime, kMostMachineTime);
+    return objective;
   }
   if (goal == Goal::kMakespan) {
     const double target =
@@ -141,7 +141,7 @@ Aim Walker::aim_at(Goal goal, const Cost& best) {
           .moves = kRankAbove};
 }
 
-Cooling Walker::cooling_for(Goal goal, const Aim& aim, double loudness) const {
+Cooling Walker::cooling_for(Goal goal, const Objective& objective, double loudness) const {
   Cooling cooling = goal == Goal::kTardiness
                         ? Cooling{kFirstHeatForTardiness, kLastHeatForTardiness * std::pow(smallness(), 0.8)}
                     : goal == Goal::kMakespan ? kMakespanCooling
@@ -150,7 +150,7 @@ Cooling Walker::cooling_for(Goal goal, const Aim& aim, double loudness) const {
     cooling = {kCrewedCooling.from * scale_.size_share, kCrewedCooling.to * scale_.size_share};
   cooling = {cooling.from * scale_.duration, cooling.to * scale_.duration};
   if (scale_.has_homes) {
-    const double price = aim.moves * problem_.move_price;
+    const double price = objective.moves * problem_.move_price;
     cooling.from = std::min(
         cooling.from, price * std::clamp(kHeatTimesTasksWhenSettled / problem_.size(), 1.0, kMostHeatWhenSettled));
     cooling.to = std::min(cooling.to, price / kLastHeatsInOnePrice);

@@ -3,9 +3,9 @@
 #include <optional>
 
 #include "scheduler/search/walks/annealing_walk.h"
-#include "scheduler/search/walks/relay_walk.h"
 #include "scheduler/search/walks/sequence_walk.h"
 #include "scheduler/search/walks/tabu_walk.h"
+#include "scheduler/search/walks/window_walk.h"
 
 namespace batsched {
 
@@ -23,23 +23,23 @@ class Walker {
   bool walks_by_tabu(Goal goal) const;
   std::int64_t natural_length(Goal goal) const;
 
-  /// The louder, up to 1, the farther it strays from `plan`. `best` is the colony's.
-  void walk(Plan& plan, Goal goal, double loudness, const Cost& best, Stint& stint);
+  /// The louder, up to 1, the farther it strays from `plan`. `best` is the population's.
+  void walk(Plan& plan, Goal goal, double loudness, const Cost& best, WalkBudget& budget);
 
   Random& random() { return random_; }
 
  private:
   double smallness() const;
-  Aim aim_at(Goal goal, const Cost& best);
-  Cooling cooling_for(Goal goal, const Aim& aim, double loudness) const;
+  Objective objective_for(Goal goal, const Cost& best);
+  Cooling cooling_for(Goal goal, const Objective& objective, double loudness) const;
 
   const Problem& problem_;
   const Scale& scale_;
   Cost bound_;
   Random random_;
   std::optional<Graph> graph_;
-  std::optional<Relay> relay_;
-  std::optional<RelayWalk> relay_walk_;
+  std::optional<DualResourceShop> dual_;
+  std::optional<WindowWalk> window_walk_;
   std::optional<TabuWalk> tabu_;
   std::optional<AnnealingWalk> annealing_;
   std::optional<SequenceWalk> sequence_;

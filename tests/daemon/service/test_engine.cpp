@@ -36,7 +36,7 @@ TEST_P(EngineTest, ARestartAtAnyPointGivesTheSameShop) {
     EXPECT_EQ(restarted.take(event, now), steady.take(event, now));
     Reader& stored = restarted.engine->reader();
     EXPECT_TRUE(stored.plant() == steady.engine->reader().plant());
-    EXPECT_TRUE(stored.experience().beliefs.steps() == restarted.engine->shop().experience().beliefs.steps());
+    EXPECT_TRUE(stored.learned().estimates.steps() == restarted.engine->shop().learned().estimates.steps());
     EXPECT_TRUE(stored.schedule() == steady.engine->planner().schedule());
     EXPECT_THAT(faults_of(steady.engine->plant(), stored.schedule()), IsEmpty());
     now.wall += draw.random.between(0, 600) * kSecond;

@@ -14,7 +14,7 @@
 #include "daemon/sheets/plant_workbook.h"
 #include "daemon/workbook/csv.h"
 #include "scheduler/events/shop.h"
-#include "scheduler/planning/one_shot.h"
+#include "scheduler/planning/solve_once.h"
 #include "tests/daemon/database_fixture.h"
 #include "tests/daemon/hostile_text.h"
 #include "tests/scheduler/random_shop.h"

@@ -9,12 +9,12 @@ class CalendarEvents : public ShopFixture {
  protected:
   CalendarEvents() { set(order_of("A", {step("1", {{"M1", 120}})})); }
 
-  static Spell hours(int from, int to) { return {kStart + from * kHour, kStart + to * kHour}; }
-  Outcome close(Spell spell, std::optional<Moment> at = {}) {
-    return send({.type = EventType::kMachineClose, .at = at, .machine = "M1", .spell = spell});
+  static CalendarEntry hours(int from, int to) { return {kStart + from * kHour, kStart + to * kHour}; }
+  Outcome close(CalendarEntry entry, std::optional<Moment> at = {}) {
+    return send({.type = EventType::kMachineClose, .at = at, .machine = "M1", .entry = entry});
   }
-  Outcome open(Spell spell, bool usual = false) {
-    return send({.type = EventType::kMachineOpen, .machine = "M1", .spell = spell, .usual = usual});
+  Outcome open(CalendarEntry entry, bool usual = false) {
+    return send({.type = EventType::kMachineOpen, .machine = "M1", .entry = entry, .usual = usual});
   }
   static Machine on_late_shift() { return {.id = "M1", .shifts = {{kAllWeek, 14 * kHour, 22 * kHour}}}; }
 };
@@ -75,12 +75,12 @@ TEST_F(CalendarEvents, LeaveOfOneLeavesTheRestOfTheCrew) {
   set(Resource{.id = "crew", .count = 2});
   for (const char* machine : {"M1", "M2"}) set(Machine{.id = machine, .needs = {{{"crew"}}}});
   set(order_of("B", {step("1", {{"M2", 120}})}));
-  Spell leave = hours(0, 8);
+  CalendarEntry leave = hours(0, 8);
   leave.count = 1;
-  send({.type = EventType::kResourceClose, .resource = "crew", .spell = leave});
+  send({.type = EventType::kResourceClose, .resource = "crew", .entry = leave});
   EXPECT_EQ(planner.schedule().makespan, 4 * kHour);
   leave.count = 3;
-  EXPECT_EQ(send({.type = EventType::kResourceClose, .resource = "crew", .spell = leave}).status, Status::kRejected);
+  EXPECT_EQ(send({.type = EventType::kResourceClose, .resource = "crew", .entry = leave}).status, Status::kRejected);
 }
 
 }  // namespace

@@ -12,8 +12,8 @@ class Undo : public ShopFixture {
   /// Gives the id by which it is undone.
   std::string act(Event event) {
     event.seq = ++seq_;
-    event.deed = std::to_string(seq_);
-    return send(event).status == Status::kApplied ? event.deed : "";
+    event.undo_record = std::to_string(seq_);
+    return send(event).status == Status::kApplied ? event.undo_record : "";
   }
   std::string tap(EventType type, std::string order, Event event = {}) {
     event.type = type;
@@ -21,8 +21,8 @@ class Undo : public ShopFixture {
     event.operation = "1";
     return act(std::move(event));
   }
-  Outcome undo(std::string deed, EventType type = EventType::kUndo) {
-    return send({.type = type, .seq = ++seq_, .of = std::move(deed)});
+  Outcome undo(std::string undo_record, EventType type = EventType::kUndo) {
+    return send({.type = type, .seq = ++seq_, .of = std::move(undo_record)});
   }
   const Progress& progress(const std::string& order) const {
     return shop.plant().orders.at(order).progress_of({.id = "1"});
@@ -133,7 +133,7 @@ TEST_F(Undo, ANewOrderIsForgottenUnlessItHasBegun) {
 
 TEST_F(Undo, AClosingGivesBackTheOvertimeUnderItAndLeavesLaterOnes) {
   const auto change = [&](EventType type, int from, int to) {
-    return act({.type = type, .machine = "M1", .spell = {now + from * kHour, now + to * kHour}});
+    return act({.type = type, .machine = "M1", .entry = {now + from * kHour, now + to * kHour}});
   };
   change(EventType::kMachineOpen, 1, 5);
   const std::string closing = change(EventType::kMachineClose, 2, 3);
@@ -159,7 +159,7 @@ TEST_F(Undo, ASicknessThatWasNoneCostsNoTime) {
 TEST_F(Undo, FindsTheEventOfItsOwnTopicFirst) {
   for (const char* id : {"A", "B"}) {
     set(order_of(id, {step("1", {{"M1", 30}})}));
-    send({.type = EventType::kOrderHold, .order = id, .deed = "7", .topic = id});
+    send({.type = EventType::kOrderHold, .order = id, .undo_record = "7", .topic = id});
   }
   EXPECT_THAT(send({.type = EventType::kUndo, .of = "7", .topic = "C"}).reason, HasSubstr("2 other topics"));
   send({.type = EventType::kUndo, .of = "7", .topic = "A"});
@@ -195,8 +195,8 @@ TEST_P(UndoAtRandom, AnEventThatIsUndoneAtOnceLeavesTheShopAndItsRunsAsTheyWere)
     const Event event = draw_event();
     SCOPED_TRACE(std::to_string(count) + ' ' + std::string(name_of(event.type)));
     const auto before = std::pair(facts(), runs());
-    if (const std::string deed = can_be_undone(event.type) ? act(event) : ""; !deed.empty()) {
-      EXPECT_EQ(undo(deed).reason, "");
+    if (const std::string undo_record = can_be_undone(event.type) ? act(event) : ""; !undo_record.empty()) {
+      EXPECT_EQ(undo(undo_record).reason, "");
       EXPECT_TRUE(facts().orders == before.first.orders);
       EXPECT_TRUE(facts() == before.first);
       EXPECT_TRUE(runs() == before.second);
@@ -206,14 +206,15 @@ TEST_P(UndoAtRandom, AnEventThatIsUndoneAtOnceLeavesTheShopAndItsRunsAsTheyWere)
 }
 
 TEST_P(UndoAtRandom, UndoingInAnySequenceKeepsThePlanFeasibleOrChangesNothing) {
-  std::vector<std::string> deeds;
+  std::vector<std::string> undo_records;
   for (int count = 0; count < 150 && !HasFailure(); ++count, now += draw.random.between(0, 300) * kSecond) {
     SCOPED_TRACE(count);
     const Event event = draw_event();
-    can_be_undone(event.type) ? deeds.push_back(act(event)) : void(send(event));
-    if (deeds.empty() || !draw.random.chance(0.4)) continue;
+    can_be_undone(event.type) ? undo_records.push_back(act(event)) : void(send(event));
+    if (undo_records.empty() || !draw.random.chance(0.4)) continue;
     const Plant before = facts();
-    const Outcome outcome = undo(deeds[deeds.size() - 1 - draw.random.below(std::min<std::size_t>(8, deeds.size()))]);
+    const Outcome outcome =
+        undo(undo_records[undo_records.size() - 1 - draw.random.below(std::min<std::size_t>(8, undo_records.size()))]);
     EXPECT_TRUE(outcome.status == Status::kApplied || facts() == before) << outcome.reason;
     EXPECT_THAT(faults_of(shop.plant(), planner.schedule()), IsEmpty());
   }

@@ -11,7 +11,7 @@ TEST_F(FactorsTest, PlansUseThemOnlyWhileThatIsAskedFor) {
   runs(half_as_long_again, 6);
   set(lot("A"));
   EXPECT_EQ(minutes_of("A"), 60);
-  shop.configure(nullptr, {.plan_by_beliefs = true});
+  shop.configure(nullptr, {.plan_by_estimates = true});
   pass(0);
   EXPECT_THAT(minutes_of("A"), DoubleNear(90, 2));
   shop.configure(nullptr, {});
@@ -26,7 +26,7 @@ TEST_F(FactorsTest, AnOrderThatIsReopenedHasNoStaleFactor) {
   EXPECT_EQ(minutes_of("run-18"), 60);
 }
 
-TEST_F(FactorsTest, ASmallChangeOfBeliefLeavesPlannedWorkAsItIsAndALargeOneDoesNot) {
+TEST_F(FactorsTest, ASmallChangeOfEstimateLeavesPlannedWorkAsItIsAndALargeOneDoesNot) {
   runs(half_as_long_again, 6);
   set(lot("A"));
   const double before = minutes_of("A");

@@ -33,7 +33,7 @@ class SafeEndTest : public LearningFixture {
     runs(minutes, times);
     shop.forget_closed_orders();
   }
-  const std::map<std::int64_t, Forecast>& forecasts() const { return shop.experience().record.forecasts(); }
+  const std::map<std::int64_t, Forecast>& forecasts() const { return shop.learned().record.forecasts(); }
 };
 
 TEST_F(SafeEndTest, WithTooLittleHistoryItSaysSo) {

@@ -77,9 +77,9 @@ TEST_F(TimingTest, WhatASecondQuantityTellsOfATotalIsStoredBeforeItRuns) {
   Order order = exported(20, 110);
   order.id = "A";
   set(order);
-  const Beliefs::Changes changes = shop.take_changes().beliefs;
+  const TimeEstimates::Changes changes = shop.take_changes().estimates;
   ASSERT_EQ(changes.steps.size(), 1);
-  EXPECT_EQ(changes.steps.begin()->second.value_or(StepBelief()).routings.at(0).timing,
+  EXPECT_EQ(changes.steps.begin()->second.value_or(StepEstimate()).routings.at(0).timing,
             (Timing{.fixed = 10 * kMinute, .per_piece = 5 * kMinute}));
 }
 

@@ -10,7 +10,7 @@ using CarryTest = ProblemFixture;
 TEST_P(CarryTest, APlanCarriedToItsOwnProblemEndsNothingLater) {
   const Plan plan = any_plan();
   const Plan carried =
-      carry(problem(), hints_from(*job.keyed, sketch_of(*job.keyed, plan), job.standing), Entry::kLast);
+      carry(problem(), positions_from(*job.keyed, keyed_plan_of(*job.keyed, plan), job.carried), Entry::kLast);
   EXPECT_EQ(carried.option, plan.option);
   const Timetable before(problem(), plan);
   const Timetable after(problem(), carried);
@@ -19,7 +19,7 @@ TEST_P(CarryTest, APlanCarriedToItsOwnProblemEndsNothingLater) {
 
 TEST_P(CarryTest, NewWorkComesBehindFrozenWorkAndItsOwnPredecessors) {
   for (const Entry entry : {Entry::kAtOnce, Entry::kInTime, Entry::kLast}) {
-    const Plan plan = carry(problem(), std::vector<Hint>(problem().size()), entry);
+    const Plan plan = carry(problem(), std::vector<Position>(problem().size()), entry);
     ASSERT_EQ(std::ssize(plan.sequence), problem().size());
     for (std::size_t turn = 0; turn < problem().frozen.size(); ++turn)
       EXPECT_EQ(plan.sequence[turn], problem().frozen[turn].task);

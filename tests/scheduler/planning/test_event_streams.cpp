@@ -14,11 +14,11 @@ class EventStreams : public ShopFixture, public testing::WithParamInterface<int>
   void expect_whole() const {
     const Schedule& schedule = planner.schedule();
     EXPECT_THAT(faults_of(shop.plant(), schedule), IsEmpty());
-    std::multiset<std::string> standing;
+    std::multiset<std::string> carried;
     std::multiset<std::string> open;
-    for (const Unscheduled& gap : schedule.unscheduled) standing.insert(gap.order + '/' + gap.operation);
+    for (const Unscheduled& gap : schedule.unscheduled) carried.insert(gap.order + '/' + gap.operation);
     for (const Row& listed : schedule.rows) {
-      standing.insert(listed.order + '/' + listed.operation);
+      carried.insert(listed.order + '/' + listed.operation);
       const Progress& progress = shop.plant().orders.at(listed.order).progress_of({.id = listed.operation});
       if (progress.phase != Phase::kRunning) continue;
       EXPECT_EQ(listed.machine, progress.machine);
@@ -31,7 +31,7 @@ class EventStreams : public ShopFixture, public testing::WithParamInterface<int>
           open.insert(id + '/' + operation.id);
       }
     }
-    EXPECT_EQ(standing, open);
+    EXPECT_EQ(carried, open);
   }
 
   static std::multiset<std::string> holders_of(const Row& listed) {
@@ -90,9 +90,9 @@ TEST_P(EventStreams, AndWithAPlannersSmallChanges) { stream(4, true); }
 TEST_P(EventStreams, AndWithTimesThatAreLearned) {
   const auto factor = [this](const Order& order, const Operation& operation, const Machine& machine) {
     const std::uint64_t key = fingerprint(machine.id, operation_key(order.id, operation.id));
-    return Random(key + shop.experience().beliefs.runs()).log_uniform(0.5, 2);
+    return Random(key + shop.learned().estimates.runs()).log_uniform(0.5, 2);
   };
-  shop.configure(nullptr, {.plan_by_beliefs = true, .other_factors = GetParam() % 3 == 0 ? FactorSource() : factor});
+  shop.configure(nullptr, {.plan_by_estimates = true, .other_factors = GetParam() % 3 == 0 ? FactorSource() : factor});
   stream(GetParam() % 2 * 4, true);
 }
 

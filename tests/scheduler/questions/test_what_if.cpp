@@ -19,12 +19,12 @@ class WhatIfTest : public ShopFixture {
 };
 
 TEST_F(WhatIfTest, NamesOnlyTheOrdersThatEndOtherwise) {
-  const WhatIf answer = ask({{.type = EventType::kMachineOpen, .machine = "M1", .spell = {now, now + 4 * kHour}}});
+  const WhatIf answer = ask({{.type = EventType::kMachineOpen, .machine = "M1", .entry = {now, now + 4 * kHour}}});
   EXPECT_EQ(answer.before.orders_late, 1);
   EXPECT_EQ(answer.before.weighted_tardiness, 5 * kHour);
   EXPECT_EQ(answer.after.orders_late, 0);
   ASSERT_EQ(answer.orders.size(), 1U);
-  EXPECT_EQ(answer.orders[0].after.value_or(Outlook()).end, kStart + 2 * kHour);
+  EXPECT_EQ(answer.orders[0].after.value_or(PlannedOrder()).end, kStart + 2 * kHour);
 }
 
 TEST_F(WhatIfTest, SaysWhenAPinCannotHold) {
@@ -36,7 +36,7 @@ TEST_F(WhatIfTest, SaysWhenAPinCannotHold) {
 TEST_F(WhatIfTest, WhatIsConfirmedGetsThePlanThatWasShown) {
   set(Machine{.id = "M3", .closed = {{now, now + kDay}}});
   for (const char* id : {"C", "D", "E"}) set(order_of(id, {step("1", {{"M2", 60}, {"M3", 60}})}, kStart + 2 * kHour));
-  const Event overtime{.type = EventType::kMachineOpen, .machine = "M3", .spell = {now, now + kDay}};
+  const Event overtime{.type = EventType::kMachineOpen, .machine = "M3", .entry = {now, now + kDay}};
   Preview preview = ask({overtime}).preview;
   preview.key = 7;
   planner.keep(preview);

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "scheduler/compile/drafting.h"
+#include "scheduler/compile/checked_schedule.h"
 #include "scheduler/search/bat/flight.h"
 #include "scheduler/search/dispatch_rule.h"
 #include "scheduler/search/search.h"
@@ -52,30 +52,31 @@ class SearchTest : public testing::TestWithParam<int> {
 };
 
 /// Every choice of lanes, with the setup early or late, and with a batch that waits or not.
-std::vector<Wish> every_wish(const Problem& problem, const Timetable& timetable, int task, int option) {
-  std::vector<Wish> wishes(1);
+std::vector<PlacementHint> every_hint(const Problem& problem, const Timetable& timetable, int task, int option) {
+  std::vector<PlacementHint> hints(1);
   const auto vary = [&](const auto& values, auto set) {
-    for (const Wish& wish : std::exchange(wishes, {})) {
-      for (const auto value : values) set(wishes.emplace_back(wish), value);
+    for (const PlacementHint& hint : std::exchange(hints, {})) {
+      for (const auto value : values) set(hints.emplace_back(hint), value);
     }
   };
-  const std::span<const Want> wants = problem.wants(task, option);
+  const std::span<const Requirement> requirements = problem.requirements(task, option);
   const bool sets_up = timetable.setup(task, option) > 0;
-  for (std::size_t want = 0; want < wants.size(); ++want) {
-    const std::vector<int>& lanes = problem.crews.pools[wants[want].pool].lanes;
-    if (!lanes.empty() && (sets_up || wants[want].during != During::kSetup))
-      vary(lanes, [&](Wish& wish, int lane) { wish.lanes[want] = static_cast<std::int16_t>(lane); });
+  for (std::size_t requirement = 0; requirement < requirements.size(); ++requirement) {
+    const std::vector<int>& lanes = problem.crews.pools[requirements[requirement].pool].lanes;
+    if (!lanes.empty() && (sets_up || requirements[requirement].during != During::kSetup))
+      vary(lanes, [&](PlacementHint& hint, int lane) { hint.lanes[requirement] = static_cast<std::int16_t>(lane); });
   }
-  if (sets_up && !wants.empty()) vary(std::array<Time, 2>{0, kNever}, [](Wish& wish, Time by) { wish.setup_by = by; });
+  if (sets_up && !requirements.empty())
+    vary(std::array<Time, 2>{0, kNever}, [](PlacementHint& hint, Time by) { hint.setup_by = by; });
   if (problem.machines[problem.tasks[task].options[option].machine].batch > 0)
-    vary(std::array{Waits::kNo, Waits::kYes}, [](Wish& wish, Waits waits) { wish.waits = waits; });
-  return wishes;
+    vary(std::array{Waits::kNo, Waits::kYes}, [](PlacementHint& hint, Waits waits) { hint.waits = waits; });
+  return hints;
 }
 
 /// Of like lanes that nothing has used yet, the first stands for all.
-bool skips_a_like_lane(const Problem& problem, const Wish& wish, unsigned& used) {
+bool skips_a_like_lane(const Problem& problem, const PlacementHint& hint, unsigned& used) {
   const std::vector<Lane>& lanes = problem.crews.lanes;
-  for (const int lane : wish.lanes) {
+  for (const int lane : hint.lanes) {
     if (lane == kNone) continue;
     if (lane > 0 && lanes[lane - 1].kind == lanes[lane].kind && (used >> (lane - 1) & 1U) == 0) return true;
     used |= 1U << lane;
@@ -85,7 +86,7 @@ bool skips_a_like_lane(const Problem& problem, const Wish& wish, unsigned& used)
 
 /// What the placed tasks cost, if each of the others began as soon as its workpiece lets it.
 Cost least_cost(const Problem& problem, const Timetable& timetable, unsigned placed) {
-  Tally tally{.pin_delay = timetable.pin_delay()};
+  CostTerms terms{.pin_delay = timetable.pin_delay()};
   for (int job = 0; job < std::ssize(problem.jobs); ++job) {
     Time end = timetable.job_end(job);
     for (int id = problem.jobs[job].first; id < problem.jobs[job].last; ++id) {
@@ -94,9 +95,9 @@ Cost least_cost(const Problem& problem, const Timetable& timetable, unsigned pla
       if (!is_placed({id}) && std::all_of(task.before.begin(), task.before.end(), is_placed))
         end = std::max(end, timetable.ready(id) + shortest_time(task));
     }
-    tally.add_end(problem.jobs[job], end);
+    terms.add_end(problem.jobs[job], end);
   }
-  return cost_of(problem, tally);
+  return cost_of(problem, terms);
 }
 
 auto rank(const Cost& cost) { return std::tuple(cost.pin_delay, cost.penalty, cost.makespan); }
@@ -111,10 +112,10 @@ void exhaust(const Problem& problem, Timetable& timetable, unsigned placed, unsi
     if (is_placed({id}) || !std::all_of(task.before.begin(), task.before.end(), is_placed)) continue;
     for (int option = 0; option < std::ssize(task.options); ++option) {
       std::set<std::tuple<Interval, Interval, LaneChoice>> tried;
-      for (const Wish& wish : every_wish(problem, timetable, id, option)) {
+      for (const PlacementHint& hint : every_hint(problem, timetable, id, option)) {
         unsigned now_used = used;
-        if (skips_a_like_lane(problem, wish, now_used)) continue;
-        timetable.append(id, option, wish);
+        if (skips_a_like_lane(problem, hint, now_used)) continue;
+        timetable.append(id, option, hint);
         if (tried.emplace(timetable.slot(id), timetable.booking(id).setup_slot, timetable.booking(id).lanes).second)
           exhaust(problem, timetable, placed | 1U << id, now_used, least);
         timetable.roll_back(timetable.size() - 1);

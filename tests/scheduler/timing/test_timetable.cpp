@@ -27,18 +27,19 @@ TEST_P(TimetableTest, WhatIsRolledBackLeavesNoTrace) {
     }
     timetable.roll_back(turn);
     const int task = plan.sequence[turn];
-    timetable.append(task, plan.option[task], plan.wish(task));
+    timetable.append(task, plan.option[task], plan.hint(task));
   }
   const Timetable straight(problem(), plan);
   EXPECT_EQ(places(timetable), places(straight));
-  EXPECT_TRUE(agrees(timetable.tally(), straight.tally()));
+  EXPECT_TRUE(agrees(timetable.terms(), straight.terms()));
 }
 
 TEST_P(TimetableTest, APlanCarriedToItsOwnProblemEndsNothingLater) {
   const Plan plan = search(problem(), {.budget = {100}}).best();
   const Timetable before(problem(), plan);
   const Timetable after(
-      problem(), carry(problem(), hints_from(*job.keyed, sketch_of(*job.keyed, plan), job.standing), Entry::kLast));
+      problem(),
+      carry(problem(), positions_from(*job.keyed, keyed_plan_of(*job.keyed, plan), job.carried), Entry::kLast));
   for (int task = 0; task < problem().size(); ++task) EXPECT_LE(after.slot(task).to, before.slot(task).to) << task;
 }
 

@@ -10,7 +10,7 @@ class FlightTest : public ProblemFixture {};
 
 TEST_P(FlightTest, AnOrderIsBorrowedWithAllItsMachines) {
   const Plan own = any_plan();
-  const Plan guide = stray(problem(), any_plan(), random);
+  const Plan guide = perturb(problem(), any_plan(), random);
   const Plan mixed = borrow_orders(problem(), own, guide, 0.5, random);
   for (const Job& order : problem().jobs) {
     const auto is_from = [&](const Plan& parent) {

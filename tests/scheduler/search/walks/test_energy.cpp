@@ -7,9 +7,9 @@ namespace {
 
 class EnergyTest : public GraphFixture {
  protected:
-  static constexpr Aim kAim{.tardiness = 1, .completion = 0.25, .busy = 0.5, .moves = 1};
+  static constexpr Objective kObjective{.tardiness = 1, .completion = 0.25, .busy = 0.5, .moves = 1};
 
-  EnergyTest() { energy.reset(kAim); }
+  EnergyTest() { energy.reset(kObjective); }
 
   void change_any() {
     if (!relocate_any()) return graph.undo();
@@ -26,18 +26,18 @@ TEST_P(EnergyTest, ItsTimesAreTheTimetablesAfterEveryChange) {
     const Timetable timetable(problem(), stored());
     for (int task = 0; task < graph.size(); ++task)
       ASSERT_EQ((Interval{graph[task].start, graph[task].end}), timetable.slot(task));
-    ASSERT_TRUE(agrees(energy.tally(), timetable.tally()));
+    ASSERT_TRUE(agrees(energy.terms(), timetable.terms()));
   }
 }
 
 TEST_P(EnergyTest, ItsPullsAndMovesAreThoseOfAFreshStart) {
   for (int count = 0; count < 300; ++count) change_any();
-  energy.feel_pulls();
+  energy.update_delay_costs();
   Graph copy = graph;
   Energy fresh(copy, scale);
-  fresh.reset(kAim);
-  for (int task = 0; task < graph.size(); ++task) EXPECT_NEAR(energy.pull(task), fresh.pull(task), 1e-6);
-  EXPECT_EQ(energy.tally().moves, fresh.tally().moves);
+  fresh.reset(kObjective);
+  for (int task = 0; task < graph.size(); ++task) EXPECT_NEAR(energy.delay_cost(task), fresh.delay_cost(task), 1e-6);
+  EXPECT_EQ(energy.terms().moves, fresh.terms().moves);
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, EnergyTest, testing::Range(0, 24));

@@ -14,10 +14,10 @@ TEST_P(TabuWalkTest, ItsTimesAreTheTimetables) {
   Graph graph(always_open);
   TabuWalk walk(graph, scale, random);
   Plan plan = any_plan();
-  const Budget budget;
+  const Budget unlimited;
   for (int count = 0; count < 5; ++count) {
-    Stint stint(budget, 0, 40, 1);
-    walk.walk(plan, stint, 0);
+    WalkBudget budget(unlimited, 0, 40, 1);
+    walk.walk(plan, budget, 0);
     graph.store(plan);
     const Timetable timetable(always_open, plan);
     for (int task = 0; task < graph.size(); ++task)

@@ -1,0 +1,183 @@
+#include "scheduler/compile/checked_schedule.h"
+
+#include <fmt/format.h>
+
+#include <unordered_map>
+
+#include "scheduler/check/feasibility.h"
+#include "scheduler/compile/running_work.h"
+#include "scheduler/explain/late_because.h"
+#include "scheduler/model/limits.h"
+#include "scheduler/model/plant_time.h"
+#include "scheduler/timing/timetable.h"
+
+namespace batsched {
+namespace {
+
+std::vector<Hold> holds_of(const Snapshot& snapshot, const Timetable::Booking& booking, int id) {
+  std::vector<Hold> holds;
+  const std::span<const Requirement> requirements = snapshot.keyed->problem.requirements(id, booking.option);
+  holds.reserve(requirements.size());
+  for (std::size_t requirement = 0; requirement < requirements.size(); ++requirement) {
+    const int lane = booking.lanes[requirement];
+    if (lane == kNone || snapshot.resources[lane] == nullptr) continue;
+    holds.push_back(
+        {snapshot.resources[lane]->spec.id, requirements[requirement].during, snapshot.keyed->lane_keys[lane].unit});
+  }
+  return holds;
+}
+
+/// The floor's setup stands in for the plan's. What only one of them has is held only for its phase.
+void take_begun_setup(const Row& setup, Row& row) {
+  std::erase_if(row.holds, [](const Hold& hold) { return hold.during == During::kSetup; });
+  std::vector<Hold> of_setup = setup.holds;
+  for (Hold& hold : row.holds) {
+    const auto kept = std::find(of_setup.begin(), of_setup.end(), hold);
+    if (kept == of_setup.end()) hold.during = During::kWork;
+    if (kept != of_setup.end()) of_setup.erase(kept);
+  }
+  for (const Hold& hold : of_setup) {
+    if (setup.setup > 0) row.holds.push_back({hold.resource, During::kSetup, hold.unit});
+  }
+  row.state = RowState::kSetup;
+  row.setup = setup.setup;
+  row.setup_start = setup.setup_start;
+  row.setup_end = setup.setup_end;
+  row.pauses = joined(without(row.pauses, {{kLongAgo, row.start}}), setup.pauses);
+}
+
+Row planned_row(const Snapshot& snapshot, const Timetable& timetable, int id, const std::vector<Interval>& pauses) {
+  const Problem& problem = snapshot.keyed->problem;
+  const Moment now = snapshot.keyed->now;
+  const auto [order, operation] = snapshot.sources[id];
+  const Timetable::Booking& booking = timetable.booking(id);
+  const Interval slot = timetable.slot(id);
+  Row row = blank_row(*order, *operation);
+  const int machine = problem.tasks[id].options[booking.option].machine;
+  row.machine = snapshot.machines[machine]->spec.id;
+  row.start = now + slot.from;
+  row.end = now + slot.to;
+  row.placed_at = now;
+  row.overdue = snapshot.overdue[id];
+  row.holds = holds_of(snapshot, booking, id);
+  const RunClock clock(problem.machines[machine].calendar, now);
+  row.work = clock.worked({row.start, row.end});
+  for (const Interval& pause : pauses) {
+    row.pauses.push_back({now + pause.from, now + pause.to});
+    if (pause.to > slot.from) row.work -= clock.worked({now + std::max(pause.from, slot.from), now + pause.to});
+  }
+  row.setup = booking.setup;
+  row.setup_start = now + booking.setup_slot.from;
+  row.setup_end = now + booking.setup_slot.to;
+  if (order->progress_of(*operation).phase == Phase::kSetup) {
+    // Work that has to go first undoes the floor's setup, and the row then shows the one that is to come.
+    if (booking.previous == kNone || booking.setup == 0) take_begun_setup(snapshot.setting_up.at(id), row);
+    return row;
+  }
+  row.pinned = order->progress_of(*operation).pin.has_value();
+  row.pin_missed = slot.from > problem.tasks[id].pinned_start;
+  return row;
+}
+
+/// Times the plan without the tasks for which `keep` says false, and all that follow those. It gives their flags.
+template <class Keep>
+std::vector<bool> time_without(const Problem& problem, const Plan& plan, Timetable& timetable, Keep keep) {
+  timetable.expect(plan);
+  std::vector<bool> left_out(problem.size());
+  for (const int id : plan.sequence) {
+    const auto& before = problem.tasks[id].before;
+    left_out[id] = std::any_of(before.begin(), before.end(), [&](const Arc& arc) { return left_out[arc.task]; });
+    if (left_out[id]) continue;
+    timetable.append(id, plan.option[id], plan.hint(id));
+    left_out[id] = !keep(id, timetable.slot(id).to);
+    if (left_out[id]) timetable.roll_back(timetable.size() - 1);
+  }
+  return left_out;
+}
+
+void add_planned_rows(const Snapshot& snapshot, const Plan& plan, Schedule& schedule) {
+  const Problem& problem = snapshot.keyed->problem;
+  Timetable timetable(problem, Timetable::Undo::kLast);
+  const std::vector<bool> beyond =
+      time_without(problem, plan, timetable, [&](int /*id*/, Time end) { return end <= snapshot.horizon; });
+  const std::vector<std::vector<Interval>> pauses = timetable.finish();
+  for (const int id : plan.sequence) {
+    if (!beyond[id]) schedule.rows.push_back(planned_row(snapshot, timetable, id, pauses[id]));
+  }
+  for (const int id : plan.sequence) {
+    if (!beyond[id]) continue;
+    schedule.unscheduled.push_back(
+        {snapshot.sources[id].order->spec.id, snapshot.sources[id].operation->id,
+         fmt::format("no machine has open time for it{} within the planning horizon of {}",
+                     problem.requirements(id, plan.option[id]).empty() ? "" : " and what it needs",
+                     duration_text(limits::kHorizon))});
+  }
+}
+
+void add_planned_orders(const Plant& plant, Schedule& schedule) {
+  std::unordered_map<std::string_view, Moment> ends;
+  std::unordered_map<std::string_view, const Unscheduled*> obstacles;
+  for (const Row& row : schedule.rows) {
+    Moment& end = ends.try_emplace(row.order, row.end).first->second;
+    end = std::max(end, row.end);
+    schedule.makespan = std::max(schedule.makespan, row.end - schedule.now);
+  }
+  for (const Unscheduled& item : schedule.unscheduled) obstacles.try_emplace(item.order, &item);
+  std::optional<LatenessAnalysis> analysis;
+  for (const auto& [id, order] : plant.orders) {
+    if (order.closed()) continue;
+    PlannedOrder& planned_order =
+        schedule.orders.emplace_back(PlannedOrder{.order = id, .due = order.spec.due, .lost = order.yield.lost});
+    if (const auto end = ends.find(id); end != ends.end()) planned_order.end = end->second;
+    if (const auto obstacle = obstacles.find(id); obstacle != obstacles.end()) {
+      const Moment least_end =
+          std::max(schedule.now, std::exchange(planned_order.end, std::nullopt).value_or(schedule.now));
+      if (planned_order.due && least_end > *planned_order.due) planned_order.least_end = least_end;
+      if (planned_order.due)
+        planned_order.late_because =
+            fmt::format("operation {} is unscheduled: {}", obstacle->second->operation, obstacle->second->reason);
+    } else if (planned_order.tardiness() > 0) {
+      if (!analysis) analysis.emplace(plant, schedule);
+      planned_order.late_because = analysis->explain(order, planned_order.tardiness());
+    }
+    schedule.weighted_tardiness += order.spec.weight * static_cast<double>(planned_order.tardiness());
+  }
+}
+
+}  // namespace
+
+Schedule checked_schedule(const Plant& plant, const Snapshot& snapshot, const Plan& plan) {
+  Schedule schedule{.now = snapshot.keyed->now, .rows = snapshot.running, .unscheduled = snapshot.unscheduled};
+  schedule.rows.reserve(schedule.rows.size() + plan.sequence.size());
+  add_planned_rows(snapshot, plan, schedule);
+  std::sort(schedule.rows.begin(), schedule.rows.end(), runs_before);
+  add_planned_orders(plant, schedule);
+  std::sort(schedule.unscheduled.begin(), schedule.unscheduled.end(), [](const Unscheduled& a, const Unscheduled& b) {
+    return std::tie(a.order, a.operation) < std::tie(b.order, b.operation);
+  });
+  std::set<std::string> culprits;
+  if (const auto faults = faults_of(plant, schedule, &culprits); !faults.empty())
+    throw InfeasiblePlan(faults.front(), std::move(culprits));
+  return schedule;
+}
+
+Time reach_of(const Snapshot& snapshot, const Plan& plan) {
+  const Problem& problem = snapshot.keyed->problem;
+  Time reach = problem.busy_until;
+  Timetable timetable(problem, Timetable::Undo::kLast);
+  time_without(problem, plan, timetable, [&](int id, Time end) {
+    const Task& task = problem.tasks[id];
+    const Option& choice = task.options[plan.option[id]];
+    const int resource_set = task.modes.empty() ? kNone : task.modes[plan.option[id]].resource_set;
+    const Time later = resource_set == kNone ? snapshot.longest_stretch_later[choice.machine]
+                                             : snapshot.resource_set_stretch_later[resource_set];
+    if ((end > limits::kHorizon && resource_set != kNone) ||
+        (end > snapshot.horizon && stretch_needed(choice.duration, task.no_pause) > later))
+      return false;
+    reach = std::max(reach, end);
+    return true;
+  });
+  return reach;
+}
+
+}  // namespace batsched

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "scheduler/search/bat/population.h"
+
+namespace batsched {
+
+/// The hunt for low tardiness, which is decided by whole orders: which go early, and which are let be late.
+///
+/// A walk polishes a plan but seldom changes that choice, so the flight does. A bat's velocity is the share of its
+/// orders that it takes over from a guide, with their turns and machines. The population is as large as the budget can
+/// feed, and each bat keeps a room round it that shrinks as time runs out: a new plan in that room must beat the bat,
+/// any other the worst one. So the choices stay apart early on, and meet at the end.
+///
+/// A flight that ends where a bat already is, an echo, tells that this corner is known. The bat's pulse rate then
+/// falls, and it more often strays from its own place with a few orders. Finding a new place restores the rate.
+class TardinessPhase {
+ public:
+  TardinessPhase(Population& population, double until);
+
+  void round();
+
+ private:
+  double settle_in(std::size_t index, Plan& start, Random& random) const;
+  double move(const Bat& bat, Plan& start, Random& random, double progress) const;
+  void land(Bat& bat, Plan found, double progress);
+  double mean_drift() const;
+
+  Population& population_;
+  double until_;
+  std::size_t wanted_;      ///< The size that the population is to have.
+  std::size_t walked_ = 0;  ///< The bats before this one have had their first walk.
+  double first_drift_ = 0;  ///< Between bats, when all had.
+};
+
+}  // namespace batsched

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cmath>
+
+#include "scheduler/timing/problem.h"
+
+namespace batsched {
+
+/// The weights of a smooth stand-in for Cost, each per millisecond.
+struct Objective {
+  double tardiness = 0;  ///< Times the job's own weight.
+  double overrun = 0;    ///< For each job's end past `target`.
+  Time target = kNever;
+  double completion = 0;
+  double busy = 0;  ///< For work and setups.
+  double moves = 0;
+  double blur = 1;  ///< In milliseconds: how near two times must be for an estimate to take them as nearly a tie.
+
+  double energy(const Job& job, Time end) const {
+    return tardiness * (job.tardiness(end) + job.risk(end)) + completion * static_cast<double>(end) +
+           overrun * static_cast<double>(std::max<Time>(0, end - target));
+  }
+  double slope(const Job& job, Time end) const {
+    return completion + tardiness * job.slope(end) + (end > target ? overrun : 0);
+  }
+
+  /// A late pin outweighs the heaviest job many times.
+  double pin_weight(const Problem& problem) const {
+    constexpr double kPinPriority = 50;
+    double weight = 0;
+    for (const Job& job : problem.jobs)
+      weight = std::max(weight, kPinPriority * (tardiness * job.weight + overrun + completion));
+    return weight;
+  }
+};
+
+/// How much worse a move may be and still be taken, at the walk's start and end, in units of energy.
+struct Cooling {
+  double from = 0;
+  double to = 0;
+
+  double at(double progress) const { return from * std::pow(to / from, progress); }
+};
+
+}  // namespace batsched

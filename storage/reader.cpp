@@ -68,7 +68,7 @@ Plant Reader::plant() {
   return plant;
 }
 
-Shop::Archive Reader::archive() {
+Archive Reader::archive() {
   return {[this](const std::string& id) { return order(id); },
           [this](std::string_view number) { return orders_numbered(number); },
           [this](const std::string& id) { return undo_records(id); }};

@@ -33,7 +33,7 @@ class Reader {
   /// With the orders that the plan needs; `order` finds the others.
   Plant plant();
   /// For a Shop, which must not outlive the reader.
-  Shop::Archive archive();
+  Archive archive();
   Learned learned() { return read_learned(connection_); }
   std::vector<LearnedTime> learned_times(const LearnedFilter& filter) {
     return read_learned_times(connection_, filter);

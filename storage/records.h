@@ -6,7 +6,7 @@
 #include <variant>
 #include <vector>
 
-#include "scheduler/events/event.h"
+#include "scheduler/events/outcome.h"
 
 namespace batsched {
 

@@ -23,7 +23,7 @@ int what_if_command(const Overrides& overrides, const SendArguments& arguments) 
   const Configuration configuration = Configuration::load(overrides);
   const std::string& path = arguments.file.path;
   Load load(configuration, arguments, Load::Purpose::kToAsk);
-  Json question{{"type", name_of(EventType::kWhatIf)}, {"events", Json::array()}};
+  Json question{{"type", kEventName<event::WhatIf>}, {"events", Json::array()}};
   std::size_t bytes = 0;
   for (const FileEvent& event : load.events) {
     if (event.restates) continue;
@@ -46,10 +46,8 @@ int what_if_command(const Overrides& overrides, const SendArguments& arguments) 
 int quote_command(const Overrides& overrides, const QuoteArguments& arguments) {
   const Configuration configuration = Configuration::load(overrides);
   const double quantity = at_place("--quantity", [&] { return quantity_from(arguments.quantity); });
-  Json question{{"type", name_of(EventType::kOrderQuote)},
-                {"id", arguments.id},
-                {"product", arguments.product},
-                {"quantity", quantity}};
+  Json question{
+      {"type", kEventName<event::Quote>}, {"id", arguments.id}, {"product", arguments.product}, {"quantity", quantity}};
   if (!arguments.due.empty()) question["due"] = arguments.due;
   Exchange exchange(configuration.settings.mqtt, arguments.timeout);
   // A quote for an unknown product would wait for it, and hear nothing of the one that was meant.

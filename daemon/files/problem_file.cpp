@@ -168,11 +168,11 @@ std::optional<std::vector<Json>> events_in(const std::string& text, std::string_
   return events;
 }
 
-template <class Record>
-Event defining(Record record, EventType set, EventType update, bool implied, const FieldsById& fields) {
-  const auto given = fields.find(record.id);
-  if (given == fields.end()) return {.type = set, .if_missing = implied, .definition = std::move(record)};
-  return {.type = update, .definition = std::move(record), .given = given->second, .create = true};
+template <class Update, class Asset>
+Event defining(Asset spec, bool implied, const FieldsById& fields) {
+  const auto given = fields.find(spec.id);
+  if (given == fields.end()) return {event::Set<Asset>{.spec = std::move(spec), .if_missing = implied}};
+  return {Update{.spec = std::move(spec), .fields = {given->second}, .create = true}};
 }
 
 using ById = FormerSpellings::ById;
@@ -226,12 +226,10 @@ class Formerly {
 /// Takes the definitions out of the file.
 template <class Visit>
 void for_each_definition(ProblemFile& file, Visit visit) {
-  using enum EventType;
   Formerly formerly(file);
-  const auto with_spellings = [&](EventType type, auto record) {
-    Event event{.type = type, .formerly = formerly.of(record)};
-    event.definition = std::move(record);
-    return event;
+  const auto with_spellings = [&](auto set) {
+    set.formerly = formerly.of(set.spec);
+    return Event{std::move(set)};
   };
   const auto visit_all = [&](auto records, std::string_view key, const std::vector<std::string>& places,
                              auto to_event) {
@@ -244,16 +242,16 @@ void for_each_definition(ProblemFile& file, Visit visit) {
     }
   };
   visit_all(std::move(file.resources), "resources", {}, [&](Resource resource) {
-    return defining(std::move(resource), kResourceSet, kResourceUpdate, file.resources_implied, file.resource_fields);
+    return defining<event::UpdateResource>(std::move(resource), file.resources_implied, file.resource_fields);
   });
   visit_all(std::move(file.machines), "machines", {}, [&](Machine machine) {
-    return defining(std::move(machine), kMachineSet, kMachineUpdate, file.machines_implied, file.machine_fields);
+    return defining<event::UpdateMachine>(std::move(machine), file.machines_implied, file.machine_fields);
   });
   for (const auto& [event, place] : file.calendar_changes) visit(event, place);
   visit_all(std::move(file.products), "products", file.product_places,
-            [&](Product product) { return with_spellings(kProductSet, std::move(product)); });
+            [&](Product product) { return with_spellings(event::SetProduct{std::move(product)}); });
   visit_all(std::move(file.orders), "orders", file.order_places,
-            [&](Order order) { return with_spellings(kOrderSet, std::move(order)); });
+            [&](Order order) { return with_spellings(event::SetOrder{std::move(order)}); });
 }
 
 std::string place_of_progress(const ProblemFile& file, std::size_t index) {
@@ -295,13 +293,13 @@ FileEvents read_file_events(std::string_view bytes, std::string_view file_name, 
     file.warnings.emplace_back("timezone: shifts follow the daemon's own plant.timezone");
   std::set<std::string> removed;
   for (const Event& event : file.progress) {
-    if (event.type == EventType::kMachineRemove) removed.insert(event.machine);
+    if (event.is<event::Remove<Machine>>()) removed.insert(subject_of(event).id);
   }
   for_each_definition(file, [&](const Event& event, const std::string& place) {
-    const Machine* machine = std::get_if<Machine>(&event.definition);
+    const bool defines_machine = event.is<event::Set<Machine>, event::UpdateMachine>();
     read.events.push_back({.json = json_text(event_json(event)),
                            .place = place,
-                           .is_removed_again = machine != nullptr && removed.contains(machine->id)});
+                           .is_removed_again = defines_machine && removed.contains(subject_of(event).id)});
   });
   for (std::size_t index = 0; index < file.progress.size(); ++index)
     read.events.push_back(

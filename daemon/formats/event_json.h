@@ -8,11 +8,11 @@ namespace batsched {
 constexpr std::size_t kLargestPayload = std::size_t{8} << 20;
 constexpr std::size_t kMostEventsInMessage = 20'000;
 
-/// Throws BadValue, naming the nearest type.
-EventType event_type_from(const Json& value);
+/// An event of that type, with no fields. Throws BadValue, naming the nearest type.
+Event blank_event(const Json& type);
 
-/// Nothing if it has none that is known.
-std::optional<EventType> type_of(const Json& object);
+/// Nothing if its type is not known.
+std::optional<EventTraits> traits_of(const Json& object);
 /// Whether it is an `order.quote` or a `what_if`.
 bool is_question(const Json& object);
 

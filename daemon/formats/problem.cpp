@@ -31,7 +31,8 @@ ProblemFile problem_of(const Plant& plant, Moment now) {
   list(plant.machines, file.machines);
   // Work may still run on a machine that is removed.
   for (const Event& report : file.progress) {
-    if (report.type == EventType::kMachineRemove) file.machines.push_back({.id = report.machine});
+    if (const auto* remove = std::get_if<event::Remove<Machine>>(&report.body))
+      file.machines.push_back({.id = remove->id});
   }
   list(plant.resources, file.resources);
   list(plant.products, file.products);

@@ -8,17 +8,21 @@ namespace batsched {
 
 Event read_progress(const Json& object, Reading& reading) {
   Event event = read_event(object, reading);
-  const bool only_family = event.type == EventType::kMachineUpdate && event.given == std::set<std::string>{"family"};
-  if ((event.definition.index() > 0 && !only_family) || event.type == EventType::kWhatIf ||
-      event.type == EventType::kProductRemove)
-    throw InputError("type", fmt::format("{} is no report of progress", name_of(event.type)));
+  const auto* update = std::get_if<event::UpdateMachine>(&event.body);
+  const bool only_family = update != nullptr && update->fields.given == std::set<std::string>{"family"};
+  const bool defines = std::visit(
+      [](const auto& body) {
+        return requires { body.spec; };
+      },
+      event.body);
+  if ((defines && !only_family) || event.is<event::WhatIf, event::Remove<Product>>())
+    throw InputError("type", fmt::format("{} is no report of progress", event.traits().name));
   return event;
 }
 
 std::string owner_of(const Event& progress) {
-  if (const auto* machine = std::get_if<Machine>(&progress.definition)) return "machine " + machine->id;
-  if (!progress.order.empty()) return "order " + progress.order;
-  return progress.machine.empty() ? "resource " + progress.resource : "machine " + progress.machine;
+  const EventSubject subject = subject_of(progress);
+  return subject.kind + ' ' + subject.id;
 }
 
 }  // namespace batsched

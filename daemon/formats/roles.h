@@ -11,8 +11,6 @@ constexpr const char* kOperator = "operator";
 constexpr const char* kOperatorsLimit =
     "an operator may send only operation.* but for pins, machine.down and machine.up";
 
-constexpr bool operator_may_send(EventType type) {
-  return is_from_the_floor(type) || type == EventType::kOperationUndo;
-}
+constexpr bool operator_may_send(const EventTraits& type) { return type.role == EventRole::kFloor; }
 
 }  // namespace batsched::role

@@ -72,7 +72,7 @@ TagRule::TagRule(const GatewayRule& settings, std::string device_tag)
       quoted_.insert(name);
       return Json("1");
     });
-    type_ = at_place("type", [&] { return event_type_from(member(event_, "type")); });
+    type_ = at_place("type", [&] { return blank_event(member(event_, "type")).traits().name; });
     Reading reading{{.order = DateOrder::kDayFirst, .origin = kEpoch}};
     read_event(trial, reading);
     if (!reading.warnings.empty()) throw InputError("", reading.warnings.front());

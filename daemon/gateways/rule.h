@@ -22,7 +22,7 @@ class TagRule {
   const std::set<std::string>& quoted() const { return quoted_; }
 
   bool quotes(const std::string& name) const { return quoted_.contains(name); }
-  std::string_view type() const { return name_of(type_); }
+  std::string_view type() const { return type_; }
   double wrap() const { return wrap_; }
   Time stable() const { return stable_; }
   const std::string& device_tag() const { return device_tag_; }
@@ -30,7 +30,9 @@ class TagRule {
   std::uint64_t digest() const { return digest_; }
 
   /// Machine up and down are states, true whenever seen. All else is a happening, which a first value is not.
-  bool states_a_level() const { return type_ == EventType::kMachineDown || type_ == EventType::kMachineUp; }
+  bool states_a_level() const {
+    return type_ == kEventName<event::Down<Machine>> || type_ == kEventName<event::Up<Machine>>;
+  }
   bool needs_previous() const { return quotes("$previous") || quotes("$rise"); }
   bool takes_first_values() const { return (first_ || states_a_level()) && !needs_previous(); }
 
@@ -58,7 +60,7 @@ class TagRule {
   Json when_;  ///< A list, or null for any change.
   Json event_;
   std::set<std::string> quoted_;
-  EventType type_ = EventType::kMachineSet;
+  std::string_view type_;
   bool first_;
   double wrap_;
   std::optional<double> above_;

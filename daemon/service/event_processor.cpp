@@ -11,13 +11,11 @@
 namespace batsched {
 namespace {
 
-std::string subject_of(const Event& event) {
-  if (const auto* machine = std::get_if<Machine>(&event.definition)) return machine->id;
-  if (const auto* product = std::get_if<Product>(&event.definition)) return product->id;
-  if (const auto* order = std::get_if<Order>(&event.definition)) return order->id;
-  if (const auto* resource = std::get_if<Resource>(&event.definition)) return resource->id;
-  if (event.order.empty()) return event.machine + event.resource + event.product;
-  return event.operation.empty() ? event.order : event.order + '/' + event.operation;
+/// "operation.start A/10". What an undo is about shows only in its outcome.
+std::string label_for(const Event& event, const std::string& undone = "") {
+  const auto [kind, id, operation] = subject_of(event);
+  const std::string subject = id.empty() ? undone : operation.empty() ? id : id + '/' + operation;
+  return std::string(trim(fmt::format("{} {}", event.traits().name, subject)));
 }
 
 EventResult result_for(EventRecord record, const Json& json) { return {std::move(record), event_id_of(json)}; }
@@ -92,7 +90,7 @@ void EventProcessor::take_event(const Json& json, const InboxMessage& message, c
   record.topic = message.topic;
   record.payload = json_text(json);
   note_actor(record, message.actor);
-  if (const auto type = message.actor.role.empty() ? std::nullopt : type_of(json)) record.type = name_of(*type);
+  if (const auto type = message.actor.role.empty() ? std::nullopt : traits_of(json)) record.type = type->name;
   const bool has_id = !result.event_id.is_null();
   record.id_hash =
       static_cast<std::int64_t>(fingerprint(has_id ? text_from(result.event_id) : "", fingerprint(message.topic)));
@@ -133,19 +131,21 @@ std::string EventProcessor::attempt(const Json& json, EventResult result, const 
     event.waited = waited;
     event.topic = record.topic;
     event.trusted_now = context.trusted_now;
-    for (Event& supposed : event.events) supposed.topic = record.topic;
-    result.type = name_of(event.type);
-    result.label = trim(result.type + ' ' + subject_of(event));
+    if (auto* what_if = std::get_if<event::WhatIf>(&event.body)) {
+      for (Event& supposed : what_if->events) supposed.topic = record.topic;
+    }
+    result.type = event.traits().name;
+    result.label = label_for(event);
     // The web server has refused what it could tell. This holds however the type is spelled.
-    if (record.actor.role == role::kOperator && !role::operator_may_send(event.type))
+    if (record.actor.role == role::kOperator && !role::operator_may_send(event.traits()))
       throw InputError("type", role::kOperatorsLimit);
     outcome = apply(event, context, overtaken);
-    if (record.actor.role == role::kPlanner && !is_question(event.type)) hints_.confirmed += gist_of(event);
-    if (is_undo(event.type)) result.label = trim(result.type + ' ' + outcome.subject);
+    if (record.actor.role == role::kPlanner && event.traits().role != EventRole::kQuestion)
+      hints_.confirmed += gist_of(event);
+    result.label = label_for(event, outcome.subject);
     if (outcome.changed && changes_++ == 0) first_change_ = result.label;
-    if (outcome.changed && !event.undo_record.empty())
-      hints_.undo_records.push_back(undo_key(event.undo_record, event.topic));
-    if (outcome.changed && is_undo(event.type)) hints_.undone.push_back(outcome.undone);
+    if (outcome.changed && !event.undo_id.empty()) hints_.undoable.push_back(undo_key(event.undo_id, event.topic));
+    if (outcome.changed && !outcome.undone.empty()) hints_.undone.push_back(outcome.undone);
   } catch (const InputError& error) {
     outcome = {Status::kRejected, error.what()};
   }
@@ -163,7 +163,8 @@ std::string EventProcessor::attempt(const Json& json, EventResult result, const 
     result.warnings.insert(result.warnings.end(), warnings->begin(), warnings->end());
   if (outcome.status == Status::kWaiting) waiting_.admit(record, &event);
   const std::string cause = fmt::format("a later {} (event {}) has ended it", result.type, record.seq);
-  if (outcome.status == Status::kApplied && is_question(event.type)) result.question = std::move(event);
+  if (outcome.status == Status::kApplied && event.traits().role == EventRole::kQuestion)
+    result.question = std::move(event);
   hand_in(std::move(result));
   for (EventRecord& earlier : overtaken) end_wait(std::move(earlier), cause);
   return outcome.provides;
@@ -171,7 +172,7 @@ std::string EventProcessor::attempt(const Json& json, EventResult result, const 
 
 Outcome EventProcessor::apply(const Event& event, const Context& context, std::vector<EventRecord>& overtaken) {
   Outcome outcome = shop_.apply(event, context.plan);
-  if (outcome.status == Status::kApplied || (ends_an_order(event.type) && outcome.status == Status::kWaiting))
+  if (outcome.status == Status::kApplied || (ends_an_order(event) && outcome.status == Status::kWaiting))
     overtaken = waiting_.overtaken_by(event);
   // A cancel has then done its work, and must not lie in wait for the corrected order.
   if (outcome.status == Status::kWaiting && !overtaken.empty())

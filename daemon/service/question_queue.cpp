@@ -9,8 +9,8 @@ namespace {
 constexpr std::size_t kMostQuestionsWaiting = 1000;
 
 void add_obstacle(Json& result, const Event& question, const std::string& obstacle) {
-  question.type == EventType::kWhatIf ? add_answer(result, WhatIf{.obstacle = obstacle})
-                                      : add_answer(result, Quote{.obstacle = obstacle});
+  question.is<event::WhatIf>() ? add_answer(result, WhatIf{.obstacle = obstacle})
+                               : add_answer(result, Quote{.obstacle = obstacle});
 }
 
 }  // namespace
@@ -26,7 +26,8 @@ void QuestionQueue::go_on(const Engine& engine, const Configuration& configurati
   if (running_ || waiting_.empty()) return;
   Shop shop;
   try {
-    shop = engine.shop().copy_for(std::get_if<Order>(&waiting_.front().event.definition));
+    const auto* asked = std::get_if<event::Quote>(&waiting_.front().event.body);
+    shop = engine.shop().copy_for(asked != nullptr ? &asked->spec : nullptr);
   } catch (const StorageError&) {
     return;  // It is asked again at the next step.
   }
@@ -44,21 +45,21 @@ void QuestionQueue::go_on(const Engine& engine, const Configuration& configurati
     Quote found;
     std::optional<Preview> preview;
     try {
-      if (event.type == EventType::kWhatIf) {
+      if (auto* asked = std::get_if<event::WhatIf>(&event.body)) {
         Reader closed_orders(configuration.settings.database.path);
         shop.use_archive(closed_orders.archive());
         std::uint64_t key = 0;
-        for (const Event& supposed : event.events) key += gist_of(supposed);
-        WhatIf answer = what_if(std::move(shop), std::move(planner), std::move(event.events), now,
+        for (const Event& supposed : asked->events) key += gist_of(supposed);
+        WhatIf answer = what_if(std::move(shop), std::move(planner), std::move(asked->events), now,
                                 configuration.search_options(), budget);
         add_answer(result, answer);
         answer.preview.key = key;
         if (answer.preview.schedule) preview = std::move(answer.preview);
       } else {
-        found = quote(std::move(shop), std::move(planner), event, now, configuration.search_options(), budget);
+        const Order& order = std::get<event::Quote>(event.body).spec;
+        found = quote(std::move(shop), std::move(planner), order, now, configuration.search_options(), budget);
         add_answer(result, found);
-        if (const auto due = std::get<Order>(event.definition).due; due && found.end)
-          result["tardiness_s"] = json_seconds(std::max<Time>(0, *found.end - *due));
+        if (order.due && found.end) result["tardiness_s"] = json_seconds(std::max<Time>(0, *found.end - *order.due));
       }
     } catch (const InfeasiblePlan& error) {
       add_obstacle(result, event, error.what());

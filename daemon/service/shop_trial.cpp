@@ -65,12 +65,12 @@ Json ShopTrial::apply(const Json& json) {
       answer["differences"] = differences_text(old->second.spec, after.at(outcome.subject).spec);
   };
   const Plant& plant = shop_.plant();
-  if (std::holds_alternative<Machine>(event.definition)) compare("machine", machines_, plant.machines);
-  if (std::holds_alternative<Resource>(event.definition)) compare("resource", resources_, plant.resources);
-  if (std::holds_alternative<Product>(event.definition)) compare("product", products_, plant.products);
-  if (event.type == EventType::kOrderCancel && outcome.changed)
+  if (event.is<event::Set<Machine>, event::UpdateMachine>()) compare("machine", machines_, plant.machines);
+  if (event.is<event::Set<Resource>, event::UpdateResource>()) compare("resource", resources_, plant.resources);
+  if (event.is<event::SetProduct>()) compare("product", products_, plant.products);
+  if (event.is<event::CancelOrder>() && outcome.changed)
     answer["begun"] = shop_.plant().orders.at(outcome.subject).has_begun();
-  if (event.type == EventType::kOrderSet || event.type == EventType::kOrderUpdate) describe_order(outcome, answer);
+  if (event.is<event::SetOrder, event::UpdateOrder>()) describe_order(outcome, answer);
   return answer;
 }
 

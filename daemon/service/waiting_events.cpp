@@ -11,9 +11,7 @@ bool name_the_same(std::string_view a, std::string_view b) {
   return a.substr(0, id) == b.substr(0, id) && are_namesakes(a.substr(id), b.substr(id));
 }
 
-std::string order_set_by(const Event& event) {
-  return event.type == EventType::kOrderSet ? std::get<Order>(event.definition).id : "";
-}
+std::string order_set_by(const Event& event) { return event.is<event::SetOrder>() ? subject_of(event).id : ""; }
 
 }  // namespace
 
@@ -42,7 +40,7 @@ std::optional<EventRecord> WaitingEvents::next_awaiting(const std::string& arriv
 
 std::vector<EventRecord> WaitingEvents::overtaken_by(const Event& later) {
   std::vector<EventRecord> records;
-  const std::string order = ends_an_order(later.type) ? later.order : order_set_by(later);
+  const std::string order = ends_an_order(later) ? subject_of(later).id : order_set_by(later);
   for (auto entry = waiting_.begin(); !order.empty() && entry != waiting_.end() && entry->first < later.seq;) {
     const Entry& earlier = entry->second;
     if (are_namesakes(earlier.sets_order, order) && !(later.at && earlier.at > later.at)) {

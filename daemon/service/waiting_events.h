@@ -5,12 +5,15 @@
 #include <string>
 #include <vector>
 
+#include "scheduler/events/event.h"
 #include "storage/records.h"
 
 namespace batsched {
 
 constexpr std::size_t kMostWaitingEvents = 10'000;
 constexpr std::size_t kMostWaitingBytes = std::size_t{32} << 20;
+
+inline bool ends_an_order(const Event& event) { return event.is<event::CancelOrder, event::Remove<Order>>(); }
 
 /// The events that wait for an order, a product or a machine. Each call that gives events also lets them go.
 class WaitingEvents {

@@ -30,7 +30,7 @@ void read_floor(const Tables& tables, SheetsRead& read) {
         if (Json value = value_in(row, heading); !value.is_null())
           json[heading.means("event") ? "type" : heading.meaning->field] = std::move(value);
       }
-      if (json["type"] == name_of(EventType::kMachineUpdate)) {
+      if (json["type"] == kEventName<event::UpdateMachine>) {
         json["id"] = json["machine"];
         json.erase("machine");
         json.emplace("family", nullptr);

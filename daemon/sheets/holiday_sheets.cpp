@@ -37,20 +37,19 @@ void read_holidays(const Tables& tables, bool for_daemon, SheetsRead& read) {
         return row.fault("kind", "'usual' takes back a daemon's closing or overtime; here, delete that row");
       entries.push_back(entry);
     };
-    const auto tell = [&](Event event, std::optional<int> count) {
+    const auto tell = [&]<class Asset>(event::Close<Asset> close, std::optional<int> count) {
       if (period.to <= read.file.now) return row.warn("from", "that time has passed, and is left out", "passed");
-      event.entry = {period.from, period.to, count};
-      event.usual = kind == Kind::kUsual;
-      event.reason = row.cell(row.heading("reason")).text;
-      read.file.calendar_changes.emplace_back(std::move(event), row.place() + ": ");
+      close.entry = {period.from, period.to, count};
+      close.reason = row.cell(row.heading("reason")).text;
+      const event::Open<Asset> open{close.id, close.entry, close.reason, kind == Kind::kUsual};
+      read.file.calendar_changes.emplace_back(kind == Kind::kClosed ? Event{close} : Event{open}, row.place() + ": ");
     };
-    const bool closes = kind == Kind::kClosed;
     const Subjects::Names& names = subjects.named_by(row);
     for (const std::string& id : names.machines) {
       if (!for_daemon || subjects.lists_machine(id)) {
         add(subjects.machine(id), period);
       } else {
-        tell({.type = closes ? EventType::kMachineClose : EventType::kMachineOpen, .machine = id}, std::nullopt);
+        tell(event::Close<Machine>{id}, std::nullopt);
       }
     }
     for (const std::string& id : names.resources) {
@@ -58,15 +57,14 @@ void read_holidays(const Tables& tables, bool for_daemon, SheetsRead& read) {
         Resource& resource = subjects.resource(id);
         add(resource, CalendarEntry{period.from, period.to, part_of(resource, row, read.file)});
       } else {
-        tell({.type = closes ? EventType::kResourceClose : EventType::kResourceOpen, .resource = id},
-             row.count(row.heading("count"), 1));
+        tell(event::Close<Resource>{id}, row.count(row.heading("count"), 1));
       }
     }
   });
   // As in a definition, a holiday beats overtime.
   auto& changes = read.file.calendar_changes;
-  std::stable_partition(changes.begin(), changes.end(), [](const auto& change) {
-    return change.first.type == EventType::kMachineOpen || change.first.type == EventType::kResourceOpen;
+  std::stable_partition(changes.begin(), changes.end(), [](const std::pair<Event, std::string>& change) {
+    return change.first.is<event::Open<Machine>, event::Open<Resource>>();
   });
 }
 

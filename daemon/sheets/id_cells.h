@@ -45,7 +45,7 @@ class ListedNames {
 };
 
 /// Release 1.1 took such cells as they are stored, as "10.0" or "17". What a daemon has under that spelling keeps it.
-/// Machines and resources are looked up as they are read. The others are left to the daemon; see `Event::formerly`.
+/// Machines and resources are looked up as they are read. The others are left to the daemon; see `FormerIds`.
 class FormerSpellings {
  public:
   using ById = std::map<std::string, std::string>;

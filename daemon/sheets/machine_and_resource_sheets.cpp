@@ -100,9 +100,8 @@ void read_machines(const Tables& tables, SheetsRead& read) {
         }
         // What it is set up for changes as it works, so a sheet that is sent again must not undo that.
         if (machine.family)
-          read.file.progress.push_back({.type = EventType::kMachineUpdate,
-                                        .definition = Machine{.id = id, .family = std::exchange(machine.family, {})},
-                                        .given = {"family"}});
+          read.file.progress.push_back(
+              {event::UpdateMachine{{.id = id, .family = std::exchange(machine.family, {})}, {.given = {"family"}}}});
       });
   read.listed_machines = read.file.machines.size();
 }

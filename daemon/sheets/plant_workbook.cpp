@@ -244,17 +244,20 @@ class PlantSheets {
     for (const char* heading : {"At", "Until", "Start"}) sheet.columns.push_back({heading, kDate, "", kIfUsed});
     for (const char* heading : {"Done", "Scrap", "Remaining (min)"})
       sheet.columns.push_back({heading, kNumber, "", kIfUsed});
-    const auto number = [](std::optional<double> value) { return if_so(value.has_value(), value.value_or(0)); };
     for (const Event& event : file_.progress) {
-      const Machine* update = std::get_if<Machine>(&event.definition);
-      const bool unset = update != nullptr && update->family == kSetUpForNothing;
-      sheet.rows.push_back({std::string(name_of(event.type)), id_cell(event.order), id_cell(event.operation),
-                            id_cell(update != nullptr ? update->id : event.machine), id_cell(event.resource),
-                            if_so(!event.resources.empty(), list_cell(event.resources)), id_cell(event.product),
-                            update != nullptr && !unset ? name_cell(update->family) : CellValue(), yes_if(unset),
-                            moment(event.at), moment(event.until), moment(event.start), number(event.done),
-                            number(event.scrap),
-                            if_so(event.remaining.has_value(), minutes(event.remaining.value_or(0)))});
+      // The columns are the events' JSON fields, which is how they are read back.
+      Json json = event_json(event);
+      if (event.is<event::UpdateMachine>()) json["machine"] = json["id"];
+      const auto id = [&](const char* key) { return id_cell(json.value(key, "")); };
+      const auto number = [&](const char* key) { return if_so(json.contains(key), json.value(key, 0.0)); };
+      const auto millis = [&](const char* key) -> Time { return std::llround(json.value(key, 0.0) * kSecond); };
+      const auto time = [&](const char* key) { return json.contains(key) ? moment(Moment(millis(key))) : CellValue(); };
+      const auto resources = json.value("resources", std::vector<std::string>());
+      sheet.rows.push_back({std::string(event.traits().name), id("order"), id("operation"), id("machine"),
+                            id("resource"), if_so(!resources.empty(), list_cell(resources)), id("product"),
+                            json["family"].is_string() ? name_cell(json.value("family", "")) : CellValue(),
+                            yes_if(json.contains("unset")), time("at"), time("until"), time("start"), number("done"),
+                            number("scrap"), if_so(json.contains("remaining"), minutes(millis("remaining")))});
     }
     return sheet;
   }
@@ -405,6 +408,7 @@ std::vector<SheetToWrite> sheets_of(const ProblemFile& file) {
 
 ProblemFile example_shop(Moment today) {
   constexpr std::string_view kExample =
+#include "daemon/formats/event_json.h"
 #include "sheets/example_shop.json.inc"
       ;
   // In UTC each day is as long as the next, so whole days from a midnight stay whole.

@@ -55,9 +55,9 @@ void check_operators_events(const std::string& payload) {
     return;  // It is rejected with its cause, as it would be on the topic.
   }
   for (const Json& event : json.is_array() ? json : Json::array({json})) {
-    const std::optional<EventType> type = type_of(event);
+    const std::optional<EventTraits> type = traits_of(event);
     if (type && !role::operator_may_send(*type))
-      throw Refusal(403, fmt::format("{}: {}; nothing was taken", name_of(*type), role::kOperatorsLimit));
+      throw Refusal(403, fmt::format("{}: {}; nothing was taken", type->name, role::kOperatorsLimit));
   }
 }
 

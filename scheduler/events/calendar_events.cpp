@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
-#include "scheduler/events/handling.h"
+#include "scheduler/events/handlers.h"
+#include "scheduler/events/lookup.h"
 #include "scheduler/model/calendar.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/limits.h"
@@ -33,28 +34,26 @@ bool say_the_same(std::vector<CalendarChange> a, std::vector<CalendarChange> b) 
   return a == b;
 }
 
-}  // namespace
-
 /// Gives the outcome for a calendar that has `present` now.
-CalendarEntries Handling::change_calendar(CalendarChanges& stored, const CalendarEntries& present,
-                                          CalendarChange::Kind kind) {
+CalendarEntries change_calendar(EventContext& ctx, CalendarChanges& stored, const CalendarEntries& present,
+                                const CalendarChange& change) {
   CalendarChanges changes = stored;
   if (changes.all.empty()) changes.defined = present;
-  const Moment horizon = std::min(surely_past() - kPastChangesKept, earliest_begun(plant_, event_.received));
+  const Moment horizon = std::min(ctx.surely_past() - kPastChangesKept, earliest_begun(ctx.plant, ctx.event.received));
   std::erase_if(changes.all, [&](const CalendarChange& old) { return old.entry.to < horizon; });
   const std::vector<CalendarChange> before = changes.all;
 
-  const CalendarEntry& entry = event_.entry;
-  if (entry.to <= event_.received) warn("to: that time has passed");
-  changes.add({kind, entry, event_.reason, stamp_});
+  const CalendarEntry& entry = change.entry;
+  if (entry.to <= ctx.event.received) ctx.warn("to: that time has passed");
+  changes.add(change);
   for (const CalendarChange& old : before) {
     if (old.entry.to <= entry.from || old.entry.from >= entry.to) continue;
-    if (is_older_than(old.stamp)) {
-      warn(fmt::format("at: an event of {} is newer, and stands where the two overlap", utc_text(old.stamp.at)));
+    if (ctx.is_older_than(old.stamp)) {
+      ctx.warn(fmt::format("at: an event of {} is newer, and stands where the two overlap", utc_text(old.stamp.at)));
       changes.add(old);
-    } else if (old.kind == kind && old.entry.count && entry.count &&
-               (old.entry != entry || old.reason != event_.reason)) {
-      warn(fmt::format("count: it replaces the {} that was told before, where the two overlap", *old.entry.count));
+    } else if (old.kind == change.kind && old.entry.count && entry.count &&
+               (old.entry != entry || old.reason != change.reason)) {
+      ctx.warn(fmt::format("count: it replaces the {} that was told before, where the two overlap", *old.entry.count));
     }
   }
   if (changes.all.size() > limits::kCalendarChanges)
@@ -63,65 +62,67 @@ CalendarEntries Handling::change_calendar(CalendarChanges& stored, const Calenda
   if (const std::size_t count = std::max(outcome.open.size(), outcome.closed.size());
       count > std::max({limits::kCalendarEntries, present.open.size(), present.closed.size()}))
     throw InputError("", fmt::format("its calendar would pass the limit of {} intervals", limits::kCalendarEntries));
-  if (!say_the_same(before, changes.all)) changed();
+  if (!say_the_same(before, changes.all)) ctx.changed();
   stored = std::move(changes);
   return outcome;
 }
 
-/// Gives the outcome. A list that an update clears takes the changes of its kind along.
-CalendarEntries Handling::redefine_calendar(CalendarChanges& changes, CalendarEntries defined,
-                                            const CalendarEntries& present) {
+/// Work that the floor runs on through the night stops for a closing all the same, until it is seen to run again.
+void pause_for_closing(EventContext& ctx, const CalendarEntry& entry, const std::vector<OperationView>& begun) {
+  const Period closing{std::max(entry.from, ctx.event.received), entry.to};
+  if (closing.length() <= 0) return;
+  for (const OperationView& work : begun) {
+    if (!work.progress.off_shift.empty())
+      edit_operation(ctx, work).progress.off_shift = without(work.progress.off_shift, {closing});
+    const auto row = std::ranges::find_if(ctx.plan.rows, [&](const Row& one) {
+      return one.order == work.order.spec.id && one.operation == work.operation.id;
+    });
+    if (row != ctx.plan.rows.end() && row->end > closing.from)
+      ctx.warn(fmt::format("from: {}/{} has begun, and must pause for it", row->order, row->operation));
+  }
+}
+
+}  // namespace
+
+/// A list that an update clears takes the changes of its kind along.
+CalendarEntries redefine_calendar(EventContext& ctx, CalendarChanges& changes, CalendarEntries defined,
+                                  const CalendarEntries& present, const GivenFields& fields) {
   std::erase_if(changes.all, [&](const CalendarChange& change) {
-    return event_.cleared.contains(change.kind == CalendarChange::Kind::kClosed ? "closed" : "open");
+    return fields.cleared.contains(change.kind == CalendarChange::Kind::kClosed ? "closed" : "open");
   });
   changes.define(std::move(defined), present);
   for (const bool closes : {true, false}) {
     const char* field = closes ? "closed" : "open";
-    if (!event_.given.contains(field)) continue;
+    if (!fields.given.contains(field)) continue;
     const std::vector<CalendarEntry>& list = closes ? changes.defined.closed : changes.defined.open;
     const std::set<CalendarEntry> listed(list.begin(), list.end());
     std::vector<std::string> times;
     for (const CalendarChange& change : changes.all) {
       if (change.kind == (closes ? CalendarChange::Kind::kClosed : CalendarChange::Kind::kOpen) &&
-          change.entry.to > event_.received && !listed.contains(change.entry))
-        times.push_back(wall_clock_text(plant_.zone, change.entry.from));
+          change.entry.to > ctx.event.received && !listed.contains(change.entry))
+        times.push_back(wall_clock_text(ctx.plant.zone, change.entry.from));
     }
     if (!times.empty())
-      warn(fmt::format("{}: the time from {} was told on its own and stays; an opening with `usual` takes it back",
-                       field, some_of(times)));
+      ctx.warn(fmt::format("{}: the time from {} was told on its own and stays; an opening with `usual` takes it back",
+                           field, some_of(times)));
   }
   return changes.settle();
 }
 
-void Handling::change_machine_hours(CalendarChange::Kind kind) {
-  MachineState& machine = known_machine();
-  set_entries(machine.spec, change_calendar(machine.changes, entries_of(machine.spec), kind));
-  if (kind == CalendarChange::Kind::kClosed && outcome_.changed) pause_for_closing(work_on(machine_));
+template <class Asset, bool kOpens>
+void handle(EventContext& ctx, const event::ChangeHours<Asset, kOpens>& change) {
+  using enum CalendarChange::Kind;
+  auto& state = known_asset<Asset>(ctx, change.id);
+  if constexpr (std::is_same_v<Asset, Resource>) check_part_of(state.spec, change.entry.count, "count");
+  const CalendarChange told{!kOpens ? kClosed : change.usual ? kUsual : kOpen, change.entry, change.reason, ctx.stamp};
+  set_entries(state.spec, change_calendar(ctx, state.changes, entries_of(state.spec), told));
+  if (!kOpens && ctx.outcome.changed && !change.entry.count)
+    pause_for_closing(ctx, change.entry, work_using<Asset>(ctx.plant, state.spec.id));
 }
 
-void Handling::change_resource_hours(CalendarChange::Kind kind) {
-  ResourceState& resource = known_resource();
-  check_part_of(resource.spec, event_.entry.count, "count");
-  set_entries(resource.spec, change_calendar(resource.changes, entries_of(resource.spec), kind));
-  if (kind == CalendarChange::Kind::kClosed && outcome_.changed && !event_.entry.count)
-    pause_for_closing(work_holding(resource.spec.id));
-}
-
-/// Work that the floor runs on through the night stops for a closing all the same, until it is seen to run again.
-void Handling::pause_for_closing(const std::vector<Subject>& begun) {
-  const Period closing{std::max(event_.entry.from, event_.received), event_.entry.to};
-  if (closing.length() <= 0) return;
-  for (const Subject& work : begun) {
-    if (!work.progress.off_shift.empty()) {
-      touch(work.order);
-      work.progress.off_shift = without(work.progress.off_shift, {closing});
-    }
-    const auto row = std::ranges::find_if(plan_.rows, [&](const Row& one) {
-      return one.order == work.order.spec.id && one.operation == work.operation.id;
-    });
-    if (row != plan_.rows.end() && row->end > closing.from)
-      warn(fmt::format("from: {}/{} has begun, and must pause for it", row->order, row->operation));
-  }
-}
+template void handle(EventContext&, const event::Close<Machine>&);
+template void handle(EventContext&, const event::Close<Resource>&);
+template void handle(EventContext&, const event::Open<Machine>&);
+template void handle(EventContext&, const event::Open<Resource>&);
 
 }  // namespace batsched

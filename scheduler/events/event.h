@@ -1,150 +1,260 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <set>
 #include <string>
-#include <string_view>
+#include <tuple>
 #include <variant>
 #include <vector>
 
-#include "scheduler/model/machine.h"
-#include "scheduler/model/order.h"
+#include "scheduler/model/needs.h"
 
+// The events of docs/events.md. Each type is a struct with its own fields, and a row in kEventTable. A type that lacks
+// its handler (handlers.h) or its list of JSON fields (daemon/formats/event_fields.cpp) does not compile.
 namespace batsched {
 
-enum class EventType {
-  kMachineSet,
-  kMachineDown,
-  kMachineUp,
-  kMachineRemove,
-  kProductSet,
-  kOrderSet,
-  kOrderQuote,
-  kOrderCancel,
-  kOrderHold,
-  kOrderResume,
-  kOrderReopen,
-  kOperationSetup,
-  kOperationStart,
-  kOperationProgress,
-  kOperationFinish,
-  kOperationAbort,
-  kOperationReopen,
-  kOperationPin,
-  kOperationUnpin,
-  kResourceSet,
-  kResourceDown,
-  kResourceUp,
-  kResourceRemove,
-  kMachineUpdate,
-  kMachineClose,
-  kMachineOpen,
-  kResourceUpdate,
-  kResourceClose,
-  kResourceOpen,
-  kOrderUpdate,
-  kOrderRemove,
-  kProductRemove,
-  kWhatIf,
-  kOperationUndo,
-  kUndo,
+struct Event;
+
+/// By id: how an earlier release read the same cell of a sheet. What is stored only under that spelling is meant.
+using FormerIds = std::map<std::string, std::string>;
+
+/// The fields of a definition that an update changes.
+struct GivenFields {
+  std::set<std::string> given;
+  std::set<std::string> cleared;  ///< Those of them that were null.
 };
 
-constexpr std::array<std::string_view, 35> kEventTypeNames{
-    "machine.set",     "machine.down",     "machine.up",      "machine.remove",     "product.set",
-    "order.set",       "order.quote",      "order.cancel",    "order.hold",         "order.resume",
-    "order.reopen",    "operation.setup",  "operation.start", "operation.progress", "operation.finish",
-    "operation.abort", "operation.reopen", "operation.pin",   "operation.unpin",    "resource.set",
-    "resource.down",   "resource.up",      "resource.remove", "machine.update",     "machine.close",
-    "machine.open",    "resource.update",  "resource.close",  "resource.open",      "order.update",
-    "order.remove",    "product.remove",   "what_if",         "operation.undo",     "undo"};
-
-constexpr std::string_view name_of(EventType type) { return kEventTypeNames[static_cast<std::size_t>(type)]; }
-
-constexpr bool is_question(EventType type) { return type == EventType::kOrderQuote || type == EventType::kWhatIf; }
-constexpr bool ends_an_order(EventType type) {
-  return type == EventType::kOrderCancel || type == EventType::kOrderRemove;
-}
-
-/// What the floor says of an operation.
-constexpr bool is_report(EventType type) {
-  return type >= EventType::kOperationSetup && type <= EventType::kOperationReopen;
-}
-constexpr bool is_from_the_floor(EventType type) {
-  return is_report(type) || type == EventType::kMachineDown || type == EventType::kMachineUp;
-}
-constexpr bool is_undo(EventType type) { return type == EventType::kOperationUndo || type == EventType::kUndo; }
-constexpr bool can_be_undone(EventType type) {
-  using T = EventType;
-  constexpr std::array kOthers{T::kOperationPin, T::kOperationUnpin, T::kOrderSet,      T::kOrderUpdate,
-                               T::kOrderHold,    T::kOrderResume,    T::kOrderCancel,   T::kOrderReopen,
-                               T::kMachineDown,  T::kMachineUp,      T::kMachineClose,  T::kMachineOpen,
-                               T::kResourceDown, T::kResourceUp,     T::kResourceClose, T::kResourceOpen};
-  return is_report(type) || std::find(kOthers.begin(), kOthers.end(), type) != kOthers.end();
-}
-
-/// Each type uses some of the fields; see docs/events.md.
-struct Event {
-  EventType type = EventType::kMachineSet;
-  Moment received;
-  std::optional<Moment> at;
-  std::string machine;
+/// The operation that an event is about. The machine may be left empty.
+struct OperationName {
   std::string order;
   std::string operation;
-  std::optional<Moment> until;
-  std::optional<Moment> start;
-  std::optional<Time> remaining;
-  std::optional<double> done;
-  std::optional<double> scrap;
-  std::optional<double> add;
+  std::string machine;
+};
+
+namespace event {
+
+// An Asset is a Machine or a Resource.
+
+template <class Asset>
+struct Set {
+  Asset spec;
   bool if_missing = false;
-  std::variant<std::monostate, Machine, Product, Order, Resource> definition;
-  std::int64_t seq = 0;  ///< Its turn on arrival.
-  bool waited = false;   ///< Events that came after it may have been applied already.
-  std::string resource;
-  std::vector<std::string> resources;  ///< That a setup or start really took.
-  std::string product;
-  std::set<std::string> given;    ///< The fields of the definition that an update changes.
-  std::set<std::string> cleared;  ///< Those of them that were null.
-  bool create = false;            ///< An update defines what is not known.
-  bool unless_like = false;       ///< A new name that nearly matches a known one is refused.
-  CalendarEntry entry;            ///< Of a closing or an opening.
-  bool usual = false;             ///< An opening gives back the defined hours, and no more.
+  bool unless_like = false;  ///< A new name that nearly matches a known one is refused.
+};
+struct UpdateMachine {
+  Machine spec;
+  GivenFields fields;
+  bool create = false;  ///< It defines what is not known.
+  StepParts step;       ///< With a new family: the step that the machine is set up for.
+};
+struct UpdateResource {
+  Resource spec;
+  GivenFields fields;
+  bool create = false;
+};
+template <class Record>
+struct Remove {
+  std::string id;
+};
+template <class Asset>
+struct Down {
+  std::string id;
+  std::optional<Moment> until;
+};
+template <class Asset>
+struct Up {
+  std::string id;
+};
+template <class Asset, bool kOpens>
+struct ChangeHours {
+  std::string id;
+  CalendarEntry entry;
   std::string reason;
-  std::vector<Event> events;  ///< Of a `what_if`.
-  std::optional<double> add_scrap;
-  std::string undo_record;  ///< If it is undoable: its event_id.
-  std::string of;           ///< The undo record that an undo takes back.
-  /// By id: another spelling of the same cell of a sheet. What is stored only under that one is meant.
-  std::map<std::string, std::string> formerly;
+  bool usual = false;  ///< An opening gives back the defined hours, and no more.
+};
+template <class Asset>
+using Close = ChangeHours<Asset, false>;
+template <class Asset>
+using Open = ChangeHours<Asset, true>;
+
+struct SetProduct {
+  Product spec;
+  FormerIds formerly;
+};
+struct SetOrder {
+  Order spec;
+  FormerIds formerly;
+};
+struct UpdateOrder {
+  Order spec;
+  GivenFields fields;
+};
+struct CancelOrder {
+  std::string id;
+};
+struct HoldOrder {
+  std::string id;
+};
+struct ResumeOrder {
+  std::string id;
+};
+struct ReopenOrder {
+  std::string id;
+};
+
+struct Setup {
+  OperationName on;
+  std::vector<std::string> resources;  ///< That it really took.
+  std::optional<Time> remaining;
+};
+struct Start {
+  OperationName on;
+  std::vector<std::string> resources;
+};
+struct Count {
+  OperationName on;
+  std::optional<double> done, scrap, add, add_scrap;
+  std::optional<Time> remaining;
+};
+struct Finish {
+  OperationName on;
+  std::optional<double> done, scrap;
+};
+struct Abort {
+  OperationName on;
+  std::optional<double> done, scrap;
+};
+struct Reopen {
+  OperationName on;
+  std::optional<double> done, scrap;
+};
+struct Pin {
+  OperationName on;
+  std::optional<Moment> start;
+};
+struct Unpin {
+  OperationName on;
+};
+
+struct Undo {
+  std::string of;  ///< An `undo_id`.
+};
+struct UndoReport {
+  std::string of;
+};
+struct Quote {
+  Order spec;
+};
+struct WhatIf {
+  std::vector<Event> events;
+};
+
+}  // namespace event
+
+enum class EventRole {
+  kDefinition,  ///< It changes what the shop is made of. Its result warns of planned work that loses its place by it.
+  kPlanning,    ///< Any other word of the planner.
+  kFloor,       ///< What the floor says. An operator may send only these.
+  kQuestion,    ///< It is answered on a copy, and changes nothing.
+};
+
+struct EventTraits {
+  std::string_view name;
+  EventRole role;
+  bool undoable = false;
+};
+
+template <class Body>
+struct EventRow {
+  EventTraits traits;
+};
+
+inline constexpr auto kEventTable = [] {
+  using enum EventRole;
+  constexpr bool kUndoable = true;
+  return std::tuple{
+      EventRow<event::Set<Machine>>{{"machine.set", kDefinition}},
+      EventRow<event::Down<Machine>>{{"machine.down", kFloor, kUndoable}},
+      EventRow<event::Up<Machine>>{{"machine.up", kFloor, kUndoable}},
+      EventRow<event::Remove<Machine>>{{"machine.remove", kDefinition}},
+      EventRow<event::SetProduct>{{"product.set", kDefinition}},
+      EventRow<event::SetOrder>{{"order.set", kDefinition, kUndoable}},
+      EventRow<event::Quote>{{"order.quote", kQuestion}},
+      EventRow<event::CancelOrder>{{"order.cancel", kPlanning, kUndoable}},
+      EventRow<event::HoldOrder>{{"order.hold", kPlanning, kUndoable}},
+      EventRow<event::ResumeOrder>{{"order.resume", kPlanning, kUndoable}},
+      EventRow<event::ReopenOrder>{{"order.reopen", kPlanning, kUndoable}},
+      EventRow<event::Setup>{{"operation.setup", kFloor, kUndoable}},
+      EventRow<event::Start>{{"operation.start", kFloor, kUndoable}},
+      EventRow<event::Count>{{"operation.progress", kFloor, kUndoable}},
+      EventRow<event::Finish>{{"operation.finish", kFloor, kUndoable}},
+      EventRow<event::Abort>{{"operation.abort", kFloor, kUndoable}},
+      EventRow<event::Reopen>{{"operation.reopen", kFloor, kUndoable}},
+      EventRow<event::Pin>{{"operation.pin", kPlanning, kUndoable}},
+      EventRow<event::Unpin>{{"operation.unpin", kPlanning, kUndoable}},
+      EventRow<event::Set<Resource>>{{"resource.set", kDefinition}},
+      EventRow<event::Down<Resource>>{{"resource.down", kPlanning, kUndoable}},
+      EventRow<event::Up<Resource>>{{"resource.up", kPlanning, kUndoable}},
+      EventRow<event::Remove<Resource>>{{"resource.remove", kDefinition}},
+      EventRow<event::UpdateMachine>{{"machine.update", kDefinition}},
+      EventRow<event::Close<Machine>>{{"machine.close", kDefinition, kUndoable}},
+      EventRow<event::Open<Machine>>{{"machine.open", kDefinition, kUndoable}},
+      EventRow<event::UpdateResource>{{"resource.update", kDefinition}},
+      EventRow<event::Close<Resource>>{{"resource.close", kDefinition, kUndoable}},
+      EventRow<event::Open<Resource>>{{"resource.open", kDefinition, kUndoable}},
+      EventRow<event::UpdateOrder>{{"order.update", kDefinition, kUndoable}},
+      EventRow<event::Remove<Order>>{{"order.remove", kDefinition}},
+      EventRow<event::Remove<Product>>{{"product.remove", kDefinition}},
+      EventRow<event::WhatIf>{{"what_if", kQuestion}},
+      EventRow<event::UndoReport>{{"operation.undo", kFloor}},
+      EventRow<event::Undo>{{"undo", kPlanning}},
+  };
+}();
+
+template <class... Bodies>
+std::variant<Bodies...> variant_of(const std::tuple<EventRow<Bodies>...>& table);
+using EventBody = decltype(variant_of(kEventTable));
+
+/// By the index of the type in an EventBody.
+inline constexpr auto kEventTraits = std::apply([](auto... row) { return std::array{row.traits...}; }, kEventTable);
+
+template <class Body>
+constexpr std::string_view kEventName = std::get<EventRow<Body>>(kEventTable).traits.name;
+
+/// As in the names of events and of their fields.
+template <class Record>
+constexpr const char* kKindOf = std::is_same_v<Record, Machine>    ? "machine"
+                                : std::is_same_v<Record, Resource> ? "resource"
+                                : std::is_same_v<Record, Product>  ? "product"
+                                                                   : "order";
+
+/// An event's own fields, and what all types have.
+struct Event {
+  EventBody body;
+  std::optional<Moment> at;
+  Moment received;
+  std::int64_t seq = 0;             ///< Its turn on arrival.
+  bool waited = false;              ///< Events that came after it may have been applied already.
+  std::string undo_id;              ///< Its `event_id`, if it was sent as undoable.
   std::string topic;                ///< That it came on. Each sender may count its own ids.
   Moment trusted_now = kEndOfTime;  ///< The time by a clock that does not follow a jump ahead at once.
+
+  const EventTraits& traits() const { return kEventTraits[body.index()]; }
+  template <class... Bodies>
+  bool is() const {
+    return (std::holds_alternative<Bodies>(body) || ...);
+  }
 };
 
-enum class Status { kApplied, kDuplicate, kWaiting, kRejected };
-
-constexpr std::string_view name_of(Status status) {
-  constexpr std::array<std::string_view, 4> kNames{"applied", "duplicate", "waiting", "rejected"};
-  return kNames[static_cast<std::size_t>(status)];
-}
-
-struct Outcome {
-  Status status = Status::kApplied;
-  std::string reason;
-  std::vector<std::string> warnings;
-  bool changed = false;  ///< The plan may have to follow.
-  std::string awaits;    ///< For a waiting event: what an applied one will name in `provides`.
-  std::string provides;
-  bool noted = false;   ///< It has changed something that no plan depends on.
-  std::string subject;  ///< The machine, resource, product or order, as the shop spells it.
-  std::string undone;   ///< The `undo_key` of what an undo has taken back.
-
-  /// A result's `changed`.
-  bool is_news() const { return changed || noted; }
+/// What an event is about, as it was sent. An undo or a what-if has no id.
+struct EventSubject {
+  std::string kind;  ///< See kKindOf. For an operation it is "order".
+  std::string id;
+  std::string operation;
 };
+EventSubject subject_of(const Event& event);
 
 }  // namespace batsched

@@ -16,103 +16,82 @@ class ProgressExport {
   std::vector<Event> events() && {
     for (const auto& [id, order] : plant_.orders) {
       for (const int index : order.precedence.sorted) tell(order, order.spec.routing.operations[index]);
-      if (order.held) orders_.push_back({.type = EventType::kOrderHold, .order = id});
-      if (order.cancelled) orders_.push_back({.type = EventType::kOrderCancel, .order = id});
-    }
-    for (std::vector<Event>& stay : ended_) {
-      if (plant_.machine(stay[0].machine) != nullptr) continue;
-      for (Event& report : stay) report.machine.clear();
-      lacks_a_machine_ = true;
+      if (order.held) orders_.push_back({event::HoldOrder{id}});
+      if (order.cancelled) orders_.push_back({event::CancelOrder{id}});
     }
     for (const auto& [id, machine] : plant_.machines) {
       if (!machine.removed) tell(machine);
-      if (machine.removed && in_use_.contains(id))
-        states_.push_back({.type = EventType::kMachineRemove, .machine = id});
+      if (machine.removed && in_use_.contains(id)) states_.push_back({event::Remove<Machine>{id}});
     }
     for (const auto& [id, resource] : plant_.resources) {
       if (!resource.removed && resource.down)
-        states_.push_back({.type = EventType::kResourceDown,
-                           .at = resource.down_since,
-                           .until = resource.down_until,
-                           .resource = id});
+        states_.push_back({event::Down<Resource>{id, resource.down_until}, resource.down_since});
     }
     // A later hold would end a setup, and what has ended must take no machine from what still runs.
     std::vector<Event> all = std::move(orders_);
-    const auto add_stays = [&](std::vector<std::vector<Event>>& stays) {
-      std::ranges::stable_sort(stays, {}, [](const std::vector<Event>& stay) { return stay.front().at; });
-      for (std::vector<Event>& stay : stays) std::ranges::move(stay, std::back_inserter(all));
-    };
-    add_stays(ended_);
-    add_stays(going_on_);
+    for (auto* runs : {&ended_, &going_on_}) {
+      std::ranges::stable_sort(*runs, {}, [](const std::vector<Event>& run) { return run.front().at; });
+      for (std::vector<Event>& run : *runs) std::ranges::move(run, std::back_inserter(all));
+    }
     std::ranges::move(states_, std::back_inserter(all));
     return all;
   }
 
  private:
-  static Event report_on(const OrderState& order, const Operation& operation, EventType type,
-                         std::optional<Moment> at) {
-    return {.type = type,
-            .at = at,
-            .machine = order.progress_of(operation).machine,
-            .order = order.spec.id,
-            .operation = operation.id};
+  /// For the reports of a run that has ended. A machine that has gone since is left out.
+  OperationName ended_on(const OrderState& order, const Operation& operation, const std::string& machine) {
+    const bool is_gone = plant_.machine(machine) == nullptr;
+    lacks_a_machine_ |= is_gone;
+    reported_on_.insert(machine);
+    return {order.spec.id, operation.id, is_gone ? "" : machine};
   }
 
   void tell(const OrderState& order, const Operation& operation) {
     const Progress& progress = order.progress_of(operation);
     if (progress.phase == Phase::kDone) {
-      std::vector<Event>& stay = ended_.emplace_back();
-      if (progress.start) stay.push_back(report_on(order, operation, EventType::kOperationStart, progress.start));
-      Event& finish = stay.emplace_back(
-          report_on(order, operation, EventType::kOperationFinish, progress.end ? progress.end : progress.begun_at));
-      finish.done = progress.handed_on;
-      finish.scrap = if_any(progress.scrap);
-      return;
+      const OperationName on = ended_on(order, operation, progress.machine);
+      std::vector<Event>& run = ended_.emplace_back();
+      if (progress.start) run.push_back({event::Start{on}, progress.start});
+      return run.push_back({event::Finish{on, progress.handed_on, if_any(progress.scrap)},
+                            progress.end ? progress.end : progress.begun_at});
     }
     const Pieces earlier = progress.phase == Phase::kRunning ? progress.booked : progress.pieces();
     if (earlier.both() > 0) {
-      Event abort = report_on(order, operation, EventType::kOperationAbort,
-                              progress.last_run ? progress.last_run->end : progress.begun_at);
-      if (progress.last_run) abort.machine = progress.last_run->machine;
+      const OperationName on =
+          ended_on(order, operation, progress.last_run ? progress.last_run->machine : progress.machine);
+      std::optional<Moment> at = progress.last_run ? progress.last_run->end : progress.begun_at;
       if (const auto begins = progress.setup_start ? progress.setup_start : progress.start)
-        abort.at = std::min(abort.at.value_or(*begins), *begins - 1);
-      abort.done = if_any(earlier.done);
-      abort.scrap = if_any(earlier.scrap);
-      ended_.push_back({std::move(abort)});
+        at = std::min(at.value_or(*begins), *begins - 1);
+      ended_.push_back({{event::Abort{on, if_any(earlier.done), if_any(earlier.scrap)}, at}});
     }
     if (progress.pin && progress.phase == Phase::kQueued) {
-      Event& pin = orders_.emplace_back(report_on(order, operation, EventType::kOperationPin, {}));
-      pin.machine = progress.pin->machine;
-      pin.start = progress.pin->start;
-      if (const MachineState* machine = plant_.machine(pin.machine);
-          machine == nullptr || !time_on(order.spec, operation, machine->spec))
-        orders_.pop_back();
+      const MachineState* machine = plant_.machine(progress.pin->machine);
+      if (machine != nullptr && time_on(order.spec, operation, machine->spec))
+        orders_.push_back({event::Pin{{order.spec.id, operation.id, machine->spec.id}, progress.pin->start}});
     }
-    if (progress.is_on_machine()) tell_stay(order, operation);
+    if (progress.is_on_machine()) tell_present_run(order, operation);
   }
 
-  void tell_stay(const OrderState& order, const Operation& operation) {
+  void tell_present_run(const OrderState& order, const Operation& operation) {
     const Progress& progress = order.progress_of(operation);
-    const bool runs = progress.phase == Phase::kRunning;
-    std::vector<Event>& stay = going_on_.emplace_back();
+    const OperationName on{order.spec.id, operation.id, progress.machine};
+    std::vector<Event>& run = going_on_.emplace_back();
     in_use_.insert(progress.machine);
-    if (progress.setup_start)
-      stay.emplace_back(report_on(order, operation, EventType::kOperationSetup, progress.setup_start)).remaining =
-          progress.setup;
-    if (runs || stay.empty())
-      stay.push_back(
-          report_on(order, operation, runs ? EventType::kOperationStart : EventType::kOperationSetup, progress.start));
-    for (const Hold& hold : progress.holds) stay.back().resources.push_back(hold.resource);
-    if (!runs) return;
+    reported_on_.insert(progress.machine);
+    std::vector<std::string> held;
+    for (const Hold& hold : progress.holds) held.push_back(hold.resource);
+    const auto setup = progress.setup_start ? std::optional(progress.setup) : std::nullopt;
+    if (progress.phase == Phase::kSetup) return run.push_back({event::Setup{on, held, setup}, progress.setup_start});
+    if (setup) run.push_back({event::Setup{on, {}, setup}, progress.setup_start});
+    run.push_back({event::Start{on, held}, progress.start});
     const bool counted = progress.counted_at >= progress.start;
-    Event count = report_on(order, operation, EventType::kOperationProgress,
-                            counted ? std::optional(progress.counted_at) : std::nullopt);
+    event::Count count{.on = on, .remaining = counted ? progress.remaining : std::nullopt};
     if (progress.pieces_done > progress.booked.done) count.done = progress.pieces_done;
     if (progress.scrap > progress.booked.scrap) count.scrap = progress.scrap;
-    if (counted) count.remaining = progress.remaining;
-    if (count.done || count.scrap || count.remaining) stay.push_back(std::move(count));
+    if (count.done || count.scrap || count.remaining)
+      run.push_back({count, counted ? std::optional(progress.counted_at) : std::nullopt});
     if (const auto left = time_left_after_stops(order, operation))
-      stay.emplace_back(report_on(order, operation, EventType::kOperationProgress, now_)).remaining = left;
+      run.push_back({event::Count{.on = on, .remaining = left}, now_});
   }
 
   /// Breakdowns that are over are not told again, only what they have left of the work.
@@ -132,25 +111,14 @@ class ProgressExport {
     return left > 0 ? std::optional(std::min(left, limits::kDuration)) : std::nullopt;
   }
 
-  bool is_set_up_by_a_report(const MachineState& machine) const {
-    const auto is_there = [&](const std::vector<Event>& stay) { return stay[0].machine == machine.spec.id; };
-    return machine.spec.has_queue() &&
-           (std::ranges::any_of(ended_, is_there) || std::ranges::any_of(going_on_, is_there));
-  }
-
   void tell(const MachineState& machine) {
     const std::string& id = machine.spec.id;
-    if (machine.down)
-      states_.push_back(
-          {.type = EventType::kMachineDown, .at = machine.down_since, .machine = id, .until = machine.down_until});
-    if (!machine.family && !lacks_a_machine_ && !is_set_up_by_a_report(machine)) return;
-    StepParts step = parts_of_step(machine.step);
-    states_.push_back({.type = EventType::kMachineUpdate,
-                       .order = std::move(step.order),
-                       .operation = std::move(step.operation),
-                       .definition = Machine{.id = id, .family = machine.family},
-                       .product = std::move(step.product),
-                       .given = {"family"}});
+    if (machine.down) states_.push_back({event::Down<Machine>{id, machine.down_until}, machine.down_since});
+    const bool set_up_by_a_report = lacks_a_machine_ || (machine.spec.has_queue() && reported_on_.contains(id));
+    if (!machine.family && !set_up_by_a_report) return;
+    states_.push_back({event::UpdateMachine{.spec = {.id = id, .family = machine.family},
+                                            .fields = {.given = {"family"}},
+                                            .step = parts_of_step(machine.step)}});
   }
 
   const Plant& plant_;
@@ -159,7 +127,8 @@ class ProgressExport {
   std::vector<std::vector<Event>> going_on_;
   std::vector<Event> orders_;
   std::vector<Event> states_;
-  std::set<std::string> in_use_;
+  std::set<std::string> in_use_;  ///< The machines with work on them.
+  std::set<std::string> reported_on_;
   bool lacks_a_machine_ = false;  ///< In a report. It then falls to any machine, and sets that up.
 };
 

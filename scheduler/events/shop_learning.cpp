@@ -3,14 +3,15 @@
 // How the shop's events reach its estimates, and its estimates the orders.
 namespace batsched {
 
-bool Shop::learn(std::size_t first_run) {
-  const Lessons lessons = std::exchange(lessons_, {});
+bool Shop::learn(const Redefined& redefined, std::size_t first_run) {
+  const std::set<std::string> edited = std::exchange(records_.edited_orders_, {});
   if (!rules_.learns) return false;
   TimeEstimates& estimates = learned_.estimates;
+  Plant& plant = records_.plant_;
   bool changed = false;
   const auto renew_all = [&](const std::string& product, const MachineState* machine) {
     if (!rules_.plan_by_estimates) return;
-    for (auto& [id, order] : plant_.orders) {
+    for (auto& [id, order] : plant.orders) {
       if (!product.empty() && order.spec.product == product) {
         changed |= renew(order);
       } else if (machine != nullptr) {
@@ -18,31 +19,31 @@ bool Shop::learn(std::size_t first_run) {
       }
     }
   };
-  if (const MachineState* machine = plant_.machine(lessons.machine)) {
+  if (const MachineState* machine = plant.machine(redefined.machine)) {
     estimates.note_speeds(machine->spec);
     renew_all("", machine);
   }
-  if (const auto product = plant_.products.find(lessons.product); product != plant_.products.end()) {
-    estimates.note_routing(plant_, product->second.spec);
-    renew_all(lessons.product, nullptr);
+  if (const auto product = plant.products.find(redefined.product); product != plant.products.end()) {
+    estimates.note_routing(plant, product->second.spec);
+    renew_all(redefined.product, nullptr);
   }
-  if (const auto order = plant_.orders.find(lessons.amended); order != plant_.orders.end()) {
-    estimates.note_routing(plant_, order->second.spec);
-    // Any other is among the touched ones.
-    if (lessons.is_new) {
-      learned_.record.note_arrival(order->first);
+  if (const auto order = plant.orders.find(redefined.order); order != plant.orders.end()) {
+    estimates.note_routing(plant, order->second.spec);
+    // Any other is among the edited ones.
+    if (redefined.is_new_order) {
+      learned_.history.note_arrival(order->first);
       changed |= renew(order->second);
     }
   }
-  for (const RunRecord& record : std::span(changes_.runs).subspan(first_run)) {
-    const auto order = plant_.orders.find(record.order);
-    if (order != plant_.orders.end() && estimates.learn(plant_, order->second.spec, record))
-      renew_all(record.product, plant_.machine(record.run.machine));
+  for (const RunRecord& record : std::span(records_.changes_.runs).subspan(first_run)) {
+    const auto order = plant.orders.find(record.order);
+    if (order != plant.orders.end() && estimates.learn(plant, order->second.spec, record))
+      renew_all(record.product, plant.machine(record.run.machine));
   }
-  for (const std::string& id : lessons.touched) {
-    const auto order = plant_.orders.find(id);
-    if (order == plant_.orders.end()) continue;
-    learned_.record.follow(plant_, order->second);
+  for (const std::string& id : edited) {
+    const auto order = plant.orders.find(id);
+    if (order == plant.orders.end()) continue;
+    learned_.history.follow(plant, order->second);
     changed |= renew(order->second);
   }
   return changed;
@@ -51,17 +52,17 @@ bool Shop::learn(std::size_t first_run) {
 bool Shop::renew(OrderState& order, const MachineState* only) {
   if (order.closed()) return false;
   const auto estimated = [this](const Order& spec, const Operation& operation, const Machine& machine) {
-    return learned_.estimates.expect(plant_, spec, operation, machine).factor;
+    return learned_.estimates.expect(plant(), spec, operation, machine).factor;
   };
-  const bool changed = rules_.other_factors       ? renew_factors(plant_, order, rules_.other_factors, only)
-                       : rules_.plan_by_estimates ? renew_factors(plant_, order, estimated, only)
+  const bool changed = rules_.other_factors       ? renew_factors(plant(), order, rules_.other_factors, only)
+                       : rules_.plan_by_estimates ? renew_factors(plant(), order, estimated, only)
                                                   : !std::exchange(order.factors, {}).empty();
-  if (changed) changes_.orders.insert(order.spec.id);
+  if (changed) records_.changes_.orders.insert(order.spec.id);
   return changed;
 }
 
 void Shop::renew_all_factors() {
-  for (auto& [id, order] : plant_.orders) renew(order);
+  for (auto& [id, order] : records_.plant_.orders) renew(order);
 }
 
 }  // namespace batsched

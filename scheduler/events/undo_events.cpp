@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
-#include "scheduler/events/handling.h"
+#include "scheduler/events/handlers.h"
+#include "scheduler/events/lookup.h"
+#include "scheduler/events/piece_counts.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/pieces.h"
 #include "scheduler/model/record_fields.h"
@@ -63,75 +65,31 @@ CalendarChanges former_changes(const CalendarChanges& present, const CalendarCha
   return changes;
 }
 
-}  // namespace
-
-void Handling::undo() {
-  std::map<std::string, UndoRecord> namesakes = shop_.find_undo_records(event_.of);
-  if (namesakes.empty())
-    throw InputError("of", fmt::format("no undoable event '{}' was applied within the last day", event_.of));
-  auto own = namesakes.find(undo_key(event_.of, event_.topic));
-  if (own == namesakes.end() && namesakes.size() > 1) {
-    throw InputError("of", fmt::format("events on {} other topics have the id '{}'; send the undo on its event's topic",
-                                       namesakes.size(), event_.of));
-  }
-  if (own == namesakes.end()) own = namesakes.begin();
-  UndoRecord* undo_record = &own->second;
-  if (event_.type == EventType::kOperationUndo && !undo_record->from_the_floor)
-    throw InputError("of", fmt::format("'{}' is no report from the floor; the event `undo` takes it back", event_.of));
-  if (undo_record->undone) return warn("it has been undone already");
-
-  check_undo(*undo_record);
-  for (const auto& [id, after] : undo_record->after.orders) {
-    if (!undo_record->before.orders.contains(id)) {
-      remove_order(known_order(id));
-    } else if (const Order& before = undo_record->before.orders.at(id).spec; before != after.spec) {
-      set_order(former_spec(known_order(id).spec, before, after.spec));
-    }
-  }
-  for (const auto& [id, before] : undo_record->before.machines) {
-    if (plant_.machine(id) == nullptr) continue;
-    MachineState& machine = plant_.machines.at(id);
-    const MachineState& after = undo_record->after.machines.at(id);
-    if (judge(setup_of(std::as_const(machine)), setup_of(before), setup_of(after)) == Verdict::kRestore)
-      setup_of(machine) = setup_of(before);
-    restore_availability(machine, before, after, undo_record->seq);
-    shop_.changes_.machines.insert(id);
-  }
-  for (const auto& [id, before] : undo_record->before.resources) {
-    if (plant_.resource(id) != nullptr)
-      restore_availability(known_resource(id), before, undo_record->after.resources.at(id), undo_record->seq);
-  }
-  for (const auto& [id, before] : undo_record->before.orders) restore_order(id, *undo_record);
-  undo_record->undone = true;
-  outcome_.undone = own->first;
-  shop_.changes_.undo_records[own->first] = std::move(*undo_record);
-}
-
 /// Throws unless all that the event was about can be restored.
-void Handling::check_undo(const UndoRecord& undo_record) {
+void check_undo(EventContext& ctx, const UndoRecord& record) {
   const auto check_stop = [&](const std::string& id, const Availability* present, const Availability& before,
                               const Availability& after) {
     if (present != nullptr)
       must_restore(stop_of(*present), stop_of(before), stop_of(after), fmt::format("the state of {}", id));
   };
-  for (const auto& [id, before] : undo_record.before.machines)
-    check_stop(id, plant_.machine(id), before, undo_record.after.machines.at(id));
-  for (const auto& [id, before] : undo_record.before.resources)
-    check_stop(id, plant_.resource(id), before, undo_record.after.resources.at(id));
-  for (const auto& [id, after] : undo_record.after.orders) {
-    const OrderState* order = shop_.find_order(id);
+  for (const auto& [id, before] : record.before.machines)
+    check_stop(id, ctx.plant.machine(id), before, record.after.machines.at(id));
+  for (const auto& [id, before] : record.before.resources)
+    check_stop(id, ctx.plant.resource(id), before, record.after.resources.at(id));
+  for (const auto& [id, after] : record.after.orders) {
+    const OrderState* order = ctx.records.find_order(id);
     if (order == nullptr || order->pruned() || order->arrived_at != after.arrived_at)
       throw InputError("of", fmt::format("order '{}' is gone", id));
-    if (!undo_record.before.orders.contains(id)) {
+    if (!record.before.orders.contains(id)) {
       if (order->spec != after.spec) throw InputError("of", fmt::format("order '{}' has been amended since", id));
       continue;
     }
-    for (const auto& [operation, before] : undo_record.before.orders.at(id).progress) {
+    for (const auto& [operation, before] : record.before.orders.at(id).progress) {
       const Progress& present = order->progress_of({.id = operation});
       const Progress& left = after.progress.at(operation);
       const std::string name = fmt::format("{}/{}", id, operation);
       must_restore(present.pin, before.pin, left.pin, "the pin of " + name);
-      if (id != undo_record.order || operation != undo_record.operation) continue;
+      if (id != record.order || operation != record.operation) continue;
       must_restore(with_pin_of(present), with_pin_of(before), with_pin_of(left), name);
       if (!find_operation(order->spec.routing, operation))
         throw InputError("of", fmt::format("{} is no longer in its order", name));
@@ -140,71 +98,116 @@ void Handling::check_undo(const UndoRecord& undo_record) {
 }
 
 template <class State>
-void Handling::restore_availability(State& state, const State& before, const State& after, std::int64_t seq) {
+void restore_availability(EventContext& ctx, State& state, const State& before, const State& after, std::int64_t seq) {
   if (judge(stop_of(std::as_const(state)), stop_of(before), stop_of(after)) == Verdict::kRestore) {
     stop_of(state) = stop_of(before);
-    changed();
+    ctx.changed();
   }
   if (before.changes == after.changes || state.changes.all.empty()) return;
   state.changes = former_changes(state.changes, before.changes, seq);
   set_entries(state.spec, state.changes.settle());
-  changed();
+  ctx.changed();
 }
 
-void Handling::restore_order(const std::string& id, const UndoRecord& undo_record) {
-  OrderState& order = known_order(id);
-  const OrderState& before = undo_record.before.orders.at(id);
-  const OrderState& after = undo_record.after.orders.at(id);
+/// The work is back on its machine, which may have gone on to other work since event `seq`.
+void meet_later_work(EventContext& ctx, const OperationEdit& subject, std::int64_t seq) {
+  const std::string id = subject.progress.machine;
+  const MachineState* machine = ctx.plant.machine(id);
+  if (machine == nullptr || !machine->spec.has_queue() || machine->spec.is_oven()) return;
+  for (const OperationView& other : work_using<Machine>(ctx.plant, id)) {
+    if (other.progress.phase_stamp.seq <= seq) continue;
+    const bool in_setup = subject.progress.phase == Phase::kSetup;
+    ctx.warn(fmt::format("{} has gone on to {}/{}, so {}", id, other.order.spec.id, other.operation.id,
+                         in_setup ? "the setup does not come back" : "both now stand as begun"));
+    if (in_setup) requeue(ctx, subject, Keep::kAll);
+    return;
+  }
+}
+
+void restore_order(EventContext& ctx, const std::string& id, const UndoRecord& record) {
+  OrderState& order = known_order(ctx, id);
+  const OrderState& before = record.before.orders.at(id);
+  const OrderState& after = record.after.orders.at(id);
   const auto restore = [&](auto fact) {
     if (judge(order.*fact, before.*fact, after.*fact) != Verdict::kRestore) return;
     order.*fact = before.*fact;
-    changed();
+    ctx.changed();
   };
   // Amending it back has placed it anew.
   if (before.spec != after.spec) order.placed_at = after.placed_at;
   for (const auto flag : {&OrderState::held, &OrderState::cancelled}) restore(flag);
   for (const auto time : {&OrderState::placed_at, &OrderState::held_at, &OrderState::ages_from}) restore(time);
 
-  std::vector<Subject> restored;
+  std::vector<OperationEdit> restored;
   for (int index = 0; index < std::ssize(order.spec.routing.operations); ++index) {
     const auto old = before.progress.find(order.spec.routing.operations[index].id);
     if (old == before.progress.end()) continue;
-    const Subject subject = subject_at(order, index);
+    const OperationEdit subject = edit_operation(order, index);
     Progress& progress = subject.progress;
     const Progress& left = after.progress.at(old->first);
     if (judge(progress.pin, old->second.pin, left.pin) == Verdict::kRestore) {
       progress.pin = old->second.pin;
-      changed();
+      ctx.changed();
     }
     if (judge(with_pin_of(progress), with_pin_of(old->second), with_pin_of(left)) != Verdict::kRestore) continue;
-    run_log_of(subject).go_back_to(old->second.last_run);
+    ctx.run_log(subject).go_back_to(old->second.last_run);
     progress = with_pin_of(old->second, progress);
     restored.push_back(subject);
-    changed();
+    ctx.changed();
   }
   // If nothing else has come between, later steps have just got their old runs back, and need no correction.
   if (restored.size() == before.progress.size() && before.progress.size() > 1) order.yield = yield_of(order);
-  for (const Subject& subject : restored) {
-    recount(subject);
-    if (subject.progress.is_on_machine()) meet_later_work(subject, undo_record.seq);
+  for (const OperationEdit& subject : restored) {
+    recount(ctx, subject);
+    if (subject.progress.is_on_machine()) meet_later_work(ctx, subject, record.seq);
   }
-  shop_.recall_awaited_orders(order.spec);
-  shop_.operations_.reset();
+  ctx.records.link(order.spec, /*is_reopened=*/true);
 }
 
-/// The work is back on its machine, which may have gone on to other work since event `seq`.
-void Handling::meet_later_work(const Subject& subject, std::int64_t seq) {
-  const std::string id = subject.progress.machine;
-  const MachineState* machine = plant_.machine(id);
-  if (machine == nullptr || !machine->spec.has_queue() || machine->spec.is_oven()) return;
-  for (const Subject& other : work_on(id)) {
-    if (other.progress.phase_stamp.seq <= seq) continue;
-    const bool in_setup = subject.progress.phase == Phase::kSetup;
-    warn(fmt::format("{} has gone on to {}/{}, so {}", id, other.order.spec.id, other.operation.id,
-                     in_setup ? "the setup does not come back" : "both now stand as begun"));
-    if (in_setup) requeue(subject, Keep::kAll);
-    return;
+void take_back(EventContext& ctx, const std::string& of, bool only_reports) {
+  std::map<std::string, UndoRecord> namesakes = ctx.records.find_undo_records(of);
+  if (namesakes.empty())
+    throw InputError("of", fmt::format("no undoable event '{}' was applied within the last day", of));
+  auto own = namesakes.find(undo_key(of, ctx.event.topic));
+  if (own == namesakes.end() && namesakes.size() > 1) {
+    throw InputError("of", fmt::format("events on {} other topics have the id '{}'; send the undo on its event's topic",
+                                       namesakes.size(), of));
   }
+  if (own == namesakes.end()) own = namesakes.begin();
+  UndoRecord* record = &own->second;
+  if (only_reports && !record->from_the_floor)
+    throw InputError("of", fmt::format("'{}' is no report from the floor; the event `undo` takes it back", of));
+  if (record->undone) return ctx.warn("it has been undone already");
+
+  check_undo(ctx, *record);
+  for (const auto& [id, after] : record->after.orders) {
+    if (!record->before.orders.contains(id)) {
+      handle(ctx, event::Remove<Order>{id});
+    } else if (const Order& before = record->before.orders.at(id).spec; before != after.spec) {
+      handle(ctx, event::SetOrder{former_spec(known_order(ctx, id).spec, before, after.spec)});
+    }
+  }
+  for (const auto& [id, before] : record->before.machines) {
+    if (ctx.plant.machine(id) == nullptr) continue;
+    MachineState& machine = ctx.records.edit<Machine>(id);
+    const MachineState& after = record->after.machines.at(id);
+    if (judge(setup_of(std::as_const(machine)), setup_of(before), setup_of(after)) == Verdict::kRestore)
+      setup_of(machine) = setup_of(before);
+    restore_availability(ctx, machine, before, after, record->seq);
+  }
+  for (const auto& [id, before] : record->before.resources) {
+    if (ctx.plant.resource(id) != nullptr)
+      restore_availability(ctx, known_asset<Resource>(ctx, id), before, record->after.resources.at(id), record->seq);
+  }
+  for (const auto& [id, before] : record->before.orders) restore_order(ctx, id, *record);
+  record->undone = true;
+  ctx.outcome.undone = own->first;
+  ctx.records.keep(own->first, std::move(*record));
 }
+
+}  // namespace
+
+void handle(EventContext& ctx, const event::Undo& undo) { take_back(ctx, undo.of, false); }
+void handle(EventContext& ctx, const event::UndoReport& undo) { take_back(ctx, undo.of, true); }
 
 }  // namespace batsched

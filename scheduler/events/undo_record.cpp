@@ -19,13 +19,14 @@ void keep_only_differences(OrderState& before, OrderState& after) {
 
 }  // namespace
 
-void complete(UndoRecord& undo_record, const Plant& plant) {
-  pair_up(undo_record.before.orders, undo_record.after.orders, plant.orders);
-  pair_up(undo_record.before.machines, undo_record.after.machines, plant.machines);
-  pair_up(undo_record.before.resources, undo_record.after.resources, plant.resources);
-  for (auto& [id, order] : undo_record.before.orders) keep_only_differences(order, undo_record.after.orders.at(id));
+void complete(UndoRecord& record, const Plant& plant) {
+  for (auto& [id, created] : record.after.orders) created = plant.orders.at(id);
+  pair_up(record.before.orders, record.after.orders, plant.orders);
+  pair_up(record.before.machines, record.after.machines, plant.machines);
+  pair_up(record.before.resources, record.after.resources, plant.resources);
+  for (auto& [id, order] : record.before.orders) keep_only_differences(order, record.after.orders.at(id));
   // No undo restores these definitions, and they can be large.
-  for (UndoRecord::Records* records : {&undo_record.before, &undo_record.after}) {
+  for (UndoRecord::Records* records : {&record.before, &record.after}) {
     for (auto& [id, machine] : records->machines) machine.spec = {};
     for (auto& [id, resource] : records->resources) resource.spec = {};
   }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "scheduler/events/event.h"
 #include "scheduler/model/plant.h"
 
 // What an undoable event did, kept so that it can be taken back without a trace.
@@ -40,6 +39,6 @@ inline std::pair<std::string, std::string> parts_of_undo_key(const std::string& 
 }
 
 /// Fills in `after` for what `before` lists, and drops what has not changed.
-void complete(UndoRecord& undo_record, const Plant& plant);
+void complete(UndoRecord& record, const Plant& plant);
 
 }  // namespace batsched

@@ -12,7 +12,7 @@ struct Dropped {
   std::vector<std::string> operations;
   const Unscheduled* first = nullptr;
   Moment first_start = kEndOfTime;
-  std::set<std::pair<Cause::Kind, std::string_view>> relied_on;
+  std::set<Cause> relied_on;
 };
 
 std::map<std::string_view, Dropped> dropped_orders(const Plant& plant, const Schedule& before, const Schedule& after) {
@@ -25,10 +25,9 @@ std::map<std::string_view, Dropped> dropped_orders(const Plant& plant, const Sch
     Dropped& order = orders[gap.order];
     order.operations.push_back(gap.order + '/' + gap.operation);
     if (row->start < order.first_start) std::tie(order.first, order.first_start) = std::pair(&gap, row->start);
-    order.relied_on.insert({{Cause::Kind::kOrder, gap.order}, {Cause::Kind::kMachine, row->machine}});
-    for (const Hold& hold : row->holds) order.relied_on.emplace(Cause::Kind::kResource, hold.resource);
-    for (const std::string& awaited : state->second.spec.after_orders)
-      order.relied_on.emplace(Cause::Kind::kOrder, awaited);
+    order.relied_on.insert({"order " + gap.order, "machine " + row->machine});
+    for (const Hold& hold : row->holds) order.relied_on.insert("resource " + hold.resource);
+    for (const std::string& awaited : state->second.spec.after_orders) order.relied_on.insert("order " + awaited);
   }
   return orders;
 }
@@ -36,43 +35,27 @@ std::map<std::string_view, Dropped> dropped_orders(const Plant& plant, const Sch
 }  // namespace
 
 Cause cause_of(const Event& event, const Outcome& outcome) {
-  using enum EventType;
-  switch (event.type) {
-    case kMachineSet:
-    case kMachineUpdate:
-    case kMachineClose:
-    case kMachineOpen:
-    case kMachineRemove: return {Cause::Kind::kMachine, outcome.subject};
-    case kResourceSet:
-    case kResourceUpdate:
-    case kResourceClose:
-    case kResourceOpen:
-    case kResourceRemove: return {Cause::Kind::kResource, outcome.subject};
-    case kOrderSet:
-    case kOrderUpdate:
-    case kOrderRemove: return {Cause::Kind::kOrder, outcome.subject};
-    default: return {};
-  }
+  const std::string kind = subject_of(event).kind;
+  return event.traits().role == EventRole::kDefinition && kind != kKindOf<Product> ? kind + ' ' + outcome.subject : "";
 }
 
 std::vector<std::string> dropped_by(const std::vector<Cause>& causes, const Plant& plant, const Schedule& before,
                                     const Schedule& after) {
   std::vector<std::string> warnings(causes.size());
-  std::map<std::pair<Cause::Kind, std::string_view>, std::size_t> last_about;
+  std::map<Cause, std::size_t> last_about;
   for (std::size_t index = 0; index < causes.size(); ++index) {
-    if (causes[index].kind != Cause::Kind::kOther) last_about[{causes[index].kind, causes[index].id}] = index;
+    if (!causes[index].empty()) last_about[causes[index]] = index;
   }
   if (last_about.empty() || after.unscheduled.empty()) return warnings;
-  const bool all_are_changes =
-      std::ranges::none_of(causes, [](const Cause& cause) { return cause.kind == Cause::Kind::kOther; });
+  const bool all_are_changes = std::ranges::count(causes, Cause()) == 0;
 
   std::map<std::size_t, Dropped> by_cause;
   for (const auto& [id, order] : dropped_orders(plant, before, after)) {
     std::set<std::size_t> blamed;
-    for (const auto& means : order.relied_on) {
-      if (const auto found = last_about.find(means); found != last_about.end()) blamed.insert(found->second);
+    for (const auto& cause : order.relied_on) {
+      if (const auto found = last_about.find(cause); found != last_about.end()) blamed.insert(found->second);
     }
-    // What is stranded at second hand is told with the last change, unless other news may be to blame.
+    // What is dropped at second hand is told with the last change, unless other news may be to blame.
     if (blamed.empty() && all_are_changes) blamed.insert(causes.size() - 1);
     for (const std::size_t index : blamed) {
       Dropped& all = by_cause[index];

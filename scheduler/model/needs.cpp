@@ -1,6 +1,9 @@
 #include "scheduler/model/needs.h"
 
+#include <fmt/format.h>
+
 #include "scheduler/model/ids.h"
+#include "scheduler/model/input_error.h"
 
 namespace batsched {
 
@@ -66,6 +69,12 @@ Time setup_needed(const Machine& machine, const std::optional<std::string>& fami
   if (!operation.setup) return machine.setup_time(family, order.family_of(operation));
   const bool saved = (operation.family && operation.family == family) || step == step_of(order, operation);
   return saved || !machine.has_queue() ? 0 : *operation.setup;
+}
+
+void check_part_of(const Resource& resource, std::optional<int> part, const char* field) {
+  if (part > resource.count)
+    throw InputError(field,
+                     fmt::format("{} is more than the resource's count of {}", part.value_or(0), resource.count));
 }
 
 }  // namespace batsched

@@ -33,4 +33,7 @@ inline Time setup_needed(const MachineState& machine, const Order& order, const 
   return setup_needed(machine.spec, machine.family, machine.step, order, operation);
 }
 
+/// Throws InputError if a shift or a calendar entry is for more units than the resource has.
+void check_part_of(const Resource& resource, std::optional<int> part, const char* field);
+
 }  // namespace batsched

@@ -117,4 +117,12 @@ void for_each_field(const Fields& fields, Visit visit) {
   std::apply([&](const auto&... field) { (visit(field), ...); }, fields);
 }
 
+/// Copies the fields with these names.
+template <class Record>
+void take_given(Record& record, const Record& update, const std::set<std::string>& given) {
+  for_each_field(fields_of(record), [&](const auto& field) {
+    if (given.contains(field.name)) record.*field.member = update.*field.member;
+  });
+}
+
 }  // namespace batsched

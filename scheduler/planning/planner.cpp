@@ -81,8 +81,7 @@ Planner::Recall Planner::recall(const Plant& plant, Moment now) {
   Recall recall;
   if (hints.confirmed != 0 && hints.confirmed == preview_.key && preview_.upheavals == upheavals_)
     recall.previewed = std::exchange(preview_, {}).schedule;
-  PlansBeforeUndoRecords::Entry present{
-      std::move(hints.undo_records), {schedule_, nullptr, now, searched_}, news_, era_};
+  PlansBeforeUndoRecords::Entry present{std::move(hints.undoable), {schedule_, nullptr, now, searched_}, news_, era_};
   recall_upheaval(plant, now, recall);
   before_undo_records_.forget_older_than(now - kUndoMovesBackFor);
   if (!present.undo_records.empty()) {

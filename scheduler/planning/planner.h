@@ -15,9 +15,9 @@ namespace batsched {
 
 /// What a repair cannot tell from the plant.
 struct RepairHints {
-  std::vector<std::string> undo_records;  ///< Undoable events,
-  std::vector<std::string> undone;        ///< and those that are taken back.
-  std::uint64_t confirmed = 0;            ///< The key of the preview that the events would have had.
+  std::vector<std::string> undoable;  ///< Undoable events,
+  std::vector<std::string> undone;    ///< and those that are taken back.
+  std::uint64_t confirmed = 0;        ///< The key of the preview that the events would have had.
 };
 
 /// The plan that a what-if has shown.

@@ -6,21 +6,18 @@
 
 namespace batsched {
 
-Quote quote(Shop shop, Planner planner, Event event, Moment now, SearchOptions options,
+Quote quote(Shop shop, Planner planner, const Order& order, Moment now, SearchOptions options,
             const std::function<Budget()>& budget) {
-  const std::string asked = std::get<Order>(event.definition).id;
   KeptQuote kept = planner.blank_quote();
   planner.repair(shop.plant(), now, "quote");
   std::map<std::string, std::optional<Moment>> old_ends;
   for (const PlannedOrder& planned_order : planner.schedule().orders) old_ends[planned_order.order] = planned_order.end;
 
-  event.type = EventType::kOrderSet;
-  event.received = now;
-  event.at.reset();
-  event.waited = false;
-  if (const Outcome outcome = shop.apply(event); outcome.status != Status::kApplied)
+  if (const Outcome outcome = shop.apply({.body = event::SetOrder{order}, .received = now});
+      outcome.status != Status::kApplied)
     return {.obstacle = outcome.reason};
-  const std::string id = shop.plant().orders.contains(asked) ? asked : namesakes_in(shop.plant().orders, asked).at(0);
+  const std::string id =
+      shop.plant().orders.contains(order.id) ? order.id : namesakes_in(shop.plant().orders, order.id).at(0);
   kept.order = shop.plant().orders.at(id).spec;
   planner.keep_only_quotes_like(kept.order);
   planner.repair(shop.plant(), now, "quote");
@@ -44,8 +41,8 @@ Quote quote(Shop shop, Planner planner, Event event, Moment now, SearchOptions o
       result.obstacle = fmt::format("operation {} cannot be planned: {}", item.operation, item.reason);
   }
   if (!result.end) return result;
-  const auto& [estimates, record] = shop.learned();
-  result.safe = safe_end_of(shop.plant(), estimates, record, planner.schedule(), kept.order, *result.end);
+  const auto& [estimates, history] = shop.learned();
+  result.safe = safe_end_of(shop.plant(), estimates, history, planner.schedule(), kept.order, *result.end);
   const SearchJob job = planner.search_job();
   kept.plan = keyed_plan_of(*job.keyed, job.carried);
   kept.given_at = now;

@@ -28,7 +28,7 @@ struct Quote {
 
 /// Plays an `order.quote` through on copies, as if it had been an `order.set`; see `Shop::copy_for`. It can run on any
 /// thread. `budget` is called as the search begins. A question that the planner has kept needs none.
-Quote quote(Shop shop, Planner planner, Event event, Moment now, SearchOptions options,
+Quote quote(Shop shop, Planner planner, const Order& order, Moment now, SearchOptions options,
             const std::function<Budget()>& budget);
 
 }  // namespace batsched

@@ -15,29 +15,28 @@ Floor::Floor(const Scenario& scenario, Moment start)
   shop_.configure(scenario.zone, {.learns = false});
   for (const Resource& resource : scenario.resources) {
     crew_.add(resource);
-    report({.type = EventType::kResourceSet, .definition = resource});
+    report(event::Set<Resource>{resource});
   }
   for (const Machine& machine : scenario.machines) {
     crew_.add(machine);
     stations_[machine.id].calendar = &crew_.calendar(machine.id, {});
-    report({.type = EventType::kMachineSet, .definition = machine});
+    report(event::Set<Machine>{machine});
   }
 }
 
-void Floor::report(Event event, const Activity* finished) {
-  event.received = now_;
+void Floor::report(EventBody body, const Activity* finished) {
+  Event event{.body = std::move(body), .received = now_};
   shop_.apply(event);
   finished != nullptr ? reporter_.tell(std::move(event), finished->whole, *finished->calendar)
                       : reporter_.tell(std::move(event));
 }
 
-void Floor::report(EventType type, const std::string& machine, const Activity& activity) {
+template <class Report>
+void Floor::report_begin(const std::string& machine, const Activity& activity) {
   for (const Member& member : activity.members) {
-    Event event{.type = type, .machine = machine, .order = member.order, .operation = member.operation};
-    if (type == EventType::kOperationSetup || type == EventType::kOperationStart) {
-      for (const Hold& hold : member.holds) event.resources.push_back(hold.resource);
-    }
-    report(std::move(event));
+    Report begin{{member.order, member.operation, machine}};
+    for (const Hold& hold : member.holds) begin.resources.push_back(hold.resource);
+    report(std::move(begin));
   }
 }
 
@@ -48,7 +47,7 @@ void Floor::advance(Moment now) {
        ++next_arrival_) {
     Order order = scenario_.arrivals[next_arrival_].order;
     order.due = start_ + (order.due.value_or(kEpoch) - kEpoch);
-    report({.type = EventType::kOrderSet, .definition = std::move(order)});
+    report(event::SetOrder{std::move(order)});
   }
   // Twice, since a finish on one machine may free the workpiece that an earlier one is set up for.
   for (int pass = 0; pass < 2; ++pass) {
@@ -67,21 +66,21 @@ void Floor::break_and_mend() {
     repairs_.emplace(start_ + breakdown.span.to, &breakdown);
     if (breakdown.of_resource) {
       crew_.set_down(breakdown.id, true);
-      report({.type = EventType::kResourceDown, .until = start_ + breakdown.estimate, .resource = breakdown.id});
+      report(event::Down<Resource>{breakdown.id, start_ + breakdown.estimate});
     } else {
       stations_.at(breakdown.id).down = true;
-      report({.type = EventType::kMachineDown, .machine = breakdown.id, .until = start_ + breakdown.estimate});
+      report(event::Down<Machine>{breakdown.id, start_ + breakdown.estimate});
     }
   }
   for (; !repairs_.empty() && repairs_.begin()->first <= now_; repairs_.erase(repairs_.begin())) {
     const Scenario::Breakdown& breakdown = *repairs_.begin()->second;
     if (breakdown.of_resource) {
       crew_.set_down(breakdown.id, false);
-      report({.type = EventType::kResourceUp, .resource = breakdown.id});
+      report(event::Up<Resource>{breakdown.id});
       for (auto& [id, station] : stations_) run(id, station);
     } else {
       stations_.at(breakdown.id).down = false;
-      report({.type = EventType::kMachineUp, .machine = breakdown.id});
+      report(event::Up<Machine>{breakdown.id});
       run(breakdown.id, stations_.at(breakdown.id));
     }
   }
@@ -116,11 +115,7 @@ void Floor::run(const std::string& machine, Station& station) {
     }
     crew_.release(activity->holds);
     for (const Member& member : activity->members) {
-      report({.type = EventType::kOperationFinish,
-              .machine = machine,
-              .order = member.order,
-              .operation = member.operation},
-             &*activity);
+      report(event::Finish{{member.order, member.operation, machine}}, &*activity);
       note_finish(plant().orders.at(member.order));
     }
     activity = station.activities.erase(activity);
@@ -200,7 +195,7 @@ bool Floor::try_start(const std::string& machine, Activity& activity) {
   for (const Member& member : activity.members)
     activity.left = std::max(activity.left, real_time(machine, member, planned_time(machine, member)));
   activity.whole = activity.left;
-  report(EventType::kOperationStart, machine, activity);
+  report_begin<event::Start>(machine, activity);
   return true;
 }
 
@@ -267,7 +262,7 @@ void Floor::begin(const std::string& machine, Activity activity) {
   if (activity.left > 0) {
     if (!staff(machine, activity, During::kSetup, activity.planned && activity.planned->empty() ? 0 : 1)) return;
     crew_.take(activity.holds, true);
-    report(EventType::kOperationSetup, machine, activity);
+    report_begin<event::Setup>(machine, activity);
   }
   station.activities.push_back(std::move(activity));
   run(machine, station);

@@ -96,8 +96,10 @@ class Floor {
 
   // floor.cpp: time and work
   /// `finished` is given with a finish.
-  void report(Event event, const Activity* finished = nullptr);
-  void report(EventType type, const std::string& machine, const Activity& activity);
+  void report(EventBody body, const Activity* finished = nullptr);
+  /// A setup or a start, for each member.
+  template <class Report>
+  void report_begin(const std::string& machine, const Activity& activity);
   void break_and_mend();
   void run(const std::string& machine, Station& station);
   void spend(Station& station, Activity& activity);

@@ -87,7 +87,7 @@ bool Floor::make_way(const Schedule& schedule, const Row& row) {
       return false;
     }
   }
-  report(EventType::kOperationAbort, row.machine, activity);
+  for (const Member& member : activity.members) report(event::Abort{{member.order, member.operation, row.machine}});
   crew_.release(activity.holds);
   station.activities.clear();
   return true;

@@ -7,11 +7,12 @@ namespace batsched {
 
 void Reporter::tell(Event event, Time work, const WallCalendar& calendar) {
   constexpr double kLongestForgetting = 3;
-  const bool starts = event.type == EventType::kOperationStart;
-  const std::uint64_t key = operation_key(event.order, event.operation);
+  const bool starts = event.is<event::Start>();
+  const EventSubject subject = subject_of(event);
+  const std::uint64_t key = operation_key(subject.id, subject.operation);
   Random random(key + Random(seed_).next());
   Moment when = event.received;
-  if ((starts || event.type == EventType::kOperationFinish) && random.chance(sloppy_)) {
+  if ((starts || event.is<event::Finish>()) && random.chance(sloppy_)) {
     const bool taps_together = random.chance(0.5);
     if (taps_together && starts) {
       starts_[key] = std::move(event);

@@ -46,10 +46,9 @@ SearchOptions VirtualDaemon::next_search() {
   return options;
 }
 
-void VirtualDaemon::ask_first(const Event& order) {
-  const Order& spec = std::get<Order>(order.definition);
+void VirtualDaemon::ask_first(const Order& spec) {
   Quote answer =
-      quote(shop_.copy_for(&spec), planner_, order, now_, next_search(), [&] { return replanning_.search.budget; });
+      quote(shop_.copy_for(&spec), planner_, spec, now_, next_search(), [&] { return replanning_.search.budget; });
   if (answer.end && answer.safe.end) quoted.push_back({spec.id, *answer.end, *answer.safe.end});
   if (answer.kept) planner_.keep(std::move(*answer.kept));
 }
@@ -58,10 +57,10 @@ void VirtualDaemon::hear(const std::vector<Event>& events, Moment now) {
   now_ = now;
   bool news = next_expiry() <= now;
   for (const Event& event : events) {
-    if (replanning_.quotes && event.type == EventType::kOrderSet) ask_first(event);
+    if (replanning_.quotes && event.is<event::SetOrder>()) ask_first(std::get<event::SetOrder>(event.body).spec);
     shop_.apply(event, schedule_);
     // A start follows the plan, so a search would find nothing new.
-    news |= event.type != EventType::kOperationSetup && event.type != EventType::kOperationStart;
+    news |= !event.is<event::Setup, event::Start>();
   }
   const Changes changes = shop_.take_changes();
   if (replanning_.times == Times::kLastTen) note_runs(changes.runs);

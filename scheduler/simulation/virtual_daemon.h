@@ -28,7 +28,7 @@ class VirtualDaemon {
 
  private:
   FactorSource other_factors();
-  void ask_first(const Event& order);
+  void ask_first(const Order& spec);
   void note_runs(const std::vector<RunRecord>& runs);
   SearchOptions next_search();
   void note_revision();

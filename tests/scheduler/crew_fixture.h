@@ -37,13 +37,10 @@ class CrewFixture : public ShopFixture {
     return set(std::move(order));
   }
   Outcome start(std::string order, std::vector<std::string> resources = {}) {
-    return send({.type = EventType::kOperationStart,
-                 .order = std::move(order),
-                 .operation = "1",
-                 .resources = std::move(resources)});
+    return send({event::Start{.on = {std::move(order), "1"}, .resources = std::move(resources)}});
   }
   Outcome fall_ill(std::string resource, std::optional<Moment> until = {}) {
-    return send({.type = EventType::kResourceDown, .until = until, .resource = std::move(resource)});
+    return send({event::Down<Resource>{std::move(resource), until}});
   }
 
   std::vector<std::string> holders(const std::string& order) const {

@@ -15,7 +15,7 @@ class LearningFixture : public ShopFixture {
   }
 
   void route(std::string product, Operation operation) {
-    send({.type = EventType::kProductSet, .definition = Product{std::move(product), {{std::move(operation)}}}});
+    send({event::SetProduct{{std::move(product), {{std::move(operation)}}}}});
   }
   static Order lot(std::string id, std::string product = "P") {
     return {.id = std::move(id), .product = std::move(product), .quantity = 10};
@@ -23,9 +23,9 @@ class LearningFixture : public ShopFixture {
 
   /// Runs the one step of an order that has been sent.
   void work(const std::string& id, double minutes, const std::string& machine = "M1") {
-    send({.type = EventType::kOperationStart, .machine = machine, .order = id, .operation = "1"});
+    send({event::Start{{id, "1", machine}}});
     now += std::llround(minutes * kMinute);
-    send({.type = EventType::kOperationFinish, .order = id, .operation = "1", .undo_record = "finish " + id});
+    send({.body = event::Finish{{id, "1"}}, .undo_id = "finish " + id});
   }
   /// One order like `order` for each of the lengths, and all that `times` over.
   void runs(const std::vector<double>& minutes, int times = 1, Order order = lot(""),
@@ -44,7 +44,7 @@ class LearningFixture : public ShopFixture {
     order.id = "probe-" + std::to_string(++orders);
     set(order);
     const double minutes = minutes_of(order.id);
-    tell(EventType::kOrderCancel, order.id);
+    send({event::CancelOrder{order.id}});
     return minutes;
   }
   double minutes_of(const std::string& order) const { return static_cast<double>(row(order).work) / kMinute; }

@@ -19,8 +19,7 @@ class ProblemFixture : public ShopFixture, public testing::WithParamInterface<in
       if (GetParam() % 2 == 1 && number == kOrders / 2) pass(kHour);
       set(draw.order(number, 4, now));
     }
-    if (GetParam() % 3 == 1)
-      send({.type = EventType::kOperationPin, .machine = "M0", .order = "O1", .operation = "2", .start = now + kHour});
+    if (GetParam() % 3 == 1) send({event::Pin{{"O1", "2", "M0"}, now + kHour}});
     if (GetParam() % 4 > 1) pass(kMinute);
     job = planner.search_job();
   }

@@ -78,17 +78,6 @@ void RandomShop::equip(Order& order, Moment now) {
   }
 }
 
-Event RandomShop::resource_event(Event event, Moment now) {
-  if (event.type == EventType::kResourceRemove && random.chance(0.7)) event.type = EventType::kResourceUp;
-  if (event.type == EventType::kResourceSet) {
-    event.definition = resource(random.below(resources_), now);
-  } else {
-    event.resource = any_resource();
-  }
-  if (event.type == EventType::kResourceDown && random.chance(0.7)) event.until = now + some_minutes(1, 90);
-  return event;
-}
-
 Operation RandomShop::operation(int number) {
   Operation operation{.id = std::to_string(number), .family = any_family()};
   if (random.chance(0.2)) {
@@ -119,66 +108,80 @@ Order RandomShop::order(int number, int operations, Moment now) {
   return order;
 }
 
-Event RandomShop::event(Moment now) {
-  if (!earlier_.empty() && random.chance(0.15)) return random.pick(earlier_);
-  const auto types = static_cast<std::size_t>(resources_ > 0 ? EventType::kMachineUpdate : EventType::kResourceSet);
-  Event event{.type = static_cast<EventType>(random.below(types))};
-  if (event.type == EventType::kProductSet || event.type == EventType::kOrderQuote || random.chance(0.15))
-    event.type = EventType::kOrderSet;
-  if (event.type == EventType::kMachineRemove && random.chance(0.7)) event.type = EventType::kMachineSet;
-  if (random.chance(0.5)) event.at = now - some_minutes(0, 20);
-  if (event.type >= EventType::kResourceSet) return earlier_.emplace_back(resource_event(event, now));
+template <class Body>
+void RandomShop::fill(Body& body, Moment now) {
+  const std::string_view type = kEventName<Body>;
+  const auto give_some = [&](GivenFields& fields, std::initializer_list<const char*> names) {
+    for (const char* name : names) {
+      if (random.chance(0.4)) fields.given.insert(name);
+    }
+  };
+  if constexpr (requires { body.spec.setups; }) body.spec = machine(random.below(machines_), now);
+  if constexpr (requires { body.spec.count; }) body.spec = resource(random.below(resources_), now);
+  if constexpr (requires { body.spec.due; }) {
+    const int operations = random.between(1, 4);
+    body.spec = order(random.below(orders_), operations, now);
+  }
+  if constexpr (requires { body.id; })
+    body.id = type.starts_with("machine") ? any_machine() : type.starts_with("resource") ? any_resource() : any_order();
+  if constexpr (requires { body.on; }) {
+    body.on = {any_order(), std::to_string(random.between(1, 3))};
+    if (std::is_same_v<Body, event::Pin> || random.chance(0.3)) body.on.machine = any_machine();
+  }
+  if constexpr (requires { body.until; }) {
+    if (random.chance(0.65)) body.until = now + some_minutes(1, 90);
+  }
+  if constexpr (std::is_same_v<Body, event::Pin>) {
+    if (random.chance(0.5)) body.start = now + some_minutes(0, 120);
+  }
+  if constexpr (std::is_same_v<Body, event::Count>) body.done = random.between(0, 4);
+  if constexpr (requires { body.resources; }) {
+    if (resources_ > 0 && random.chance(0.3)) body.resources = {any_resource()};
+  }
+  if constexpr (requires { body.entry; }) {
+    body.entry.from = now + some_minutes(-20, 120);
+    body.entry.to = body.entry.from + some_minutes(1, 120);
+    body.usual = type.ends_with("open") && random.chance(0.3);
+  }
+  if constexpr (std::is_same_v<Body, event::UpdateMachine>)
+    give_some(body.fields, {"capabilities", "setups", "shifts", "closed", "capacity", "needs"});
+  if constexpr (std::is_same_v<Body, event::UpdateOrder>)
+    give_some(body.fields, {"due", "weight", "release", "operations", "quantity"});
+  if constexpr (std::is_same_v<Body, event::UpdateResource>) {
+    give_some(body.fields, {"capabilities", "shifts", "closed"});
+    body.fields.given.insert("count");
+  }
+}
 
-  if (event.type == EventType::kMachineSet) {
-    event.definition = machine(random.below(machines_), now);
-  } else if (event.type == EventType::kOrderSet) {
-    event.definition = order(random.below(orders_), random.between(1, 4), now);
-  } else if (event.type < EventType::kProductSet) {
-    event.machine = any_machine();
-  } else {
-    event.order = "O" + std::to_string(random.below(orders_));
-  }
-  if (event.type >= EventType::kOperationSetup) {
-    event.operation = std::to_string(random.between(1, 3));
-    if (event.type == EventType::kOperationPin || random.chance(0.3)) event.machine = any_machine();
-  }
-  if (event.type == EventType::kMachineDown && random.chance(0.6)) event.until = now + some_minutes(1, 90);
-  if (event.type == EventType::kOperationPin && random.chance(0.5)) event.start = now + some_minutes(0, 120);
-  if (event.type == EventType::kOperationProgress) event.done = random.between(0, 4);
-  if ((event.type == EventType::kOperationSetup || event.type == EventType::kOperationStart) && resources_ > 0 &&
-      random.chance(0.3))
-    event.resources = {any_resource()};
-  return earlier_.emplace_back(event);
+Event RandomShop::event_of(EventBody type, Moment now) {
+  std::visit([&](auto& body) { fill(body, now); }, type);
+  return {std::move(type)};
+}
+
+Event RandomShop::event(Moment now) {
+  using namespace event;
+  if (!earlier_.empty() && random.chance(0.15)) return random.pick(earlier_);
+  std::vector<EventBody> types{
+      Set<Machine>(), Down<Machine>(), Up<Machine>(), Remove<Machine>(), SetOrder(), SetOrder(), SetOrder(),
+      CancelOrder(),  HoldOrder(),     ResumeOrder(), ReopenOrder(),     Setup(),    Start(),    Count(),
+      Finish(),       Abort(),         Reopen(),      event::Pin(),      Unpin()};
+  if (resources_ > 0)
+    types.insert(types.end(), {Set<Resource>(), Down<Resource>(), Up<Resource>(), Remove<Resource>()});
+  EventBody type = random.pick(types);
+  if (random.chance(0.15)) type = SetOrder();
+  if (std::holds_alternative<Remove<Machine>>(type) && random.chance(0.7)) type = Set<Machine>();
+  if (std::holds_alternative<Remove<Resource>>(type) && random.chance(0.7)) type = Up<Resource>();
+  const std::optional<Moment> at = random.chance(0.5) ? std::optional(now - some_minutes(0, 20)) : std::nullopt;
+  Event& drawn = earlier_.emplace_back(event_of(std::move(type), now));
+  drawn.at = at;
+  return drawn;
 }
 
 Event RandomShop::small_change(Moment now) {
-  using enum EventType;
-  Event event{.type = random.pick<EventType>({kMachineUpdate, kMachineClose, kMachineOpen, kResourceUpdate,
-                                              kResourceClose, kResourceOpen, kOrderUpdate, kOrderRemove})};
-  const auto give_some = [&](std::initializer_list<const char*> names) {
-    for (const char* name : names) {
-      if (random.chance(0.4)) event.given.insert(name);
-    }
-  };
-  if (event.type == kMachineUpdate) {
-    event.definition = machine(random.below(machines_), now);
-    give_some({"capabilities", "setups", "shifts", "closed", "capacity", "needs"});
-  } else if (event.type == kResourceUpdate) {
-    event.definition = resource(random.below(resources_), now);
-    give_some({"capabilities", "shifts", "closed"});
-    event.given.insert("count");
-  } else if (event.type == kOrderUpdate) {
-    event.definition = order(random.below(orders_), random.between(1, 4), now);
-    give_some({"due", "weight", "release", "operations", "quantity"});
-  } else if (event.type == kOrderRemove) {
-    event.order = "O" + std::to_string(random.below(orders_));
-  } else {
-    (event.type <= kMachineOpen ? event.machine = any_machine() : event.resource = any_resource());
-    event.entry.from = now + some_minutes(-20, 120);
-    event.entry.to = event.entry.from + some_minutes(1, 120);
-    event.usual = (event.type == kMachineOpen || event.type == kResourceOpen) && random.chance(0.3);
-  }
-  return event;
+  using namespace event;
+  return event_of(random.pick<EventBody>({UpdateMachine(), Close<Machine>(), Open<Machine>(), UpdateResource(),
+                                          Close<Resource>(), Open<Resource>(), UpdateOrder(), Remove<Order>()}),
+                  now);
 }
 
 }  // namespace batsched

@@ -33,7 +33,11 @@ class RandomShop {
   Need need();
   void equip(Machine& machine);
   void equip(Order& order, Moment now);
-  Event resource_event(Event event, Moment now);
+  std::string any_order() { return "O" + std::to_string(random.below(orders_)); }
+  /// Draws the fields of an event.
+  template <class Body>
+  void fill(Body& body, Moment now);
+  Event event_of(EventBody type, Moment now);
 
   int machines_;
   int orders_;

@@ -61,26 +61,16 @@ class ShopFixture : public testing::Test {
     event.received = now;
     Outcome outcome = shop.apply(event, planner.schedule());
     if (!outcome.changed) return outcome;
-    if (!event.undo_record.empty()) planner.tell({.undo_records = {event.undo_record}});
-    if (is_undo(event.type)) planner.tell({.undone = {event.of}});
+    if (!event.undo_id.empty()) planner.tell({.undoable = {undo_key(event.undo_id, event.topic)}});
+    if (!outcome.undone.empty()) planner.tell({.undone = {outcome.undone}});
     planner.repair(shop.plant(), now, "event");
     return outcome;
   }
-  Outcome set(Machine machine) { return send({.type = EventType::kMachineSet, .definition = std::move(machine)}); }
-  Outcome set(Order order) { return send({.type = EventType::kOrderSet, .definition = std::move(order)}); }
-  Outcome set(Resource resource) { return send({.type = EventType::kResourceSet, .definition = std::move(resource)}); }
-  Outcome tell(EventType type, std::string order, std::string operation = "", std::optional<Moment> at = {}) {
-    return send({.type = type, .at = at, .order = std::move(order), .operation = std::move(operation)});
-  }
-  /// A report on order A, with the rest of its fields in `event`.
-  Outcome report(EventType type, std::string operation, Event event = {}) {
-    event.type = type;
-    event.order = "A";
-    event.operation = std::move(operation);
-    return send(std::move(event));
-  }
+  Outcome set(Machine machine) { return send({event::Set<Machine>{std::move(machine)}}); }
+  Outcome set(Order order) { return send({event::SetOrder{std::move(order)}}); }
+  Outcome set(Resource resource) { return send({event::Set<Resource>{std::move(resource)}}); }
   Outcome break_down(std::string machine, std::optional<Moment> until = {}) {
-    return send({.type = EventType::kMachineDown, .machine = std::move(machine), .until = until});
+    return send({event::Down<Machine>{std::move(machine), until}});
   }
 
   void pass(Time time) { planner.repair(shop.plant(), now += time, "time passed"); }

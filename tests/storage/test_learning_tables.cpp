@@ -37,8 +37,8 @@ TEST_F(LearningTablesTest, AllThatIsLearnedComesBackAfterARestart) {
   EXPECT_TRUE(after.estimates.steps() == before.estimates.steps());
   EXPECT_TRUE(after.estimates.machines() == before.estimates.machines());
   EXPECT_EQ(after.estimates.runs(), 30);
-  EXPECT_TRUE(after.record.forecasts() == before.record.forecasts());
-  EXPECT_EQ(after.record.forecasts().size(), 30);
+  EXPECT_TRUE(after.history.forecasts() == before.history.forecasts());
+  EXPECT_EQ(after.history.forecasts().size(), 30);
 }
 
 TEST_F(LearningTablesTest, AStepIsIdleSinceItsOwnLastRunWhateverItHearsOfItsKin) {

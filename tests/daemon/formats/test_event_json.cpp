@@ -18,10 +18,10 @@ class EventJsonTest : public testing::Test {
 TEST_F(EventJsonTest, TakesWhatAPlcWrites) {
   const Event event =
       read(R"({"Type": "OPERATION_PROGRESS", "ORDER": " A-1\u0000old", "operation": 10.0, "done": "3"})");
-  EXPECT_EQ(event.type, EventType::kOperationProgress);
-  EXPECT_EQ(event.order, "A-1");
-  EXPECT_EQ(event.operation, "10");
-  EXPECT_EQ(event.done, 3);
+  const auto& count = std::get<event::Count>(event.body);
+  EXPECT_EQ(count.on.order, "A-1");
+  EXPECT_EQ(count.on.operation, "10");
+  EXPECT_EQ(count.done, 3);
   EXPECT_THAT(reading.warnings, IsEmpty());
 }
 
@@ -33,7 +33,7 @@ TEST_F(EventJsonTest, AMisspeltFieldIsNamed) {
 TEST_F(EventJsonTest, NeedsAreIdsListsOrCapabilities) {
   const Event event = read(R"({"type": "machine.set", "id": "M1", "needs":
       ["jig", {"capability": "setting", "during": "Setup"}, {"resources": ["Carl", 7], "during": "work"}]})");
-  EXPECT_THAT(std::get<Machine>(event.definition).needs,
+  EXPECT_THAT(std::get<event::Set<Machine>>(event.body).spec.needs,
               ElementsAre(Need{{"jig"}}, Need{{}, "setting", During::kSetup}, Need{{"Carl", "7"}, "", During::kWork}));
 }
 

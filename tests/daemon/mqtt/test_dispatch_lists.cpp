@@ -27,7 +27,7 @@ TEST_F(DispatchListsTest, OnlyAMinutesDriftIsNews) {
 }
 
 TEST_F(DispatchListsTest, ARemovedMachinesTopicsAreCleared) {
-  send({.type = EventType::kMachineRemove, .machine = "M2"});
+  send({event::Remove<Machine>{"M2"}});
   EXPECT_THAT(news(), ElementsAre(testing::Field(&Message::payload, ""), testing::Field(&Message::payload, "")));
 }
 

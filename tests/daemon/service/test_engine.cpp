@@ -11,7 +11,7 @@ namespace batsched {
 namespace {
 
 bool json_may_be_undone(const Json& event) {
-  return event.contains("event_id") && can_be_undone(event_type_from(event["type"]));
+  return event.contains("event_id") && blank_event(event["type"]).traits().undoable;
 }
 
 class EngineTest : public DatabaseFixture, public testing::WithParamInterface<int> {};

@@ -77,8 +77,9 @@ TEST_P(UntidyFloorTest, PiecesAreConservedAndEveryRevisionHolds) {
     ASSERT_TRUE(restarted.engine->reader().plant() == steady.engine->plant());
     ASSERT_TRUE(restarted.engine->reader().schedule() == schedule);
 
+    const EventSubject subject = subject_of(event);
     for (const auto& [name, made] : floor.truth) {
-      if (are_namesakes(name.first, event.order) && are_namesakes(name.second, event.operation) &&
+      if (are_namesakes(name.first, subject.id) && are_namesakes(name.second, subject.operation) &&
           event.at == made.finished_at)
         finished.insert(name);
     }

@@ -24,7 +24,7 @@ class UntidyFloor {
     for (const char* id : kMachines) {
       Machine machine{.id = id, .capabilities = {{"cut", 1}}, .family = "a", .default_setup = 10 * kMinute};
       if (random_.chance(0.7)) machine.shifts = {{0x7F, kHour, 3 * kHour}, {0x7F, 4 * kHour, 6 * kHour}};
-      definitions.push_back({.type = EventType::kMachineSet, .definition = machine});
+      definitions.push_back({event::Set<Machine>{machine}});
     }
     for (const char* id : {"A", "B", "0042"}) add_order(id, from);
     std::stable_sort(reports.begin(), reports.end(),
@@ -54,51 +54,44 @@ class UntidyFloor {
       lot = made.done;
       start = random_.chance(0.4) ? start + (clock_ - start) / 2 : clock_;
     }
-    definitions.push_back({.type = EventType::kOrderSet, .definition = order});
+    definitions.push_back({event::SetOrder{order}});
   }
 
   Truth make(double lot) {
-    using enum EventType;
     Truth made;
     for (int parts = random_.between(1, 3); parts > 0; --parts) {
       subject_.machine = kMachines[random_.below(kMachines.size())];
-      if (random_.chance(0.4)) tell(kOperationSetup);
-      tell(kOperationStart);
+      if (random_.chance(0.4)) deliver(event::Setup{subject_});
+      deliver(event::Start{subject_});
       for (int counts = random_.below(4); counts > 0; --counts) {
         const double more = random_.between(1, 2);
         made.done += more;
-        if (random_.chance(0.2)) tell(kOperationProgress, {.scrap = ++made.scrap});
-        tell(kOperationProgress, random_.chance(0.5) ? Event{.add = more} : Event{.done = made.done});
+        if (random_.chance(0.2)) deliver(event::Count{.on = subject_, .scrap = ++made.scrap});
+        deliver(random_.chance(0.5) ? event::Count{.on = subject_, .add = more}
+                                    : event::Count{.on = subject_, .done = made.done});
       }
       if (random_.chance(0.2)) stop_briefly();
-      if (parts > 1 && random_.chance(0.8)) tell(kOperationAbort, {.done = ++made.done, .scrap = made.scrap});
+      if (parts > 1 && random_.chance(0.8))
+        deliver(event::Abort{.on = subject_, .done = ++made.done, .scrap = made.scrap});
     }
     made.done = lot - made.scrap;
     made.reworked = random_.chance(0.15);
     if (made.reworked) {
-      tell(kOperationFinish, {.scrap = made.scrap});
-      tell(random_.chance(0.5) ? kOperationReopen : kOperationStart);
+      deliver(event::Finish{.on = subject_, .scrap = made.scrap});
+      random_.chance(0.5) ? deliver(event::Reopen{subject_}) : deliver(event::Start{subject_});
     }
-    tell(kOperationFinish,
-         random_.chance(0.5) ? Event{.done = made.done, .scrap = made.scrap} : Event{.scrap = made.scrap});
+    deliver(event::Finish{subject_, random_.chance(0.5) ? std::optional(made.done) : std::nullopt, made.scrap});
     made.finished_at = clock_;
     return made;
   }
 
   void stop_briefly() {
-    for (const EventType type : {EventType::kMachineDown, EventType::kMachineUp})
-      deliver({.type = type, .machine = subject_.machine});
+    deliver(event::Down<Machine>{subject_.machine});
+    deliver(event::Up<Machine>{subject_.machine});
   }
 
-  void tell(EventType type, Event event = {}) {
-    event.type = type;
-    event.machine = subject_.machine;
-    event.order = subject_.order;
-    event.operation = subject_.operation;
-    deliver(std::move(event));
-  }
-
-  void deliver(Event event) {
+  void deliver(EventBody body) {
+    Event event{std::move(body)};
     event.at = clock_ += random_.between(10, 900) * kSecond;
     event.seq = std::ssize(reports);
     for (int copies = random_.chance(0.15) ? 2 : 1; copies > 0; --copies) {
@@ -108,7 +101,7 @@ class UntidyFloor {
   }
 
   Random random_;
-  Event subject_;
+  OperationName subject_;
   Moment clock_;
 };
 

@@ -28,9 +28,8 @@ class PlantWorkbook : public DatabaseFixture, public testing::WithParamInterface
  protected:
   PlantWorkbook() {
     RandomShop draw(GetParam(), 4, 10, 3);
-    for (const Resource& resource : draw.resources(now))
-      apply({.type = EventType::kResourceSet, .definition = resource});
-    for (int number = 0; number < 4; ++number) apply({.definition = draw.machine(number, now)});
+    for (const Resource& resource : draw.resources(now)) apply({event::Set<Resource>{resource}});
+    for (int number = 0; number < 4; ++number) apply({event::Set<Machine>{draw.machine(number, now)}});
     for (int count = 0; count < 120; ++count) {
       apply(draw.random.chance(0.2) ? draw.small_change(now) : draw.event(now));
       now += draw.random.below(5) * kMinute;
@@ -69,11 +68,11 @@ class PlantWorkbook : public DatabaseFixture, public testing::WithParamInterface
       if (machine.removed) continue;
       Machine spec = machine.spec;
       spec.family = machine.family;
-      facts.push_back(json_text(event_json({.definition = spec})) + (machine.down ? " down" : ""));
+      facts.push_back(json_text(event_json({event::Set<Machine>{spec}})) + (machine.down ? " down" : ""));
     }
     for (const auto& [id, resource] : plant.resources) {
       if (!resource.removed)
-        facts.push_back(json_text(event_json({.definition = resource.spec})) + (resource.down ? " down" : ""));
+        facts.push_back(json_text(event_json({event::Set<Resource>{resource.spec}})) + (resource.down ? " down" : ""));
     }
     for (const auto& [id, order] : plant.orders) add_facts(plant, order, facts);
     return facts;
@@ -93,7 +92,7 @@ class PlantWorkbook : public DatabaseFixture, public testing::WithParamInterface
       operation.machines.clear();
       operation.duration = operation.per_piece = 0;
     }
-    facts.push_back(json_text(event_json({.definition = spec})));
+    facts.push_back(json_text(event_json({event::SetOrder{spec}})));
   }
 
   static bool is_xml(std::string_view text) {
@@ -135,9 +134,9 @@ TEST_P(PlantWorkbook, SoDoBothWhateverTheIdsAndDataHold) {
 
 TEST_P(PlantWorkbook, SoDoesAShopWhoseResourcesOrMachinesAreAllGone) {
   const Plant before = shop.plant();
-  for (const auto& [id, resource] : before.resources) apply({.type = EventType::kResourceRemove, .resource = id});
+  for (const auto& [id, resource] : before.resources) apply({event::Remove<Resource>{id}});
   if (GetParam() % 2 == 0) {
-    for (const auto& [id, machine] : before.machines) apply({.type = EventType::kMachineRemove, .machine = id});
+    for (const auto& [id, machine] : before.machines) apply({event::Remove<Machine>{id}});
   }
   expect_the_same(read_back(workbook()));
 }

@@ -40,7 +40,7 @@ TEST_F(ForesightTest, TheSearchNeverPaysForItWithTardiness) {
   pass(kDay);
   add("A", "brass", now + 69 * kMinute);
   pass(kMinute);
-  send({.type = EventType::kOperationPin, .machine = "M1", .order = "A", .operation = "1"});
+  send({event::Pin{{"A", "1", "M1"}}});
   add("B", "steel", now + kDay);
   planner.set_policy({.freeze = 0});
   pass(0);

@@ -47,7 +47,7 @@ TEST_F(ResourceCompilerTest, WithoutTheSetterOnlyWhatIsSetUpGoesOn) {
 
 TEST_F(ResourceCompilerTest, ARemovedToolTakesItsWorkOutOfThePlan) {
   job("A", "M1", 30, {one_of({"jig"})});
-  send({.type = EventType::kResourceRemove, .resource = "jig"});
+  send({event::Remove<Resource>{"jig"}});
   EXPECT_THAT(reasons(), ElementsAre(HasSubstr("needs jig")));
 }
 

@@ -5,8 +5,6 @@
 namespace batsched {
 namespace {
 
-using enum EventType;
-
 class SnapshotTest : public ShopFixture {
  protected:
   Order chain = order_of("A", {step("1", {{"M1", 60}}), step("2", {{"M2", 30}})});
@@ -20,20 +18,20 @@ TEST_F(SnapshotTest, WhatCannotBePlannedIsListedAndTheRestPlanned) {
 
 TEST_F(SnapshotTest, RunningWorkPausesForAnEstimatedBreakdown) {
   set(chain);
-  tell(kOperationStart, "A", "1");
+  send({event::Start{{"A", "1"}}});
   pass(20 * kMinute);
   break_down("M1", now + kHour);
   EXPECT_EQ(minutes("A"), span(0, 120));
   pass(kHour);
   EXPECT_THAT(reasons(), ElementsAre(HasSubstr("paused on M1"), HasSubstr("paused on M1")));
   pass(10 * kMinute);
-  send({.type = kMachineUp, .machine = "M1"});
+  send({event::Up<Machine>{"M1"}});
   EXPECT_EQ(minutes("A"), span(0, 130));
 }
 
 TEST_F(SnapshotTest, AnOverrunPushesTheRest) {
   set(chain);
-  tell(kOperationStart, "A", "1");
+  send({event::Start{{"A", "1"}}});
   EXPECT_EQ(planner.next_slide(shop.plant()), now + kHour);
   pass(90 * kMinute);
   EXPECT_EQ(minutes("A", "2"), span(120, 150));
@@ -49,7 +47,7 @@ TEST_F(SnapshotTest, ASetupIsSpentBeforeTheWorkpieceArrives) {
 TEST_F(SnapshotTest, UnlimitedMachinesAndZeroTimesDoNotQueue) {
   set(Machine{.id = "M2", .unlimited = true});
   set(order_of("busy", {step("1", {{"M1", 60}})}));
-  tell(kOperationStart, "busy", "1");
+  send({event::Start{{"busy", "1"}}});
   for (const char* id : {"A", "B"}) set(order_of(id, {step("1", {{"M1", 0}}), step("2", {{"M2", 30}})}));
   EXPECT_EQ(minutes("A", "2"), span(0, 30));
   EXPECT_EQ(minutes("B", "2"), span(0, 30));

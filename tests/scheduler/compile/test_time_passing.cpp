@@ -19,9 +19,9 @@ class TimePassingTest : public ShopFixture {
 TEST_F(TimePassingTest, AHeldOrderDoesNotAge) {
   set(order_of("A", {step("1", {{"M1", 60}})}, now + kDay));
   pass(4 * kDay);
-  tell(EventType::kOrderHold, "A");
+  send({event::HoldOrder{"A"}});
   pass(30 * kDay);
-  tell(EventType::kOrderResume, "A");
+  send({event::ResumeOrder{"A"}});
   EXPECT_EQ(periods_of_a(), 1);
   pass(kDay);
   EXPECT_EQ(periods_of_a(), 2);
@@ -29,9 +29,9 @@ TEST_F(TimePassingTest, AHeldOrderDoesNotAge) {
 
 TEST_F(TimePassingTest, AHoldBeforeTheDueDateDelaysNoAgeing) {
   set(order_of("A", {step("1", {{"M1", 60}})}, now + 10 * kDay));
-  tell(EventType::kOrderHold, "A");
+  send({event::HoldOrder{"A"}});
   pass(9 * kDay);
-  tell(EventType::kOrderResume, "A");
+  send({event::ResumeOrder{"A"}});
   pass(3 * kDay);
   EXPECT_EQ(periods_of_a(), 1);
 }

@@ -10,7 +10,7 @@ class Amendment : public ShopFixture {
   Amendment() {
     first.wait_after = kHour;
     set(lot_of(10, {first, second}));
-    report(EventType::kOperationFinish, "1", {.scrap = 3});
+    send({event::Finish{.on = {"A", "1"}, .scrap = 3}});
   }
 
   Operation first = piecework("1", "M1", 1);

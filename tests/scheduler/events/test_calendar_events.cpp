@@ -11,10 +11,10 @@ class CalendarEvents : public ShopFixture {
 
   static CalendarEntry hours(int from, int to) { return {kStart + from * kHour, kStart + to * kHour}; }
   Outcome close(CalendarEntry entry, std::optional<Moment> at = {}) {
-    return send({.type = EventType::kMachineClose, .at = at, .machine = "M1", .entry = entry});
+    return send({event::Close<Machine>{"M1", entry}, at});
   }
   Outcome open(CalendarEntry entry, bool usual = false) {
-    return send({.type = EventType::kMachineOpen, .machine = "M1", .entry = entry, .usual = usual});
+    return send({event::Open<Machine>{.id = "M1", .entry = entry, .usual = usual}});
   }
   static Machine on_late_shift() { return {.id = "M1", .shifts = {{kAllWeek, 14 * kHour, 22 * kHour}}}; }
 };
@@ -66,7 +66,7 @@ TEST_F(CalendarEvents, TheSameClosingAgainChangesNothing) {
 }
 
 TEST_F(CalendarEvents, AClosingWarnsOfRunningWorkAndOfThePast) {
-  tell(EventType::kOperationStart, "A", "1");
+  send({event::Start{{"A", "1"}}});
   EXPECT_THAT(close(hours(1, 3)), warns_of("A/1 has begun"));
   EXPECT_THAT(close(hours(-3, -1)), warns_of("has passed"));
 }
@@ -77,10 +77,10 @@ TEST_F(CalendarEvents, LeaveOfOneLeavesTheRestOfTheCrew) {
   set(order_of("B", {step("1", {{"M2", 120}})}));
   CalendarEntry leave = hours(0, 8);
   leave.count = 1;
-  send({.type = EventType::kResourceClose, .resource = "crew", .entry = leave});
+  send({event::Close<Resource>{"crew", leave}});
   EXPECT_EQ(planner.schedule().makespan, 4 * kHour);
   leave.count = 3;
-  EXPECT_EQ(send({.type = EventType::kResourceClose, .resource = "crew", .entry = leave}).status, Status::kRejected);
+  EXPECT_EQ(send({event::Close<Resource>{"crew", leave}}).status, Status::kRejected);
 }
 
 }  // namespace

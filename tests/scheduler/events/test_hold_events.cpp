@@ -45,7 +45,7 @@ TEST_F(HoldEventsTest, RunningWorkPausesForSickness) {
   fall_ill(planned, minute(60));
   EXPECT_EQ(minutes("A"), span(0, 80));
   pass(15 * kMinute);
-  send({.type = EventType::kResourceUp, .resource = planned});
+  send({event::Up<Resource>{planned}});
   EXPECT_EQ(minutes("A"), span(0, 45));
 }
 
@@ -65,7 +65,7 @@ TEST_F(HoldEventsTest, AFinishSetsTheToolFree) {
   start("B");
   job("C", "oven", 5, {one_of({"jig"})});
   pass(5 * kMinute);
-  tell(EventType::kOperationFinish, "B", "1");
+  send({event::Finish{{"B", "1"}}});
   EXPECT_EQ(minutes("C"), span(5, 10));
 }
 
@@ -78,7 +78,7 @@ TEST_F(HoldEventsTest, NewWorkDoesNotTakeThePersonOfFrozenWork) {
 }
 
 TEST_F(HoldEventsTest, APinKeepsItsToolFree) {
-  send({.type = EventType::kOperationPin, .machine = "M2", .order = "B", .operation = "1", .start = minute(10)});
+  send({event::Pin{{"B", "1", "M2"}, minute(10)}});
   job("C", "oven", 15, {one_of({"jig"})});
   improve();
   EXPECT_EQ(minutes("B"), span(10, 30));

@@ -6,15 +6,13 @@
 namespace batsched {
 namespace {
 
-using enum EventType;
-
 using MachineEventsTest = ShopFixture;
 
 TEST_F(MachineEventsTest, RemovedMachinesMakeWayAtTheLimit) {
   for (std::int64_t number = 1; number < 2 * std::int64_t{limits::kMachines}; ++number) {
     const std::string id = "X" + std::to_string(number);
-    ASSERT_EQ(shop.apply({.type = kMachineSet, .definition = Machine{.id = id}}).status, Status::kApplied);
-    shop.apply({.type = kMachineRemove, .machine = id, .seq = number});
+    ASSERT_EQ(shop.apply({event::Set<Machine>{{.id = id}}}).status, Status::kApplied);
+    shop.apply({.body = event::Remove<Machine>{id}, .seq = number});
   }
   EXPECT_EQ(shop.plant().machines.size(), limits::kMachines);
   EXPECT_TRUE(shop.plant().machines.contains("M1") && shop.plant().machines.contains("X3999"));
@@ -22,10 +20,10 @@ TEST_F(MachineEventsTest, RemovedMachinesMakeWayAtTheLimit) {
 
 TEST_F(MachineEventsTest, WorkOnAForgottenMachineCanStillBeFinished) {
   set(order_of("A", {step("1", {{"M1", 60}})}));
-  report(kOperationStart, "1");
-  send({.type = kMachineRemove, .machine = "M1"});
+  send({event::Start{{"A", "1"}}});
+  send({event::Remove<Machine>{"M1"}});
   shop.forget_machine("M1");
-  report(kOperationFinish, "1", {.machine = "M1"});
+  send({event::Finish{{"A", "1", "M1"}}});
   EXPECT_EQ(status("A"), OrderStatus::kFinished);
 }
 

@@ -5,8 +5,6 @@
 namespace batsched {
 namespace {
 
-using enum EventType;
-
 class NamingTest : public ShopFixture {
  protected:
   NamingTest() {
@@ -16,7 +14,7 @@ class NamingTest : public ShopFixture {
 };
 
 TEST_F(NamingTest, ReportsFindOrdersOperationsAndMachines) {
-  EXPECT_THAT(send({.type = kOperationStart, .machine = "7", .order = "123", .operation = "10"}).warnings, IsEmpty());
+  EXPECT_THAT(send({event::Start{{"123", "10", "7"}}}).warnings, IsEmpty());
   EXPECT_EQ(row("00123", "0010").state, RowState::kRunning);
   EXPECT_EQ(row("00123", "0020").machine, "007");
   break_down("7");
@@ -24,7 +22,7 @@ TEST_F(NamingTest, ReportsFindOrdersOperationsAndMachines) {
 }
 
 TEST_F(NamingTest, AnOrderThatIsSentAgainKeepsItsProgress) {
-  tell(kOperationFinish, "123", "10");
+  send({event::Finish{{"123", "10"}}});
   const Outcome again = set(order_of("123", {step("10", {{"7", 60}}), step("20", {{"7", 30}})}));
   EXPECT_THAT(again, warns_of("taken as the order '00123'"));
   EXPECT_FALSE(again.changed);
@@ -33,8 +31,8 @@ TEST_F(NamingTest, AnOrderThatIsSentAgainKeepsItsProgress) {
 
 TEST_F(NamingTest, WhatCouldMeanTwoIsRejected) {
   EXPECT_THAT(set(order_of("0123", {step("1", {{"M1", 5}})})), warns_of("is a new order"));
-  EXPECT_THAT(tell(kOrderHold, "123").reason, HasSubstr("could mean order '00123' or '0123'"));
-  EXPECT_TRUE(tell(kOrderHold, "0123").changed);
+  EXPECT_THAT(send({event::HoldOrder{"123"}}).reason, HasSubstr("could mean order '00123' or '0123'"));
+  EXPECT_TRUE(send({event::HoldOrder{"0123"}}).changed);
 }
 
 TEST_F(NamingTest, WhatComesLaterIsFoundToo) {

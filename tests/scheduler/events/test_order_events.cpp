@@ -6,8 +6,6 @@
 namespace batsched {
 namespace {
 
-using enum EventType;
-
 class OrderEventsTest : public ShopFixture {
  protected:
   OrderEventsTest() {
@@ -16,9 +14,7 @@ class OrderEventsTest : public ShopFixture {
     set(part);
     set(assembly);
   }
-  void set_product(const char* operation) {
-    send({.type = kProductSet, .definition = Product{"P", {{step(operation, {{"M2", 5}})}}}});
-  }
+  void set_product(const char* operation) { send({event::SetProduct{{"P", {{step(operation, {{"M2", 5}})}}}}}); }
 
   Order part = order_of("A", {step("1", {{"M1", 60}})});
   Order assembly = order_of("B", {step("1", {{"M2", 60}})});
@@ -27,17 +23,17 @@ class OrderEventsTest : public ShopFixture {
 
 TEST_F(OrderEventsTest, TheLastWaitHoldsFollowersWhilePlannedRunningAndFinished) {
   EXPECT_EQ(minutes("B").first, 540);
-  report(kOperationStart, "1");
+  send({event::Start{{"A", "1"}}});
   EXPECT_EQ(minutes("B").first, 540);
   pass(30 * kMinute);
-  report(kOperationFinish, "1");
+  send({event::Finish{{"A", "1"}}});
   shop.forget_closed_orders();
   pass(0);
   EXPECT_EQ(minutes("B").first, 510);
 }
 
 TEST_F(OrderEventsTest, ACancelNamesWhomItSetsFree) {
-  EXPECT_THAT(tell(kOrderCancel, "A"), warns_of("without it: B"));
+  EXPECT_THAT(send({event::CancelOrder{"A"}}), warns_of("without it: B"));
   EXPECT_EQ(minutes("B").first, 0);
 }
 
@@ -52,7 +48,7 @@ TEST_F(OrderEventsTest, AnOrderThatHasNotBegunTakesThePresentRouting) {
 TEST_F(OrderEventsTest, OneThatHasBegunKeepsItsOwn) {
   set_product("old");
   set(by_product);
-  tell(kOperationStart, "C", "old");
+  send({event::Start{{"C", "old"}}});
   EXPECT_THAT(set(by_product).warnings, IsEmpty());
   set_product("new");
   by_product.due = now + kDay;

@@ -8,33 +8,33 @@ namespace {
 class RemovalEvents : public ShopFixture {
  protected:
   RemovalEvents() {
-    send({.type = EventType::kProductSet, .definition = Product{"flange", {{step("1", {{"M1", 30}})}}}});
+    send({event::SetProduct{{"flange", {{step("1", {{"M1", 30}})}}}}});
     set(Order{.id = "A", .product = "flange"});
   }
-  Outcome remove_product() { return send({.type = EventType::kProductRemove, .product = "flange"}); }
+  Outcome remove_product() { return send({event::Remove<Product>{"flange"}}); }
 };
 
 TEST_F(RemovalEvents, TheIdOfACancelledMistakeIsFreed) {
-  tell(EventType::kOrderCancel, "A");
-  EXPECT_TRUE(tell(EventType::kOrderRemove, "A").changed);
+  send({event::CancelOrder{"A"}});
+  EXPECT_TRUE(send({event::Remove<Order>{"A"}}).changed);
   EXPECT_EQ(set(order_of("A", {step("1", {{"M2", 10}})})).status, Status::kApplied);
   EXPECT_THAT(turns("M2"), ElementsAre("A"));
 }
 
 TEST_F(RemovalEvents, BegunWorkIsNotForgottenEvenAfterAnAbort) {
-  tell(EventType::kOperationStart, "A", "1");
-  EXPECT_EQ(tell(EventType::kOrderRemove, "A").status, Status::kRejected);
+  send({event::Start{{"A", "1"}}});
+  EXPECT_EQ(send({event::Remove<Order>{"A"}}).status, Status::kRejected);
   EXPECT_EQ(remove_product().status, Status::kRejected);
   pass(kMinute);
-  tell(EventType::kOperationAbort, "A", "1");
-  EXPECT_EQ(tell(EventType::kOrderRemove, "A").status, Status::kRejected);
+  send({event::Abort{{"A", "1"}}});
+  EXPECT_EQ(send({event::Remove<Order>{"A"}}).status, Status::kRejected);
 }
 
 TEST_F(RemovalEvents, AnOrderThatWaitedForItIsNotSetFreeInSilence) {
   Order later = order_of("B", {step("1", {{"M2", 10}})});
   later.after_orders = {"A"};
   set(later);
-  tell(EventType::kOrderRemove, "A");
+  send({event::Remove<Order>{"A"}});
   EXPECT_THAT(reasons(), ElementsAre(HasSubstr("A")));
 }
 

@@ -5,15 +5,13 @@
 namespace batsched {
 namespace {
 
-using enum EventType;
-
 /// M1 is being set up from x to y for A, and B of family y is to follow. Each case cuts that short.
 class SetupEventsTest : public ShopFixture {
  protected:
   SetupEventsTest() {
     set(Machine{.id = "M1", .family = "x", .default_setup = kHour});
     set(in_family("A", "y"));
-    report(kOperationSetup, "1");
+    send({event::Setup{{"A", "1"}}});
     set(in_family("B", "y"));
     pass(10 * kMinute);
   }
@@ -31,34 +29,34 @@ class SetupEventsTest : public ShopFixture {
 };
 
 TEST_F(SetupEventsTest, ACancel) {
-  EXPECT_THAT(tell(kOrderCancel, "A"), warns_of("cut short"));
+  EXPECT_THAT(send({event::CancelOrder{"A"}}), warns_of("cut short"));
   EXPECT_EQ(first_setup(), 60);
 }
 
 TEST_F(SetupEventsTest, AHold) {
-  tell(kOrderHold, "A");
+  send({event::HoldOrder{"A"}});
   EXPECT_EQ(first_setup(), 60);
 }
 
 TEST_F(SetupEventsTest, AnAbort) {
-  report(kOperationAbort, "1");
+  send({event::Abort{{"A", "1"}}});
   EXPECT_EQ(first_setup(), 60);
 }
 
 TEST_F(SetupEventsTest, AStartElsewhere) {
-  report(kOperationStart, "1", {.machine = "M2"});
+  send({event::Start{{"A", "1", "M2"}}});
   EXPECT_EQ(first_setup(), 60);
 }
 
 TEST_F(SetupEventsTest, AnAmendmentToTheOldFamily) {
-  tell(kOrderCancel, "B");
+  send({event::CancelOrder{"B"}});
   set(in_family("A", "x"));
   EXPECT_EQ(std::tuple(row("A").state, first_setup()), std::tuple(RowState::kPlanned, 60));
 }
 
 TEST_F(SetupEventsTest, AnotherSetupOnTheMachine) {
   set(in_family("C", "x"));
-  EXPECT_THAT(tell(kOperationSetup, "C", "1"), warns_of("being set up for A/1"));
+  EXPECT_THAT(send({event::Setup{{"C", "1"}}}), warns_of("being set up for A/1"));
   EXPECT_EQ(minutes("C"), span(70, 100));
   EXPECT_EQ(row("A").state, RowState::kPlanned);
   EXPECT_EQ(row("A").setup + row("B").setup, kHour);
@@ -66,13 +64,13 @@ TEST_F(SetupEventsTest, AnotherSetupOnTheMachine) {
 
 TEST_F(SetupEventsTest, OneThatHasHadItsTimeStands) {
   pass(kHour);
-  tell(kOrderCancel, "A");
+  send({event::CancelOrder{"A"}});
   EXPECT_EQ(first_setup(), 0);
 }
 
 TEST_F(SetupEventsTest, WithNoDefaultTheLongestListedOneIsNeeded) {
   set(Machine{.id = "M1", .setups = {{"x", "y", 20 * kMinute}, {"z", "y", 40 * kMinute}}});
-  tell(kOrderCancel, "A");
+  send({event::CancelOrder{"A"}});
   EXPECT_EQ(first_setup(), 40);
 }
 
@@ -85,7 +83,7 @@ TEST_F(EarlySetup, IsShownAgainIfOtherWorkMustGoFirst) {
   first.family = "a";
   second.family = "b";
   set(order_of("A", {first, second}));
-  report(EventType::kOperationSetup, "2");
+  send({event::Setup{{"A", "2"}}});
   EXPECT_EQ(row("A", "2").setup, 20 * kMinute);
   EXPECT_EQ(row("A", "2").setup_start, row("A", "1").end);
   EXPECT_EQ(row("A", "2").start, row("A", "1").end + 20 * kMinute);

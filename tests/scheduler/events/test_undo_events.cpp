@@ -12,18 +12,11 @@ class Undo : public ShopFixture {
   /// Gives the id by which it is undone.
   std::string act(Event event) {
     event.seq = ++seq_;
-    event.undo_record = std::to_string(seq_);
-    return send(event).status == Status::kApplied ? event.undo_record : "";
+    event.undo_id = std::to_string(seq_);
+    return send(event).status == Status::kApplied ? event.undo_id : "";
   }
-  std::string tap(EventType type, std::string order, Event event = {}) {
-    event.type = type;
-    event.order = std::move(order);
-    event.operation = "1";
-    return act(std::move(event));
-  }
-  Outcome undo(std::string undo_record, EventType type = EventType::kUndo) {
-    return send({.type = type, .seq = ++seq_, .of = std::move(undo_record)});
-  }
+  Outcome undo(std::string id) { return send({.body = event::Undo{std::move(id)}, .seq = ++seq_}); }
+  Outcome undo_report(std::string id) { return send({.body = event::UndoReport{std::move(id)}, .seq = ++seq_}); }
   const Progress& progress(const std::string& order) const {
     return shop.plant().orders.at(order).progress_of({.id = "1"});
   }
@@ -45,9 +38,9 @@ class Undo : public ShopFixture {
 TEST_F(Undo, AWrongStartLeavesNoRunAndGivesBackTheTurnsAndTheFamily) {
   for (const char* id : {"A", "B", "C"}) set(Order{.id = id, .product = id, .routing = {{step("1", {{"M1", 30}})}}});
   const std::vector<std::string> before = turns("M1");
-  const std::string start = tap(EventType::kOperationStart, before.back());
+  const std::string start = act({event::Start{{before.back(), "1"}}});
   pass(kMinute);
-  EXPECT_TRUE(undo(start, EventType::kOperationUndo).changed);
+  EXPECT_TRUE(undo_report(start).changed);
   EXPECT_EQ(turns("M1"), before);
   EXPECT_EQ(shop.plant().machines.at("M1").family, std::nullopt);
   EXPECT_FALSE(shop.plant().orders.at(before.back()).has_begun());
@@ -56,10 +49,10 @@ TEST_F(Undo, AWrongStartLeavesNoRunAndGivesBackTheTurnsAndTheFamily) {
 
 TEST_F(Undo, AWrongFinishRunsOnFromItsStartWithItsCounts) {
   set(lot_of(10, {piecework("1", "M1", 6), piecework("2", "M2", 6)}));
-  tap(EventType::kOperationStart, "A");
+  act({event::Start{{"A", "1"}}});
   pass(24 * kMinute);
-  tap(EventType::kOperationProgress, "A", {.add = 3, .add_scrap = 1});
-  const std::string finish = tap(EventType::kOperationFinish, "A", {.done = 3});
+  act({event::Count{.on = {"A", "1"}, .add = 3, .add_scrap = 1}});
+  const std::string finish = act({event::Finish{.on = {"A", "1"}, .done = 3}});
   ASSERT_EQ(row("A", "2").quantity, 3);
   undo(finish);
   EXPECT_EQ(minutes("A"), span(0, 60));
@@ -70,8 +63,8 @@ TEST_F(Undo, AWrongFinishRunsOnFromItsStartWithItsCounts) {
 
 TEST_F(Undo, ReportsAreTakenBackNewestFirstAndOnlyOnce) {
   set(lot_of(10, {piecework("1", "M1", 6)}));
-  const std::string start = tap(EventType::kOperationStart, "A");
-  const std::string count = tap(EventType::kOperationProgress, "A", {.add = 2});
+  const std::string start = act({event::Start{{"A", "1"}}});
+  const std::string count = act({event::Count{.on = {"A", "1"}, .add = 2}});
   EXPECT_EQ(undo(start).reason, "of: A/1 has changed again since");
   undo(count);
   EXPECT_THAT(undo(count), warns_of("undone already"));
@@ -83,17 +76,17 @@ TEST_F(Undo, ReportsAreTakenBackNewestFirstAndOnlyOnce) {
 TEST_F(Undo, ASetupThatAWrongStartPushedAsideComesBack) {
   set(Machine{.id = "M1", .family = "x", .default_setup = 10 * kMinute});
   for (const char* id : {"A", "B"}) set(Order{.id = id, .product = id, .routing = {{step("1", {{"M1", 30}})}}});
-  tap(EventType::kOperationSetup, "A");
-  undo(tap(EventType::kOperationStart, "B"));
+  act({event::Setup{{"A", "1"}}});
+  undo(act({event::Start{{"B", "1"}}}));
   EXPECT_EQ(row("A").state, RowState::kSetup);
   EXPECT_EQ(shop.plant().machines.at("M1").family, "A");
 }
 
 TEST_F(Undo, ASetupStaysLostIfItsMachineHasGoneOn) {
   for (const char* id : {"A", "B"}) set(order_of(id, {step("1", {{"M1", 30}})}));
-  tap(EventType::kOperationSetup, "A");
-  const std::string hold = act({.type = EventType::kOrderHold, .order = "A"});
-  tap(EventType::kOperationStart, "B");
+  act({event::Setup{{"A", "1"}}});
+  const std::string hold = act({event::HoldOrder{"A"}});
+  act({event::Start{{"B", "1"}}});
   EXPECT_THAT(undo(hold), warns_of("M1 has gone on to B/1"));
   EXPECT_EQ(row("A").state, RowState::kPlanned);
 }
@@ -101,8 +94,8 @@ TEST_F(Undo, ASetupStaysLostIfItsMachineHasGoneOn) {
 TEST_F(Undo, APinnedBarGoesBackToItsMachineAndTurn) {
   for (const char* id : {"A", "B"}) set(order_of(id, {step("1", {{"M1", 30}, {"M2", 90}})}));
   const std::vector<Row> before = planner.schedule().rows;
-  const std::string pin = tap(EventType::kOperationPin, before[0].order, {.machine = "M2", .start = now + kHour});
-  EXPECT_THAT(undo(pin, EventType::kOperationUndo).reason, HasSubstr("is no report"));
+  const std::string pin = act({event::Pin{{before[0].order, "1", "M2"}, now + kHour}});
+  EXPECT_THAT(undo_report(pin).reason, HasSubstr("is no report"));
   undo(pin);
   EXPECT_EQ(planner.schedule().rows, before);
   EXPECT_EQ(planner.moved_rows().first.at(0).old_machine, "M2");
@@ -111,7 +104,7 @@ TEST_F(Undo, APinnedBarGoesBackToItsMachineAndTurn) {
 TEST_F(Undo, AnUpdateTakesBackOnlyItsOwnFields) {
   set(order_of("A", {step("1", {{"M1", 30}})}, now + kDay));
   const auto update = [&](const Order& order, const char* field) {
-    return act({.type = EventType::kOrderUpdate, .definition = order, .given = {field}});
+    return act({event::UpdateOrder{order, {{field}}}});
   };
   const std::string rush = update({.id = "A", .rush = true}, "rush");
   const std::string due = update({.id = "A", .due = now + kHour}, "due");
@@ -123,21 +116,19 @@ TEST_F(Undo, AnUpdateTakesBackOnlyItsOwnFields) {
 }
 
 TEST_F(Undo, ANewOrderIsForgottenUnlessItHasBegun) {
-  const Event enter{.type = EventType::kOrderSet, .definition = order_of("A", {step("1", {{"M1", 30}})})};
+  const Event enter{event::SetOrder{order_of("A", {step("1", {{"M1", 30}})})}};
   undo(act(enter));
   EXPECT_THAT(shop.plant().orders, IsEmpty());
   const std::string again = act(enter);
-  tap(EventType::kOperationStart, "A");
+  act({event::Start{{"A", "1"}}});
   EXPECT_THAT(undo(again).reason, HasSubstr("work on it has begun"));
 }
 
 TEST_F(Undo, AClosingGivesBackTheOvertimeUnderItAndLeavesLaterOnes) {
-  const auto change = [&](EventType type, int from, int to) {
-    return act({.type = type, .machine = "M1", .entry = {now + from * kHour, now + to * kHour}});
-  };
-  change(EventType::kMachineOpen, 1, 5);
-  const std::string closing = change(EventType::kMachineClose, 2, 3);
-  change(EventType::kMachineClose, 8, 9);
+  const auto hours = [&](int from, int to) { return CalendarEntry{now + from * kHour, now + to * kHour}; };
+  act({event::Open<Machine>{"M1", hours(1, 5)}});
+  const std::string closing = act({event::Close<Machine>{"M1", hours(2, 3)}});
+  act({event::Close<Machine>{"M1", hours(8, 9)}});
   undo(closing);
   const Machine& machine = shop.plant().machines.at("M1").spec;
   EXPECT_THAT(machine.open, ElementsAre(Period{now + kHour, now + 5 * kHour}));
@@ -149,8 +140,8 @@ TEST_F(Undo, ASicknessThatWasNoneCostsNoTime) {
   Operation tended = step("1", {{"M1", 60}});
   tended.needs = {{.resources = {"Anna"}}};
   set(order_of("A", {tended}));
-  tap(EventType::kOperationStart, "A");
-  const std::string ill = act({.type = EventType::kResourceDown, .resource = "Anna"});
+  act({event::Start{{"A", "1"}}});
+  const std::string ill = act({event::Down<Resource>{"Anna"}});
   pass(20 * kMinute);
   undo(ill);
   EXPECT_EQ(minutes("A"), span(0, 60));
@@ -159,10 +150,10 @@ TEST_F(Undo, ASicknessThatWasNoneCostsNoTime) {
 TEST_F(Undo, FindsTheEventOfItsOwnTopicFirst) {
   for (const char* id : {"A", "B"}) {
     set(order_of(id, {step("1", {{"M1", 30}})}));
-    send({.type = EventType::kOrderHold, .order = id, .undo_record = "7", .topic = id});
+    send({.body = event::HoldOrder{id}, .undo_id = "7", .topic = id});
   }
-  EXPECT_THAT(send({.type = EventType::kUndo, .of = "7", .topic = "C"}).reason, HasSubstr("2 other topics"));
-  send({.type = EventType::kUndo, .of = "7", .topic = "A"});
+  EXPECT_THAT(send({.body = event::Undo{"7"}, .topic = "C"}).reason, HasSubstr("2 other topics"));
+  send({.body = event::Undo{"7"}, .topic = "A"});
   EXPECT_EQ(status("A"), OrderStatus::kOpen);
   EXPECT_EQ(status("B"), OrderStatus::kHeld);
 }
@@ -193,10 +184,10 @@ class UndoAtRandom : public Undo, public testing::WithParamInterface<int> {
 TEST_P(UndoAtRandom, AnEventThatIsUndoneAtOnceLeavesTheShopAndItsRunsAsTheyWere) {
   for (int count = 0; count < 120 && !HasFailure(); ++count, now += draw.random.between(0, 300) * kSecond) {
     const Event event = draw_event();
-    SCOPED_TRACE(std::to_string(count) + ' ' + std::string(name_of(event.type)));
+    SCOPED_TRACE(std::to_string(count) + ' ' + std::string(event.traits().name));
     const auto before = std::pair(facts(), runs());
-    if (const std::string undo_record = can_be_undone(event.type) ? act(event) : ""; !undo_record.empty()) {
-      EXPECT_EQ(undo(undo_record).reason, "");
+    if (const std::string undo_id = event.traits().undoable ? act(event) : ""; !undo_id.empty()) {
+      EXPECT_EQ(undo(undo_id).reason, "");
       EXPECT_TRUE(facts().orders == before.first.orders);
       EXPECT_TRUE(facts() == before.first);
       EXPECT_TRUE(runs() == before.second);
@@ -206,15 +197,15 @@ TEST_P(UndoAtRandom, AnEventThatIsUndoneAtOnceLeavesTheShopAndItsRunsAsTheyWere)
 }
 
 TEST_P(UndoAtRandom, UndoingInAnySequenceKeepsThePlanFeasibleOrChangesNothing) {
-  std::vector<std::string> undo_records;
+  std::vector<std::string> undo_ids;
   for (int count = 0; count < 150 && !HasFailure(); ++count, now += draw.random.between(0, 300) * kSecond) {
     SCOPED_TRACE(count);
     const Event event = draw_event();
-    can_be_undone(event.type) ? undo_records.push_back(act(event)) : void(send(event));
-    if (undo_records.empty() || !draw.random.chance(0.4)) continue;
+    event.traits().undoable ? undo_ids.push_back(act(event)) : void(send(event));
+    if (undo_ids.empty() || !draw.random.chance(0.4)) continue;
     const Plant before = facts();
     const Outcome outcome =
-        undo(undo_records[undo_records.size() - 1 - draw.random.below(std::min<std::size_t>(8, undo_records.size()))]);
+        undo(undo_ids[undo_ids.size() - 1 - draw.random.below(std::min<std::size_t>(8, undo_ids.size()))]);
     EXPECT_TRUE(outcome.status == Status::kApplied || facts() == before) << outcome.reason;
     EXPECT_THAT(faults_of(shop.plant(), planner.schedule()), IsEmpty());
   }

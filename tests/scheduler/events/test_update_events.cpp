@@ -16,7 +16,7 @@ class UpdateEvents : public ShopFixture {
 
   Outcome update(Order order, std::set<std::string> given) {
     order.id = "A";
-    return send({.type = EventType::kOrderUpdate, .definition = std::move(order), .given = std::move(given)});
+    return send({event::UpdateOrder{std::move(order), {std::move(given)}}});
   }
   const Order& spec() const { return shop.plant().orders.at("A").spec; }
 };
@@ -36,8 +36,8 @@ TEST_F(UpdateEvents, AFieldIsClearedToItsDefault) {
 }
 
 TEST_F(UpdateEvents, ProgressStays) {
-  report(EventType::kOperationStart, "1");
-  report(EventType::kOperationProgress, "1", {.done = 4});
+  send({event::Start{{"A", "1"}}});
+  send({event::Count{.on = {"A", "1"}, .done = 4}});
   update({.due = kStart + kHour}, {"due"});
   EXPECT_EQ(row("A").state, RowState::kRunning);
   EXPECT_EQ(minutes("A"), span(0, 36));
@@ -57,17 +57,15 @@ TEST_F(UpdateEvents, AQuantityThatNoTimeFollowsIsWarnedOf) {
 
 TEST_F(UpdateEvents, AMachineKeepsItsShiftsWhenItGainsACapability) {
   set(Machine{.id = "M1", .shifts = {{kAllWeek, 8 * kHour, 16 * kHour}}});
-  send({.type = EventType::kMachineUpdate,
-        .definition = Machine{.id = "M1", .capabilities = {{"turn", 1}}},
-        .given = {"capabilities"}});
+  send({event::UpdateMachine{{.id = "M1", .capabilities = {{"turn", 1}}}, {{"capabilities"}}}});
   EXPECT_TRUE(shop.plant().machines.at("M1").spec.capabilities.contains("turn"));
   EXPECT_EQ(minutes("A"), span(120, 180));
 }
 
 TEST_F(UpdateEvents, AnUnknownMachineIsAwaitedUnlessItIsToBeCreated) {
-  Event event{.type = EventType::kMachineUpdate, .definition = Machine{.id = "M3"}};
+  Event event{event::UpdateMachine{{.id = "M3"}}};
   EXPECT_EQ(send(event).status, Status::kWaiting);
-  event.create = true;
+  std::get<event::UpdateMachine>(event.body).create = true;
   EXPECT_EQ(send(event).status, Status::kApplied);
 }
 

@@ -19,9 +19,7 @@ class DroppedWorkTest : public ShopFixture {
     for (const Event& event : events) causes.push_back(cause_of(event, send(event)));
     return dropped_by(causes, shop.plant(), before, planner.schedule());
   }
-  static Event bare(const char* machine) {
-    return {.type = EventType::kMachineSet, .definition = Machine{.id = machine}};
-  }
+  static Event bare(const char* machine) { return {event::Set<Machine>{{.id = machine}}}; }
 };
 
 TEST_F(DroppedWorkTest, TheChangeThatIsToBlameNamesTheWorkAndWhatFollowsIt) {
@@ -35,11 +33,11 @@ TEST_F(DroppedWorkTest, WorkThatFindsAnotherMachineIsNotStranded) {
 
 TEST_F(DroppedWorkTest, WorkThatHadNoPlaceBeforeIsNotToldAgain) {
   set(Machine{.id = "M1"});
-  EXPECT_THAT(warnings_for({{.type = EventType::kMachineRemove, .machine = "M2"}}), ElementsAre(""));
+  EXPECT_THAT(warnings_for({{event::Remove<Machine>{"M2"}}}), ElementsAre(""));
 }
 
 TEST_F(DroppedWorkTest, ABreakdownIsNobodysChoice) {
-  EXPECT_THAT(warnings_for({{.type = EventType::kMachineDown, .machine = "M1"}}), ElementsAre(""));
+  EXPECT_THAT(warnings_for({{event::Down<Machine>{"M1"}}}), ElementsAre(""));
 }
 
 }  // namespace

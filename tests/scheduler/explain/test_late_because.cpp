@@ -27,7 +27,7 @@ TEST_F(LateBecauseTest, Closed) {
 
 TEST_F(LateBecauseTest, Busy) {
   set(order_of("B", {step("1", {{"M1", 45}})}));
-  tell(EventType::kOperationStart, "B", "1");
+  send({event::Start{{"B", "1"}}});
   EXPECT_EQ(cause_for(60), "waits 45 min for M1 at operation 1: the machine is busy with order B");
 }
 

@@ -22,7 +22,7 @@ TEST_F(FactorsTest, PlansUseThemOnlyWhileThatIsAskedFor) {
 TEST_F(FactorsTest, AnOrderThatIsReopenedHasNoStaleFactor) {
   runs(half_as_long_again, 6);
   shop.configure(nullptr, {});
-  tell(EventType::kOrderReopen, "run-18");
+  send({event::ReopenOrder{"run-18"}});
   EXPECT_EQ(minutes_of("run-18"), 60);
 }
 
@@ -63,12 +63,12 @@ TEST_F(FactorsTest, RunningWorkAndItsCountsGoByThemButTheHistoryByTheRouting) {
   runs({90}, 24);
   set(lot("A"));
   const Moment start = now;
-  report(EventType::kOperationStart, "1");
+  send({event::Start{{"A", "1"}}});
   pass(70 * kMinute);
   EXPECT_FALSE(row("A").overdue);
-  report(EventType::kOperationProgress, "1", {.done = 5});
+  send({event::Count{.on = {"A", "1"}, .done = 5}});
   EXPECT_NEAR(row("A").end - start, (70 + 45) * kMinute, kMinute);
-  report(EventType::kOperationFinish, "1");
+  send({event::Finish{{"A", "1"}}});
   EXPECT_EQ(shop.take_changes().runs.back().run.planned_work, kHour);
 }
 

@@ -9,7 +9,7 @@ class SafeEndTest : public LearningFixture {
  protected:
   Quote ask() {
     const Order order = lot("Q");
-    return quote(shop.copy_for(&order), planner, {.definition = order}, now, {}, [] { return Budget{10}; });
+    return quote(shop.copy_for(&order), planner, order, now, {}, [] { return Budget{10}; });
   }
   /// In minutes from the quoted end.
   double margin() {
@@ -33,7 +33,7 @@ class SafeEndTest : public LearningFixture {
     runs(minutes, times);
     shop.forget_closed_orders();
   }
-  const std::map<std::int64_t, Forecast>& forecasts() const { return shop.learned().record.forecasts(); }
+  const std::map<std::int64_t, Forecast>& forecasts() const { return shop.learned().history.forecasts(); }
 };
 
 TEST_F(SafeEndTest, WithTooLittleHistoryItSaysSo) {
@@ -60,7 +60,7 @@ TEST_F(SafeEndTest, ItCoversTheErrorOfRoutingsThatPlansStillUse) {
   history({90}, 24);
   EXPECT_THAT(margin(), DoubleNear(30 + 6, 2));
   set(lot("ahead"));
-  tell(EventType::kOperationStart, "ahead", "1");
+  send({event::Start{{"ahead", "1"}}});
   EXPECT_THAT(margin(), DoubleNear(60 + 8, 3));
 }
 
@@ -70,7 +70,7 @@ TEST_F(SafeEndTest, ItGrowsWithTheBreakdownsThatTheMachineHasHad) {
   for (int stop = 0; stop < 10; ++stop) {
     break_down("M1");
     now += 30 * kMinute;
-    send({.type = EventType::kMachineUp, .machine = "M1"});
+    send({event::Up<Machine>{"M1"}});
     history({60}, 2);
   }
   EXPECT_GT(margin(), before + 10);
@@ -102,8 +102,8 @@ TEST_F(SafeEndTest, AMarginThatMeetsTheEndOfTheShiftGoesOnInTheNext) {
 
 TEST_F(SafeEndTest, OrdersThatAreHeldCancelledOrRedatedLeaveTheRecord) {
   for (const char* id : {"held", "cancelled", "redated", "remarked"}) send_and_forecast(lot(id));
-  tell(EventType::kOrderHold, "held");
-  tell(EventType::kOrderCancel, "cancelled");
+  send({event::HoldOrder{"held"}});
+  send({event::CancelOrder{"cancelled"}});
   set(Order{.id = "redated", .product = "P", .quantity = 10, .due = now + kDay});
   set(Order{.id = "remarked", .product = "P", .quantity = 10, .data = {{R"("note")", "1"}}});
   ASSERT_EQ(forecasts().size(), 1);
@@ -113,19 +113,17 @@ TEST_F(SafeEndTest, OrdersThatAreHeldCancelledOrRedatedLeaveTheRecord) {
 TEST_F(SafeEndTest, AnUndoneFinishOpensItsForecastAgain) {
   orders_that_wait({15}, 1);
   EXPECT_EQ(forecasts().begin()->second.slip, 15 * kMinute);
-  send({.type = EventType::kUndo, .of = "finish followed-1"});
+  send({event::Undo{"finish followed-1"}});
   EXPECT_EQ(forecasts().begin()->second.slip, std::nullopt);
 }
 
 TEST_F(SafeEndTest, TheRecordIsBounded) {
   for (int order = 0; order < 100; ++order)
-    shop.apply({.type = EventType::kOrderSet,
-                .received = now,
-                .definition = order_of(std::to_string(order), {step("1", {{"M2", 1}})})});
+    shop.apply({.body = event::SetOrder{order_of(std::to_string(order), {step("1", {{"M2", 1}})})}, .received = now});
   pass(0);
   shop.note_forecasts(planner.schedule(), now, 1000);
   EXPECT_EQ(forecasts().size(), 32);
-  for (int order = 0; order < 100; ++order) tell(EventType::kOrderCancel, std::to_string(order));
+  for (int order = 0; order < 100; ++order) send({event::CancelOrder{std::to_string(order)}});
   for (int round = 0; round < 45; ++round) {
     orders_that_wait({0}, 10);
     shop.forget_closed_orders();

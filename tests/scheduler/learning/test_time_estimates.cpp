@@ -118,7 +118,7 @@ TEST_F(EstimatesTest, ANewToolForOneProductLeavesTheOthersAlone) {
 
 TEST_F(EstimatesTest, AnUndoneFinishIsUnlearned) {
   runs({90});
-  send({.type = EventType::kUndo, .of = "finish run-1"});
+  send({event::Undo{"finish run-1"}});
   EXPECT_THAT(estimates().steps(), IsEmpty());
   EXPECT_EQ(minutes_of("run-1"), 60 + 30 + 30);  // It has overrun the routing's time.
 }
@@ -126,7 +126,7 @@ TEST_F(EstimatesTest, AnUndoneFinishIsUnlearned) {
 TEST_F(EstimatesTest, ACorrectedCountReplacesWhatItsRunHadTaught) {
   runs({30});
   EXPECT_LT(planned(), 55);
-  send({.type = EventType::kOperationFinish, .order = "run-1", .operation = "1", .done = 5});
+  send({event::Finish{.on = {"run-1", "1"}, .done = 5}});
   EXPECT_EQ(planned(), 60);
   EXPECT_EQ(runs_learned(), 1);
 }
@@ -181,9 +181,9 @@ TEST_P(EstimatesAtRandom, AFinishThatIsUndoneLeavesEachStepItsNumberOfRuns) {
     set(lot(id, products[random.below(3)]));
     const auto before = runs_by_step();
     work(id, 60 * random.log_uniform(1 / scatter, scatter));
-    send({.type = EventType::kUndo, .of = "finish " + id});
+    send({event::Undo{"finish " + id}});
     EXPECT_EQ(runs_by_step(), before) << count;
-    tell(EventType::kOperationFinish, id, "1");
+    send({event::Finish{{id, "1"}}});
   }
 }
 

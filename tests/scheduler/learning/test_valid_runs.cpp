@@ -7,10 +7,10 @@ class ValidRunsTest : public LearningFixture {
  protected:
   ValidRunsTest() { set(lot("A")); }
 
-  void start(const std::string& order = "A") { tell(EventType::kOperationStart, order, "1"); }
+  void start(const std::string& order = "A") { send({event::Start{{order, "1"}}}); }
   void finish_after(Time time, const std::string& order = "A") {
     now += time;
-    tell(EventType::kOperationFinish, order, "1");
+    send({event::Finish{{order, "1"}}});
   }
   void close_at_seven() { set(Machine{.id = "M1", .shifts = {{kAllWeek, 6 * kHour, 7 * kHour}}}); }
 };
@@ -23,7 +23,7 @@ TEST_F(ValidRunsTest, HastyForgottenAndUnstartedRunsAreLeftOut) {
 
 TEST_F(ValidRunsTest, AStartThatComesLateMakesTheRunCount) {
   finish_after(kHour);
-  tell(EventType::kOperationStart, "A", "1", kStart);
+  send({event::Start{{"A", "1"}}, kStart});
   EXPECT_EQ(runs_learned(), 1);
 }
 
@@ -59,7 +59,7 @@ TEST_F(ValidRunsTest, ABreakdownIsNoWorkingTime) {
   now += 30 * kMinute;
   break_down("M1");
   now += kHour;
-  send({.type = EventType::kMachineUp, .machine = "M1"});
+  send({event::Up<Machine>{"M1"}});
   finish_after(30 * kMinute);
   EXPECT_EQ(runs_learned(), 1);
   EXPECT_EQ(planned(), 60);
@@ -80,8 +80,8 @@ TEST_F(ValidRunsTest, SoWasOneThatAWholeDatedRunHasOvertaken) {
   set(order_of("B", {step("1", {{"M1", 20}})}));
   start();
   now += 90 * kMinute;
-  tell(EventType::kOperationStart, "B", "1", kStart + kHour);
-  tell(EventType::kOperationFinish, "B", "1", kStart + 80 * kMinute);
+  send({event::Start{{"B", "1"}}, kStart + kHour});
+  send({event::Finish{{"B", "1"}}, kStart + 80 * kMinute});
   finish_after(0);
   EXPECT_FALSE(estimates().steps().contains({"P", "1", "M1"}));
 }
@@ -98,10 +98,10 @@ TEST_F(ValidRunsTest, TheNextStartMayBeTappedJustBeforeTheFinish) {
 TEST_F(ValidRunsTest, RunsWithCountsTeachAndThoseAfterAnAbortWithNoneDoNot) {
   start();
   now += 24 * kMinute;
-  report(EventType::kOperationAbort, "1", {.done = 4});
+  send({event::Abort{.on = {"A", "1"}, .done = 4}});
   start();
   now += 18 * kMinute;
-  report(EventType::kOperationAbort, "1");
+  send({event::Abort{{"A", "1"}}});
   start();
   finish_after(18 * kMinute);
   EXPECT_EQ(runs_learned(), 1);
@@ -110,7 +110,7 @@ TEST_F(ValidRunsTest, RunsWithCountsTeachAndThoseAfterAnAbortWithNoneDoNot) {
 
 TEST_F(ValidRunsTest, ReworkTeachesNothing) {
   work("A", 60);
-  report(EventType::kOperationReopen, "1");
+  send({event::Reopen{{"A", "1"}}});
   work("A", 25);
   EXPECT_EQ(runs_learned(), 1);
 }
@@ -133,10 +133,10 @@ TEST_F(ValidRunsTest, AStepThatWaitsForItsPiecesTeachesNothing) {
   set(order);
   start();
   now += 12 * kMinute;
-  report(EventType::kOperationStart, "2");
+  send({event::Start{{"A", "2"}}});
   finish_after(48 * kMinute);
   now += 6 * kMinute;
-  report(EventType::kOperationFinish, "2");
+  send({event::Finish{{"A", "2"}}});
   EXPECT_EQ(runs_learned(), 1);
 }
 

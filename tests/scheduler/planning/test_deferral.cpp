@@ -63,7 +63,7 @@ TEST_F(DeferralTest, ANewDueDateMovesTheOrderPastOthers) {
 
 TEST_F(DeferralTest, AnOrderThatHasBegunGoesOn) {
   add("A", 3, 80);
-  report(EventType::kOperationStart, "1", {.machine = "M1"});
+  send({event::Start{{"A", "1", "M1"}}});
   EXPECT_EQ(row("A", "2").start, kStart + 3 * kHour);
 }
 

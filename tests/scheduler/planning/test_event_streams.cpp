@@ -66,7 +66,7 @@ class EventStreams : public ShopFixture, public testing::WithParamInterface<int>
     for (int number = 0; number < 4; ++number) set(draw.machine(number, now));
     for (int count = 0; count < 200 && !HasFailure(); ++count) {
       const Event event = small_changes && draw.random.chance(0.3) ? draw.small_change(now) : draw.event(now);
-      SCOPED_TRACE(std::to_string(count) + ' ' + std::string(name_of(event.type)));
+      SCOPED_TRACE(std::to_string(count) + ' ' + std::string(event.traits().name));
       const SearchJob begun_before = planner.search_job();
       send(event);
       expect_whole();
@@ -102,15 +102,11 @@ TEST_P(EventStreams, StampedEventsGiveTheSameStateInAnyOrder) {
   pass(kDay);
   std::vector<Event> events;
   for (int count = 0; count < 12; ++count) {
-    using enum EventType;
-    const EventType type = random.pick<EventType>(
-        {kMachineDown, kMachineUp, kOrderHold, kOrderResume, kOperationStart, kOperationFinish, kOperationAbort});
-    events.push_back({.type = type,
-                      .received = now,
-                      .at = now - kHour + count * kMinute,
-                      .machine = "M1",
-                      .order = "A",
-                      .operation = "1"});
+    const OperationName on{"A", "1", "M1"};
+    const auto body =
+        random.pick<EventBody>({event::Down<Machine>{"M1"}, event::Up<Machine>{"M1"}, event::HoldOrder{"A"},
+                                event::ResumeOrder{"A"}, event::Start{on}, event::Finish{on}, event::Abort{on}});
+    events.push_back({.body = body, .at = now - kHour + count * kMinute, .received = now});
   }
   const auto state_after = [&] {
     Shop copy(shop.plant());

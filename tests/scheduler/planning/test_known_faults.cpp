@@ -5,8 +5,6 @@
 namespace batsched {
 namespace {
 
-using enum EventType;
-
 /// What users of other planners have reported.
 class KnownFaults : public ShopFixture {
  protected:
@@ -18,7 +16,7 @@ class KnownFaults : public ShopFixture {
 
 TEST_F(KnownFaults, AStepConfirmedInThePastIsNotPlannedAgain) {
   set(chain);
-  tell(kOperationFinish, "A", "1", now - 3 * kDay);
+  send({event::Finish{{"A", "1"}}, now - 3 * kDay});
   EXPECT_THAT(turns("M1"), IsEmpty());
   EXPECT_EQ(minutes("A", "2"), span(0, 30));
 }
@@ -49,7 +47,7 @@ TEST_F(KnownFaults, WorkMayStartAtTheMillisecondThatOtherWorkEnds) {
 TEST_F(KnownFaults, UnplannedWorkStartsAndItsSiblingChanges) {
   chain.routing.operations[0] = {.id = "1", .capability = "grind", .duration = kHour};
   set(chain);
-  send({.type = kOperationStart, .machine = "M1", .order = "A", .operation = "1"});
+  send({event::Start{{"A", "1", "M1"}}});
   chain.routing.operations[1] = step("2", {{"M2", 45}});
   EXPECT_EQ(set(chain).status, Status::kApplied);
   EXPECT_EQ(minutes("A", "2"), span(60, 105));
@@ -60,8 +58,8 @@ TEST_F(KnownFaults, CancelledAndFinishedOrdersHoldNothingBack) {
   set(order_of("Y", {step("1", {{"M2", 600}})}));
   chain.after_orders = {"X", "Y"};
   set(chain);
-  tell(kOrderCancel, "X");
-  tell(kOperationFinish, "Y", "1");
+  send({event::CancelOrder{"X"}});
+  send({event::Finish{{"Y", "1"}}});
   EXPECT_EQ(minutes("A"), span(0, 60));
 }
 

@@ -5,8 +5,6 @@
 namespace batsched {
 namespace {
 
-using enum EventType;
-
 /// A and B have settled on M1, and A is frozen.
 class PlannerTest : public ShopFixture {
  protected:
@@ -32,7 +30,7 @@ TEST_F(PlannerTest, ARushOrderLiftsTheFreeze) {
 }
 
 TEST_F(PlannerTest, NotEvenARushOrderGoesBeforeASetup) {
-  tell(kOperationSetup, "A", "1");
+  send({event::Setup{{"A", "1"}}});
   urgent.rush = true;
   set(urgent);
   improve();
@@ -58,7 +56,7 @@ TEST_F(PlannerTest, SeveralFrozenRowsGiveWayToWorkThatTheyNowWaitFor) {
   planner.set_policy({.freeze = kDay});
   Order first = order_of("A", {step("1", {{"M1", 60}})});
   first.after_orders = {"U"};
-  shop.apply({.type = kOrderSet, .received = now, .definition = first});
+  shop.apply({.body = event::SetOrder{first}, .received = now});
   set(urgent);
   EXPECT_EQ(turns("M1").size(), 3U);
   EXPECT_LE(row("U").end, row("A").start);
@@ -72,7 +70,7 @@ TEST_F(PlannerTest, AsTimePassesTheSequenceStays) {
 }
 
 TEST_F(PlannerTest, APinHoldsOrIsReported) {
-  send({.type = kOperationPin, .machine = "M1", .order = "B", .operation = "1", .start = kStart + 5 * kHour});
+  send({event::Pin{{"B", "1", "M1"}, kStart + 5 * kHour}});
   improve();
   EXPECT_EQ(minutes("B"), span(300, 360));
   EXPECT_FALSE(row("B").pin_missed);
@@ -88,9 +86,9 @@ TEST_F(PlannerTest, AnUndatedOrderDoesNotStarve) {
     improve();
     for (Time left = kHour; left > 0;) {
       const Row first = planner.schedule().rows[0];
-      tell(kOperationStart, first.order, "1");
+      send({event::Start{{first.order, "1"}}});
       pass(first.end - first.start);
-      tell(kOperationFinish, first.order, "1");
+      send({event::Finish{{first.order, "1"}}});
       left -= first.end - first.start;
     }
     if (status("B") == OrderStatus::kOpen) shop.forget_closed_orders();

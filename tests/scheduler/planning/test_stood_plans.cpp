@@ -14,7 +14,7 @@ class StoodPlansTest : public ShopFixture {
     stood = turns("M1");
   }
 
-  void mend(std::string machine) { send({.type = EventType::kMachineUp, .machine = std::move(machine)}); }
+  void mend(std::string machine) { send({event::Up<Machine>{std::move(machine)}}); }
 
   std::vector<std::string> stood;
 };
@@ -32,9 +32,9 @@ TEST_F(StoodPlansTest, AShortStopGivesBackThePlanAndMovesNothing) {
 }
 
 TEST_F(StoodPlansTest, AResumedOrderGetsItsTurnBack) {
-  tell(EventType::kOrderHold, stood[0]);
+  send({event::HoldOrder{stood[0]}});
   pass(kMinute);
-  tell(EventType::kOrderResume, stood[0]);
+  send({event::ResumeOrder{stood[0]}});
   EXPECT_EQ(turns("M1"), stood);
 }
 
@@ -49,7 +49,7 @@ TEST_F(StoodPlansTest, StopsThatOverlapEndInThePlanBeforeTheFirst) {
 
 TEST_F(StoodPlansTest, WorkThatBeganMeanwhileStaysWhereItIs) {
   break_down("M1");
-  send({.type = EventType::kOperationStart, .machine = "M2", .order = stood[1], .operation = "1"});
+  send({event::Start{{stood[1], "1", "M2"}}});
   mend("M1");
   EXPECT_THAT(turns("M1"), ElementsAre(stood[0], stood[2]));
 }
@@ -65,18 +65,18 @@ TEST_F(StoodPlansTest, AfterALongStopWhatIsFrozenStaysAndTheRestComesBack) {
 }
 
 TEST_F(StoodPlansTest, ARushOrderThatCameMeanwhileKeepsItsPlace) {
-  tell(EventType::kOrderHold, stood[0]);
+  send({event::HoldOrder{stood[0]}});
   Order rush = order_of("R", {step("1", {{"M1", 30}})}, now + 32 * kMinute);
   rush.rush = true;
   set(rush);
   pass(kMinute);
-  tell(EventType::kOrderResume, stood[0]);
+  send({event::ResumeOrder{stood[0]}});
   EXPECT_EQ(turns("M1").at(0), "R");
 }
 
 TEST_F(StoodPlansTest, AHeldOrderThatIsCancelledGivesNothingBack) {
-  tell(EventType::kOrderHold, "A");
-  tell(EventType::kOrderCancel, "A");
+  send({event::HoldOrder{"A"}});
+  send({event::CancelOrder{"A"}});
   EXPECT_EQ(planner.given_back(), nullptr);
 }
 
@@ -91,13 +91,14 @@ TEST_P(AnyStoodPlan, ComesBackAfterAnyInterruption) {
     return all;
   };
   const auto before = places();
-  using enum EventType;
-  for (const auto& [begins, ends] : {std::pair(kMachineDown, kMachineUp), std::pair(kResourceDown, kResourceUp),
-                                     std::pair(kOrderHold, kOrderResume)}) {
-    send({.type = begins, .machine = "M1", .order = "O2", .resource = "R0"});
+  for (const auto& [begins, ends] :
+       std::vector<std::pair<Event, Event>>{{{event::Down<Machine>{"M1"}}, {event::Up<Machine>{"M1"}}},
+                                            {{event::Down<Resource>{"R0"}}, {event::Up<Resource>{"R0"}}},
+                                            {{event::HoldOrder{"O2"}}, {event::ResumeOrder{"O2"}}}}) {
+    send(begins);
     improve();
-    send({.type = ends, .machine = "M1", .order = "O2", .resource = "R0"});
-    EXPECT_EQ(places(), before) << name_of(begins);
+    send(ends);
+    EXPECT_EQ(places(), before) << begins.traits().name;
     EXPECT_EQ(planner.schedule().moved, 0);
   }
 }

@@ -20,11 +20,10 @@ class QuoteTest : public ShopFixture {
   }
 
   Moment ask(const Order& order) {
-    const Quote answer = quote(shop.copy_for(&order), planner, {.type = EventType::kOrderQuote, .definition = order},
-                               now, {.seed = ++seed}, [&] {
-                                 ++searches;
-                                 return Budget{20};
-                               });
+    const Quote answer = quote(shop.copy_for(&order), planner, order, now, {.seed = ++seed}, [&] {
+      ++searches;
+      return Budget{20};
+    });
     planner.keep(answer.kept.value_or(KeptQuote()));
     return answer.end.value_or(kEndOfTime);
   }

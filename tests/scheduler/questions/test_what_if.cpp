@@ -19,7 +19,7 @@ class WhatIfTest : public ShopFixture {
 };
 
 TEST_F(WhatIfTest, NamesOnlyTheOrdersThatEndOtherwise) {
-  const WhatIf answer = ask({{.type = EventType::kMachineOpen, .machine = "M1", .entry = {now, now + 4 * kHour}}});
+  const WhatIf answer = ask({{event::Open<Machine>{"M1", {now, now + 4 * kHour}}}});
   EXPECT_EQ(answer.before.orders_late, 1);
   EXPECT_EQ(answer.before.weighted_tardiness, 5 * kHour);
   EXPECT_EQ(answer.after.orders_late, 0);
@@ -28,15 +28,14 @@ TEST_F(WhatIfTest, NamesOnlyTheOrdersThatEndOtherwise) {
 }
 
 TEST_F(WhatIfTest, SaysWhenAPinCannotHold) {
-  const WhatIf answer =
-      ask({{.type = EventType::kOperationPin, .machine = "M1", .order = "A", .operation = "1", .start = now + kHour}});
+  const WhatIf answer = ask({{event::Pin{{"A", "1", "M1"}, now + kHour}}});
   EXPECT_THAT(answer.warnings, Contains(HasSubstr("the pin of A/1 cannot hold: it would start at 2027-03-01 14:00")));
 }
 
 TEST_F(WhatIfTest, WhatIsConfirmedGetsThePlanThatWasShown) {
   set(Machine{.id = "M3", .closed = {{now, now + kDay}}});
   for (const char* id : {"C", "D", "E"}) set(order_of(id, {step("1", {{"M2", 60}, {"M3", 60}})}, kStart + 2 * kHour));
-  const Event overtime{.type = EventType::kMachineOpen, .machine = "M3", .entry = {now, now + kDay}};
+  const Event overtime{event::Open<Machine>{"M3", {now, now + kDay}}};
   Preview preview = ask({overtime}).preview;
   preview.key = 7;
   planner.keep(preview);
@@ -54,20 +53,17 @@ TEST_F(WhatIfTest, NoEventsMakeNoDifference) {
 
 TEST_F(WhatIfTest, AnEventMayWaitForALaterOne) {
   const WhatIf answer =
-      ask({{.type = EventType::kOrderSet, .definition = Order{.id = "C", .product = "pin"}},
-           {.type = EventType::kProductSet, .definition = Product{"pin", {{step("1", {{"M2", 5}})}}}}});
+      ask({{event::SetOrder{{.id = "C", .product = "pin"}}}, {event::SetProduct{{"pin", {{step("1", {{"M2", 5}})}}}}}});
   EXPECT_EQ(answer.obstacle, "");
   EXPECT_THAT(answer.orders, Contains(testing::Field(&WhatIf::Shift::order, "C")));
 }
 
 TEST_F(WhatIfTest, AnEventThatCannotBeAppliedLeavesNoAnswer) {
-  EXPECT_THAT(
-      ask({{.type = EventType::kOrderHold, .order = "B"}, {.type = EventType::kMachineDown, .machine = "M9"}}).obstacle,
-      HasSubstr("events[1]"));
+  EXPECT_THAT(ask({{event::HoldOrder{"B"}}, {event::Down<Machine>{"M9"}}}).obstacle, HasSubstr("events[1]"));
 }
 
 TEST_F(WhatIfTest, StrandedWorkDoesNotPassForAGain) {
-  const WhatIf answer = ask({{.type = EventType::kMachineRemove, .machine = "M1"}});
+  const WhatIf answer = ask({{event::Remove<Machine>{"M1"}}});
   EXPECT_EQ(answer.after.unscheduled, 1);
   EXPECT_THAT(answer.warnings, Contains(HasSubstr("A/1")));
 }

@@ -21,13 +21,13 @@ class SearchTest : public testing::TestWithParam<int> {
     const bool tiny = orders * operations <= 6;  // Exhaustive search must try every choice of people.
     for (Resource resource : draw.resources(kMonday + 6 * kHour)) {
       if (tiny) resource.count = std::min(resource.count, resource.id == "R0" ? 2 : 1);
-      shop.apply({.type = EventType::kResourceSet, .definition = resource});
+      shop.apply({event::Set<Resource>{resource}});
     }
     const bool plain = GetParam() % 3 == 0;
     for (int number = 0; number < machines; ++number) {
       Machine machine = draw.machine(number, kMonday + 6 * kHour);
       if (plain) machine.shifts.clear(), machine.closed.clear();
-      shop.apply({.type = EventType::kMachineSet, .definition = machine});
+      shop.apply({event::Set<Machine>{machine}});
     }
     for (int number = 0; number < orders; ++number) {
       Order order = draw.order(number, operations, kMonday + 6 * kHour);
@@ -35,14 +35,9 @@ class SearchTest : public testing::TestWithParam<int> {
       for (Operation& operation : order.routing.operations) {
         if (tiny && operation.needs.size() > 1) operation.needs.pop_back();
       }
-      shop.apply({.type = EventType::kOrderSet, .definition = order});
+      shop.apply({event::SetOrder{order}});
     }
-    if (GetParam() % 6 == 1)
-      shop.apply({.type = EventType::kOperationPin,
-                  .machine = "M0",
-                  .order = "O1",
-                  .operation = "2",
-                  .start = kMonday + 7 * kHour});
+    if (GetParam() % 6 == 1) shop.apply({event::Pin{{"O1", "2", "M0"}, kMonday + 7 * kHour}});
     snapshot = Planner(kOneShot).first_plan(shop.plant(), kMonday + 6 * kHour).first;
     return snapshot.keyed->problem;
   }

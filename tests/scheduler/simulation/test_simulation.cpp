@@ -41,10 +41,12 @@ TEST_F(SimulationTest, WrongRoutingsLeaveTheRealTimesAsTheyAre) {
 
 TEST_F(SimulationTest, SloppyPeopleReportEverythingButSomeOfItLate) {
   Reporter reporter(1, 0.5);
-  for (const EventType type : {EventType::kOperationStart, EventType::kOperationFinish}) {
-    for (int order = 0; order < 200; ++order)
-      reporter.tell({.type = type, .received = now, .order = std::to_string(order)}, kHour);
-    EXPECT_NEAR(reporter.take(now).size(), type == EventType::kOperationStart ? 150 : 200, 25);
+  for (const bool starts : {true, false}) {
+    for (int order = 0; order < 200; ++order) {
+      const OperationName on{std::to_string(order)};
+      reporter.tell({.body = starts ? EventBody(event::Start{on}) : event::Finish{on}, .received = now}, kHour);
+    }
+    EXPECT_NEAR(reporter.take(now).size(), starts ? 150 : 200, 25);
     now += kHour;
   }
   EXPECT_NEAR(reporter.take(now + 2 * kHour).size(), 50, 20);
@@ -59,7 +61,7 @@ TEST_F(SimulationTest, TheAuditLetsARowMoveWhoseToolIsGone) {
   pass(kMinute);
   Schedule next = planner.schedule();
   next.rows[0].machine = "M2";
-  shop.apply({.type = EventType::kResourceDown, .received = now, .resource = "jig"});
+  shop.apply({.body = event::Down<Resource>{"jig"}, .received = now});
   EXPECT_THAT(freeze_breaches(shop.plant(), planner.schedule(), next, {}), IsEmpty());
 }
 

@@ -108,7 +108,7 @@ TEST_F(CrewedPlacingTest, ARunningBatchStaysTogetherAcrossAChangeOfShift) {
   for (const char* id : {"A", "B"}) bake(id, 120, 5);
   for (const char* id : {"A", "B"}) start(id);
   pass(30 * kMinute);
-  tell(EventType::kOperationFinish, "C", "1");
+  send({event::Finish{{"C", "1"}}});
   pass(40 * kMinute);
   EXPECT_EQ(minutes("A"), span(0, 120));
   EXPECT_EQ(minutes("B"), span(0, 120));

@@ -1,13 +1,13 @@
+#include "scheduler/events/holds.h"
+
 #include <fmt/format.h>
 
-#include "scheduler/events/handling.h"
-#include "scheduler/model/needs.h"
+#include "scheduler/events/irregular_work.h"
+#include "scheduler/events/lookup.h"
 #include "scheduler/model/pieces.h"
 #include "scheduler/model/run_clock.h"
 #include "scheduler/model/working_hours.h"
 
-// What begun work holds. The event's word comes first, then what the work or its batch has already, then the plan's
-// choice, and last whatever is free.
 namespace batsched {
 namespace {
 
@@ -56,36 +56,34 @@ std::optional<Hold> take_first(std::vector<Hold>& holds, Fits fits) {
   return hold;
 }
 
-}  // namespace
-
-std::vector<std::string> Handling::named_resources() {
+std::vector<std::string> named_resources(EventContext& ctx, const std::vector<std::string>& sent) {
   std::vector<std::string> named;
-  for (const std::string& sent : event_.resources) {
-    std::string id = resource_named(plant_, sent);
-    if (plant_.resource(id) != nullptr) {
+  for (const std::string& name : sent) {
+    std::string id = resource_named(ctx.plant, name);
+    if (ctx.plant.resource(id) != nullptr) {
       named.push_back(std::move(id));
     } else {
-      warn(fmt::format("resources: '{}' is not known, and is left out", sent));
+      ctx.warn(fmt::format("resources: '{}' is not known, and is left out", name));
     }
   }
   return named;
 }
 
 /// The `liked` unit if it is free and there, or else one that is.
-Hold Handling::free_unit(const Subject& subject, const std::vector<const ResourceState*>& able, const Hold& liked,
-                         const std::vector<Hold>& taken) {
+Hold free_unit(EventContext& ctx, const OperationEdit& subject, const std::vector<const ResourceState*>& able,
+               const Hold& liked, const std::vector<Hold>& taken) {
   Hold best = liked;
   std::tuple<bool, bool, bool, bool> least{true, true, true, true};
   bool any = false;
   for (const ResourceState* resource : able) {
     const std::string& id = resource->spec.id;
     std::vector<Hold> busy = taken;
-    for (const Subject& other : work_holding(id)) {
+    for (const OperationView& other : work_using<Resource>(ctx.plant, id)) {
       if (&other.progress != &subject.progress)
         busy.insert(busy.end(), other.progress.holds.begin(), other.progress.holds.end());
     }
     const int there =
-        resource->down ? 0 : WorkingHours(plant_.zone, {when_, when_ + 1}).headcount(resource->spec)[0].count;
+        resource->down ? 0 : WorkingHours(ctx.plant.zone, {ctx.when, ctx.when + 1}).headcount(resource->spec)[0].count;
     for (int unit = 0; unit < resource->spec.count; ++unit) {
       const bool is_busy = std::any_of(busy.begin(), busy.end(),
                                        [&](const Hold& hold) { return hold.resource == id && hold.unit == unit; });
@@ -98,34 +96,36 @@ Hold Handling::free_unit(const Subject& subject, const std::vector<const Resourc
   return best;
 }
 
-std::vector<Hold> Handling::holds_for(const Subject& subject, During phase) {
-  const MachineState* machine = plant_.machine(subject.progress.machine);
+std::vector<Hold> holds_for(EventContext& ctx, const OperationEdit& subject, During phase,
+                            const std::vector<std::string>& sent) {
+  const MachineState* machine = ctx.plant.machine(subject.progress.machine);
   if (machine == nullptr) return {};
   std::vector<Need> needs = needs_on(subject.operation, machine->spec);
   const auto in_phase = [&](const Need& need) { return overlap(need.during, phase); };
   std::erase_if(needs, std::not_fn(in_phase));
-  const std::vector<std::string> named = named_resources();
+  const std::vector<std::string> named = named_resources(ctx, sent);
   if (needs.empty() && named.empty()) return {};
   const auto own_needs =
       std::ssize(needs) - std::count_if(machine->spec.needs.begin(), machine->spec.needs.end(), in_phase);
 
   std::vector<Hold> kept = subject.progress.holds;
   std::vector<Hold> of_batch;
-  for (const Subject& other : machine->spec.is_oven() ? work_on(machine->spec.id) : std::vector<Subject>()) {
+  for (const OperationView& other :
+       machine->spec.is_oven() ? work_using<Machine>(ctx.plant, machine->spec.id) : std::vector<OperationView>()) {
     if (shares_batch(subject, other, machine->spec))
       of_batch.insert(of_batch.end(), other.progress.holds.rbegin(), other.progress.holds.rend());
   }
   std::vector<Hold> planned;
-  for (const Row& row : plan_.rows) {
+  for (const Row& row : ctx.plan.rows) {
     if (row.order == subject.order.spec.id && row.operation == subject.operation.id && row.machine == machine->spec.id)
       planned = row.holds;
   }
-  Matching matching(plant_, needs, named);
+  Matching matching(ctx.plant, needs, named);
   // A report may name the whole crew, the setter too. Strangers take the places that nobody named fills.
   std::erase_if(matching.unmatched, [&](const std::string& name) {
     const std::vector<Need> all = needs_on(subject.operation, machine->spec);
     return std::any_of(all.begin(), all.end(), [&](const Need& need) {
-      return !in_phase(need) && can_meet(plant_, plant_.resource(name)->spec, need);
+      return !in_phase(need) && can_meet(ctx.plant, ctx.plant.resource(name)->spec, need);
     });
   });
   const bool names_all =
@@ -136,9 +136,9 @@ std::vector<Hold> Handling::holds_for(const Subject& subject, During phase) {
     const std::string* name = matching.name_of_need[index] >= 0 ? &named[matching.name_of_need[index]] : nullptr;
     if (name == nullptr && names_all) continue;
     const auto fits = [&](const Hold& hold) {
-      const ResourceState* resource = plant_.resource(hold.resource);
+      const ResourceState* resource = ctx.plant.resource(hold.resource);
       return hold.during == need.during && resource != nullptr &&
-             (name != nullptr ? hold.resource == *name : can_meet(plant_, resource->spec, need));
+             (name != nullptr ? hold.resource == *name : can_meet(ctx.plant, resource->spec, need));
     };
     if (auto hold = take_first(kept, fits)) {
       holds.push_back(std::move(*hold));
@@ -147,36 +147,56 @@ std::vector<Hold> Handling::holds_for(const Subject& subject, During phase) {
     } else {
       const std::optional<Hold> choice = take_first(planned, fits);
       const auto able = name != nullptr || choice
-                            ? std::vector{plant_.resource(name != nullptr ? *name : choice->resource)}
-                            : able_to_meet(plant_, need);
-      if (able.empty()) warn_of_unmet({need});
-      if (!able.empty()) holds.push_back(free_unit(subject, able, choice.value_or(Hold{.during = need.during}), holds));
+                            ? std::vector{ctx.plant.resource(name != nullptr ? *name : choice->resource)}
+                            : able_to_meet(ctx.plant, need);
+      if (able.empty()) warn_of_unmet(ctx, {need});
+      if (!able.empty())
+        holds.push_back(free_unit(ctx, subject, able, choice.value_or(Hold{.during = need.during}), holds));
     }
   }
   for (const std::string& name : matching.unmatched) {
-    warn(fmt::format("resources: {} meets none of the operation's needs, and is taken all the same", name));
+    ctx.warn(fmt::format("resources: {} meets none of the operation's needs, and is taken all the same", name));
     const auto old = take_first(kept, [&](const Hold& hold) { return hold.resource == name && hold.during == phase; });
-    holds.push_back(old ? *old : free_unit(subject, {plant_.resource(name)}, {.during = phase}, holds));
+    holds.push_back(old ? *old : free_unit(ctx, subject, {ctx.plant.resource(name)}, {.during = phase}, holds));
   }
   return holds;
 }
 
-void Handling::take_holds(const Subject& subject, During phase) {
-  subject.progress.holds = holds_for(subject, phase);
-  warn_of_irregular_holds(subject);
+void warn_of_irregular_holds(EventContext& ctx, const OperationEdit& subject) {
+  warn_if_holds_down(ctx, subject.progress);
+  const MachineState* machine = ctx.plant.machine(subject.progress.machine);
+  for (const Hold& hold : subject.progress.holds) {
+    for (const OperationView& other : work_using<Resource>(ctx.plant, hold.resource)) {
+      const auto same_unit = [&](const Hold& its) {
+        return its.resource == hold.resource && its.unit == hold.unit && its.during != During::kSetup;
+      };
+      const bool same_batch =
+          other.progress.machine == subject.progress.machine && shares_batch(subject, other, machine->spec);
+      if (&other.progress != &subject.progress && !same_batch &&
+          std::any_of(other.progress.holds.begin(), other.progress.holds.end(), same_unit))
+        ctx.warn(fmt::format("resources: {} is still held by {}/{}", hold.resource, other.order.spec.id,
+                             other.operation.id));
+    }
+  }
 }
 
-/// A repeated start that names others hands the work over. What is done stays done, at the pace of those who did it.
-void Handling::change_holds(const Subject& subject) {
+}  // namespace
+
+void take_holds(EventContext& ctx, const OperationEdit& subject, During phase, const std::vector<std::string>& sent) {
+  subject.progress.holds = holds_for(ctx, subject, phase, sent);
+  warn_of_irregular_holds(ctx, subject);
+}
+
+void change_holds(EventContext& ctx, const OperationEdit& subject, const std::vector<std::string>& sent) {
   Progress& progress = subject.progress;
-  const MachineState* machine = plant_.machine(progress.machine);
-  if (event_.resources.empty() || machine == nullptr) return;
-  std::vector<Hold> holds = holds_for(subject, phase_of(progress));
+  const MachineState* machine = ctx.plant.machine(progress.machine);
+  if (sent.empty() || machine == nullptr) return;
+  std::vector<Hold> holds = holds_for(ctx, subject, phase_of(progress), sent);
   if (holds == progress.holds) return;
-  const Moment began = std::min(when_, progress.start.value_or(progress.setup_start.value_or(when_)));
-  const std::array spans{Period{began, when_}, Period{std::clamp(progress.counted_at, began, when_), when_}};
+  const Moment began = std::min(ctx.when, progress.start.value_or(progress.setup_start.value_or(ctx.when)));
+  const std::array spans{Period{began, ctx.when}, Period{std::clamp(progress.counted_at, began, ctx.when), ctx.when}};
   const auto reckon = [&] {
-    const RunClock clock(plant_, *machine, progress, spans[0]);
+    const RunClock clock(ctx.plant, *machine, progress, spans[0]);
     const Time whole = time_of_run(subject.order, subject.operation, {machine->spec, progress.holds},
                                    pieces_of_run(subject.order, subject.operation));
     return std::tuple(clock.worked(spans[0]), clock.worked(spans[1]), progress.phase == Phase::kRunning ? whole : 0);
@@ -190,36 +210,29 @@ void Handling::change_holds(const Subject& subject) {
   };
   progress.stopped = worked - at_new_pace(old_worked - progress.stopped);
   progress.stopped_since_count = since_count - at_new_pace(old_since_count - progress.stopped_since_count);
-  warn_of_irregular_holds(subject);
-  run_on_if_closed(subject, when_);
-  changed();
+  warn_of_irregular_holds(ctx, subject);
+  run_on_if_closed(ctx, subject, ctx.when);
+  ctx.changed();
 }
 
-void Handling::warn_if_holds_down(const Progress& progress) {
+void warn_if_holds_down(EventContext& ctx, const Progress& progress) {
   for (const Hold& hold : progress.holds) {
-    const ResourceState* resource = plant_.resource(hold.resource);
+    const ResourceState* resource = ctx.plant.resource(hold.resource);
     if (resource != nullptr && resource->down)
-      warn(fmt::format(
+      ctx.warn(fmt::format(
           "resources: {} is down; the work counts as paused until resource.up, or a start that names another",
           hold.resource));
   }
 }
 
-void Handling::warn_of_irregular_holds(const Subject& subject) {
-  warn_if_holds_down(subject.progress);
-  const MachineState* machine = plant_.machine(subject.progress.machine);
-  for (const Hold& hold : subject.progress.holds) {
-    for (const Subject& other : work_holding(hold.resource)) {
-      const auto same_unit = [&](const Hold& its) {
-        return its.resource == hold.resource && its.unit == hold.unit && its.during != During::kSetup;
-      };
-      const bool same_batch =
-          other.progress.machine == subject.progress.machine && shares_batch(subject, other, machine->spec);
-      if (&other.progress != &subject.progress && !same_batch &&
-          std::any_of(other.progress.holds.begin(), other.progress.holds.end(), same_unit))
-        warn(fmt::format("resources: {} is still held by {}/{}", hold.resource, other.order.spec.id,
-                         other.operation.id));
+void warn_of_unmet(EventContext& ctx, const std::vector<Need>& needs) {
+  for (const Need& need : needs) {
+    for (const std::string& id : need.resources) {
+      if (ctx.plant.resource(resource_named(ctx.plant, id)) == nullptr)
+        ctx.warn(fmt::format("needs: the resource '{}' is not known", id));
     }
+    if (need.resources.empty() && able_to_meet(ctx.plant, need).empty())
+      ctx.warn(fmt::format("needs: no resource has the capability '{}'", need.capability));
   }
 }
 

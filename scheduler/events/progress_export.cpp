@@ -33,6 +33,9 @@ class ProgressExport {
       std::ranges::stable_sort(*runs, {}, [](const std::vector<Event>& run) { return run.front().at; });
       for (std::vector<Event>& run : *runs) std::ranges::move(run, std::back_inserter(all));
     }
+    // A report takes the machine from a setup that is older. So setups come last, and the newest first.
+    std::ranges::stable_sort(setups_, std::greater(), &Event::at);
+    std::ranges::move(setups_, std::back_inserter(all));
     std::ranges::move(states_, std::back_inserter(all));
     return all;
   }
@@ -75,13 +78,14 @@ class ProgressExport {
   void tell_present_run(const OrderState& order, const Operation& operation) {
     const Progress& progress = order.progress_of(operation);
     const OperationName on{order.spec.id, operation.id, progress.machine};
-    std::vector<Event>& run = going_on_.emplace_back();
     in_use_.insert(progress.machine);
     reported_on_.insert(progress.machine);
     std::vector<std::string> held;
     for (const Hold& hold : progress.holds) held.push_back(hold.resource);
     const auto setup = progress.setup_start ? std::optional(progress.setup) : std::nullopt;
-    if (progress.phase == Phase::kSetup) return run.push_back({event::Setup{on, held, setup}, progress.setup_start});
+    if (progress.phase == Phase::kSetup)
+      return setups_.push_back({event::Setup{on, held, setup}, progress.setup_start});
+    std::vector<Event>& run = going_on_.emplace_back();
     if (setup) run.push_back({event::Setup{on, {}, setup}, progress.setup_start});
     run.push_back({event::Start{on, held}, progress.start});
     const bool counted = progress.counted_at >= progress.start;
@@ -125,6 +129,7 @@ class ProgressExport {
   Moment now_;
   std::vector<std::vector<Event>> ended_;
   std::vector<std::vector<Event>> going_on_;
+  std::vector<Event> setups_;
   std::vector<Event> orders_;
   std::vector<Event> states_;
   std::set<std::string> in_use_;  ///< The machines with work on them.

@@ -134,14 +134,16 @@ std::vector<DayLoad> read_loads(Connection& connection) {
 void write_memory(Connection& connection, const Schedule& stored, const PlanMemory& memory) {
   std::set<std::int64_t> gone;
   for (Query plan = connection.query("SELECT revision FROM stood_plans"); plan.next();) gone.insert(plan.integer(0));
-  for (const StoodPlan& plan : memory.stood) {
+  for (const KeptPlan& plan : memory.before_interruptions) {
     const Schedule& schedule = *plan.schedule;
     if (gone.erase(schedule.revision) > 0) {
       if (plan.outdated)
         connection.run("UPDATE stood_plans SET outdated = 1 WHERE revision = ? AND NOT outdated", schedule.revision);
     } else if (schedule.revision == stored.revision) {
       connection.run("REPLACE INTO stood_plans VALUES (?, ?, ?, ?, ?, ?)", schedule.revision, schedule.now,
-                     schedule.makespan, plan.until, encode_names(plan.interruptions), static_cast<int>(plan.outdated));
+                     schedule.makespan, plan.at,
+                     encode_names(std::get<KeptPlan::BeforeInterruption>(plan.reason).known),
+                     static_cast<int>(plan.outdated));
       connection.run("INSERT INTO stood_rows SELECT ?, * FROM plan_rows", schedule.revision);
     }
   }
@@ -164,10 +166,10 @@ PlanMemory read_memory(Connection& connection) {
                       .now = plan.moment(1),
                       .makespan = plan.integer(2),
                       .rows = read_rows(connection, plan.integer(0))};
-    memory.stood.push_back({.schedule = std::make_shared<const Schedule>(std::move(schedule)),
-                            .until = plan.moment(3),
-                            .interruptions = decode_names(plan.text(4)),
-                            .outdated = plan.integer(5) != 0});
+    memory.before_interruptions.push_back({.reason = KeptPlan::BeforeInterruption{decode_names(plan.text(4))},
+                                           .schedule = std::make_shared<const Schedule>(std::move(schedule)),
+                                           .at = plan.moment(3),
+                                           .outdated = plan.integer(5) != 0});
   }
   if (Query promise = connection.query("SELECT order_id, end_ms FROM promise"); promise.next())
     memory.promise = {promise.text(0), promise.moment(1)};

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "scheduler/model/machine_load.h"
-#include "scheduler/planning/stood_plans.h"
+#include "scheduler/planning/planner.h"
 #include "storage/sqlite.h"
 
 namespace batsched {

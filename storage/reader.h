@@ -6,7 +6,7 @@
 #include "scheduler/events/shop.h"
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
-#include "scheduler/planning/stood_plans.h"
+#include "scheduler/planning/planner.h"
 #include "storage/learning_tables.h"
 #include "storage/records.h"
 #include "storage/sqlite.h"

@@ -6,7 +6,7 @@
 
 #include "scheduler/events/shop.h"
 #include "scheduler/model/machine_load.h"
-#include "scheduler/planning/stood_plans.h"
+#include "scheduler/planning/planner.h"
 #include "storage/database_files.h"
 #include "storage/records.h"
 #include "storage/sqlite.h"

@@ -52,8 +52,7 @@ class Engine {
   Step consider(FoundPlans findings, Clocks now);
 
   void note_searched() { planner_.note_searched(); }
-  void keep(KeptQuote quote) { planner_.keep(std::move(quote)); }
-  void keep(Preview preview) { planner_.keep(std::move(preview)); }
+  void keep(KeptPlan answer) { planner_.history().keep(std::move(answer)); }
 
   const Plant& plant() const { return shop_.plant(); }
   const Shop& shop() const { return shop_; }

@@ -42,8 +42,7 @@ void QuestionQueue::go_on(const Engine& engine, const Configuration& configurati
     };
     const Moment now = planning_moment(wall_clock());
     result["timezone"] = zone_name(configuration.zone);
-    Quote found;
-    std::optional<Preview> preview;
+    std::optional<KeptPlan> plan;
     try {
       if (auto* asked = std::get_if<event::WhatIf>(&event.body)) {
         Reader closed_orders(configuration.settings.database.path);
@@ -53,12 +52,13 @@ void QuestionQueue::go_on(const Engine& engine, const Configuration& configurati
         WhatIf answer = what_if(std::move(shop), std::move(planner), std::move(asked->events), now,
                                 configuration.search_options(), budget);
         add_answer(result, answer);
-        answer.preview.key = key;
-        if (answer.preview.schedule) preview = std::move(answer.preview);
+        answer.preview.reason = KeptPlan::Preview{key};
+        if (answer.preview.schedule) plan = std::move(answer.preview);
       } else {
         const Order& order = std::get<event::Quote>(event.body).spec;
-        found = quote(std::move(shop), std::move(planner), order, now, configuration.search_options(), budget);
+        Quote found = quote(std::move(shop), std::move(planner), order, now, configuration.search_options(), budget);
         add_answer(result, found);
+        plan = std::move(found.kept);
         if (order.due && found.end) result["tardiness_s"] = json_seconds(std::max<Time>(0, *found.end - *order.due));
       }
     } catch (const InfeasiblePlan& error) {
@@ -66,7 +66,7 @@ void QuestionQueue::go_on(const Engine& engine, const Configuration& configurati
     } catch (const StorageError& error) {
       add_obstacle(result, event, error.what());
     }
-    to_loop_([this, answer = Answer{std::move(result), std::move(found.kept), std::move(preview)}]() mutable {
+    to_loop_([this, answer = Answer{std::move(result), std::move(plan)}]() mutable {
       running_ = false;
       on_answer_(std::move(answer));
     });

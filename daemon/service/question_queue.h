@@ -14,8 +14,7 @@ class QuestionQueue {
  public:
   struct Answer {
     Json result;
-    std::optional<KeptQuote> quote;
-    std::optional<Preview> preview;
+    std::optional<KeptPlan> plan;
   };
   /// It should hand the plan to the planner, publish the result and call `go_on`.
   using OnAnswer = std::function<void(Answer answer)>;

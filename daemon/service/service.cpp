@@ -175,11 +175,11 @@ class Service {
   }
 
   void on_answer(QuestionQueue::Answer answer) {
-    if (answer.preview && engine_) engine_->keep(std::move(*answer.preview));
-    if (answer.quote && engine_) {
-      engine_->keep(std::move(*answer.quote));
-      // A gain now would be undone when the order comes.
-      search_.pace().pause_idling(wall_clock(), kMinute);
+    if (answer.plan && engine_) {
+      // A gain now would be undone when the quoted order comes.
+      if (std::holds_alternative<KeptPlan::Quoted>(answer.plan->reason))
+        search_.pace().pause_idling(wall_clock(), kMinute);
+      engine_->keep(std::move(*answer.plan));
     }
     broker_.publish_result(answer.result);
     replies_.note(answer.result.at("seq"), answer.result);

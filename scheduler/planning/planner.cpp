@@ -19,6 +19,23 @@ Time lag_of(const Schedule& schedule, Moment now, const Policy& policy) {
   return lag <= 2 * policy.slide ? lag : 0;
 }
 
+/// Whether all work that has begun since was next on its machine in that schedule.
+bool floor_has_kept_to(const Schedule& schedule, const Plant& plant) {
+  std::set<std::string_view> with_work_waiting;
+  for (const Row& row : schedule.rows) {
+    const auto order = plant.orders.find(row.order);
+    if (order == plant.orders.end() || order->second.held) continue;
+    const Progress& progress = order->second.progress_of({.id = row.operation});
+    if (progress.phase == Phase::kQueued) {
+      with_work_waiting.insert(row.machine);
+    } else if (row.state == RowState::kPlanned &&
+               (progress.machine != row.machine || with_work_waiting.contains(row.machine))) {
+      return false;
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 Planner::Planner(Policy policy, Schedule schedule)
@@ -26,9 +43,9 @@ Planner::Planner(Policy policy, Schedule schedule)
 
 Planner::Planner(Policy policy, Schedule schedule, const Plant& plant, PlanMemory memory)
     : Planner(policy, std::move(schedule)) {
-  stood_ = StoodPlans(std::move(memory.stood));
+  history_ = PlanHistory(std::move(memory.before_interruptions));
   promise_ = std::move(memory.promise);
-  watch_.look(plant);
+  detector_.look(plant);
 }
 
 void Planner::reflect(std::int64_t seq) {
@@ -46,10 +63,10 @@ std::string Planner::repair_what_can_be(const Plant& plant, Moment now, const st
   constexpr int kTriesWithSomeOrders = 3;
   std::string fault;
   set_aside_.clear();
-  const Recall recalled = recall(plant, now);
+  const RecalledPlans recalled = recall(plant, now);
   for (int tries = 0; tries <= kTriesWithSomeOrders + 1; ++tries) {
     try {
-      revise(plant, now, cause, tries == 0 ? recalled : Recall());
+      revise(plant, now, cause, tries == 0 ? recalled : RecalledPlans());
       return tries == 0 ? "" : fmt::format("{}; orders left unscheduled for it: {}", fault, set_aside_.size());
     } catch (const InfeasiblePlan& error) {
       if (tries == 0) fault = error.what();
@@ -75,65 +92,38 @@ bool Planner::replace_afresh(const Plant& plant, Moment now, const std::string& 
   }
 }
 
-Planner::Recall Planner::recall(const Plant& plant, Moment now) {
-  constexpr Time kUndoMovesBackFor = kHour;
-  RepairHints hints = std::exchange(hints_, {});
-  Recall recall;
-  if (hints.confirmed != 0 && hints.confirmed == preview_.key && preview_.upheavals == upheavals_)
-    recall.previewed = std::exchange(preview_, {}).schedule;
-  PlansBeforeUndoRecords::Entry present{std::move(hints.undoable), {schedule_, nullptr, now, searched_}, news_, era_};
-  recall_upheaval(plant, now, recall);
-  before_undo_records_.forget_older_than(now - kUndoMovesBackFor);
-  if (!present.undo_records.empty()) {
-    present.era_after = era_;
-    before_undo_records_.add(std::move(present));
-  } else if (auto before = before_undo_records_.find(hints.undone)) {
-    before->plan.outdated = before->era_after != present.era_before;
-    before->plan.searched &= before->news + 1 == news_;
-    if (!before->plan.outdated) era_ = before->era_before;
-    recall.stood = std::move(before->plan);
-  }
-  return recall;
+RecalledPlans Planner::recall(const Plant& plant, Moment now) {
+  const StructuralChange change = detector_.look(plant);
+  const KeptPlan present{.schedule = schedule_, .bats = job_.bats, .at = now, .searched = searched_};
+  if (change.any()) searched_ = false;
+  if (!change.placed.empty()) promise_.reset();
+  return history_.recall(change, std::exchange(hints_, {}), present);
 }
 
-void Planner::recall_upheaval(const Plant& plant, Moment now, Recall& recall) {
-  const StructuralChange upheaval = watch_.look(plant);
-  if (!upheaval.any()) return;
-  era_ = ++upheavals_;
-  preview_ = {};
-  recall.stood = stood_.note(upheaval, {schedule_, job_.bats, now, searched_});
-  searched_ = false;
-  if (!upheaval.placed.empty()) promise_.reset();
-  for (const OrderState* order : upheaval.placed) {
-    if (!recall.quote && (recall.quote = quotes_.find(order->spec))) recall.quoted_order = order->spec.id;
-  }
-  quotes_.clear();
-}
-
-void Planner::revise(const Plant& plant, Moment now, std::string cause, const Recall& recall) {
+void Planner::revise(const Plant& plant, Moment now, std::string cause, const RecalledPlans& recalled) {
   anchored_ = nullptr;
   given_back_ = nullptr;
   std::shared_ptr<const Schedule> basis = schedule_;
-  const std::optional<StoodPlan>& stood = recall.stood;
+  const std::optional<KeptPlan>& before = recalled.before;
   // Within the freeze, what the old plan promised the floor still holds, and goes before what the interim one did.
-  const bool brief = stood && std::abs(now - stood->until) <= std::max(policy_.freeze, kMinute);
-  if (brief && !stood->outdated) {
-    given_back_ = basis = stood->schedule;
-    job_.bats = stood->bats;
-    searched_ = stood->searched;
+  const bool brief = before && std::abs(now - before->at) <= std::max(policy_.freeze, kMinute);
+  if (brief && !before->outdated) {
+    given_back_ = basis = before->schedule;
+    job_.bats = before->bats;
+    searched_ = before->searched;
   }
   const bool is_restart = job_.keyed == nullptr;
   CarriedPlan carried(plant, now, *basis, policy_, set_aside_, is_restart ? lag_of(*basis, now, policy_) : 0);
-  if (stood && !given_back_ && (brief || floor_has_kept_to(*stood->schedule, plant))) {
-    CarriedPlan old = carried.with_unfrozen(carried.positions_from(*stood->schedule));
+  if (before && !given_back_ && (brief || floor_has_kept_to(*before->schedule, plant))) {
+    CarriedPlan old = carried.with_unfrozen(carried.positions_from(*before->schedule));
     if (is_no_worse(old.plan, carried.plan)) {
       carried = std::move(old);
-      basis = stood->schedule;
+      basis = before->schedule;
     }
   }
-  if (recall.quote) take_quoted_plan(carried, *recall.quote, recall.quoted_order);
-  if (recall.previewed) {
-    CarriedPlan shown = carried.with_unfrozen(carried.positions_from(*recall.previewed));
+  if (recalled.quote) take_quoted_plan(carried, *recalled.quote, recalled.quoted_order);
+  if (recalled.preview) {
+    CarriedPlan shown = carried.with_unfrozen(carried.positions_from(*recalled.preview->schedule));
     if (is_no_worse(shown.plan, carried.plan)) carried = std::move(shown);
   }
   publish(plant, carried, std::move(cause), *basis);
@@ -146,25 +136,22 @@ bool Planner::is_no_worse(const Plan& plan, const Plan& other) const {
          (plan.cost.penalty < other.cost.penalty || plan.cost.makespan <= other.cost.makespan + least);
 }
 
-void Planner::take_quoted_plan(CarriedPlan& carried, const KeptQuote& quote, const std::string& order) {
+void Planner::take_quoted_plan(CarriedPlan& carried, const KeptPlan& quote, const std::string& order) {
+  const auto& [asked, end] = std::get<KeptPlan::Quoted>(quote.reason);
   const int job = carried.job_of(order);
   if (job == kNone) return;
   std::vector<std::uint64_t> keys = carried.keyed().task_keys;
   for (int task = carried.problem().jobs[job].first; task < carried.problem().jobs[job].last; ++task)
-    keys[task] = operation_key(quote.order.id, carried.snapshot.sources[task].operation->id);
+    keys[task] = operation_key(asked->id, carried.snapshot.sources[task].operation->id);
   // Rows that have frozen in the few minutes since would break the quote.
-  const Time age = carried.keyed().now - quote.given_at;
-  CarriedPlan quoted = carried.with_unfrozen(positions_from(carried.keyed(), quote.plan, carried.plan, keys),
+  const Time age = carried.keyed().now - quote.at;
+  CarriedPlan quoted = carried.with_unfrozen(positions_from(carried.keyed(), quote.bats->front(), carried.plan, keys),
                                              age > 0 && 3 * age <= policy_.freeze ? age : 0);
   if (quoted.plan.cost.pin_delay <= carried.plan.cost.pin_delay &&
-      (quote.news == news_ || quoted.end_of(job) < carried.end_of(job) || is_no_worse(quoted.plan, carried.plan)))
+      (quote.mark.news == history_.mark().news || quoted.end_of(job) < carried.end_of(job) ||
+       is_no_worse(quoted.plan, carried.plan)))
     carried = std::move(quoted);
-  promise_ = {order, quote.end};
-  promised_at_news_ = quote.news;
-}
-
-void Planner::keep(KeptQuote quote) {
-  if (quote.upheavals == upheavals_) quotes_.add(std::make_shared<const KeptQuote>(std::move(quote)));
+  promise_ = {order, end, quote.mark.news};
 }
 
 std::pair<Snapshot, Plan> Planner::first_plan(const Plant& plant, Moment now) const {

@@ -6,36 +6,39 @@
 #include "scheduler/compile/checked_schedule.h"
 #include "scheduler/explain/moved_rows.h"
 #include "scheduler/planning/carried_plan.h"
-#include "scheduler/planning/kept_quotes.h"
-#include "scheduler/planning/plans_before_deeds.h"
+#include "scheduler/planning/plan_history.h"
 #include "scheduler/planning/search_job.h"
-#include "scheduler/planning/stood_plans.h"
 
+// Keeps the one current schedule, and decides when it changes.
+//
+// There are two ways to a new revision. `repair` follows news at once: it carries the schedule to the present, or an
+// earlier plan that the history recalls. `consider` takes what a search has found, if that gains enough. Both end
+// alike: the plan passes the feasibility check, becomes the schedule, and is *anchored*. To anchor a plan is to freeze
+// its first rows and put a price on moving the others, which makes the problem for the next search.
+//
+// One thread owns a Planner, and a copy is cheap. Searches run elsewhere, through SearchJob.
 namespace batsched {
 
-/// What a repair cannot tell from the plant.
-struct RepairHints {
-  std::vector<std::string> undoable;  ///< Undoable events,
-  std::vector<std::string> undone;    ///< and those that are taken back.
-  std::uint64_t confirmed = 0;        ///< The key of the preview that the events would have had.
+/// The end that an order was quoted. It binds the search until the next order is placed.
+struct Promise {
+  std::string order;
+  Moment end;
+  std::int64_t news = -1;  ///< See HistoryMark: when it was quoted. It is not stored.
 };
 
-/// The plan that a what-if has shown.
-struct Preview {
-  std::uint64_t key = 0;
-  std::shared_ptr<const Schedule> schedule;
-  std::int64_t upheavals = 0;  ///< The Planner's count when it was asked.
+/// What a Planner needs beside its schedule, to go on after a restart as if there had been none.
+struct PlanMemory {
+  std::vector<KeptPlan> before_interruptions;
+  std::optional<Promise> promise;
 };
 
-/// Keeps the one current schedule, and decides when it changes. Every revision passes the feasibility check.
-/// One thread owns a Planner; searches run elsewhere, through SearchJob.
 class Planner {
  public:
   explicit Planner(Policy policy, Schedule schedule = {});
   /// Goes on from a stored schedule, which is that of this plant.
   Planner(Policy policy, Schedule schedule, const Plant& plant, PlanMemory memory);
 
-  PlanMemory memory() const { return {stood_.all(), promise_}; }
+  PlanMemory memory() const { return {history_.to_store(), promise_}; }
   const Schedule& schedule() const { return *schedule_; }
   std::shared_ptr<const Schedule> shared_schedule() const { return schedule_; }
   void set_policy(const Policy& policy) { policy_ = policy; }
@@ -68,24 +71,17 @@ class Planner {
   bool consider(const Plant& plant, Moment now, FoundPlans findings, Events since = Events::kPerhaps);
 
   /// Events have changed the plant, and it has been repaired for them.
-  void note_news() { ++news_; }
+  void note_news() { history_.note_news(); }
   /// The search that the last news called for has ended.
   void note_searched() { searched_ = true; }
   bool is_searched() const { return searched_; }
   /// The schedule that the last repair has given back whole; null if it has not.
   const Schedule* given_back() const { return given_back_.get(); }
 
-  /// A quote that is begun now. Its other fields are the caller's to fill.
-  KeptQuote blank_quote() const { return {.news = news_, .upheavals = upheavals_}; }
-  /// It does nothing if there has been an upheaval since the quote was begun.
-  void keep(KeptQuote quote);
-  Preview blank_preview() const { return {.upheavals = upheavals_}; }
-  /// Only the last one is kept, and only until an upheaval.
-  void keep(Preview preview) { preview_ = std::move(preview); }
-  void keep_only_quotes_like(const Order& order) { quotes_.keep_only_those_like(order); }
+  PlanHistory& history() { return history_; }
   /// Whether the order has the plan of its quote, with no news since.
   bool is_as_quoted(const std::string& order) const {
-    return promise_ && promise_->order == order && promised_at_news_ == news_;
+    return promise_ && promise_->order == order && promise_->news == history_.mark().news;
   }
 
   /// When time alone next calls for a repair; kEndOfTime if it does not.
@@ -94,45 +90,34 @@ class Planner {
   Moment next_expiry(const Plant& plant) const;
 
  private:
-  /// Earlier plans that a piece of news calls back.
-  struct Recall {
-    std::optional<StoodPlan> stood;
-    std::shared_ptr<const KeptQuote> quote;
-    std::string quoted_order;
-    std::shared_ptr<const Schedule> previewed;
-  };
-
-  Recall recall(const Plant& plant, Moment now);
-  void recall_upheaval(const Plant& plant, Moment now, Recall& recall);
-  void revise(const Plant& plant, Moment now, std::string cause, const Recall& recall);
+  RecalledPlans recall(const Plant& plant, Moment now);
+  void revise(const Plant& plant, Moment now, std::string cause, const RecalledPlans& recalled);
   bool replace_afresh(const Plant& plant, Moment now, const std::string& cause);
   bool is_no_worse(const Plan& plan, const Plan& other) const;
-  void take_quoted_plan(CarriedPlan& carried, const KeptQuote& quote, const std::string& order);
+  void take_quoted_plan(CarriedPlan& carried, const KeptPlan& quote, const std::string& order);
   void anchor(CarriedPlan carried);
   bool gains_enough(const CarriedPlan& candidate) const;
   /// `moved` counts against `basis`.
   void publish(const Plant& plant, CarriedPlan& carried, std::string cause, const Schedule& basis);
 
   Policy policy_;
-  std::shared_ptr<Schedule> schedule_;  ///< Not changed once it is shared.
-  SearchJob job_;
-  std::shared_ptr<const CarriedPlan> anchored_;  ///< That of `job_`. Its rows are not read.
-  SetAside set_aside_;
 
-  ChangeDetector watch_;
-  std::int64_t upheavals_ = 0;
-  std::int64_t era_ = 0;  ///< The last upheaval that has not been undone.
-  std::int64_t news_ = 0;
-  RepairHints hints_;
-  PlansBeforeUndoRecords before_undo_records_;
-  Preview preview_;
+  // The present revision. Each `publish` sets these two, and the `anchor` after it the next two.
+  std::shared_ptr<Schedule> schedule_;  ///< Not changed once it is shared.
   MovedRows moved_rows_;
-  StoodPlans stood_;
+  std::shared_ptr<const CarriedPlan> anchored_;  ///< `schedule_` as the search sees it. Its rows are not read.
+  SearchJob job_;                                ///< The problem of `anchored_`, and the bats of the last search.
+
+  // What the last repair has found.
+  SetAside set_aside_;  ///< Orders that fail the check.
   std::shared_ptr<const Schedule> given_back_;
-  bool searched_ = false;
-  KeptQuotes quotes_;
+  bool searched_ = false;  ///< Since the last structural change.
+
+  // What the next repair goes by.
+  ChangeDetector detector_;
+  RepairHints hints_;
+  PlanHistory history_;
   std::optional<Promise> promise_;
-  std::int64_t promised_at_news_ = -1;
 };
 
 }  // namespace batsched

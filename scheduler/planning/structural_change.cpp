@@ -7,13 +7,13 @@
 namespace batsched {
 
 StructuralChange ChangeDetector::look(const Plant& plant) {
-  StructuralChange upheaval{.before = interruptions_};
+  StructuralChange change{.before = interruptions_};
   // True if it has begun or ended.
   const auto note = [&](const char* kind, const std::string& id, bool interrupted) {
     if (!interrupted && interruptions_.empty()) return false;
     const std::string name = kind + id;
     const bool was = interruptions_.contains(name);
-    if (interrupted || was) (interrupted ? upheaval.now : upheaval.taken_back).insert(name);
+    if (interrupted || was) (interrupted ? change.now : change.taken_back).insert(name);
     return interrupted != was;
   };
   for (const auto& [id, machine] : plant.machines) {
@@ -27,12 +27,12 @@ StructuralChange ChangeDetector::look(const Plant& plant) {
     if (order.closed()) continue;
     placings.push_back(fingerprint(id) + static_cast<std::uint64_t>(order.placed_at - kEpoch));
     if (!note("order ", id, order.held) && !std::ranges::binary_search(placings_, placings.back()))
-      upheaval.placed.push_back(&order);
+      change.placed.push_back(&order);
   }
   std::ranges::sort(placings);
   placings_ = std::move(placings);
-  interruptions_ = upheaval.now;
-  return upheaval;
+  interruptions_ = change.now;
+  return change;
 }
 
 }  // namespace batsched

@@ -12,7 +12,8 @@ namespace batsched {
 /// The machines and resources that are down, and the orders that are held: news that can be taken back.
 using Interruptions = std::set<std::string>;
 
-/// What has changed in a plant, beyond the floor's progress.
+/// What has changed in a plant beyond the floor's progress: a stop or a hold has begun or ended, or an order needs a
+/// place.
 struct StructuralChange {
   Interruptions before;
   Interruptions now;

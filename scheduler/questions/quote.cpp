@@ -8,7 +8,7 @@ namespace batsched {
 
 Quote quote(Shop shop, Planner planner, const Order& order, Moment now, SearchOptions options,
             const std::function<Budget()>& budget) {
-  KeptQuote kept = planner.blank_quote();
+  const HistoryMark asked = planner.history().mark();
   planner.repair(shop.plant(), now, "quote");
   std::map<std::string, std::optional<Moment>> old_ends;
   for (const PlannedOrder& planned_order : planner.schedule().orders) old_ends[planned_order.order] = planned_order.end;
@@ -18,8 +18,8 @@ Quote quote(Shop shop, Planner planner, const Order& order, Moment now, SearchOp
     return {.obstacle = outcome.reason};
   const std::string id =
       shop.plant().orders.contains(order.id) ? order.id : namesakes_in(shop.plant().orders, order.id).at(0);
-  kept.order = shop.plant().orders.at(id).spec;
-  planner.keep_only_quotes_like(kept.order);
+  const Order& spec = shop.plant().orders.at(id).spec;
+  planner.history().keep_only_quotes_like(spec);
   planner.repair(shop.plant(), now, "quote");
   if (!planner.is_as_quoted(id)) {
     options.budget = budget();
@@ -42,12 +42,12 @@ Quote quote(Shop shop, Planner planner, const Order& order, Moment now, SearchOp
   }
   if (!result.end) return result;
   const auto& [estimates, history] = shop.learned();
-  result.safe = safe_end_of(shop.plant(), estimates, history, planner.schedule(), kept.order, *result.end);
+  result.safe = safe_end_of(shop.plant(), estimates, history, planner.schedule(), spec, *result.end);
   const SearchJob job = planner.search_job();
-  kept.plan = keyed_plan_of(*job.keyed, job.carried);
-  kept.given_at = now;
-  kept.end = *result.end;
-  result.kept = std::move(kept);
+  result.kept = {.reason = KeptPlan::Quoted{std::make_shared<Order>(spec), *result.end},
+                 .bats = std::make_shared<std::vector<KeyedPlan>>(1, keyed_plan_of(*job.keyed, job.carried)),
+                 .at = now,
+                 .mark = asked};
   return result;
 }
 

@@ -23,7 +23,7 @@ struct Quote {
   SafeEnd safe;
   std::string obstacle;  ///< Why there is no end, if so.
   std::vector<Delay> delays;
-  std::optional<KeptQuote> kept;  ///< For `Planner::keep`, if it has an end.
+  std::optional<KeptPlan> kept;  ///< For `PlanHistory::keep`, if it has an end.
 };
 
 /// Plays an `order.quote` through on copies, as if it had been an `order.set`; see `Shop::copy_for`. It can run on any

@@ -88,7 +88,7 @@ WhatIf what_if(Shop shop, Planner planner, std::vector<Event> events, Moment now
     options.budget = budget();
     planner.consider(shop.plant(), now, planner.search_job().run(options));
   };
-  Preview preview = planner.blank_preview();
+  const HistoryMark asked = planner.history().mark();
   planner.repair(shop.plant(), now, "what if");
   // What the daemon's search is about to find anyway must not pass for an effect of the events.
   if (!planner.is_searched()) search();
@@ -110,8 +110,7 @@ WhatIf what_if(Shop shop, Planner planner, std::vector<Event> events, Moment now
     if (!warning.empty()) answer.warnings.push_back(std::move(warning));
   }
   warn_of_missed_pins(*before, after, shop.plant().zone, answer);
-  preview.schedule = planner.shared_schedule();
-  answer.preview = std::move(preview);
+  answer.preview = {.reason = KeptPlan::Preview(), .schedule = planner.shared_schedule(), .at = now, .mark = asked};
   answer.before = totals_of(*before);
   answer.after = totals_of(after);
   list_shifts(*before, after, answer);

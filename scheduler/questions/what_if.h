@@ -29,7 +29,7 @@ struct WhatIf {
   std::vector<Shift> orders;
   std::vector<Shift> redated;  ///< They end as before, but a new due date makes them more or less late.
   std::vector<std::string> warnings;
-  Preview preview;  ///< For `Planner::keep`, once it has its key.
+  KeptPlan preview;  ///< For `PlanHistory::keep`, once it has its key. With no answer it has no schedule.
 };
 
 /// Plays events through on copies, as the daemon would take them now. It can run on any thread. `budget` is called as

@@ -50,7 +50,7 @@ void VirtualDaemon::ask_first(const Order& spec) {
   Quote answer =
       quote(shop_.copy_for(&spec), planner_, spec, now_, next_search(), [&] { return replanning_.search.budget; });
   if (answer.end && answer.safe.end) quoted.push_back({spec.id, *answer.end, *answer.safe.end});
-  if (answer.kept) planner_.keep(std::move(*answer.kept));
+  if (answer.kept) planner_.history().keep(std::move(*answer.kept));
 }
 
 void VirtualDaemon::hear(const std::vector<Event>& events, Moment now) {

@@ -24,7 +24,7 @@ class QuoteTest : public ShopFixture {
       ++searches;
       return Budget{20};
     });
-    planner.keep(answer.kept.value_or(KeptQuote()));
+    if (answer.kept) planner.history().keep(*answer.kept);
     return answer.end.value_or(kEndOfTime);
   }
 

@@ -36,9 +36,9 @@ TEST_F(WhatIfTest, WhatIsConfirmedGetsThePlanThatWasShown) {
   set(Machine{.id = "M3", .closed = {{now, now + kDay}}});
   for (const char* id : {"C", "D", "E"}) set(order_of(id, {step("1", {{"M2", 60}, {"M3", 60}})}, kStart + 2 * kHour));
   const Event overtime{event::Open<Machine>{"M3", {now, now + kDay}}};
-  Preview preview = ask({overtime}).preview;
-  preview.key = 7;
-  planner.keep(preview);
+  KeptPlan preview = ask({overtime}).preview;
+  preview.reason = KeptPlan::Preview{7};
+  planner.history().keep(preview);
   planner.tell({.confirmed = 7});
   send(overtime);
   EXPECT_THAT(turns("M3"), testing::Not(IsEmpty()));

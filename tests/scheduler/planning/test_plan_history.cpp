@@ -6,9 +6,9 @@ namespace batsched {
 namespace {
 
 /// A, B and C stand on M1, where they are quickest. M2 could take them too.
-class StoodPlansTest : public ShopFixture {
+class PlanHistoryTest : public ShopFixture {
  protected:
-  StoodPlansTest() {
+  PlanHistoryTest() {
     for (const char* id : {"C", "A", "B"}) set(order_of(id, {step("1", {{"M1", 30}, {"M2", 200}})}));
     pass(kMinute);
     stood = turns("M1");
@@ -19,7 +19,7 @@ class StoodPlansTest : public ShopFixture {
   std::vector<std::string> stood;
 };
 
-TEST_F(StoodPlansTest, AShortStopGivesBackThePlanAndMovesNothing) {
+TEST_F(PlanHistoryTest, AShortStopGivesBackThePlanAndMovesNothing) {
   const Moment placed_at = row("A").placed_at;
   break_down("M1");
   EXPECT_THAT(turns("M1"), IsEmpty());
@@ -31,14 +31,14 @@ TEST_F(StoodPlansTest, AShortStopGivesBackThePlanAndMovesNothing) {
   EXPECT_EQ(row(stood[0]).start, now);
 }
 
-TEST_F(StoodPlansTest, AResumedOrderGetsItsTurnBack) {
+TEST_F(PlanHistoryTest, AResumedOrderGetsItsTurnBack) {
   send({event::HoldOrder{stood[0]}});
   pass(kMinute);
   send({event::ResumeOrder{stood[0]}});
   EXPECT_EQ(turns("M1"), stood);
 }
 
-TEST_F(StoodPlansTest, StopsThatOverlapEndInThePlanBeforeTheFirst) {
+TEST_F(PlanHistoryTest, StopsThatOverlapEndInThePlanBeforeTheFirst) {
   break_down("M1");
   break_down("M2");
   mend("M1");
@@ -47,14 +47,14 @@ TEST_F(StoodPlansTest, StopsThatOverlapEndInThePlanBeforeTheFirst) {
   EXPECT_NE(planner.given_back(), nullptr);
 }
 
-TEST_F(StoodPlansTest, WorkThatBeganMeanwhileStaysWhereItIs) {
+TEST_F(PlanHistoryTest, WorkThatBeganMeanwhileStaysWhereItIs) {
   break_down("M1");
   send({event::Start{{stood[1], "1", "M2"}}});
   mend("M1");
   EXPECT_THAT(turns("M1"), ElementsAre(stood[0], stood[2]));
 }
 
-TEST_F(StoodPlansTest, AfterALongStopWhatIsFrozenStaysAndTheRestComesBack) {
+TEST_F(PlanHistoryTest, AfterALongStopWhatIsFrozenStaysAndTheRestComesBack) {
   break_down("M1");
   pass(kHour);
   const std::string frozen = turns("M2").at(0);
@@ -64,7 +64,7 @@ TEST_F(StoodPlansTest, AfterALongStopWhatIsFrozenStaysAndTheRestComesBack) {
   EXPECT_EQ(turns("M1"), stood);
 }
 
-TEST_F(StoodPlansTest, ARushOrderThatCameMeanwhileKeepsItsPlace) {
+TEST_F(PlanHistoryTest, ARushOrderThatCameMeanwhileKeepsItsPlace) {
   send({event::HoldOrder{stood[0]}});
   Order rush = order_of("R", {step("1", {{"M1", 30}})}, now + 32 * kMinute);
   rush.rush = true;
@@ -74,15 +74,15 @@ TEST_F(StoodPlansTest, ARushOrderThatCameMeanwhileKeepsItsPlace) {
   EXPECT_EQ(turns("M1").at(0), "R");
 }
 
-TEST_F(StoodPlansTest, AHeldOrderThatIsCancelledGivesNothingBack) {
+TEST_F(PlanHistoryTest, AHeldOrderThatIsCancelledGivesNothingBack) {
   send({event::HoldOrder{"A"}});
   send({event::CancelOrder{"A"}});
   EXPECT_EQ(planner.given_back(), nullptr);
 }
 
-class AnyStoodPlan : public CrewedProblemFixture {};
+class AnyKeptPlan : public CrewedProblemFixture {};
 
-TEST_P(AnyStoodPlan, ComesBackAfterAnyInterruption) {
+TEST_P(AnyKeptPlan, ComesBackAfterAnyInterruption) {
   improve();
   pass(0);
   const auto places = [&] {
@@ -103,7 +103,7 @@ TEST_P(AnyStoodPlan, ComesBackAfterAnyInterruption) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, AnyStoodPlan, testing::Range(0, 8));
+INSTANTIATE_TEST_SUITE_P(Seeds, AnyKeptPlan, testing::Range(0, 8));
 
 }  // namespace
 }  // namespace batsched

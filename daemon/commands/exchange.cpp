@@ -14,6 +14,14 @@ namespace {
 constexpr std::size_t kEventsInMessage = 500;
 constexpr std::size_t kBytesInMessage = 500'000;
 
+void check_answer(const Json& answer) {
+  // Only a daemon that does not know trials numbers one as an event.
+  if (member(answer, "seq") != trial::kSeq) throw NoAnswer("the daemon is older than this command; restart it");
+  if (member(answer, "broken") == true)
+    throw std::runtime_error("the daemon cannot try the file, and nothing was changed: " +
+                             plain_text(member(answer, "reason")));
+}
+
 }  // namespace
 
 Exchange::Exchange(const MqttSettings& settings, Time patience)
@@ -50,6 +58,17 @@ Json Exchange::ask(Json event) {
   add(std::move(event), [answer](const Json& result) { *answer = result; });
   flush();
   return *answer;
+}
+
+std::vector<Json> Exchange::ask_trial(std::vector<Json> questions) {
+  const auto answers = std::make_shared<std::vector<Json>>(questions.size());
+  for (std::size_t index = 0; index < questions.size(); ++index) {
+    questions[index].update({{"type", trial::kType}, {"trial", client_.id()}});
+    add(std::move(questions[index]), [answers, index](const Json& answer) { (*answers)[index] = answer; });
+  }
+  flush();
+  std::ranges::for_each(*answers, check_answer);
+  return std::move(*answers);
 }
 
 void Exchange::publish(std::size_t most_bytes) {

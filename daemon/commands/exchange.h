@@ -26,6 +26,8 @@ class Exchange {
   void add(Json event, OnResult on_result);
   void flush();
   Json ask(Json event);
+  /// An AskTrial. It also throws std::runtime_error, if the daemon cannot go on with the trial.
+  std::vector<Json> ask_trial(std::vector<Json> questions);
 
   /// Differs from run to run.
   const std::string& id() const { return client_.id(); }

@@ -20,7 +20,7 @@ Load::Load(const Configuration& configuration, const SendArguments& arguments, P
   const bool wants_trial = read.is_problem || arguments.dry_run;
   if (wants_trial && !read.is_problem) consult(options);
   try {
-    if (trial_) summary = try_out(*trial_, read, arguments.cancel_missing);
+    if (trial_) summary = trial_->run(read, arguments.cancel_missing);
   } catch (const InputError& error) {
     throw InputError(path, error.what());
   }
@@ -41,8 +41,8 @@ Exchange& Load::exchange() {
 
 void Load::consult(FileOptions& options) {
   try {
-    TrialRun& trial = trial_.emplace(exchange());
-    add_known_names(trial, options);
+    FileTrial& trial = trial_.emplace(std::bind_front(&Exchange::ask_trial, &exchange()));
+    trial.add_known_names(options);
     // This command may run on a desk in another zone, or without the daemon's settings.
     if (arguments_.file.timezone.empty()) options.zone = zone_named(trial.timezone());
   } catch (const std::runtime_error&) {

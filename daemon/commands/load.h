@@ -3,8 +3,9 @@
 #include <exception>
 
 #include "daemon/commands/console.h"
-#include "daemon/commands/trial_run.h"
+#include "daemon/commands/exchange.h"
 #include "daemon/reports/load_summary.h"
+#include "daemon/service/file_trial.h"
 
 namespace batsched {
 
@@ -29,7 +30,7 @@ class Load {
   const Configuration& configuration_;
   const SendArguments& arguments_;
   std::optional<Exchange> exchange_;
-  std::optional<TrialRun> trial_;
+  std::optional<FileTrial> trial_;
   std::exception_ptr silence_;  ///< Why there is no trial. It is told after the file's own faults.
 };
 

@@ -51,9 +51,8 @@ int quote_command(const Overrides& overrides, const QuoteArguments& arguments) {
   if (!arguments.due.empty()) question["due"] = arguments.due;
   Exchange exchange(configuration.settings.mqtt, arguments.timeout);
   // A quote for an unknown product would wait for it, and hear nothing of the one that was meant.
-  TrialRun trial(exchange);
-  Json result;
-  trial.attempt(question, [&](const Json& answer) { result = answer; });
+  FileTrial trial(std::bind_front(&Exchange::ask_trial, &exchange));
+  Json result = trial.attempt(question);
   trial.end();
   if (member(result, "status") == "applied") result = exchange.ask(std::move(question));
   check_result(result, "quote", arguments.json);

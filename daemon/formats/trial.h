@@ -5,9 +5,10 @@
 // What the commands ask a daemon before they send a file, so that a bad one changes nothing and a good one is summed
 // up.
 //
-// The questions go to the events topic and the answers to the results topic, which is all that a command's login needs.
-// They are no events: they are not numbered and leave no record. All of one `trial` key are played on one copy of the
-// shop. The form is private to the program. Each question has `event_id`, `trial` and one of:
+// A command sends the questions to the events topic and reads the answers on the results topic, which is all that its
+// login needs. They are no events: they are not numbered and leave no record. All of one `trial` key are played on one
+// copy of the shop. The form is private to the program, but the commands of earlier releases use it, so it may only
+// grow. Each question has `event_id`, `trial` and one of:
 //
 //   event: an event to apply      -> its result, and `subject`, `kind`, `is_new`, `closed`, `begun` and `differences`
 //   list: a kList..., from: n     -> `ids`, as many from the nth on as any broker takes; `more`; `timezone`

@@ -4,8 +4,8 @@
 #include <malloc.h>
 
 #include "daemon/formats/event_json.h"
-#include "daemon/formats/trial.h"
 #include "daemon/http/message.h"
+#include "daemon/service/file_trial.h"
 #include "daemon/service/shop_trial.h"
 
 namespace batsched {
@@ -27,17 +27,21 @@ Json events_to_confirm(const std::vector<FileEvent>& events) {
 }
 
 Json try_upload(const Upload& upload, const Configuration& configuration) {
-  ShopTrial trial(configuration);
+  ShopTrial shop(configuration);
+  FileTrial trial([&](std::vector<Json> questions) {
+    for (Json& question : questions) question = shop.answer(question);
+    return questions;
+  });
   FileOptions options = configuration.file_options();
   options.for_daemon = true;
   options.sheets.columns = upload.columns;
   options.sheets.sheets = upload.sheets;
   if (!upload.date_order.empty()) options.date_order = date_order_named(upload.date_order);
-  add_known_names(trial, options);
+  trial.add_known_names(options);
   FileEvents file = read_file_events(upload.bytes, upload.name, options);
   if (upload.cancel_missing && !may_cancel_missing(file))
     throw InputError("", "the file lists no orders, so all would be cancelled");
-  const LoadSummary summary = try_out(trial, file, upload.cancel_missing);
+  const LoadSummary summary = trial.run(file, upload.cancel_missing);
   Json json = summary_in_full(summary);
   for (const std::string& warning : file.rest.warnings) json["warnings"].push_back(warning);
   json["notes"] = file.rest.notes;

@@ -50,7 +50,7 @@ class EventProcessor {
   RepairHints take_hints() { return std::exchange(hints_, {}); }
   /// Adds to the results of the changes that have taken work off the plan.
   void warn_of_dropped_work(const Schedule& before, const Schedule& after);
-  /// The questions of `batsched send`, which are no events; see trial_desk.h.
+  /// The questions of `batsched send`, which are no events; see trial_server.h.
   std::vector<Json> take_trials() { return std::exchange(trials_, {}); }
   std::vector<Receipt> take_receipts() { return std::exchange(receipts_, {}); }
   /// The caller stores their records before the next `take`.

@@ -46,26 +46,50 @@ void take_answer(const Json& answer, FileEvent& event, bool all_or_nothing, Load
   }
 }
 
-void add_cancels(Trier& trier, std::vector<FileEvent>& events, LoadSummary& sums) {
-  sums.cancels_missing = true;
-  for (const std::string& id : sums.missing) {
-    const Json cancel{{"type", "order.cancel"}, {"order", id}};
-    events.push_back({json_text(cancel)});
-    trier.attempt(cancel, [&sums, id](const Json& answer) {
-      if (member(answer, "begun") == true) sums.begun.push_back(id);
-      for (const Json& warning : member(answer, "warnings"))
-        sums.warnings.push_back(fmt::format("order {}: {}", id, plain_text(warning)));
-    });
+std::vector<FileEvent*> those_that(std::vector<FileEvent>& events, bool are_progress) {
+  std::vector<FileEvent*> found;
+  for (FileEvent& event : events) {
+    if (event.only_for_new.empty() != are_progress) found.push_back(&event);
   }
-  trier.flush();
+  return found;
 }
 
 }  // namespace
 
-void add_known_names(Trier& trier, FileOptions& options) {
-  options.known_machines = trier.list(trial::kListMachines);
-  options.known_resources = trier.list(trial::kListResources);
-  for (const std::string& text : trier.list(trial::kListCapabilities)) {
+FileTrial::FileTrial(AskTrial ask) : ask_(std::move(ask)) { machines_ = list(trial::kListMachines); }
+
+std::set<std::string> FileTrial::list(const char* which) {
+  std::set<std::string> ids;
+  for (bool more = true; more;) {
+    const Json page = ask_({Json{{"list", which}, {"from", ids.size()}}}).at(0);
+    const std::size_t before = ids.size();
+    for (const Json& id : member(page, "ids")) ids.insert(plain_text(id));
+    timezone_ = plain_text(member(page, "timezone"));
+    more = member(page, "more") == true && ids.size() > before;
+  }
+  return ids;
+}
+
+/// Some at a time, since a parsed event takes many times the memory of its text.
+void FileTrial::attempt(const std::vector<FileEvent*>& events,
+                        const std::function<void(FileEvent&, const Json&)>& on_answer) {
+  constexpr std::size_t kAtOnce = 500;
+  constexpr std::size_t kBytesAtOnce = 500'000;
+  for (auto next = events.begin(); next != events.end();) {
+    std::vector<Json> questions;
+    auto asked = next;
+    for (std::size_t bytes = 0; next != events.end() && questions.size() < kAtOnce && bytes < kBytesAtOnce; ++next) {
+      bytes += (*next)->json.size();
+      questions.emplace_back()["event"] = Json::parse((*next)->json);
+    }
+    for (const Json& answer : ask_(std::move(questions))) on_answer(**asked++, answer);
+  }
+}
+
+void FileTrial::add_known_names(FileOptions& options) {
+  options.known_machines = machines_;
+  options.known_resources = list(trial::kListResources);
+  for (const std::string& text : list(trial::kListCapabilities)) {
     if (const Json entry = Json::parse(text, nullptr, false); entry.is_array() && entry.size() == 3)
       options.known_capabilities[plain_text(entry[0])][plain_text(entry[1])] = speed_from(entry[2]);
   }
@@ -73,35 +97,37 @@ void add_known_names(Trier& trier, FileOptions& options) {
 
 bool may_cancel_missing(const FileEvents& file) { return file.is_problem && !file.rest.order_places.empty(); }
 
-LoadSummary try_out(Trier& trier, FileEvents& file, bool cancel_missing) {
+LoadSummary FileTrial::run(FileEvents& file, bool cancel_missing) {
   std::vector<FileEvent>& events = file.events;
   std::set<std::string> new_ones;
   Remarks remarks;
   const bool all_or_nothing = file.rest.from_sheets || cancel_missing;
-  LoadSummary sums{.lists_orders = file.rest.lists_orders};
-  for (FileEvent& event : events) {
-    if (event.only_for_new.empty())
-      trier.attempt(Json::parse(event.json),
-                    [&](const Json& answer) { take_answer(answer, event, all_or_nothing, sums, new_ones, remarks); });
-  }
-  trier.flush();
+  LoadSummary sums{.lists_orders = file.rest.lists_orders, .cancels_missing = cancel_missing};
+  attempt(those_that(events, /*are_progress=*/false), [&](FileEvent& event, const Json& answer) {
+    take_answer(answer, event, all_or_nothing, sums, new_ones, remarks);
+  });
   std::erase_if(events, [&](const FileEvent& event) {
     return event.json.empty() || (!event.only_for_new.empty() && !new_ones.contains(event.only_for_new));
   });
-  for (FileEvent& event : events) {
-    if (event.only_for_new.empty()) continue;
-    trier.attempt(Json::parse(event.json), [&](const Json& answer) {
-      if (member(answer, "status") != "applied") refuse(answer, event, sums, remarks);
-    });
-  }
-  trier.flush();
+  attempt(those_that(events, /*are_progress=*/true), [&](FileEvent& event, const Json& answer) {
+    if (member(answer, "status") != "applied") refuse(answer, event, sums, remarks);
+  });
   sums.warnings = remarks.warnings();
-  if (file.rest.lists_orders) {
-    const std::set<std::string> missing = trier.list(trial::kListMissing);
-    sums.missing.assign(missing.begin(), missing.end());
+  if (file.rest.lists_orders) std::ranges::copy(list(trial::kListMissing), std::back_inserter(sums.missing));
+  if (cancel_missing) {
+    std::vector<FileEvent> cancels;
+    cancels.reserve(sums.missing.size());
+    for (const std::string& id : sums.missing)
+      cancels.push_back({json_text({{"type", kEventName<event::CancelOrder>}, {"order", id}})});
+    attempt(those_that(cancels, /*are_progress=*/false), [&](FileEvent& cancel, const Json& answer) {
+      const std::string& id = sums.missing[&cancel - cancels.data()];
+      if (member(answer, "begun") == true) sums.begun.push_back(id);
+      for (const Json& warning : member(answer, "warnings"))
+        sums.warnings.push_back(fmt::format("order {}: {}", id, plain_text(warning)));
+    });
+    std::ranges::move(cancels, std::back_inserter(events));
   }
-  if (cancel_missing) add_cancels(trier, events, sums);
-  trier.end();
+  end();
   if (all_or_nothing) remarks.throw_faults();
   return sums;
 }

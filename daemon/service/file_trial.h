@@ -6,34 +6,39 @@
 #include "daemon/files/problem_file.h"
 #include "daemon/reports/load_summary.h"
 
+// The one way to try a file: the questions of daemon/formats/trial.h, put to a ShopTrial. A command puts them through
+// the broker, and the board's upload by a plain call. Neither knows more of a trial than how to carry them.
 namespace batsched {
 
-/// A copy of a daemon's shop, in that daemon or at the other end of a broker. daemon/formats/trial.h has its answers.
-class Trier {
+/// Gives the answer to each question, in the same sequence.
+using AskTrial = std::function<std::vector<Json>(std::vector<Json> questions)>;
+
+class FileTrial {
  public:
-  using OnAnswer = std::function<void(const Json& answer)>;
+  /// Makes the copy of the shop. This and all else throw what `ask` throws.
+  explicit FileTrial(AskTrial ask);
 
-  Trier() = default;
-  Trier(const Trier&) = delete;
-  Trier& operator=(const Trier&) = delete;
-  virtual ~Trier() = default;
-
-  /// The answer comes by the next `flush`.
-  virtual void attempt(Json event, OnAnswer on_answer) = 0;
-  virtual void flush() {}
-  virtual std::set<std::string> list(const char* which) = 0;
+  const std::string& timezone() const { return timezone_; }
+  /// What the daemon has, so that a file's names can be held against it.
+  void add_known_names(FileOptions& options);
+  /// Plays the file on the copy, leaves in it the events to send, and ends the trial. Sheets are taken whole or not at
+  /// all, and so is a file that cancels: for those it throws InputError if an event would not be applied.
+  LoadSummary run(FileEvents& file, bool cancel_missing);
+  /// Plays one event, and gives its result.
+  Json attempt(const Json& event) { return ask_({Json{{"event", event}}}).at(0); }
   /// Frees the copy.
-  virtual void end() {}
-};
+  void end() { ask_({Json{{"end", true}}}); }
 
-/// What the daemon has, so that a file's names can be held against it.
-void add_known_names(Trier& trier, FileOptions& options);
+ private:
+  std::set<std::string> list(const char* which);
+  void attempt(const std::vector<FileEvent*>& events, const std::function<void(FileEvent&, const Json&)>& on_answer);
+
+  AskTrial ask_;
+  std::string timezone_;
+  std::set<std::string> machines_;
+};
 
 /// Whether the file lists orders, so that those which it lacks can be meant to go.
 bool may_cancel_missing(const FileEvents& file);
-
-/// Plays the file on the copy, and leaves in it the events to send. Sheets are taken whole or not at all, and so is a
-/// file that cancels: for those it throws InputError if an event would not be applied.
-LoadSummary try_out(Trier& trier, FileEvents& file, bool cancel_missing);
 
 }  // namespace batsched

@@ -3,6 +3,7 @@
 #include "daemon/formats/event_json.h"
 #include "daemon/formats/trial.h"
 #include "daemon/reports/differences.h"
+#include "scheduler/model/plant_time.h"
 
 namespace batsched {
 
@@ -21,13 +22,35 @@ ShopTrial::ShopTrial(const Configuration& configuration)
   std::erase_if(resources_, is_gone);
 }
 
-std::set<std::string> ShopTrial::list(const char* which) {
+Json ShopTrial::answer(const Json& question) {
+  if (member(question, "end") == true) return Json::object();
+  const Json& from = member(question, "from");
+  return from.is_number_unsigned() ? page(member(question, "list"), from.get<std::size_t>())
+                                   : apply(member(question, "event"));
+}
+
+Json ShopTrial::page(const Json& which, std::size_t from) {
+  constexpr std::size_t kBytesInPage = 600;  // With the rest of the answer, less than any broker refuses.
+  if (from == 0) {
+    const std::set<std::string> all = list(which);
+    listed_.assign(all.begin(), all.end());
+  }
+  Json ids = Json::array();
+  for (std::size_t bytes = 0; from < listed_.size(); ++from) {
+    bytes += json_string(listed_[from]).size() + 1;
+    if (bytes > kBytesInPage && !ids.empty()) break;
+    ids.push_back(listed_[from]);
+  }
+  return {{"ids", std::move(ids)}, {"more", from < listed_.size()}, {"timezone", zone_name(time_.zone)}};
+}
+
+std::set<std::string> ShopTrial::list(const Json& which) const {
   std::set<std::string> ids;
-  if (which == std::string_view(trial::kListMachines)) {
+  if (which == trial::kListMachines) {
     for (const auto& [id, machine] : machines_) ids.insert(id);
-  } else if (which == std::string_view(trial::kListResources)) {
+  } else if (which == trial::kListResources) {
     for (const auto& [id, resource] : resources_) ids.insert(id);
-  } else if (which == std::string_view(trial::kListCapabilities)) {
+  } else if (which == trial::kListCapabilities) {
     for (const auto& [id, machine] : machines_) {
       for (const auto& [name, speed] : machine.spec.capabilities) ids.insert(json_text({name, id, speed}));
     }

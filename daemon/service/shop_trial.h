@@ -1,23 +1,23 @@
 #pragma once
 
+#include "daemon/formats/json.h"
 #include "daemon/service/configuration.h"
-#include "daemon/service/file_trial.h"
 #include "storage/reader.h"
 
 namespace batsched {
 
 /// A copy of the shop as the database has it, on which events are tried. For one thread. It throws StorageError.
-class ShopTrial : public Trier {
+class ShopTrial {
  public:
   explicit ShopTrial(const Configuration& configuration);
 
-  void attempt(Json event, OnAnswer on_answer) override { on_answer(apply(event)); }
-  std::set<std::string> list(const char* which) override;
-
-  Json apply(const Json& json);
-  const date::time_zone* zone() const { return time_.zone; }
+  /// See daemon/formats/trial.h.
+  Json answer(const Json& question);
 
  private:
+  std::set<std::string> list(const Json& which) const;
+  Json page(const Json& which, std::size_t from);
+  Json apply(const Json& json);
   void describe_order(const Outcome& outcome, Json& answer);
 
   Reader reader_;
@@ -28,6 +28,7 @@ class ShopTrial : public Trier {
   std::map<std::string, ResourceState> resources_;
   std::map<std::string, ProductState> products_;
   std::set<std::string> named_;
+  std::vector<std::string> listed_;  ///< The list that is being read.
 };
 
 }  // namespace batsched

@@ -12,8 +12,6 @@ namespace {
 
 constexpr std::size_t kMostTrials = 4;
 constexpr auto kTrialLasts = std::chrono::minutes(2);
-/// With the rest of the answer, less than any broker refuses.
-constexpr std::size_t kBytesInPage = 600;
 
 }  // namespace
 
@@ -22,25 +20,10 @@ class TrialServer::Trial {
   Trial(Json own_key, const Configuration& configuration) : key(std::move(own_key)), shop_(configuration) {}
 
   /// A question that the broker has handed out twice is played once.
-  Json attempt(const Json& json, const Json& question_id) {
-    const auto [kept, is_new] = answers_.try_emplace(json_text(question_id));
-    if (is_new) kept->second = json_text(shop_.apply(json));
+  Json answer(const Json& question) {
+    const auto [kept, is_new] = answers_.try_emplace(json_text(member(question, "event_id")));
+    if (is_new) kept->second = json_text(shop_.answer(question));
     return Json::parse(kept->second);
-  }
-
-  Json page(const Json& list, std::size_t from) {
-    if (from == 0) {
-      const std::set<std::string> ids = shop_.list(plain_text(list).c_str());
-      lists_[json_text(list)].assign(ids.begin(), ids.end());
-    }
-    const auto& all = lists_[json_text(list)];
-    Json ids = Json::array();
-    for (std::size_t bytes = 0; from < all.size(); ++from) {
-      bytes += json_string(all[from]).size() + 1;
-      if (bytes > kBytesInPage && !ids.empty()) break;
-      ids.push_back(all[from]);
-    }
-    return {{"ids", std::move(ids)}, {"more", from < all.size()}, {"timezone", zone_name(shop_.zone())}};
   }
 
   Json key;
@@ -48,7 +31,7 @@ class TrialServer::Trial {
 
  private:
   ShopTrial shop_;
-  std::map<std::string, std::vector<std::string>> lists_;
+
   std::map<std::string, std::string> answers_;
 };
 
@@ -96,9 +79,7 @@ Json TrialServer::answer(const Json& question, const Configuration& configuratio
     trial = trials_.emplace(trials_.end(), key, configuration);
   }
   trial->used = std::chrono::steady_clock::now();
-  const Json& from = member(question, "from");
-  return from.is_number_unsigned() ? trial->page(member(question, "list"), from.get<std::size_t>())
-                                   : trial->attempt(member(question, "event"), member(question, "event_id"));
+  return trial->answer(question);
 }
 
 void TrialServer::tidy() {

@@ -9,11 +9,10 @@
 
 namespace batsched {
 
-/// Answers the questions of daemon/formats/trial.h, off the loop, on copies of the shop that it reads from the
-/// database.
+/// Keeps a ShopTrial for each command that tries a file through the broker, and has it answer off the loop.
 class TrialServer {
  public:
-  /// It is called on the desk's own thread.
+  /// It is called on the server's own thread.
   using OnAnswers = std::function<void(std::vector<Json> answers)>;
   explicit TrialServer(OnAnswers on_answers);
   ~TrialServer();

@@ -211,6 +211,14 @@ concept PartList = Part<typename T::value_type> && !Optional<T>;
 template <class T>
 concept PartMap = Part<typename T::mapped_type>;
 
+void for_each_listed(const std::string& list, const std::function<void(const Stored&)>& visit) {
+  try {
+    for (const Stored& item : list.empty() ? Stored::array() : Stored::parse(list)) visit(item);
+  } catch (const Stored::exception& error) {
+    throw StorageError(std::string("it is damaged: ") + error.what());
+  }
+}
+
 std::string json_name(const std::string& name) {
   const auto needs_escape = [](unsigned char letter) { return letter < ' ' || letter == '"' || letter == '\\'; };
   return std::ranges::none_of(name, needs_escape) ? '"' + name + '"' : Stored(name).dump();
@@ -304,29 +312,29 @@ std::string encode_capabilities(const Resource& resource) { return Stored(resour
 std::string encode_setups(const SetupMatrix& setups) { return stored(setups).dump(); }
 
 // By hand, since every revision writes thousands.
-std::optional<std::string> encode_holds(const std::vector<Hold>& holds) {
-  if (holds.empty()) return std::nullopt;
+std::optional<std::string> encode_holds(const Row& row) {
+  if (row.holds.empty()) return std::nullopt;
   std::string text;
-  for (const Hold& hold : holds) {
+  for (const Hold& hold : row.holds) {
     text.append(text.empty() ? "[[" : ",[").append(json_name(hold.resource));
     text.append(",\"").append(name_of(hold.during)).append("\",").append(std::to_string(hold.unit)) += ']';
   }
   return text + ']';
 }
 
-std::string encode_resources(const std::vector<Hold>& holds) {
+std::optional<std::string> encode_resources(const Row& row) {
   std::string text = "[";
-  for (const Hold& hold : holds) {
+  for (const Hold& hold : row.holds) {
     text.append(text.size() == 1 ? R"({"id":)" : R"(,{"id":)").append(json_name(hold.resource));
     text.append(R"(,"during":")").append(name_of(hold.during)).append("\"}");
   }
   return text + ']';
 }
 
-std::optional<std::string> encode_pauses(const std::vector<Period>& pauses) {
-  if (pauses.empty()) return std::nullopt;
+std::optional<std::string> encode_pauses(const Row& row) {
+  if (row.pauses.empty()) return std::nullopt;
   std::string text;
-  for (const Period& pause : pauses)
+  for (const Period& pause : row.pauses)
     text += fmt::format("{}[{},{}]", text.empty() ? '[' : ',', in_seconds(pause.from), in_seconds(pause.to));
   return text + ']';
 }
@@ -341,20 +349,16 @@ std::set<std::string> decode_names(const std::string& text) {
   }
 }
 
-void decode_holds_and_pauses(const std::string& holds, const std::string& pauses, Row& row) {
-  try {
-    for (const Stored& hold : holds.empty() ? Stored::array() : Stored::parse(holds)) {
-      const During during = hold.at(1) == "setup"  ? During::kSetup
-                            : hold.at(1) == "work" ? During::kWork
-                                                   : During::kAll;
-      row.holds.push_back({hold.at(0).get<std::string>(), during, hold.at(2).get<int>()});
-    }
-    const auto moment = [](const Stored& seconds) { return Moment(std::llround(seconds.get<double>() * kSecond)); };
-    for (const Stored& pause : pauses.empty() ? Stored::array() : Stored::parse(pauses))
-      row.pauses.push_back({moment(pause.at(0)), moment(pause.at(1))});
-  } catch (const Stored::exception& error) {
-    throw StorageError(std::string("it is damaged: ") + error.what());
-  }
+void decode_holds(const std::string& text, Row& row) {
+  for_each_listed(text, [&](const Stored& hold) {
+    const During during = hold.at(1) == "setup" ? During::kSetup : hold.at(1) == "work" ? During::kWork : During::kAll;
+    row.holds.push_back({hold.at(0).get<std::string>(), during, hold.at(2).get<int>()});
+  });
+}
+
+void decode_pauses(const std::string& text, Row& row) {
+  const auto moment = [](const Stored& seconds) { return Moment(std::llround(seconds.get<double>() * kSecond)); };
+  for_each_listed(text, [&](const Stored& pause) { row.pauses.push_back({moment(pause.at(0)), moment(pause.at(1))}); });
 }
 
 template <class State>

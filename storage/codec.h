@@ -22,9 +22,10 @@ std::string encode_capabilities(const Machine& machine);
 std::string encode_capabilities(const Resource& resource);
 
 /// JSON lists that the views read: of [id, during, unit], and of [from, to] in seconds. Nothing for none.
-std::optional<std::string> encode_holds(const std::vector<Hold>& holds);
-std::optional<std::string> encode_pauses(const std::vector<Period>& pauses);
-void decode_holds_and_pauses(const std::string& holds, const std::string& pauses, Row& row);
+std::optional<std::string> encode_holds(const Row& row);
+std::optional<std::string> encode_pauses(const Row& row);
+void decode_holds(const std::string& text, Row& row);
+void decode_pauses(const std::string& text, Row& row);
 
 std::string encode_names(const std::set<std::string>& names);
 std::set<std::string> decode_names(const std::string& text);
@@ -36,6 +37,6 @@ State decode_state(const std::string& body);
 /// It is stored apart from its machine, whose other state changes often.
 std::string encode_setups(const SetupMatrix& setups);
 /// As the view `current_schedule` shows them.
-std::string encode_resources(const std::vector<Hold>& holds);
+std::optional<std::string> encode_resources(const Row& row);
 
 }  // namespace batsched

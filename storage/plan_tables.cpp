@@ -1,11 +1,62 @@
 #include "storage/plan_tables.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "storage/codec.h"
+#include "storage/record_table.h"
 
 namespace batsched {
 namespace {
+
+std::optional<std::string> encode_pin(const Row& row) {
+  if (!row.pinned && !row.pin_missed) return std::nullopt;
+  return row.pin_missed ? "missed" : "held";
+}
+
+void decode_pin(const std::string& text, Row& row) {
+  row.pinned = !text.empty();
+  row.pin_missed = text == "missed";
+}
+
+const RecordTable<Row> kPlanRows("plan_rows", {
+                                                  field("order_id", &Row::order),
+                                                  field("operation_id", &Row::operation),
+                                                  field("machine_id", &Row::machine),
+                                                  field("state", &Row::state),
+                                                  {"pin", encode_pin, decode_pin},
+                                                  field("setup_s", &Row::setup),
+                                                  field("setup_start_s", &Row::setup_start),
+                                                  field("setup_end_s", &Row::setup_end),
+                                                  field("start_s", &Row::start),
+                                                  field("end_s", &Row::end),
+                                                  field("work_s", &Row::work),
+                                                  field("placed_ms", &Row::placed_at),
+                                                  field("quantity", &Row::quantity),
+                                                  field("done", &Row::done),
+                                                  field("scrap", &Row::scrap),
+                                                  field("overdue", &Row::overdue),
+                                                  field("due_s", &Row::due),
+                                                  field<Spelling::kName>("product", &Row::product),
+                                                  field<Spelling::kName>("data", &Row::data),
+                                                  {"holds", encode_holds, decode_holds},
+                                                  {"pauses", encode_pauses, decode_pauses},
+                                                  {"resources", encode_resources},
+                                              });
+
+const RecordTable<Unscheduled> kPlanGaps("plan_gaps", {field("order_id", &Unscheduled::order),
+                                                       field("operation_id", &Unscheduled::operation),
+                                                       field("reason", &Unscheduled::reason)});
+
+const RecordTable<PlannedOrder> kPlanOrders(
+    "plan_orders", {field("order_id", &PlannedOrder::order), field("due_ms", &PlannedOrder::due),
+                    field("end_ms", &PlannedOrder::end), field("late_because", &PlannedOrder::late_because),
+                    field("least_end_ms", &PlannedOrder::least_end), field("short", &PlannedOrder::lost)});
+
+const RecordTable<DayLoad> kLoads("loads", {field("machine_id", &DayLoad::machine), field("day", &DayLoad::day),
+                                            field("open_s", &DayLoad::open), field("setup_s", &DayLoad::setup),
+                                            field("work_s", &DayLoad::work)});
 
 template <class Item>
 auto key_of(const Item* item) {
@@ -47,16 +98,7 @@ void delete_holds(Connection& connection, const Row& row, std::size_t from) {
 }
 
 void write_row(Connection& connection, const Row& row, const Row* stored) {
-  connection.run("REPLACE INTO plan_rows VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                 row.order, row.operation, row.machine, static_cast<int>(row.state),
-                 null_if_empty(row.pin_missed ? "missed"
-                               : row.pinned   ? "held"
-                                              : ""),
-                 in_seconds(row.setup), in_seconds(row.setup_start), in_seconds(row.start), in_seconds(row.end),
-                 row.placed_at, row.quantity, null_if_empty(row.data), row.done, row.scrap,
-                 static_cast<int>(row.overdue), in_seconds(row.setup_end), encode_holds(row.holds),
-                 encode_pauses(row.pauses), null_if_empty(row.product), in_seconds(row.due), in_seconds(row.work),
-                 encode_resources(row.holds));
+  kPlanRows.write(connection, row);
   for (int number = 0; number < std::ssize(row.holds); ++number) {
     const Hold& hold = row.holds[number];
     const Period held = row.held(hold.during);
@@ -92,17 +134,14 @@ void write_plan(Connection& connection, const Schedule& stored, const Schedule& 
       });
   write_difference(
       stored.unscheduled, next.unscheduled,
-      [&](const Unscheduled& gap, const Unscheduled* /*old*/) {
-        connection.run("REPLACE INTO plan_gaps VALUES (?, ?, ?)", gap.order, gap.operation, gap.reason);
-      },
+      [&](const Unscheduled& gap, const Unscheduled* /*old*/) { kPlanGaps.write(connection, gap); },
       [&](const Unscheduled& gap) {
         connection.run("DELETE FROM plan_gaps WHERE order_id = ? AND operation_id = ?", gap.order, gap.operation);
       });
   write_difference(
       stored.orders, next.orders,
       [&](const PlannedOrder& order, const PlannedOrder* /*old*/) {
-        connection.run("REPLACE INTO plan_orders VALUES (?, ?, ?, ?, ?, ?)", order.order, order.due, order.end,
-                       order.late_because, order.least_end, order.lost);
+        kPlanOrders.write(connection, order);
         renew_order_row(connection, order.order);
       },
       [&](const PlannedOrder& order) {
@@ -113,23 +152,13 @@ void write_plan(Connection& connection, const Schedule& stored, const Schedule& 
 
 void write_loads(Connection& connection, const std::vector<DayLoad>& stored, const std::vector<DayLoad>& next) {
   write_difference(
-      stored, next,
-      [&](const DayLoad& load, const DayLoad* /*old*/) {
-        connection.run("REPLACE INTO loads VALUES (?, ?, ?, ?, ?)", load.machine, load.day, in_seconds(load.open),
-                       in_seconds(load.setup), in_seconds(load.work));
-      },
+      stored, next, [&](const DayLoad& load, const DayLoad* /*old*/) { kLoads.write(connection, load); },
       [&](const DayLoad& load) {
         connection.run("DELETE FROM loads WHERE day = ? AND machine_id = ?", load.day, load.machine);
       });
 }
 
-std::vector<DayLoad> read_loads(Connection& connection) {
-  std::vector<DayLoad> loads;
-  for (Query row = connection.query("SELECT * FROM loads"); row.next();)
-    loads.push_back(
-        {row.text(0), static_cast<int>(row.integer(1)), row.from_seconds(2), row.from_seconds(3), row.from_seconds(4)});
-  return loads;
-}
+std::vector<DayLoad> read_loads(Connection& connection) { return kLoads.read(connection); }
 
 void write_memory(Connection& connection, const Schedule& stored, const PlanMemory& memory) {
   std::set<std::int64_t> gone;
@@ -144,7 +173,9 @@ void write_memory(Connection& connection, const Schedule& stored, const PlanMemo
                      schedule.makespan, plan.at,
                      encode_names(std::get<KeptPlan::BeforeInterruption>(plan.reason).known),
                      static_cast<int>(plan.outdated));
-      connection.run("INSERT INTO stood_rows SELECT ?, * FROM plan_rows", schedule.revision);
+      static const std::string copy =
+          fmt::format("INSERT INTO stood_rows (revision, {0}) SELECT ?, {0} FROM plan_rows", kPlanRows.column_names());
+      connection.run(copy.c_str(), schedule.revision);
     }
   }
   for (const std::int64_t revision : gone) {
@@ -177,36 +208,20 @@ PlanMemory read_memory(Connection& connection) {
 }
 
 std::vector<Row> read_rows(Connection& connection, std::optional<std::int64_t> stood_revision) {
-  std::vector<Row> rows;
-  for (Query row = stood_revision ? connection.query("SELECT * FROM stood_rows WHERE revision = ?", *stood_revision)
-                                  : connection.query("SELECT 0, * FROM plan_rows");
-       row.next();) {
-    rows.push_back({row.text(1),
-                    row.text(2),
-                    row.text(3),
-                    static_cast<RowState>(row.integer(4)),
-                    !row.text(5).empty(),
-                    row.text(5) == "missed",
-                    row.from_seconds(6),
-                    Moment(row.from_seconds(7)),
-                    Moment(row.from_seconds(8)),
-                    Moment(row.from_seconds(9)),
-                    row.moment(10),
-                    row.real(11),
-                    row.text(12),
-                    row.real(13),
-                    row.real(14),
-                    row.integer(15) != 0,
-                    Moment(row.from_seconds(16)),
-                    {},
-                    {},
-                    row.text(19),
-                    row.moment_from_seconds(20),
-                    row.from_seconds(21)});
-    decode_holds_and_pauses(row.text(17), row.text(18), rows.back());
-  }
+  static const std::string stood = "SELECT " + kPlanRows.column_names() + " FROM stood_rows WHERE revision = ?";
+  std::vector<Row> rows =
+      stood_revision ? kPlanRows.read(connection.query(stood.c_str(), *stood_revision)) : kPlanRows.read(connection);
   std::sort(rows.begin(), rows.end(), runs_before);
   return rows;
+}
+
+void read_plan(Connection& connection, Schedule& schedule) {
+  schedule.rows = read_rows(connection);
+  schedule.unscheduled = kPlanGaps.read(connection);
+  schedule.orders = kPlanOrders.read(connection);
+  const auto key = [](const auto& item) { return key_of(&item); };
+  std::ranges::sort(schedule.unscheduled, {}, key);
+  std::ranges::sort(schedule.orders, {}, key);
 }
 
 }  // namespace batsched

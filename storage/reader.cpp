@@ -32,17 +32,7 @@ Schedule Reader::schedule() {
     schedule = {head.integer(0), head.integer(1), head.text(2), static_cast<int>(head.integer(3)),
                 head.moment(4),  head.integer(5), head.real(6)};
   }
-  schedule.rows = read_rows(connection_);
-  for (Query gap = connection_.query("SELECT order_id, operation_id, reason FROM plan_gaps ORDER BY 1, 2");
-       gap.next();) {
-    schedule.unscheduled.push_back({gap.text(0), gap.text(1), gap.text(2)});
-  }
-  for (Query order = connection_.query(
-           "SELECT order_id, due_ms, end_ms, late_because, least_end_ms, short FROM plan_orders ORDER BY 1");
-       order.next();) {
-    schedule.orders.push_back({order.text(0), order.maybe_moment(1), order.maybe_moment(2), order.text(3),
-                               order.maybe_moment(4), order.real(5)});
-  }
+  read_plan(connection_, schedule);
   return schedule;
 }
 

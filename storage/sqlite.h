@@ -81,7 +81,7 @@ class Connection {
   enum class Access { kRead, kWrite };
   Connection(const std::string& path, Access access);
 
-  /// `sql` must be a literal: its address is the key of the prepared statement.
+  /// `sql` must be a literal or static: its address is the key of the prepared statement.
   template <class... Values>
   Query query(const char* sql, const Values&... values) {
     Query query(prepared(sql));

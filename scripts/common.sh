@@ -9,7 +9,7 @@ BUILD_PACKAGES=(g++ cmake ninja-build pkg-config tzdata "${SCHEDULER_LIBRARIES[@
   libsqlite3-dev libssl-dev libsystemd-dev libtomlplusplus-dev libxlsxwriter-dev libzip-dev nlohmann-json3-dev zlib1g-dev)
 BROKER_PACKAGES=(mosquitto mosquitto-clients sqlite3)
 TEST_PACKAGES=("${BROKER_PACKAGES[@]}" libgtest-dev libgmock-dev chromium chromium-driver
-  fonts-dejavu-core libreoffice-calc-nogui nginx-light openssl python3-venv strace systemd)
+  fonts-dejavu-core libreoffice-calc-nogui nginx-light nodejs openssl python3-venv strace systemd)
 PATH=$PATH:/usr/sbin
 
 as_root() {
@@ -56,8 +56,9 @@ need_python_tools() {
   PATH=$PWD/build/venv/bin:$PATH
 }
 
+# configure_with_tests [CMAKE OPTION...]
 configure_with_tests() {
   need_packages "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
   need_python_tools
-  configure build -DBATSCHED_TESTS=ON -DBATSCHED_WERROR=ON
+  configure build -DBATSCHED_TESTS=ON -DBATSCHED_WERROR=ON "$@"
 }

@@ -1,9 +1,9 @@
 #include "scheduler/search/walks/annealing_walk.h"
 
 #include <bit>
-#include <cassert>
 #include <utility>
 
+#include "scheduler/search/walks/self_check.h"
 #include "scheduler/timing/timetable.h"
 
 namespace batsched {
@@ -100,6 +100,7 @@ bool AnnealingWalk::trial() {
     return false;
   }
   const bool kept = energy_.try_change(allowance);
+  assert(!kept || !check_each_move || agrees(energy_.terms(), graph_.retimed()));
   since_sorting_ += kept ? 1 : 0;
   return kept;
 }

@@ -1,5 +1,7 @@
 #include "scheduler/search/walks/graph.h"
 
+#include "scheduler/timing/timetable.h"
+
 namespace batsched {
 
 Graph::Graph(const Problem& problem)
@@ -219,6 +221,12 @@ void Graph::sort_by_start() {
             [&](int a, int b) { return std::pair(nodes_[a].start, rank_[a]) < std::pair(nodes_[b].start, rank_[b]); });
   for (int rank = 0; rank < size_; ++rank) rank_[sequence_[rank]] = rank;
   kept_sequence_ = sequence_;
+}
+
+CostTerms Graph::retimed() const {
+  Plan plan;
+  store(plan);
+  return Timetable(problem_, plan).terms();
 }
 
 }  // namespace batsched

@@ -50,6 +50,8 @@ class Graph {
   /// Times are left to the walk.
   void load(const Plan& plan);
   void store(Plan& plan) const;
+  /// What its plan comes to, timed anew.
+  CostTerms retimed() const;
 
   const Problem& problem() const { return problem_; }
   int size() const { return size_; }

@@ -1,5 +1,7 @@
 #include "scheduler/search/walks/sequence_walk.h"
 
+#include "scheduler/search/walks/self_check.h"
+
 namespace batsched {
 namespace {
 
@@ -155,6 +157,15 @@ inline double SequenceWalk::loss_by(int task) const {
   return delay <= 0 ? 0 : objective_.energy(spec, job_end_[job] + delay) - objective_.energy(spec, job_end_[job]);
 }
 
+/// Whether the first `turns` tasks, placed anew, cost what the walk has kept up by rolling back and placing on.
+bool SequenceWalk::has_right_cost(int turns) const {
+  Timetable fresh(problem_);
+  fresh.expect_frozen();
+  for (const int task : std::span(plan_.sequence).first(turns))
+    fresh.append(task, plan_.option[task], plan_.hints[task]);
+  return agrees(fresh.terms(), energy_.timetable().terms());
+}
+
 void SequenceWalk::trial(int turn, double allowance) {
   const int changed = moves_.change(turn, window_end_ == problem_.size() ? window_end_ : window_end_ - window_ / 3);
   if (changed == 0) return;
@@ -177,6 +188,7 @@ void SequenceWalk::trial(int turn, double allowance) {
     return energy_.roll_back(turn);
   }
   std::copy(&tried_at_[turn + 1], &tried_at_[next] + 1, &energy_at_[turn + 1]);
+  assert(!check_each_move || has_right_cost(next));
   if (same) return;  // The sequence says the same in other words.
   note_staffing(turn, window_end_);
   if (window_end_ == problem_.size()) remember();

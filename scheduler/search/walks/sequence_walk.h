@@ -26,6 +26,7 @@ class SequenceWalk {
   void note_staffing(int from, int end);
   bool stands_as_before(int task) const;
   double loss_by(int task) const;
+  bool has_right_cost(int turns) const;
   void trial(int turn, double allowance);
   void mark_critical();
   void remember();

@@ -1,7 +1,6 @@
 #include "scheduler/search/walks/tabu_walk.h"
 
-#include <cassert>
-
+#include "scheduler/search/walks/self_check.h"
 #include "scheduler/timing/timetable.h"
 
 namespace batsched {
@@ -45,6 +44,8 @@ void TabuWalk::walk(Plan& plan, WalkBudget& budget, Time bound) {
     price_machines();
     for (int count = 0; count < batch && moving; ++count) {
       moving = step();
+      assert(!check_each_move ||
+             static_cast<Time>(graph_.retimed().makespan) == std::max(makespan_, graph_.problem().busy_until));
       if (makespan_ > best_ || (makespan_ == best_ && count > 0)) continue;
       best_ = makespan_;
       graph_.store(plan);

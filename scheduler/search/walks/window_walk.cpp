@@ -1,7 +1,9 @@
 #include "scheduler/search/walks/window_walk.h"
 
 #include <bit>
+#include <numeric>
 
+#include "scheduler/search/walks/self_check.h"
 #include "scheduler/timing/timetable.h"
 
 namespace batsched {
@@ -21,6 +23,7 @@ constexpr double kByMachine = 0.4;
 constexpr double kOnlyTheTurn = 0.4;
 constexpr double kExchange = 0.4;
 constexpr double kTrade = 0.33;
+constexpr double kRounding = 1.0001;  // of a Tick
 
 inline bool are_rivals(const DualResourceShop::Assignment& a, const DualResourceShop::Assignment& b) {
   const auto holds = [&](DualResourceShop::Group group) {
@@ -198,6 +201,17 @@ inline bool WindowWalk::change(std::span<Assignment> window) {
   return true;
 }
 
+/// Whether the whole sequence, placed anew, ends no later than the last `energy_of` has predicted from its two rows.
+bool WindowWalk::keeps_its_prediction(std::span<const Assignment> window, const Tick* tails) const {
+  DualResourceShop::Row row = heads_;
+  for (auto turn = window.data() - assignments_.data(); turn < problem_.size(); ++turn)
+    DualResourceShop::run(assignments_[turn], row);
+  const auto longest_path = [&](const DualResourceShop::Row& heads, const Tick* rest) {
+    return std::transform_reduce(&heads[0], &heads[0] + width_, rest, Tick(), std::ranges::max, std::plus());
+  };
+  return longest_path(row, tails_.data()) <= kRounding * longest_path(trial_, tails);
+}
+
 void WindowWalk::anneal(std::span<Assignment> window, const Tick* tails, int trials, Tick heat) {
   Window changed;
   const std::span<Assignment> trial(changed.data(), window.size());
@@ -208,6 +222,7 @@ void WindowWalk::anneal(std::span<Assignment> window, const Tick* tails, int tri
       if (const Tick tried = energy_of(trial, tails); tried <= energy + heat * random_.pick(luck_)) {
         energy = tried;
         std::copy(trial.begin(), trial.end(), window.begin());
+        assert(!check_each_move || keeps_its_prediction(window, tails));
         continue;
       }
     }
@@ -258,7 +273,9 @@ void WindowWalk::walk(Plan& plan, double loudness, WalkBudget& budget, double bo
   std::stable_sort(best_assignments_.begin(), best_assignments_.end(), [&](const Assignment& a, const Assignment& b) {
     return best_starts_[a.task] < best_starts_[b.task];
   });
-  if (Plan found = dual_.plan_of(best_assignments_, best_starts_); found.cost <= plan.cost) plan = std::move(found);
+  Plan found = dual_.plan_of(best_assignments_, best_starts_);
+  assert(dual_.ticks(found.cost.makespan) <= kRounding * std::max(best_makespan_, dual_.ticks(problem_.busy_until)));
+  if (found.cost <= plan.cost) plan = std::move(found);
 }
 
 }  // namespace batsched

@@ -32,6 +32,7 @@ class WindowWalk {
   int sweep(Tick heat);
   void anneal(std::span<Assignment> window, const Tick* tails, int trials, Tick heat);
   Tick energy_of(std::span<const Assignment> window, const Tick* tails);
+  bool keeps_its_prediction(std::span<const Assignment> window, const Tick* tails) const;
   void remember();
 
   bool change(std::span<Assignment> window);

@@ -138,7 +138,7 @@ struct Settings {
 
   std::vector<GatewaySettings> gateways;
   std::vector<std::string> warnings;  ///< Of what is allowed, and hardly meant. Each begins with its place.
-  std::string timezone_place;         ///< Zones are looked up outside this room, and the message wants the line.
+  std::string timezone_place;         ///< Zones are looked up outside this layer, and the message wants the line.
 };
 
 /// The message names the file, the line and the cause.

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "scheduler/events/outcome.h"
+#include "scheduler/model/time.h"
 
 namespace batsched {
 

@@ -4,7 +4,7 @@
 #include <cstring>
 #include <set>
 
-#include "scheduler/events/progress_export.h"
+#include "daemon/formats/progress_export.h"
 
 namespace batsched {
 

@@ -52,12 +52,12 @@ void BackgroundSearch::go_on(const SearchJob& job) {
     options.budget = timed_budget(length);
     options.budget.stop = stop;
     const Time before = thread_time();
-    FoundPlans findings = job.run(options);
+    FoundPlans found = job.run(options);
     // Only the time that it got counts, so that on a busy box the search is slow but not cut short.
-    to_loop_([this, findings = std::move(findings), used = thread_time() - before + 1]() mutable {
+    to_loop_([this, found = std::move(found), used = thread_time() - before + 1]() mutable {
       running_ = false;
-      pace_.note_end(used, !findings.improved && meets(findings.cost, findings.bound), wall_clock());
-      on_findings_(std::exchange(abandoned_, false) ? FoundPlans() : std::move(findings));
+      pace_.note_end(used, !found.improved && meets(found.cost, found.bound), wall_clock());
+      on_found_(std::exchange(abandoned_, false) ? FoundPlans() : std::move(found));
     });
   });
 }

@@ -10,12 +10,12 @@
 
 namespace batsched {
 
-/// Runs the search off the loop, in the slices that its SearchPace allows. All calls and `on_findings` are on the loop.
+/// Runs the search off the loop, in the slices that its SearchPace allows. All calls and `on_found` are on the loop.
 class BackgroundSearch {
  public:
   using Post = std::function<void(std::function<void()>)>;
-  BackgroundSearch(Post to_loop, std::function<void(FoundPlans)> on_findings)
-      : to_loop_(std::move(to_loop)), on_findings_(std::move(on_findings)) {}
+  BackgroundSearch(Post to_loop, std::function<void(FoundPlans)> on_found)
+      : to_loop_(std::move(to_loop)), on_found_(std::move(on_found)) {}
   BackgroundSearch(const BackgroundSearch&) = delete;
   BackgroundSearch& operator=(const BackgroundSearch&) = delete;
   ~BackgroundSearch() { slice_stop_.request_stop(); }
@@ -33,7 +33,7 @@ class BackgroundSearch {
 
  private:
   Post to_loop_;
-  std::function<void(FoundPlans)> on_findings_;
+  std::function<void(FoundPlans)> on_found_;
   SearchOptions options_;
   SearchPace pace_;
   bool running_ = false;

@@ -12,7 +12,7 @@
 namespace batsched {
 
 /// The daemon's connections to the broker, and all that it publishes there. It publishes only what the
-/// Observatory holds, which is committed. All calls are on the loop.
+/// ObservationStore holds, which is committed. All calls are on the loop.
 class BrokerSide {
  public:
   BrokerSide(asio::io_context& io, const Settings& settings, Intake& intake, ObservationStore& observations,

@@ -125,10 +125,10 @@ Step Engine::tick(Clocks now) {
   return step;
 }
 
-Step Engine::consider(FoundPlans findings, Clocks now) {
+Step Engine::consider(FoundPlans found, Clocks now) {
   try {
     const CrashLog::Blame blame(CrashLog::kSearch);
-    if (!planner_.consider(plant(), planning_moment(now.wall), std::move(findings), since_repair_)) return {};
+    if (!planner_.consider(plant(), planning_moment(now.wall), std::move(found), since_repair_)) return {};
   } catch (const InfeasiblePlan& error) {
     log_error(fmt::format("{}; the schedule stays as it was", error.what()));
     return {};

@@ -49,7 +49,7 @@ class Engine {
   Step take_inbox(Clocks now);
   /// What time alone brings: sliding, estimates that run out, waiting that ends, retention.
   Step tick(Clocks now);
-  Step consider(FoundPlans findings, Clocks now);
+  Step consider(FoundPlans found, Clocks now);
 
   void note_searched() { planner_.note_searched(); }
   void keep(KeptPlan answer) { planner_.history().keep(std::move(answer)); }

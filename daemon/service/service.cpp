@@ -39,7 +39,7 @@ class Service {
         status_(io_, settings().database.path, observations_),
         actions_(intake_, replies_, configuration_),
         web_(observations_, actions_),
-        search_(to_loop(), [this](FoundPlans findings) { on_findings(std::move(findings)); }),
+        search_(to_loop(), [this](FoundPlans found) { on_found(std::move(found)); }),
         questions_(to_loop(), [this](QuestionQueue::Answer answer) { on_answer(std::move(answer)); }),
         trials_([this](std::vector<Json> answers) {
           asio::post(io_, [this, answers = std::move(answers)] {
@@ -139,7 +139,7 @@ class Service {
     if (crashes_.has_given_up_on(CrashLog::kSearch)) return;
     if (step.worth_a_search) search_.renew(configuration_);
     if (step.given_back) {
-      findings_.reset();
+      found_.reset();
       search_.abandon();
       search_.pace().spare(wall_clock());
     }
@@ -162,16 +162,16 @@ class Service {
     }
     gathering_ = false;
     advance([&](Engine& engine) { return engine.take_inbox(now()); });
-    // Events go before findings, which are then carried onto the newer plan.
-    if (findings_) on_findings(*std::exchange(findings_, std::nullopt));
+    // Events go before the search's plans, which are then carried onto the newer plan.
+    if (found_) on_found(*std::exchange(found_, std::nullopt));
   }
 
-  void on_findings(FoundPlans findings) {
+  void on_found(FoundPlans found) {
     if (gathering_) {
-      findings_ = std::move(findings);
+      found_ = std::move(found);
       return;
     }
-    advance([&](Engine& engine) { return engine.consider(std::move(findings), now()); });
+    advance([&](Engine& engine) { return engine.consider(std::move(found), now()); });
   }
 
   void on_answer(QuestionQueue::Answer answer) {
@@ -287,7 +287,7 @@ class Service {
   Clock::time_point began_ = Clock::now();
   Age earlier_age_;
   std::atomic<bool> gathering_ = false;
-  std::optional<FoundPlans> findings_;
+  std::optional<FoundPlans> found_;
   bool untrimmed_ = false;
   bool log_is_large_ = false;
   bool proven_stable_ = false;

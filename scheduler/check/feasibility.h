@@ -7,6 +7,12 @@
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
 
+// The feasibility check, which every schedule passes before anyone sees it.
+//
+// It reads only the plant and the finished rows, as an outside judge would, and asks of each rule whether the rows keep
+// it. The search times work with other code, which this layer may not include. So a mistake in either shows as a
+// refused plan, and not as a wrong one on the floor. The price is that each rule is written twice: once to place by,
+// and once here.
 namespace batsched {
 
 /// Every rule that the schedule breaks; none if it is feasible and whole. The rules bind planned rows only.

@@ -50,7 +50,7 @@ class FeasibilityCheck {
   void check_workpiece(const OrderRows& rows);
   static Moment free_at(const OrderRows& rows);
 
-  // machine_inspection.cpp
+  // machine_check.cpp
   void check_machine(const std::string& id, std::vector<Work>& work);
   void check_places(const Machine& machine, const std::vector<Work>& work);
   void check_queue(const MachineState& machine, const std::vector<Work>& work);
@@ -59,7 +59,7 @@ class FeasibilityCheck {
   std::vector<Period> working_in(const Row& row, Period period);
   Time working_time(const Row& row, Period period);
 
-  // crew_inspection.cpp
+  // resource_check.cpp
   void note_stalled(const Progress& progress);
   void note_holds(Batch batch, const Machine& machine);
   void note_hold(const Work& work, const Hold& hold);

@@ -17,7 +17,7 @@ class InfeasiblePlan : public std::logic_error {
   std::set<std::string> orders;  ///< Those whose rows are at fault.
 };
 
-/// The schedule that a plan comes to, with each order's outlook, but no revision or history.
+/// The schedule that a plan comes to, with each order's planned end, but no revision or history.
 /// Work that would end beyond the horizon is unscheduled. This is the only way to a Schedule, and it throws
 /// InfeasiblePlan before it gives one that fails the feasibility check.
 Schedule checked_schedule(const Plant& plant, const Snapshot& snapshot, const Plan& plan);

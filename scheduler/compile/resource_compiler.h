@@ -5,9 +5,14 @@
 #include "scheduler/compile/lane_pool.h"
 #include "scheduler/timing/lane_schedule.h"
 
+// Turns what operations need into the search's resource sets, and leaves out the options that can never be had.
+//
+// Placing picks one lane after another, and must always succeed. But a setter who works mornings and a fixture that is
+// only there in the evening are each available, and never together. So for each set, this looks for one choice of lanes
+// that does work together, and placing falls back on that. If there is none, the option is dropped, and the reason
+// names the need at fault.
 namespace batsched {
 
-/// Turns what operations need into the search's resource sets, and leaves out the options that can never be had.
 class ResourceCompiler {
  public:
   ResourceCompiler(const Plant& plant, Moment now, Period window, const MachinePool& machines, const LanePool& lanes);

@@ -10,6 +10,12 @@
 #include "scheduler/model/schedule.h"
 #include "scheduler/timing/problem.h"
 
+// From the shop to the search's problem.
+//
+// A snapshot sorts each unfinished operation into one of three kinds. Running work is timed at once and becomes a row.
+// Work that cannot be planned gets its reason, as when its only machine is down. All the rest become tasks. A
+// KeyedProblem also has a key for each task, machine and lane, which stays the same from one snapshot to the next, so
+// that a plan can be carried over.
 namespace batsched {
 
 /// A unit of a resource, by a name that outlives a problem.

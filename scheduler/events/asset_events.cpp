@@ -2,8 +2,6 @@
 
 #include "scheduler/events/handlers.h"
 #include "scheduler/events/holds.h"
-#include "scheduler/events/lookup.h"
-#include "scheduler/model/input_error.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/model/record_fields.h"
 #include "scheduler/text/names.h"
@@ -108,7 +106,7 @@ template <class Asset>
 void handle(EventContext& ctx, const event::Set<Asset>& set) {
   Asset spec = set.spec;
   ctx.outcome.subject = spec.id = asset_named<Asset>(ctx, spec.id, IdUse::kDefines);
-  const bool is_new = !is_in<Asset>(ctx.plant, spec.id);
+  const bool is_new = find_present(assets_in<Asset>(ctx.plant), spec.id) == nullptr;
   if (is_new && set.unless_like) refuse_if_mistyped<Asset>(ctx.plant, spec.id);
   if (is_new || !set.if_missing) define(ctx, std::move(spec), {});
 }
@@ -132,7 +130,7 @@ template void handle(EventContext&, const event::Remove<Resource>&);
 void handle(EventContext& ctx, const event::UpdateMachine& update) {
   const std::set<std::string>& given = update.fields.given;
   const std::string id = asset_named<Machine>(ctx, update.spec.id, update.create ? IdUse::kDefines : IdUse::kRefers);
-  if (update.create && !is_in<Machine>(ctx.plant, id)) return handle(ctx, event::Set<Machine>{update.spec});
+  if (update.create && ctx.plant.machine(id) == nullptr) return handle(ctx, event::Set<Machine>{update.spec});
   MachineState& machine = known_asset<Machine>(ctx, id);
   Machine spec = updated(machine, update.spec, given);
   if (given.contains("setups")) spec.default_setup = update.spec.default_setup;
@@ -152,7 +150,7 @@ void handle(EventContext& ctx, const event::UpdateMachine& update) {
 void handle(EventContext& ctx, const event::UpdateResource& update) {
   const std::set<std::string>& given = update.fields.given;
   const std::string id = asset_named<Resource>(ctx, update.spec.id, update.create ? IdUse::kDefines : IdUse::kRefers);
-  const bool is_new = update.create && !is_in<Resource>(ctx.plant, id);
+  const bool is_new = update.create && ctx.plant.resource(id) == nullptr;
   Resource spec = is_new ? update.spec : updated(known_asset<Resource>(ctx, id), update.spec, given);
   for (const Shift& shift : spec.shifts) check_part_of(spec, shift.count, "shifts");
   for (const auto& [field, entries] : {std::pair{"open", &spec.open}, {"closed", &spec.closed}}) {

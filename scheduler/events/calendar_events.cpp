@@ -1,9 +1,7 @@
 #include <fmt/format.h>
 
 #include "scheduler/events/handlers.h"
-#include "scheduler/events/lookup.h"
 #include "scheduler/model/calendar.h"
-#include "scheduler/model/input_error.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/model/run_clock.h"

@@ -4,6 +4,7 @@
 #include "scheduler/events/outcome.h"
 #include "scheduler/events/shop_records.h"
 #include "scheduler/learning/factors.h"
+#include "scheduler/model/input_error.h"
 #include "scheduler/model/schedule.h"
 
 // What a handler has at hand while it applies one event.

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include "scheduler/events/handlers.h"
-#include "scheduler/events/lookup.h"
 #include "scheduler/model/run_clock.h"
 
 namespace batsched {

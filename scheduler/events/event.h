@@ -12,8 +12,11 @@
 
 #include "scheduler/model/needs.h"
 
-// The events of docs/events.md. Each type is a struct with its own fields, and a row in kEventTable. A type that lacks
-// its handler (handlers.h) or its list of JSON fields (daemon/formats/event_fields.cpp) does not compile.
+// The events of docs/events.md.
+//
+// Each type is a struct with its own fields, and a row in kEventTable, from which the variant EventBody is made. A type
+// that lacks its handler (handlers.h) or its JSON keys (daemon/formats/event_fields.cpp) does not compile. An Asset is
+// a Machine or a Resource.
 namespace batsched {
 
 struct Event;
@@ -35,8 +38,6 @@ struct OperationName {
 };
 
 namespace event {
-
-// An Asset is a Machine or a Resource.
 
 template <class Asset>
 struct Set {
@@ -255,6 +256,16 @@ struct EventSubject {
   std::string id;
   std::string operation;
 };
-EventSubject subject_of(const Event& event);
+
+inline EventSubject subject_of(const Event& event) {
+  const std::string kind(event.traits().name.substr(0, event.traits().name.find('.')));
+  const auto of_body = [&](const auto& body) -> EventSubject {
+    if constexpr (requires { body.on; }) return {"order", body.on.order, body.on.operation};
+    if constexpr (requires { body.spec; }) return {kind, body.spec.id};
+    if constexpr (requires { body.id; }) return {kind, body.id};
+    return {kind};
+  };
+  return std::visit(of_body, event.body);
+}
 
 }  // namespace batsched

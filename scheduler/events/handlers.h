@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheduler/events/context.h"
+#include "scheduler/events/lookup.h"
 
 // A handler for each type of event. It throws InputError or NotYetKnown before it changes anything.
 namespace batsched {

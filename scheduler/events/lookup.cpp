@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "scheduler/model/input_error.h"
-
 namespace batsched {
 
 OrderState& known_order(EventContext& ctx, const std::string& name) {

@@ -9,7 +9,7 @@ namespace batsched {
 template <class Asset>
 auto& known_asset(EventContext& ctx, const std::string& name) {
   const std::string id = ctx.outcome.subject = asset_named<Asset>(ctx, name);
-  if (!is_in<Asset>(ctx.plant, id)) throw NotYetKnown{kKindOf<Asset>, id};
+  if (find_present(assets_in<Asset>(ctx.plant), id) == nullptr) throw NotYetKnown{kKindOf<Asset>, id};
   return ctx.records.edit<Asset>(id);
 }
 OrderState& known_order(EventContext& ctx, const std::string& name);

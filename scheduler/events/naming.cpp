@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "scheduler/model/input_error.h"
-
 namespace batsched {
 namespace {
 
@@ -87,7 +85,7 @@ bool respell_machines(const Plant& plant, Routing& routing) {
   for (Operation& operation : routing.operations) {
     for (MachineChoice& choice : operation.machines) {
       if (!as_number(choice.machine) || plant.machines.contains(choice.machine)) continue;
-      const std::vector<std::string> found = assets_like<Machine>(plant, choice.machine);
+      const std::vector<std::string> found = present_namesakes(plant.machines, choice.machine);
       const auto is_found = [&](const MachineChoice& other) { return other.machine == found[0]; };
       if (found.size() != 1 || std::any_of(operation.machines.begin(), operation.machines.end(), is_found)) continue;
       choice.machine = found[0];

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "scheduler/events/context.h"
-#include "scheduler/model/ids.h"
 
 // The shop's own spelling of the ids in an event. A PLC sends the order "0010" as 10, and that must find it; see
 // model/ids.h. An id that matches nothing stays as it was sent.
@@ -13,24 +12,10 @@ enum class IdUse { kRefers, kDefines };
 std::string choose_name(EventContext& ctx, const char* kind, const std::string& id,
                         const std::vector<std::string>& namesakes, IdUse use);
 
-/// Whether a machine or a resource is known and not removed.
-template <class Asset>
-bool is_in(const Plant& plant, const std::string& id) {
-  const auto found = assets_in<Asset>(plant).find(id);
-  return found != assets_in<Asset>(plant).end() && !found->second.removed;
-}
-
-template <class Asset>
-std::vector<std::string> assets_like(const Plant& plant, const std::string& id) {
-  std::vector<std::string> found = namesakes_in(assets_in<Asset>(plant), id);
-  std::erase_if(found, [&](const std::string& other) { return !is_in<Asset>(plant, other); });
-  return found;
-}
-
 template <class Asset>
 std::string asset_named(EventContext& ctx, const std::string& id, IdUse use = IdUse::kRefers) {
-  return is_in<Asset>(ctx.plant, id) ? id
-                                     : choose_name(ctx, kKindOf<Asset>, id, assets_like<Asset>(ctx.plant, id), use);
+  const auto& all = assets_in<Asset>(ctx.plant);
+  return find_present(all, id) != nullptr ? id : choose_name(ctx, kKindOf<Asset>, id, present_namesakes(all, id), use);
 }
 std::string product_named(EventContext& ctx, const std::string& id, IdUse use = IdUse::kRefers,
                           const FormerIds& formerly = {});

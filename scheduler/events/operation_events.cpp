@@ -3,7 +3,6 @@
 #include "scheduler/events/handlers.h"
 #include "scheduler/events/holds.h"
 #include "scheduler/events/irregular_work.h"
-#include "scheduler/events/lookup.h"
 #include "scheduler/events/piece_counts.h"
 #include "scheduler/events/setups.h"
 #include "scheduler/model/pieces.h"

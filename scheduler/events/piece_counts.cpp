@@ -5,7 +5,6 @@
 #include "scheduler/events/handlers.h"
 #include "scheduler/events/holds.h"
 #include "scheduler/events/irregular_work.h"
-#include "scheduler/events/lookup.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/model/pieces.h"
 

@@ -1,10 +1,8 @@
 #include <fmt/format.h>
 
 #include "scheduler/events/handlers.h"
-#include "scheduler/events/lookup.h"
 #include "scheduler/events/piece_counts.h"
 #include "scheduler/events/setups.h"
-#include "scheduler/model/input_error.h"
 #include "scheduler/text/text.h"
 
 // The planner's decisions about an order that is known: to hold it, cancel it, reopen it, or pin its work.

@@ -2,7 +2,7 @@
 
 #include "scheduler/model/plant.h"
 
-// The book of runs. Each run is entered when it ends, with the pieces that the operation's totals have gained since
+// The log of runs. Each run is entered when it ends, with the pieces that the operation's totals have gained since
 // the run before. So the runs add up to the totals, and a late or corrected count changes the last entry.
 namespace batsched {
 

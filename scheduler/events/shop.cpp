@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include "scheduler/events/handlers.h"
-#include "scheduler/model/ids.h"
-#include "scheduler/model/input_error.h"
 #include "scheduler/text/text.h"
 
 namespace batsched {

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "scheduler/model/ids.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/limits.h"
 

@@ -32,12 +32,6 @@ struct Archive {
   std::function<std::map<std::string, UndoRecord>(const std::string& id)> undo_records;  ///< By `undo_key`.
 };
 
-/// The `machines` or the `resources` of whatever has both.
-template <class Asset>
-auto& assets_in(auto& owner) {
-  return std::get < std::is_same_v<Asset, Machine> ? 0 : 1 > (std::tie(owner.machines, owner.resources));
-}
-
 class ShopRecords {
  public:
   ShopRecords(Plant plant, Archive archive);

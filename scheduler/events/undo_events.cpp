@@ -1,9 +1,7 @@
 #include <fmt/format.h>
 
 #include "scheduler/events/handlers.h"
-#include "scheduler/events/lookup.h"
 #include "scheduler/events/piece_counts.h"
-#include "scheduler/model/input_error.h"
 #include "scheduler/model/pieces.h"
 #include "scheduler/model/record_fields.h"
 

@@ -10,9 +10,13 @@
 #include "scheduler/model/schedule.h"
 #include "scheduler/model/working_hours.h"
 
+// Says in a planner's words why an order is late.
+//
+// It follows the order's critical path back from its end. At each row, the time from when it could have started to its
+// end, less its own work, is lost. The largest loss is then blamed on what filled that time: a queue, a closed or
+// broken machine, or a person or tool that was busy.
 namespace batsched {
 
-/// Says in a planner's words why an order is late: the largest loss of time along its critical path.
 class LatenessAnalysis {
  public:
   LatenessAnalysis(const Plant& plant, const Schedule& schedule);

@@ -24,17 +24,17 @@ MovedRows inherit(const Plant& plant, const Schedule& old, Schedule& next) {
   const RowsByKey old_rows(old);
   std::unordered_map<std::string_view, int> queues;
   std::vector<std::pair<Row*, const Row*>> pairs;
-  std::vector<Stay> stays;
+  std::vector<CommonWork> common;
   for (Row& row : next.rows) {
     const Row* before = old_rows.find(operation_key(row.order, row.operation));
     if (row.state != RowState::kPlanned || before == nullptr || before->state != RowState::kPlanned) continue;
     const bool queued = row.start != row.end && plant.machines.at(row.machine).spec.has_queue();
     pairs.emplace_back(&row, before);
-    stays.push_back({before->machine == row.machine && same_crew(*before, row),
-                     queued ? queues.try_emplace(row.machine, queues.size()).first->second : kNone,
-                     static_cast<int>(before - old.rows.data())});
+    common.push_back({before->machine == row.machine && same_crew(*before, row),
+                      queued ? queues.try_emplace(row.machine, queues.size()).first->second : kNone,
+                      static_cast<int>(before - old.rows.data())});
   }
-  const std::vector<bool> moved = which_moved(stays);
+  const std::vector<bool> moved = which_moved(common);
   next.moved = static_cast<int>(std::count(moved.begin(), moved.end(), true));
   MovedRows listed{next.moved};
   for (std::size_t index = 0; index < moved.size(); ++index) {

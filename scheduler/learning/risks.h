@@ -25,7 +25,7 @@ struct Risks {
   double delay = 0;
   double spread = 0;  ///< the standard deviation of that.
   /// How open it is to later orders: they go before it while it waits, and all the more if it has time to spare in a
-  /// full shop. It is a yardstick, which the track record scales.
+  /// full shop. It is a yardstick, which the forecast history scales.
   double exposure = 0;
   bool operator==(const Risks&) const = default;
 };

@@ -11,7 +11,7 @@ constexpr double kOutlierCost = 3 * 3;
 constexpr double kJumpCost = 3 * kOutlierCost + 1;
 
 /// Some steps scatter more than the rest of their machine's. The lower quartile of the differences between neighbours
-/// tells, whatever jumps and stray runs there are.
+/// tells, whatever jumps and outliers there are.
 double noise_of(std::span<const TimeSample> samples, double usual) {
   constexpr std::size_t kFewestSamples = 5;
   constexpr double kQuartileInSpreads = 0.45;

@@ -9,7 +9,7 @@
 //
 // The runs are explained by a level that may jump. A run costs its squared distance from the level, but no more than
 // three spreads' worth, and a jump costs a little more than three such runs. The cheapest explanation wins. So
-// 1.5, 1.5, 4, 1.5 has one stray run and the level 1.5, while many runs at 1.5 and then four at 1 tell of a new tool.
+// 1.5, 1.5, 4, 1.5 has one outlier and the level 1.5, while many runs at 1.5 and then four at 1 tell of a new tool.
 //
 // Where no setup is reported, the start may have been tapped before the setup or after it. Lots of 20 and 100 pieces at
 // a minute each that take 80 and 160 minutes have a setup of 60 inside them, and a right routing. So the runs are read
@@ -37,7 +37,7 @@ struct Normal {
 /// Of independent ones.
 inline Normal operator+(Normal some, Normal more) { return {some.mean + more.mean, some.variance + more.variance}; }
 
-/// Of the runs since the last jump, without the stray ones.
+/// Of the runs since the last jump, without the outliers.
 struct Evidence {
   double error = 0;    ///< The logarithm of their mean ratio, in which recent runs count more.
   double worth = 0;    ///< In runs of equal weight; 0 if there is none.
@@ -48,7 +48,7 @@ struct Evidence {
   bool operator==(const Evidence&) const = default;
 };
 
-/// `usual_noise` is the variance of a run elsewhere. It marks the stray samples, which come the oldest first.
+/// `usual_noise` is the variance of a run elsewhere. It marks the outliers, which come the oldest first.
 Evidence read_samples(std::span<TimeSample> samples, Normal expected, double usual_noise);
 
 }  // namespace batsched

@@ -32,7 +32,7 @@ double setup_share_of(const Run& run) {
 }
 
 /// Only a step's own new run changes these marks, and notes how. So an undo gives each step its number of runs back,
-/// whatever its kin have learned meanwhile.
+/// whatever similar steps have learned meanwhile.
 void mark_outliers(std::vector<TimeSample>& samples, const std::vector<TimeSample>& judged) {
   samples.back().outlier = judged.back().outlier;
   for (std::size_t back = 0; back + 1 < samples.size(); ++back) {
@@ -249,7 +249,7 @@ void TimeEstimates::note_speeds(const Machine& machine) {
     adopt(step, timing, timing.lump_for > 0 ? timing.lump_for : step.second.quantity);
     corrected.push_back(&step);
   }
-  // The first ones have asked kin that had yet to hear of it.
+  // The first ones have asked steps that had yet to hear of it.
   for (Entry* step : corrected) revise(*step);
 }
 
@@ -283,7 +283,7 @@ std::vector<TimeSample> TimeEstimates::revise(Entry& step, double least) {
   return samples;
 }
 
-/// The same operation on other machines, and a few more in turn: so all hear of their kin, at a fixed cost.
+/// The same operation on other machines, and a few more in turn: so all hear of similar steps, at a fixed cost.
 void TimeEstimates::revise_others(const StepKey& key) {
   constexpr std::size_t kInTurn = 4;
   constexpr std::size_t kMostSiblings = 16;

@@ -2,7 +2,6 @@
 
 #include <map>
 #include <set>
-#include <utility>
 
 #include "scheduler/learning/pooling.h"
 #include "scheduler/learning/timing.h"
@@ -10,7 +9,7 @@
 
 // How real times compare with the routings', as far as the floor has shown.
 //
-// Each step keeps its last runs, so an undo or a late count can take one back; samples.h reads them, and kinship.h
+// Each step keeps its last runs, so an undo or a late count can take one back; samples.h reads them, and pooling.h
 // weighs that against what other steps show. A machine that wears or is overhauled changes all its steps at once,
 // sooner than each could tell from its own few runs. So each machine has a drift, which every surprise moves a little.
 namespace batsched {
@@ -30,7 +29,7 @@ struct StepEstimate {
   std::vector<TimeSample> samples;  ///< As they were reported, which no wrong clock can upset.
   std::int64_t earlier_runs = 0;
 
-  // What follows from those, and from its kin.
+  // What follows from those, and from similar steps.
   Evidence evidence;
   Contribution contribution;
   double error = 0;  ///< The logarithm of its factor, without the drift, and
@@ -65,7 +64,7 @@ class TimeEstimates {
   TimeEstimates() = default;
   TimeEstimates(std::map<StepKey, StepEstimate> steps, std::map<std::string, MachineEstimate> machines);
 
-  /// Takes in an entry of the book of runs: new, corrected or withdrawn. False if no estimate has changed.
+  /// Takes in an entry of the run log: new, corrected or withdrawn. False if no estimate has changed.
   bool learn(const Plant& plant, const Order& order, const RunRecord& record);
   /// Each is called when times may have been corrected.
   void note_routing(const Plant& plant, const Product& product);
@@ -94,8 +93,8 @@ class TimeEstimates {
   std::size_t version_of(Entry& step, const Timing& timing, double quantity);
   void adopt(Entry& step, const Timing& timing, double quantity);
 
-  /// Reads its runs and asks its kin anew. It stays as it is unless its error changes by `least`.
-  /// Gives its samples, with those marked that now look stray.
+  /// Reads its runs and asks similar steps anew. It stays as it is unless its error changes by `least`.
+  /// Gives its samples, with those marked that now look like outliers.
   std::vector<TimeSample> revise(Entry& step, double least = 0);
   void revise_others(const StepKey& key);
 

@@ -2,7 +2,7 @@
 
 #include "scheduler/model/plant.h"
 
-// Which runs say how long their work takes. Those that pass may still turn out to be stray; see samples.h.
+// Which runs say how long their work takes. Those that pass may still turn out to be outliers; see samples.h.
 namespace batsched {
 
 /// For `Run::doubtful`, as the run is entered: what went on round it may have shaped its time.

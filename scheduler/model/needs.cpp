@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "scheduler/model/ids.h"
 #include "scheduler/model/input_error.h"
 
 namespace batsched {
@@ -20,8 +19,7 @@ std::vector<Need> needs_on(const Operation& operation, const Machine& machine) {
 
 std::string resource_named(const Plant& plant, const std::string& id) {
   if (!as_number(id) || plant.resource(id) != nullptr) return id;
-  std::vector<std::string> found = namesakes_in(plant.resources, id);
-  std::erase_if(found, [&](const std::string& other) { return plant.resource(other) == nullptr; });
+  const std::vector<std::string> found = present_namesakes(plant.resources, id);
   return found.size() == 1 ? found[0] : id;
 }
 

@@ -67,16 +67,6 @@ bool OrderState::has_begun() const {
   });
 }
 
-const ResourceState* Plant::resource(const std::string& id) const {
-  const auto found = resources.find(id);
-  return found == resources.end() || found->second.removed ? nullptr : &found->second;
-}
-
-const MachineState* Plant::machine(const std::string& id) const {
-  const auto found = machines.find(id);
-  return found == machines.end() || found->second.removed ? nullptr : &found->second;
-}
-
 Moment waiting_since(const OrderState& order) {
   return std::max(
       {order.arrived_at, order.spec.release.value_or(kEpoch), order.spec.due.value_or(kEpoch), order.ages_from});

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "scheduler/model/calendar_changes.h"
+#include "scheduler/model/ids.h"
 #include "scheduler/model/routing.h"
 
 namespace date {
@@ -98,7 +99,7 @@ struct Run {
   Time unreported_setup = 0;  ///< It needed this setup, which may be a part of `work`.
   Pieces pieces;
   bool finished = false;
-  bool doubtful = false;  ///< Its time says little of its work; see shop/learning/sound_runs.h.
+  bool doubtful = false;  ///< Its time says little of its work; see learning/valid_runs.h.
   bool operator==(const Run&) const = default;
 };
 
@@ -194,6 +195,26 @@ struct OrderState {
   bool pruned() const { return spec.routing.operations.empty(); }
 };
 
+/// An Asset is a Machine or a Resource. This gives the `machines` or the `resources` of whatever has both.
+template <class Asset>
+auto& assets_in(auto& owner) {
+  return std::get < std::is_same_v<Asset, Machine> ? 0 : 1 > (std::tie(owner.machines, owner.resources));
+}
+
+/// Null if it is unknown or removed.
+template <class State>
+const State* find_present(const std::map<std::string, State>& assets, const std::string& id) {
+  const auto found = assets.find(id);
+  return found == assets.end() || found->second.removed ? nullptr : &found->second;
+}
+
+/// The ids that are the same number as this one, but for those that are removed.
+std::vector<std::string> present_namesakes(const auto& assets, const std::string& id) {
+  std::vector<std::string> found = namesakes_in(assets, id);
+  std::erase_if(found, [&](const std::string& other) { return assets.at(other).removed; });
+  return found;
+}
+
 /// Everything that is known about the shop floor.
 struct Plant {
   const date::time_zone* zone = nullptr;  ///< Null means UTC.
@@ -203,9 +224,8 @@ struct Plant {
   std::map<std::string, ResourceState> resources;
   bool operator==(const Plant&) const = default;
 
-  /// Null if it is unknown or removed.
-  const MachineState* machine(const std::string& id) const;
-  const ResourceState* resource(const std::string& id) const;
+  const MachineState* machine(const std::string& id) const { return find_present(machines, id); }
+  const ResourceState* resource(const std::string& id) const { return find_present(resources, id); }
 };
 
 /// From when the order ages: once it is there, released and due, and later by the time that it was held since.

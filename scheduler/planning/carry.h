@@ -2,13 +2,17 @@
 
 #include "scheduler/planning/positions.h"
 
-// Repair: what is finished drops out, what is new is put in, and all else keeps its turn.
+// The repair: an old plan is carried into a new problem.
+//
+// What is finished drops out. What is still there keeps its machine and its turn, and only its times change. New work,
+// and work whose machine has gone, is put in where `Entry` says. Nothing is searched, so a repair is quick and moves
+// little.
 namespace batsched {
 
 /// When new work joins the queues.
 enum class Entry { kAtOnce, kInTime, kLast };
 
-/// The plan that keeps the hinted machines and sequence as far as it can, behind the problem's frozen work.
+/// The plan that keeps the old machines and sequence as far as it can, behind the problem's frozen work.
 Plan carry(const Problem& problem, const std::vector<Position>& positions, Entry entry);
 
 }  // namespace batsched

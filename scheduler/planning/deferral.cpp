@@ -113,7 +113,7 @@ void Deferral::defer(Problem& problem, Plan& plan) const {
   if (reach_ > 0) find_starts(problem, plan);
 }
 
-/// While they are carried, orders that have a place wait for that, and new ones for their wish.
+/// While they are carried, orders that have a place wait for that, and new ones for their ideal start.
 Deferral::Outcome Deferral::carry_in_place(Problem& problem, const std::vector<Position>& positions,
                                            const Carry& carry_positions) const {
   std::vector<Time> starts = ideal_starts_;

@@ -38,13 +38,11 @@ bool floor_has_kept_to(const Schedule& schedule, const Plant& plant) {
 
 }  // namespace
 
-Planner::Planner(Policy policy, Schedule schedule)
-    : policy_(policy), schedule_(std::make_shared<Schedule>(std::move(schedule))) {}
-
 Planner::Planner(Policy policy, Schedule schedule, const Plant& plant, PlanMemory memory)
-    : Planner(policy, std::move(schedule)) {
-  history_ = PlanHistory(std::move(memory.before_interruptions));
-  promise_ = std::move(memory.promise);
+    : policy_(policy),
+      schedule_(std::make_shared<Schedule>(std::move(schedule))),
+      history_(std::move(memory.before_interruptions)),
+      promise_(std::move(memory.promise)) {
   detector_.look(plant);
 }
 
@@ -83,7 +81,7 @@ std::string Planner::repair_what_can_be(const Plant& plant, Moment now, const st
 
 bool Planner::replace_afresh(const Plant& plant, Moment now, const std::string& cause) {
   try {
-    Planner fresh(policy_, {.revision = schedule_->revision, .last_seq = schedule_->last_seq}, plant, {});
+    Planner fresh(policy_, {.revision = schedule_->revision, .last_seq = schedule_->last_seq}, plant);
     fresh.repair(plant, now, cause + ", planned afresh");
     *this = std::move(fresh);
     return true;
@@ -159,10 +157,10 @@ std::pair<Snapshot, Plan> Planner::first_plan(const Plant& plant, Moment now) co
   return {std::move(carried.snapshot), std::move(carried.plan)};
 }
 
-bool Planner::consider(const Plant& plant, Moment now, FoundPlans findings, Events since) {
-  if (findings.bats.empty()) return false;
-  job_.bats = std::make_shared<const std::vector<KeyedPlan>>(std::move(findings.bats));
-  if (!findings.improved) return false;
+bool Planner::consider(const Plant& plant, Moment now, FoundPlans found, Events since) {
+  if (found.bats.empty()) return false;
+  job_.bats = std::make_shared<const std::vector<KeyedPlan>>(std::move(found.bats));
+  if (!found.improved) return false;
   if (since == Events::kPerhaps || !anchored_ || std::abs(now - job_.keyed->now) > kSecond)
     anchor({plant, now, *schedule_, policy_, set_aside_});
   CarriedPlan candidate = anchored_->with(positions_from(*job_.keyed, job_.bats->front(), job_.carried));

@@ -34,9 +34,8 @@ struct PlanMemory {
 
 class Planner {
  public:
-  explicit Planner(Policy policy, Schedule schedule = {});
-  /// Goes on from a stored schedule, which is that of this plant.
-  Planner(Policy policy, Schedule schedule, const Plant& plant, PlanMemory memory);
+  /// It may go on from a stored schedule, which is that of this plant.
+  explicit Planner(Policy policy, Schedule schedule = {}, const Plant& plant = {}, PlanMemory memory = {});
 
   PlanMemory memory() const { return {history_.to_store(), promise_}; }
   const Schedule& schedule() const { return *schedule_; }
@@ -66,9 +65,9 @@ class Planner {
   SearchJob search_job() const { return job_; }
 
   enum class Events { kPerhaps, kNone };
-  /// Carries the findings to the present, and makes them a new revision if they gain enough. If the plant has
-  /// seen no event `since` the last repair, and that was a moment ago, that repair's present serves again.
-  bool consider(const Plant& plant, Moment now, FoundPlans findings, Events since = Events::kPerhaps);
+  /// Carries the plans that were found to the present, and makes them a new revision if they gain enough. If the plant
+  /// has seen no event `since` the last repair, and that was a moment ago, that repair's present serves again.
+  bool consider(const Plant& plant, Moment now, FoundPlans found, Events since = Events::kPerhaps);
 
   /// Events have changed the plant, and it has been repaired for them.
   void note_news() { history_.note_news(); }

@@ -10,7 +10,7 @@ namespace {
 LaneChoice lanes_like(const KeyedProblem& keyed, int task, int option, std::span<const HoldKey> holds) {
   LaneChoice lanes = kNoLanes;
   const std::span<const Requirement> requirements = keyed.problem.requirements(task, option);
-  std::size_t next = 0;  // Holds come in the sequence of the wants.
+  std::size_t next = 0;  // Holds come in the sequence of the requirements.
   for (std::size_t requirement = 0; requirement < requirements.size(); ++requirement) {
     for (std::size_t turn = 0; turn < holds.size() && lanes[requirement] == kNone; ++turn) {
       const HoldKey& hold = holds[(next + turn) % holds.size()];
@@ -35,7 +35,7 @@ Position position_of(const KeyedProblem& keyed, int task, std::uint64_t machine,
   for (int option = first; option < std::ssize(options) && options[option].machine == options[first].machine;
        ++option) {
     const LaneChoice lanes = lanes_like(keyed, task, option, holds);
-    // The options of one machine differ in who does the work, which is their first want.
+    // The options of one machine differ in who does the work, which is their first requirement.
     const bool same_person = lanes[0] != kNone && keyed.lane_keys[lanes[0]].resource == holds[0].lane.resource;
     if (option != first && !same_person) continue;
     position.option = option;

@@ -6,7 +6,11 @@
 #include "scheduler/compile/snapshot.h"
 #include "scheduler/timing/plan.h"
 
-// Plans outlive the problem they were made for. These are the terms in which they go from one to the next.
+// How a plan goes from one problem to the next.
+//
+// Each event makes a new problem, in which tasks and machines have other indices. So a plan is kept as a KeyedPlan,
+// which names them by lasting keys and has clock times. For a new problem, that gives each task its Position, from
+// which carry.h builds a plan.
 namespace batsched {
 
 /// Where a task stood in an earlier plan.
@@ -31,7 +35,7 @@ struct KeyedPlan {
     std::uint64_t machine;
     Period slot;
   };
-  /// What a stroke has in a crewed plan.
+  /// What an entry has in a crewed plan.
   struct Crew {
     Period setup;
     std::size_t holds_end = 0;  ///< Its holds begin where those of the one before end.
@@ -43,8 +47,8 @@ struct KeyedPlan {
 };
 
 KeyedPlan keyed_plan_of(const KeyedProblem& keyed, const Plan& plan);
-/// Positions from the sketch, and from `fallback` for tasks that it cannot place. `keys` are the tasks' names in the
-/// sketch, if they have others now.
+/// Positions from the `earlier` plan, and from `fallback` for tasks that it cannot place. `keys` are the tasks' names
+/// in the earlier plan, if they have others now.
 std::vector<Position> positions_from(const KeyedProblem& keyed, const KeyedPlan& earlier, const Plan& fallback,
                                      std::span<const std::uint64_t> keys = {});
 /// Its setter is kept free `lag` later than the row says.

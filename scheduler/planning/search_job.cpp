@@ -21,11 +21,11 @@ FoundPlans SearchJob::run(const SearchOptions& options, bool warm) const {
     }
   }
   const SearchResult result = search(keyed->problem, options, std::move(plans));
-  FoundPlans findings{{}, result.best().cost, result.bound, result.best().cost < carried.cost};
+  FoundPlans found{{}, result.best().cost, result.bound, result.best().cost < carried.cost};
   for (std::size_t bat = 0; bat < std::min(kept, result.plans.size()); ++bat) {
-    findings.bats.push_back(keyed_plan_of(*keyed, result.plans[bat]));
+    found.bats.push_back(keyed_plan_of(*keyed, result.plans[bat]));
   }
-  return findings;
+  return found;
 }
 
 }  // namespace batsched

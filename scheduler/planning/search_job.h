@@ -22,7 +22,7 @@ struct SearchJob {
   Plan carried;
   std::shared_ptr<const std::vector<KeyedPlan>> bats;
 
-  /// Warm from the standing plan and the earlier bats; cold from nothing.
+  /// Warm from the current plan and the earlier bats; cold from nothing.
   FoundPlans run(const SearchOptions& options, bool warm = true) const;
 };
 

@@ -16,7 +16,7 @@ struct WhatIf {
     Time makespan = 0;
     int unscheduled = 0;  ///< Operations.
   };
-  /// An order that ends otherwise. It has no outlook where it is not open.
+  /// An order that ends otherwise. It has no entry where it is not open.
   struct Shift {
     std::string order;
     std::optional<PlannedOrder> before;

@@ -29,7 +29,7 @@ constexpr int kTrialsPerIteration = 20;
 /// One walk's part of a budget: `length` iterations, and no further than the share `until`.
 class WalkBudget {
  public:
-  /// When `round_over` is given, the first stint to end raises it and so ends the others: no thread idles.
+  /// When `round_over` is given, the first walk to end raises it and so ends the others: no thread idles.
   WalkBudget(const Budget& budget, std::int64_t done_before, std::int64_t length, double until,
              std::atomic<bool>* round_over = nullptr)
       : budget_(budget),
@@ -39,7 +39,7 @@ class WalkBudget {
         until_(until),
         round_over_(round_over) {}
 
-  /// Counts iterations, and gives the share of the stint that is used.
+  /// Counts iterations, and gives the share of the walk that is used.
   double advance(std::int64_t iterations) {
     done_ += iterations;
     const double used = budget_.used(done_before_ + done_);

@@ -194,7 +194,7 @@ bool Timetable::join_batch(int task, int option, const PlacementHint& hint, cons
     booking.lanes = kNoLanes;
     return false;
   }
-  // The machine's wants come last in every resource set.
+  // The machine's requirements come last in every resource set.
   const LaneChoice& shared = bookings_[batch.opener].lanes;
   std::size_t from = problem_.requirements(batch.opener, bookings_[batch.opener].option).size();
   for (std::size_t requirement = requirements.size(); requirement > 0 && requirements[requirement - 1].of_machine;

@@ -136,7 +136,7 @@ bool LaneSchedule::choose(const Request& request, const ResourceSet& resource_se
     chosen[turn] = static_cast<std::int16_t>(lane);
     reservations.push_back({lane, requirement.during});
     if (turn == resource_set.turns.back()) break;
-    // The wants that follow need not be there before this one is.
+    // The requirements that follow need not be there before this one is.
     const Time begins = room_on(lane, {from, from + length}, length);
     if (requirement.during != During::kWork && begins > from) setup_from = std::max(setup_from, begins);
     work_from = std::max(work_from, begins + setup);

@@ -6,6 +6,14 @@
 #include "scheduler/timing/joint_calendar.h"
 #include "scheduler/timing/lanes.h"
 
+// When each lane is taken.
+//
+// A machine has a queue, and takes work in the plan's sequence. A lane has none: work goes into the first gap that
+// holds it. Say that Anna is booked from 10:00 for a task whose machine is busy until then. A task of an hour that
+// comes later in the sequence can still have her at 8:00. So work that must wait for its machine keeps nobody from
+// other work.
+//
+// One thread owns a LaneSchedule.
 namespace batsched {
 
 struct Reservation {
@@ -43,15 +51,14 @@ struct Fit {
   }
 };
 
-/// When each lane is taken. Unlike a machine, a lane has no queue: work goes into the first gap that holds it, so work
-/// that must wait for its machine keeps nobody from other work. One thread owns a LaneSchedule.
 class LaneSchedule {
  public:
   explicit LaneSchedule(const Crews& crews);
   void clear();
 
-  /// Adds a lane to `reservations` for each want of the resource set: the wished one, or the one with which the work
-  /// ends first. With `own_only`, the machine's wants are met already. False if some want finds none.
+  /// Adds a lane to `reservations` for each requirement of the resource set: the hinted one, or the one with which the
+  /// work ends first. With `own_only`, the machine's requirements are met already. False if some requirement finds
+  /// none.
   bool choose(const Request& request, const ResourceSet& resource_set, const LaneChoice& hinted, bool own_only,
               LaneChoice& chosen, std::vector<Reservation>& reservations) const;
   /// The earliest work that has its setup and all of `reservations`.

@@ -12,16 +12,19 @@
 // People, tools and benches as the search sees them.
 //
 // A *lane* is one unit of anything: one of a crew of two, one of three benches. It serves one task at a time and has a
-// calendar of its own. A *want* is one lane out of a pool, for a phase. So a mill that needs a setter for its setups
-// and Anna or Ben for its work has a *resource set* of two wants, with pools of one lane and of two. The combinations
-// are never multiplied out: placing chooses the lanes, unless the plan has a wish.
+// calendar of its own. A *requirement* is for one lane out of a *pool*, during the setup, the work or both. A *resource
+// set* is all the requirements of a task on one machine.
+//
+// Say that a mill needs a setter for its setups, and Anna or Ben for its work. Its resource set has two requirements,
+// with pools of one lane and of two. The combinations are never multiplied out: placing chooses the lanes, unless the
+// plan has a hint.
 namespace batsched {
 
 constexpr int kNone = -1;
 /// One more than an operation can hold, for its bench.
 constexpr std::size_t kMostRequirements = limits::kHolds + 1;
 
-/// By want.
+/// By requirement.
 using LaneChoice = std::array<std::int16_t, kMostRequirements>;
 constexpr LaneChoice kNoLanes = [] {
   LaneChoice lanes{};
@@ -51,7 +54,7 @@ struct Requirement {
 
 struct ResourceSet {
   std::vector<Requirement> requirements;
-  std::vector<int> turns;      ///< In which the wants choose: those with the least choice first, and a bench last.
+  std::vector<int> turns;  ///< In which the requirements choose: those with the least choice first, and a bench last.
   LaneChoice sure = kNoLanes;  ///< Lanes that are known to work together, for when choosing one by one finds none.
 };
 

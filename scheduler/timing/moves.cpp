@@ -2,18 +2,18 @@
 
 namespace batsched {
 
-std::vector<bool> which_moved(const std::vector<Stay>& stays) {
-  std::vector<bool> moved(stays.size());
+std::vector<bool> which_moved(const std::vector<CommonWork>& common) {
+  std::vector<bool> moved(common.size());
   std::vector<std::vector<int>> run_ends;  // By queue: the end of the best rising run of each length.
-  std::vector<int> previous(stays.size(), kNone);
-  for (int index = 0; index < std::ssize(stays); ++index) {
-    const Stay& stay = stays[index];
-    moved[index] = !stay.same_equipment || stay.queue != kNone;
-    if (!stay.same_equipment || stay.queue == kNone) continue;
-    if (stay.queue >= std::ssize(run_ends)) run_ends.resize(stay.queue + 1);
-    std::vector<int>& ends = run_ends[stay.queue];
+  std::vector<int> previous(common.size(), kNone);
+  for (int index = 0; index < std::ssize(common); ++index) {
+    const CommonWork& work = common[index];
+    moved[index] = !work.same_equipment || work.queue != kNone;
+    if (!work.same_equipment || work.queue == kNone) continue;
+    if (work.queue >= std::ssize(run_ends)) run_ends.resize(work.queue + 1);
+    std::vector<int>& ends = run_ends[work.queue];
     const auto run =
-        std::partition_point(ends.begin(), ends.end(), [&](int end) { return stays[end].old_turn < stay.old_turn; });
+        std::partition_point(ends.begin(), ends.end(), [&](int end) { return common[end].old_turn < work.old_turn; });
     if (run != ends.begin()) previous[index] = *(run - 1);
     if (run == ends.end()) {
       ends.push_back(index);
@@ -28,16 +28,16 @@ std::vector<bool> which_moved(const std::vector<Stay>& stays) {
 }
 
 int settled_moves(const Problem& problem, const Plan& plan, const Timetable& timetable) {
-  std::vector<Stay> stays;
-  stays.reserve(plan.sequence.size());
+  std::vector<CommonWork> common;
+  common.reserve(plan.sequence.size());
   for (const int id : plan.sequence) {
     const Task& task = problem.tasks[id];
     if (task.home_machine == kNone) continue;
     const Option& option = task.options[plan.option[id]];
-    stays.push_back({option.machine == task.home_machine && timetable.crew_of(id) == task.home_crew,
-                     problem.queues(option) ? option.machine : kNone, task.home_turn});
+    common.push_back({option.machine == task.home_machine && timetable.crew_of(id) == task.home_crew,
+                      problem.queues(option) ? option.machine : kNone, task.home_turn});
   }
-  const std::vector<bool> moved = which_moved(stays);
+  const std::vector<bool> moved = which_moved(common);
   return static_cast<int>(std::count(moved.begin(), moved.end(), true));
 }
 

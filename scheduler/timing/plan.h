@@ -15,7 +15,7 @@ class Timetable;
 struct CostTerms {
   double pin_delay = 0;
   double tardiness = 0;  ///< Weighted.
-  double foresight = 0;  ///< What the plan is expected to cost orders that are yet to arrive; see shop/foresight.h.
+  double foresight = 0;  ///< What the plan is expected to cost orders that are yet to arrive; see compile/foresight.h.
   int moves = 0;         ///< Of settled tasks.
   double makespan = 0;
   double completion = 0;  ///< The sum of the jobs' ends.
@@ -42,7 +42,7 @@ struct Cost {
   auto operator<=>(const Cost&) const = default;
 };
 
-/// The one place where a tally's parts are joined. A gain in tardiness that does not pay for the moves counts as none,
+/// The one place where a plan's terms are joined. A gain in tardiness that does not pay for the moves counts as none,
 /// and then the makespan must pay for them.
 inline Cost cost_of(const Problem& problem, const CostTerms& terms) {
   constexpr double kPastTheCap = 1000;
@@ -64,11 +64,11 @@ struct Plan {
   const PlacementHint& hint(int task) const { return hints.empty() ? kNoHint : hints[task]; }
 };
 
-/// The wish without its times, and without the lanes that placing may as well choose anew.
+/// The hint without its times, and without the lanes that placing may as well choose anew.
 PlacementHint loosened(const Problem& problem, int task, int option, const PlacementHint& hint);
 
 /// Takes the cost from the plan's timetable and sorts the sequence by start, which makes nothing later. A crewed plan
-/// gets the wishes that repeat its places; sorted, it may find gaps that make it a little cheaper than its cost says.
+/// gets the hints that repeat its places; sorted, it may find gaps that make it a little cheaper than its cost says.
 void settle(const Problem& problem, Plan& plan, const Timetable& timetable);
 /// Times and settles the plan. Its cost is then exact.
 void evaluate(const Problem& problem, Plan& plan);

@@ -10,6 +10,12 @@
 #include "scheduler/timing/lanes.h"
 
 // What the search sees of a shop: indices for names, and times counted from now.
+//
+// A *task* is an operation that is still to be planned, and a *job* is an order. A task has *options*, each a machine
+// with a time. *Arcs* tie it to the tasks that must come before it. Work that is done or running is no task: it has
+// become release times, and times until which machines and people are busy. A problem is *crewed* if any task needs
+// people, tools, a bench or an oven, or hands on transfer batches.
+//
 // A Problem is not changed while a search runs, so threads share it freely.
 namespace batsched {
 
@@ -130,7 +136,7 @@ struct Problem {
   /// Foresight may not buy its gains with more tardiness than this.
   double tardiness_cap = std::numeric_limits<double>::infinity();
 
-  /// Some task has modes. Then the graph's two chains do not tell the times, and plans have wishes.
+  /// Some task has modes. Then the graph's two chains do not tell the times, and plans have hints.
   bool crewed = false;
   Crews crews;
   std::vector<PlacementHint> frozen_hints;  ///< By task, if crewed work is frozen.

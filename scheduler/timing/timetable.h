@@ -5,14 +5,17 @@
 #include "scheduler/timing/lane_schedule.h"
 #include "scheduler/timing/plan.h"
 
+// The one rule of placing, which defines what a Plan means.
+//
+// A plan is a sequence of tasks, each with an option. A timetable takes them in that sequence, and starts each as early
+// as it can go behind those before it: when its order is ready for it, its machine is free and set up, its people and
+// tools have a gap, and all of their calendars are open. A task joins the last batch of its oven if it can. The batch
+// waits for it only if the plan's hint asks for that, and nothing has been placed behind a member.
+//
+// The walks on the graph and the window walk compute the same times faster, for the shops that they take. Assertions
+// and property tests hold them against this.
 namespace batsched {
 
-/// Gives tasks their times as they are appended, each as early as it can go behind those before it.
-///
-/// This is the one rule of placing, and defines what a Plan means. Machines and workpieces take tasks in turn; lanes
-/// take them where they have a gap. A task joins the last batch of its oven if it can, and the batch waits for it only
-/// if the plan wishes that and nothing has been placed behind a member. The graph's walks and the relay walk compute
-/// the same times faster for the shops that they take, and property tests hold them against this.
 class Timetable {
  public:
   /// What a task has beside its slot.
@@ -33,7 +36,7 @@ class Timetable {
   Timetable(const Problem& problem, const Plan& plan);
   void clear();
 
-  /// Announces a task with a wish from an earlier timing, before any is appended.
+  /// Announces a task with a hint from an earlier timing, before any is appended.
   void expect(int task, int option, const PlacementHint& hint);
   void expect(const Plan& plan);
   void expect_frozen();
@@ -60,7 +63,7 @@ class Timetable {
   }
   /// Tells one set of people and tools for its work from another.
   std::uint64_t crew_of(int task) const;
-  /// The wish that repeats its place.
+  /// The hint that repeats its place.
   PlacementHint hint_of(int task) const;
   const LaneSchedule& lanes() const { return lanes_; }
   /// Lets others have the lanes with which the task is being set up.
@@ -69,8 +72,6 @@ class Timetable {
   int last_on(int machine) const { return machines_[machine].last; }
   Time job_end(int job) const { return jobs_[job].end; }
   double pin_delay() const { return pin_delay_; }
-  /// What the tasks add to foresight, without the jobs' risks.
-  double task_foresight() const { return foresight_; }
 
   /// Without moves, which only the whole plan shows.
   CostTerms terms() const;

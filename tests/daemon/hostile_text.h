@@ -4,6 +4,7 @@
 #include <map>
 
 #include "daemon/formats/values.h"
+#include "scheduler/text/text.h"
 #include "scheduler/util/random.h"
 
 namespace batsched {

@@ -41,7 +41,7 @@ TEST_F(LearningTablesTest, AllThatIsLearnedComesBackAfterARestart) {
   EXPECT_EQ(after.history.forecasts().size(), 30);
 }
 
-TEST_F(LearningTablesTest, AStepIsIdleSinceItsOwnLastRunWhateverItHearsOfItsKin) {
+TEST_F(LearningTablesTest, AStepIsIdleSinceItsOwnLastRunWhateverSimilarStepsShow) {
   run("1", "old", kHour);
   for (const char* order : {"2", "3", "4"}) run(order, "new", 90 * kMinute);
   EXPECT_THAT(daemon.engine->reader().idlest_steps(1), ElementsAre(StepKey{"old", "1", "M1"}));

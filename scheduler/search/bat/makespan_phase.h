@@ -4,7 +4,7 @@
 
 namespace batsched {
 
-/// The hunt for a short makespan, and for the exact fits of a small crewed shop. The bats take turns. Each flies part
+/// The phase for a short makespan, and for the exact fits of a small crewed shop. The bats take turns. Each flies part
 /// of the path to a guide, at a velocity counted in tasks, and keeps its own place until it finds a better one.
 class MakespanPhase {
  public:

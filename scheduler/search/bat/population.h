@@ -18,12 +18,12 @@ struct Bat {
   double loudness = 1;
   double pulse_rate = kFullPulseRate / 2;
   int successes = 0;
-  bool by_rule = false;  ///< Hatched from a dispatch rule, and not warm.
+  bool by_rule = false;  ///< Made by a dispatch rule, and not warm.
   bool walked = false;
   bool repeated = false;  ///< Its last walk only found again what the population knew.
 };
 
-/// What every hunt shares: the bats, the best plan, the budget and the threads.
+/// What every phase shares: the bats, the best plan, the budget and the threads.
 /// Threads work in rounds, one bat each, and share nothing within a round.
 class Population {
  public:

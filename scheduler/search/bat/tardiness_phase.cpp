@@ -17,7 +17,7 @@ constexpr double kLoudnessAfterPerturbing = 0.7;
 constexpr double kMostPerturbations = 10;
 constexpr double kFreshPulseRate = 0.92;
 constexpr double kPulseAfterRepeat = 0.5;
-constexpr double kMostPerturbedOrders = 0.7;  // A share, for a bat that has only heard echoes.
+constexpr double kMostPerturbedOrders = 0.7;  // A share, for a bat that has only found known plans.
 
 }  // namespace
 
@@ -52,7 +52,7 @@ void TardinessPhase::round() {
   if (walked_ >= wanted_) first_drift_ = mean_drift();
 }
 
-/// The first walk of a bat that was hatched, or of a new one.
+/// The first walk of a bat that a rule has made, or of a new one.
 double TardinessPhase::settle_in(std::size_t index, Plan& start, Random& random) const {
   if (index < population_.bats.size()) {
     start = population_.bats[index].plan;

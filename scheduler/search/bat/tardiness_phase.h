@@ -2,17 +2,17 @@
 
 #include "scheduler/search/bat/population.h"
 
+// The phase that lowers tardiness, which is decided by whole orders: which go early, and which are let be late.
+//
+// A walk polishes a plan but seldom changes that choice, so the flight does. A bat's velocity is the share of its
+// orders that it takes over from a guide, with their turns and machines. The population is as large as the budget
+// allows. A new plan that is close to a bat must beat that bat, and any other plan must beat the worst bat. What counts
+// as close narrows as time runs out, so the choices stay apart early on, and meet at the end.
+//
+// If a walk ends where a bat already is, that region is known. The bat's pulse rate then falls, and it more often
+// starts from its own plan with a few orders thrown elsewhere. Finding a new plan restores the rate.
 namespace batsched {
 
-/// The hunt for low tardiness, which is decided by whole orders: which go early, and which are let be late.
-///
-/// A walk polishes a plan but seldom changes that choice, so the flight does. A bat's velocity is the share of its
-/// orders that it takes over from a guide, with their turns and machines. The population is as large as the budget can
-/// feed, and each bat keeps a room round it that shrinks as time runs out: a new plan in that room must beat the bat,
-/// any other the worst one. So the choices stay apart early on, and meet at the end.
-///
-/// A flight that ends where a bat already is, an echo, tells that this corner is known. The bat's pulse rate then
-/// falls, and it more often strays from its own place with a few orders. Finding a new place restores the rate.
 class TardinessPhase {
  public:
   TardinessPhase(Population& population, double until);

@@ -20,7 +20,7 @@ constexpr double kLeastTurnShare = 0.05;
 constexpr double kChangeShare = 0.09;
 constexpr double kTradeShare = 0.16;
 constexpr double kSwapShare = 0.12;
-constexpr int kTrialsPerTaskAndPulls = 2;
+constexpr int kTrialsPerTaskAndUpdate = 2;
 // The chances of the variants of a move.
 constexpr double kShiftWithFamily = 0.2;
 constexpr double kLongerRun = 0.3;
@@ -92,7 +92,7 @@ bool AnnealingWalk::trial() {
       since_sorting_ = 0;
     }
     energy_.update_delay_costs();
-    until_update_ = kTrialsPerTaskAndPulls * graph_.size();
+    until_update_ = kTrialsPerTaskAndUpdate * graph_.size();
   }
   const double allowance = heat_ * random_.exponential();
   if (!change(random_.pick(free_tasks_), allowance)) {

@@ -84,10 +84,10 @@ bool DualResourceShop::add_assignments(int task, int option) {
                           .groups = {},
                           .option = static_cast<std::int16_t>(option),
                           .task = task});
-  std::size_t hand = 0;
+  std::size_t taken = 0;
   for (const Requirement& requirement : problem_->requirements(task, option)) {
     if (requirement.during == During::kSetup || choice.duration == 0) continue;
-    if (hand == assignments_[first].groups.size()) return false;
+    if (taken == assignments_[first].groups.size()) return false;
     const std::vector<Assignment> partial(assignments_.begin() + static_cast<std::ptrdiff_t>(first),
                                           assignments_.end());
     assignments_.resize(first);
@@ -95,11 +95,11 @@ bool DualResourceShop::add_assignments(int task, int option) {
       if (lane_at_[group_of_[lane].first] != lane) continue;
       for (Assignment assignment : partial) {
         if (assignment.groups[0] == group_of_[lane]) return false;
-        assignment.groups[hand] = group_of_[lane];
+        assignment.groups[taken] = group_of_[lane];
         assignments_.push_back(assignment);
       }
     }
-    ++hand;
+    ++taken;
   }
   return assignments_.size() - first_assignment_.back() <= kMostAssignmentsOfATask;
 }
@@ -113,9 +113,9 @@ const DualResourceShop::Assignment& DualResourceShop::assignment_of(int task, in
                                                                     const LaneChoice& lanes) const {
   const std::span<const Assignment> assignments = assignments_of(task);
   const auto is_it = [&](const Assignment& assignment) {
-    std::size_t hand = 0;
+    std::size_t taken = 0;
     for (const int lane : lanes) {
-      if (lane != kNone && assignment.duration > 0 && assignment.groups[hand++] != group_of_[lane]) return false;
+      if (lane != kNone && assignment.duration > 0 && assignment.groups[taken++] != group_of_[lane]) return false;
     }
     return true;
   };
@@ -132,10 +132,10 @@ Plan DualResourceShop::plan_of(std::span<const Assignment> assignments, std::spa
     plan.sequence.push_back(assignment.task);
     plan.option[assignment.task] = assignment.option;
     const std::span<const Requirement> requirements = problem_->requirements(assignment.task, assignment.option);
-    for (std::size_t requirement = 0, hand = 0; requirement < requirements.size() && assignment.duration > 0;
+    for (std::size_t requirement = 0, taken = 0; requirement < requirements.size() && assignment.duration > 0;
          ++requirement) {
       if (requirements[requirement].during == During::kSetup) continue;
-      const Group group = assignment.groups[hand++];
+      const Group group = assignment.groups[taken++];
       Tick* lane = std::min_element(&free[group.first], &free[group.first + group.size]);
       *lane = starts[assignment.task] + assignment.duration;
       plan.hints[assignment.task].lanes[requirement] = static_cast<std::int16_t>(lane_at_[lane - free.data()]);

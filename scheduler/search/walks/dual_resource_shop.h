@@ -6,13 +6,15 @@
 
 #include "scheduler/timing/plan.h"
 
+// A shop of machines and people in which only waiting for each other delays tasks: no calendars, setups, waits or
+// ovens. The literature calls it dual-resource constrained.
+//
+// All that the first tasks of a sequence mean to the later ones is then one *row* of numbers: when each workpiece,
+// machine and lane is free. Lanes of one kind are a *group*, which is kept sorted, since it does not matter which is
+// which. With time reversed, the last tasks make a row too. The makespan is the largest sum of the two rows, place by
+// place.
 namespace batsched {
 
-/// A crewed shop in which nothing but waiting for each other delays tasks: no calendars, setups, waits or ovens.
-///
-/// All that the first tasks of a sequence mean to the others is then one *row* of numbers: when each workpiece, machine
-/// and lane is free. Lanes of one kind are a *group*, which is kept sorted, since it does not matter which is which.
-/// With time reversed, the last tasks make a row too, and the makespan is the largest sum of the two rows.
 class DualResourceShop {
  public:
   /// A float holds a whole plan exactly in most shops. Where it does not, the walk only aims a little off.
@@ -36,7 +38,7 @@ class DualResourceShop {
     std::uint8_t size = 0;
     bool operator==(const Group&) const = default;
   };
-  /// A task on one of its options, with a group for each want.
+  /// A task on one of its options, with a group for each requirement.
   struct Assignment {
     Tick duration = 0;
     std::uint8_t job = 0;

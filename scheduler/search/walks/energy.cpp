@@ -1,13 +1,12 @@
 #include "scheduler/search/walks/energy.h"
 
 #include <bit>
-#include <cassert>
 
 namespace batsched {
 namespace {
 
-/// An estimate errs by about the pulls. So a change is given up only if it looks dearer than allowed by what this share
-/// of a task's time costs at the mean pull.
+/// An estimate errs by about the delay costs. So a change is given up only if it looks dearer than allowed by what this
+/// share of a task's time costs at the mean delay cost.
 constexpr double kPropagationDoubt = 0.5;
 
 /// On which a machine's times differ by work alone.
@@ -144,7 +143,7 @@ inline double Energy::pin_delay(int task, Time start) const {
   return static_cast<double>(std::max<Time>(0, start - problem_.tasks[task].pinned_start));
 }
 
-/// What its job's end adds to the task's pull.
+/// What its job's end adds to the task's delay cost.
 inline double Energy::job_delay_cost(int task) const {
   const Node& node = graph_[task];
   if (job_last_[node.job] != task) return 0;
@@ -253,7 +252,8 @@ bool Energy::try_change(double allowance) {
   return false;
 }
 
-/// Times what changed, in topological order. `rise` prices the delays that are yet to be passed on by their pulls.
+/// Times what changed, in topological order. `rise` prices the delays that are yet to be passed on by their delay
+/// costs.
 bool Energy::propagate(double rise, double allowance, int last_changed_rank) {
   const int* sequence = graph_.sequence().data();
   bool hopeful = true;

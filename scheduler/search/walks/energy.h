@@ -7,20 +7,20 @@
 #include "scheduler/search/walks/graph.h"
 #include "scheduler/search/walks/objective.h"
 
+// A graph's times and its energy, kept up to date move by move.
+//
+// Each task has a *delay cost*: what a millisecond's delay of it would add to the energy. A delay passes from task to
+// task down to the last tasks of jobs, so it is the sum of the slopes of all jobs that the delay would reach. Say that
+// A and B are late, with weights 1 and 2, and B waits for A on a machine. Then B's delay cost is 2 and A's is 3.
+// Putting B first gains 2 for each millisecond of A's time, and costs 1 for each of B's.
+//
+// A good plan is full of near ties, where a task's machine and its workpiece come at about the same time. There a gain
+// on one side is soon blocked by the other, and a loss on either gets through. So within the Objective's `blur` both
+// sides share the delay cost, and an estimate rounds the corner between them. That refuses nine moves in ten before the
+// graph is touched, and about half of the rest are kept. Estimates only choose what is tried: what is kept is timed
+// exactly.
 namespace batsched {
 
-/// Keeps a graph's times, its energy under an Objective, and each task's *pull*: what a millisecond's delay of it would
-/// cost.
-///
-/// A delay passes from task to task down to the last tasks of jobs, and a task's pull is the sum of the slopes of all
-/// jobs that it would reach. Say that A and B are late, with weights 1 and 2, and B waits for A on a machine: then B's
-/// pull is 2 and A's is 3. Putting B first gains 2 for each millisecond of A's time, and costs 1 for each of B's.
-///
-/// A good plan is full of near ties, where a task's machine and its workpiece come at about the same time. There a gain
-/// on one side is soon blocked by the other, and a loss on either gets through. So within the Objective's `blur` both
-/// sides share the pull, and an estimate rounds the corner between them. That refuses nine moves in ten before the
-/// graph is touched, and about half of the rest are kept. Estimates only choose what is tried: what is kept is timed
-/// exactly.
 class Energy {
  public:
   Energy(Graph& graph, const Scale& scale);
@@ -28,7 +28,7 @@ class Energy {
   /// Starts afresh from the plan that the graph holds.
   void reset(const Objective& objective);
 
-  /// Pulls change little with one move, so they are renewed only by this.
+  /// Delay costs change little with one move, so they are renewed only by this.
   void update_delay_costs();
 
   /// The estimated change if `run` followed `behind` on its machine, and then came `follower`.
@@ -61,10 +61,10 @@ class Energy {
     double width_;
     double curve_;
   };
-  /// What a task waits for on each side, and how it shares its pull between them.
+  /// What a task waits for on each side, and how it shares its delay cost between them.
   struct Tie {
     double delay_cost = 0;
-    double price = 0;  ///< The part of the pull that is for its own end.
+    double price = 0;  ///< The part of the delay cost that is for its own end.
     double machine_share = 0;
     int machine = 0;
     int order = 0;

@@ -6,6 +6,13 @@
 
 #include "scheduler/timing/plan.h"
 
+// The disjunctive graph of one plan.
+//
+// Each task stands in two chains: the queue of its machine, and the way of its order's workpiece. The workpiece counts
+// as a second machine, so the steps of a span change places by the same moves as the work in a queue. A topological
+// order is repaired after each move, and a move that would close a cycle is refused.
+//
+// Nodes are the tasks, then one head for each machine's ring of tasks, then `none()`. One thread owns a Graph.
 namespace batsched {
 
 /// The two things that take one task at a time.
@@ -41,8 +48,6 @@ struct Relocation {
   std::array<int, 2> behind{};
 };
 
-/// The disjunctive graph of one plan, with a topological order that is repaired after each change.
-/// Nodes are the tasks, then one head for each machine's ring of tasks, then `none()`. One thread owns a Graph.
 class Graph {
  public:
   explicit Graph(const Problem& problem);

@@ -4,6 +4,11 @@
 
 #include "scheduler/timing/problem.h"
 
+// What a walk minimises.
+//
+// Cost ranks plans field by field, and is flat wherever orders are on time, so most moves would look alike. A walk
+// therefore lowers an *energy*, as simulated annealing calls it: a weighted sum of tardiness, ends past a target,
+// machine time and moves. The best plan that it meets is still chosen by Cost.
 namespace batsched {
 
 /// The weights of a smooth stand-in for Cost, each per millisecond.

@@ -53,46 +53,26 @@ PlacementHint& SequenceMoves::set_option(int task, int option) {
   return hint;
 }
 
-void SequenceMoves::put_later(int from, int to, bool whole_job) {
-  save_until(to + 1);
+void SequenceMoves::put(int from, int to, bool whole_job) {
+  save_until(std::max(from, to) + 1);
   std::vector<int>& sequence = plan_.sequence;
+  const int step = to < from ? -1 : 1;
   const int job = problem_.tasks[sequence[from]].job;
   carried_.assign(1, sequence[from]);
   marked_[sequence[from]] = 1;
-  int write = from;
-  for (int read = from + 1; read <= to; ++read) {
+  int write = from - step;
+  for (int read = from + step; read != to + step; read += step) {
     const int task = sequence[read];
     const Task& spec = problem_.tasks[task];
-    if ((whole_job && spec.job == job) ||
-        std::any_of(spec.before.begin(), spec.before.end(), [&](const Arc& arc) { return marked_[arc.task] != 0; })) {
+    if ((whole_job && spec.job == job) || std::ranges::any_of(step > 0 ? spec.before : spec.after,
+                                                              [&](const Arc& arc) { return marked_[arc.task] != 0; })) {
       marked_[task] = 1;
       carried_.push_back(task);
     } else {
-      sequence[write++] = task;
+      sequence[write += step] = task;
     }
   }
-  for (const int task : carried_) marked_[sequence[write++] = task] = 0;
-}
-
-void SequenceMoves::put_earlier(int from, int to, bool whole_job) {
-  save_until(from + 1);
-  std::vector<int>& sequence = plan_.sequence;
-  const int job = problem_.tasks[sequence[from]].job;
-  carried_.assign(1, sequence[from]);
-  marked_[sequence[from]] = 1;
-  int write = from;
-  for (int read = from - 1; read >= to; --read) {
-    const int task = sequence[read];
-    const Task& spec = problem_.tasks[task];
-    if ((whole_job && spec.job == job) ||
-        std::any_of(spec.after.begin(), spec.after.end(), [&](const Arc& arc) { return marked_[arc.task] != 0; })) {
-      marked_[task] = 1;
-      carried_.push_back(task);
-    } else {
-      sequence[write--] = task;
-    }
-  }
-  for (const int task : carried_) marked_[sequence[write--] = task] = 0;
+  for (const int task : carried_) marked_[sequence[write += step] = task] = 0;
 }
 
 /// A turn behind this one: mostly within one round of the machines, sometimes several.
@@ -131,12 +111,11 @@ bool SequenceMoves::pass_rival(int turn) {
   const double kind = random_.uniform();
   const int task = plan_.sequence[turn];
   if (kind < 0.4) {
-    put_later(turn, rival, random_.chance(0.7));
+    put(turn, rival, random_.chance(0.7));
   } else {
-    put_earlier(rival, turn, random_.chance(0.7));
+    put(rival, turn, random_.chance(0.7));
     if (kind > 0.8)
-      put_later(
-          static_cast<int>(std::find(&plan_.sequence[turn], &plan_.sequence[rival], task) - plan_.sequence.data()),
+      put(static_cast<int>(std::find(&plan_.sequence[turn], &plan_.sequence[rival], task) - plan_.sequence.data()),
           rival, true);
   }
   return true;
@@ -157,7 +136,7 @@ bool SequenceMoves::change_option(int turn) {
     if (const int rival = draw(); options[rival].duration < options[option].duration) option = rival;
   }
   set_option(task, option);
-  kind < 0.7 ? put_later(turn, other, true) : put_earlier(other, turn, true);
+  kind < 0.7 ? put(turn, other, true) : put(other, turn, true);
   return true;
 }
 
@@ -185,9 +164,9 @@ bool SequenceMoves::trade_options(int turn) {
     set_option(other, coming);
     save_until(later + 1);
     if (random_.chance(0.5)) return true;
-    put_earlier(later, turn, true);
-    put_later(static_cast<int>(std::find(&plan_.sequence[turn], &plan_.sequence[later], task) - plan_.sequence.data()),
-              later, true);
+    put(later, turn, true);
+    put(static_cast<int>(std::find(&plan_.sequence[turn], &plan_.sequence[later], task) - plan_.sequence.data()), later,
+        true);
     return true;
   }
   return false;
@@ -207,7 +186,7 @@ bool SequenceMoves::fetch_same_family(int turn) {
       set_option(other, plan_.option[other]).waits = Waits::kYes;
       if (!fetch) set_option(task, option).waits = Waits::kYes;
     }
-    fetch ? put_earlier(later, turn + 1, true) : put_later(turn, later - random_.below(2), true);
+    fetch ? put(later, turn + 1, true) : put(turn, later - random_.below(2), true);
     return true;
   }
   return false;
@@ -229,7 +208,7 @@ bool SequenceMoves::carry_job(int turn) {
     for (int at = limit_ - 2; at >= turn; --at) {
       if (problem_.tasks[sequence[at]].job != job) continue;
       reconsider(sequence[at]);
-      put_later(at, std::min(limit_ - 1, at + distance), true);
+      put(at, std::min(limit_ - 1, at + distance), true);
     }
     return true;
   }
@@ -237,7 +216,7 @@ bool SequenceMoves::carry_job(int turn) {
     if (problem_.tasks[sequence[at]].job != job) continue;
     reconsider(sequence[at]);
     floor = std::max(floor, at - distance);
-    put_earlier(at, floor++, false);
+    put(at, floor++, false);
   }
   return true;
 }

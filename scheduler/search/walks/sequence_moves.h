@@ -49,9 +49,9 @@ class SequenceMoves {
   bool competes(int task, int other) const;
   int machine_of(int task) const { return problem_.tasks[task].options[plan_.option[task]].machine; }
   int option_on(int task, int machine);
-  /// Each takes along what must stay on its side, and with `whole_job` all of its order that it passes.
-  void put_later(int from, int to, bool whole_job);
-  void put_earlier(int from, int to, bool whole_job);
+  /// Moves a task to another turn. It takes along what must stay on its side, and with `whole_job` all of its order
+  /// that it passes.
+  void put(int from, int to, bool whole_job);
   void save_until(int end);
   PlacementHint& set_option(int task, int option);
 

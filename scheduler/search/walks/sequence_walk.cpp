@@ -30,7 +30,7 @@ SequenceWalk::SequenceWalk(const Problem& problem, const Scale& scale, Random& r
       critical_(problem.size()),
       job_end_(problem.jobs.size()) {}
 
-/// Keeps of each wish only what placing would not do by itself, since a wish stands in the way of later moves.
+/// Keeps of each hint only what placing would not do by itself, since a hint stands in the way of later moves.
 void SequenceWalk::load(const Plan& plan) {
   const Timetable given(problem_, plan);
   plan_ = plan;

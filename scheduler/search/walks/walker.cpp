@@ -15,7 +15,7 @@ constexpr double kTardinessPerTaskPairAndOption = 0.13;
 constexpr double kLargeShop = 150;
 constexpr double kCrewedTardinessPerTaskPair = 0.2;
 constexpr double kMostOptionsCounted = 4;
-constexpr double kRelayIterationsPerTask = 100;
+constexpr double kWindowIterationsPerTask = 100;
 constexpr std::int64_t kShortestTabuWalk = 100;
 constexpr std::int64_t kShortestAnnealing = 50;
 constexpr double kLongestWalk = 1e15;
@@ -64,7 +64,7 @@ std::int64_t Walker::natural_length(Goal goal) const {
   const auto tasks = static_cast<double>(problem_.tasks.size() - problem_.frozen.size());
   if (walks_by_tabu(goal)) return static_cast<std::int64_t>(kTabuMovesPerTask * tasks) + kShortestTabuWalk;
   if (dual_ && goal == Goal::kMakespan)
-    return static_cast<std::int64_t>(kRelayIterationsPerTask * tasks) + kShortestAnnealing;
+    return static_cast<std::int64_t>(kWindowIterationsPerTask * tasks) + kShortestAnnealing;
   const double largeness = std::max(1.0, tasks / kLargeShop);
   double per_pair = goal == Goal::kTardiness ? kTardinessPerTaskPairAndOption *
                                                    std::min(scale_.options, kMostOptionsCounted) * largeness * largeness

@@ -42,7 +42,7 @@ TEST_F(EstimatesTest, ASlowDriftIsFollowed) {
   EXPECT_THAT(planned(), DoubleNear(90, 4));
 }
 
-TEST_F(EstimatesTest, StrayRunsTeachNothingEvenThreeInARow) {
+TEST_F(EstimatesTest, OutliersTeachNothingEvenThreeInARow) {
   runs(half_as_long_again, 4);
   const double before = planned();
   runs({300, 300, 300, 90, 20, 90});
@@ -50,7 +50,7 @@ TEST_F(EstimatesTest, StrayRunsTeachNothingEvenThreeInARow) {
   EXPECT_EQ(runs_learned(), 14);
 }
 
-TEST_F(EstimatesTest, AStrayFirstRunIsOutvoted) {
+TEST_F(EstimatesTest, AnOutlierAsFirstRunIsOutvoted) {
   runs({140});
   runs({57, 60, 63}, 4);
   EXPECT_THAT(planned(), DoubleNear(60, 2));

@@ -30,7 +30,7 @@ TEST_P(EnergyTest, ItsTimesAreTheTimetablesAfterEveryChange) {
   }
 }
 
-TEST_P(EnergyTest, ItsPullsAndMovesAreThoseOfAFreshStart) {
+TEST_P(EnergyTest, ItsDelayCostsAndMovesAreThoseOfAFreshStart) {
   for (int count = 0; count < 300; ++count) change_any();
   energy.update_delay_costs();
   Graph copy = graph;

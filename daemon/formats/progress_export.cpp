@@ -1,4 +1,4 @@
-#include "scheduler/events/progress_export.h"
+#include "daemon/formats/progress_export.h"
 
 #include "scheduler/model/limits.h"
 #include "scheduler/model/needs.h"

@@ -1,4 +1,4 @@
-#include "scheduler/events/progress_export.h"
+#include "daemon/formats/progress_export.h"
 #include "tests/scheduler/shop_fixture.h"
 
 namespace batsched {

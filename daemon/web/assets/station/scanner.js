@@ -1,25 +1,14 @@
-// Finding work by what a barcode scanner, or a person, types: an order, an order and its operation, or a value in
-// `data`.
+// Takes what a barcode scanner or a person types, and finds the work that it stands for.
 
 import {byId, closeDialog} from '../common/dom.js';
 import {fetchOrder} from '../common/requests.js';
 import {SECOND} from '../common/time.js';
 
+import {fits, readingsOf, workWithCode} from './codes.js';
 import {keyOf, workFrom} from './work.js';
 
 const SCANNER_GAP = 40;  // ms between keys
 const SHORTEST_SCAN = 4;
-
-const plainId = (id) => id.replace(/^0+(?=\d+$)/, '').toLowerCase();
-const isSame = (a, b) => plainId(a) === plainId(b);
-
-/** An id may hold a separator itself, so the whole text comes first. */
-function readingsOf(code) {
-  const [, order, operation] = code.match(/^(.+)[-/.,;:|_ ]([^-/.,;:|_ ]+)$/) ?? [];
-  return [{order: code}, ...(order ? [{order: order.trim(), operation}] : [])];
-}
-
-const fits = (reading, operation) => !reading.operation || isSame(reading.operation, operation);
 
 /** `machine` is null at a person's station. */
 function openWorkOf(order, reading, machine, listed) {
@@ -47,13 +36,8 @@ export async function findWork(code, machine, listed) {
     if (error.status === undefined) throw error;
     fault = `“${code}” is not on this station's list, and batsched cannot be asked just now.`;
   }
-  const tests = [
-    ...readingsOf(code).map(
-        (reading) => (work) => isSame(reading.order, work.order.id) && fits(reading, work.operation)),
-    (work) => Object.values(work.data ?? {}).some((value) => isSame(String(value), code)),
-  ];
-  const found = tests.map((test) => listed.filter(test)).find((matches) => matches.length > 0);
-  if (!found) throw new Error(fault);
+  const found = workWithCode(listed, code);
+  if (found.length === 0) throw new Error(fault);
   return found;
 }
 

@@ -17,7 +17,7 @@ struct Column {
   template <Spelling kSpelling, class Value>
   Column(Field<kSpelling, Record, Value> field) : name(field.name) {
     const bool as_seconds = std::string_view(name).ends_with("_s");
-    bind = [field, as_seconds](Query& query, int index, const Record& record) {
+    bind = [=](Query& query, int index, const Record& record) {
       const Value& value = record.*field.member;
       if constexpr (kSpelling == Spelling::kName) {
         query.bind(index, null_if_empty(value));
@@ -29,7 +29,7 @@ struct Column {
         query.bind(index, value);
       }
     };
-    read = [field, as_seconds](const Query& row, int index, Record& record) {
+    read = [=](const Query& row, int index, Record& record) {
       Value& value = record.*field.member;
       if constexpr (std::is_same_v<Value, std::string>) {
         value = row.text(index);

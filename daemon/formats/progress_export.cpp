@@ -81,7 +81,7 @@ class ProgressExport {
     in_use_.insert(progress.machine);
     reported_on_.insert(progress.machine);
     std::vector<std::string> held;
-    for (const Hold& hold : progress.holds) held.push_back(hold.resource);
+    std::ranges::transform(progress.holds, std::back_inserter(held), &Hold::resource);
     const auto setup = progress.setup_start ? std::optional(progress.setup) : std::nullopt;
     if (progress.phase == Phase::kSetup)
       return setups_.push_back({event::Setup{on, held, setup}, progress.setup_start});

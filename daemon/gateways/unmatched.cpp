@@ -54,7 +54,7 @@ void UnmatchedWarnings::look_at(const std::vector<Sample>& samples, const TagStr
     const std::string device = device_of(sample.source.key());
     if (settled_.contains(device)) continue;
     std::vector<std::string_view> names;
-    for (const Tag& tag : sample.tags) names.push_back(tag.name);
+    std::ranges::transform(sample.tags, std::back_inserter(names), &Tag::name);
     // A Sparkplug node's own birth often has nothing but these.
     const auto is_housekeeping = [](std::string_view name) {
       return name == kOnlineTag || name == "bdSeq" || name.starts_with("Node Control/");

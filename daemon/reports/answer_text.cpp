@@ -72,7 +72,7 @@ std::string what_if_text(const Json& result) {
                     change_text(order), late > 0 ? duration_text(late) : "-"});
   }
   const bool cut = member(result, "truncated") == true;
-  text += rows.size() > 1 ? table_text(std::move(rows)) : cut ? "" : "No order would end otherwise.\n";
+  text += rows.size() > 1 ? table_text(rows) : cut ? "" : "No order would end otherwise.\n";
   return text + (cut ? "The list of orders is cut to what the broker takes.\n" : "") +
          "\nThis was a question; the plan stays as it is.\n";
 }

@@ -217,6 +217,7 @@ class BookReader {
 Workbook open_workbook(std::string_view bytes, std::string_view file_name, const SheetOptions& options) {
   Workbook book = read_xlsx(bytes, file_name, options.sheets.empty() ? options.usual_sheets : options.sheets);
   std::vector<std::string> names;
+  names.reserve(book.grids.size());
   for (const Grid& grid : book.grids) names.push_back('\'' + grid.name + '\'');
   for (const std::string& wanted : options.sheets) {
     if (std::ranges::none_of(book.grids, [&](const Grid& grid) { return plain_word(grid.name) == plain_word(wanted); }))

@@ -84,7 +84,7 @@ std::optional<Unit> unit_in_title(std::string_view title) {
   for (const std::string_view lead : {" in ", "(", "[", ": "}) {
     for (std::size_t at = 0; (at = text.find(lead, at)) != std::string::npos;) {
       at += lead.size();
-      const Unit unit = parse_unit(text.substr(at, text.find_first_of(" )],;.", at) - at));
+      Unit unit = parse_unit(text.substr(at, text.find_first_of(" )],;.", at) - at));
       if (unit.time && *unit.time <= kHour && (unit.text.size() > 1 || unit.text == "h")) return unit;
     }
   }

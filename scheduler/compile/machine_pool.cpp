@@ -137,7 +137,7 @@ std::string MachinePool::why_none(const OrderState& order, const Operation& oper
 
   constexpr std::size_t kNamed = 4;
   std::vector<std::string> ids;
-  for (const MachineChoice& choice : operation.machines) ids.push_back(choice.machine);
+  std::ranges::transform(operation.machines, std::back_inserter(ids), &MachineChoice::machine);
   if (ids.empty()) {
     for (const auto& [id, machine] : plant_.machines) {
       if (!machine.removed && machine.spec.capabilities.contains(operation.capability)) ids.push_back(id);

@@ -166,6 +166,7 @@ ResourceCompiler::Compiled ResourceCompiler::make(const Request& request) {
   if (!can_be_had(true)) {
     if (compiled.lack.empty()) {
       std::vector<std::string> names;
+      names.reserve(request.needs.size());
       for (const Need& need : request.needs)
         names.push_back(need.resources.empty() ? fmt::format("the capability '{}'", need.capability)
                                                : fmt::to_string(fmt::join(need.resources, " or ")));

@@ -9,13 +9,13 @@ using Undoable = KeptPlan::BeforeUndoable;
 /// A test for plans: they are kept for this kind of reason, and it passes `test`.
 template <class Reason>
 auto kept_for(std::function<bool(const Reason&)> test = {}) {
-  return [test](const KeptPlan& plan) {
+  return [test = std::move(test)](const KeptPlan& plan) {
     const Reason* reason = std::get_if<Reason>(&plan.reason);
     return reason != nullptr && (!test || test(*reason));
   };
 }
 
-std::optional<KeptPlan> newest(const std::vector<KeptPlan>& plans, auto test) {
+std::optional<KeptPlan> newest(const std::vector<KeptPlan>& plans, const auto& test) {
   const auto found = std::find_if(plans.rbegin(), plans.rend(), test);
   return found != plans.rend() ? std::optional(*found) : std::nullopt;
 }

@@ -66,6 +66,7 @@ class RulesFixture : public testing::Test {
     last = std::move(translation);
     store(last.delivery);
     std::vector<std::string> events;
+    events.reserve(last.delivery.messages.size());
     for (const InboxMessage& message : last.delivery.messages)
       events.push_back(message.refusal.empty() ? summary(parse_json(message.payload)) : message.refusal);
     return events;

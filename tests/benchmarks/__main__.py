@@ -20,7 +20,7 @@ def main() -> None:
     names = parser.add_subparsers(dest="name", required=True)
     plans = names.add_parser("quality", help="gaps to the reference values")
     plans.add_argument("--seconds", type=float, nargs="+", default=[1, 10])
-    flight = names.add_parser("flight", help="bat against its own walk with restarts")
+    flight = names.add_parser("flight", help="what each part of the search gains")
     curve = names.add_parser("curve", help="draws cost against time")
     for command in (plans, flight, curve):
         command.add_argument("instances", type=Path, help="a folder with reference.tsv and a folder for each family")

@@ -9,17 +9,24 @@
 #include "daemon/formats/event_json.h"
 #include "daemon/service/engine.h"
 #include "scheduler/planning/solve_once.h"
+#include "scheduler/search/bat/population.h"
 #include "scheduler/simulation/simulation.h"
 #include "scheduler/text/text.h"
 
 namespace batsched {
 namespace {
 
-/// Prints the cost with the flight and the cost with restarts in its place, each after one second.
+/// Prints the cost with the dispatch rules alone, with walks from restarts, and with the flight, each within a second.
 void compare_flight(const std::string& path, std::uint64_t seed) {
   ProblemFile file = read_problem(read_file(path), path, {});
   const Plant plant = plant_of(file);
-  for (const bool flight : {true, false}) {
+  const auto [snapshot, first] = Planner(kOneShot).first_plan(plant, file.now);
+  const SearchOptions by_rules{.threads = 2, .seed = seed, .budget = timed_budget(kSecond)};
+  Population population(snapshot.keyed->problem, by_rules);
+  population.initialize({first});
+  const Cost& cost = population.best().cost;
+  fmt::print("{} ", (cost.penalty > 0 ? cost.penalty : cost.makespan) / kSecond);
+  for (const bool flight : {false, true}) {
     const Schedule schedule = solve_once(plant, file.now, {.threads = 2, .seed = seed, .flight = flight}, [] {
                                 return timed_budget(kSecond);
                               }).schedule;

@@ -40,7 +40,7 @@ def gaps(folder: Path, limits: list[float]) -> None:
 
 
 def flight(folder: Path) -> None:
-    header("family", "with flight", "restarts alone")
+    header("family", "dispatch rules", "with local search", "with flights too")
     for name, family in families(folder).items():
         runs = []
         for path, reference in family.items():

@@ -1,13 +1,16 @@
 """The schemas against real messages, and the manual's examples against the schemas and the daemon."""
 
 import json
+import os
 import re
+import subprocess
+import time
 
 import pytest
 from jsonschema import Draft202012Validator, ValidationError
 
 from rig.daemon import TOKENS
-from rig.program import EXAMPLES, ROOT, batsched, solve
+from rig.program import BUILD, EXAMPLES, ROOT, batsched, solve
 from rig.shops import events_of, machine, operation, order
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -16,8 +19,8 @@ EVENTS, SCHEDULE = (
 )
 
 
-def blocks(language):
-    return [block for page in PAGES for block in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)]
+def blocks(language, pages=PAGES):
+    return [block for page in pages for block in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)]
 
 
 def check_output(kind, message):
@@ -75,10 +78,104 @@ def test_toml_csv_and_sql_examples(daemon, tmp_path):
         assert daemon.sql(example) == []
 
 
+def test_each_timeline_is_what_solve_gives():
+    def clock(seconds):
+        return time.strftime("%H:%M", time.gmtime(seconds))
+
+    examples = re.findall(r"```json\n([^`]*)```\n\n((?:\|.*\n)+)", (ROOT / "docs/timing.md").read_text())
+    assert len(examples) >= 5
+    for problem, table in examples:
+        shown = [[cell.strip() for cell in line.split("|")[1:6]] for line in table.splitlines()[2:]]
+        plan = json.loads(batsched("solve", "-", "--iterations", 1000, "--json", input=problem).stdout)
+        planned = [
+            [
+                f"{row['order']}/{row['operation']}",
+                row["machine"],
+                f"{clock(row['setup_start_s'])}–{clock(row['setup_end_s'])}" if row["setup_s"] else "",
+                clock(row["start_s"]),
+                clock(row["end_s"]),
+            ]
+            for row in plan["operations"]
+        ]
+        assert sorted(shown) == sorted(planned)
+
+
+@pytest.fixture
+def run_page(broker, guarded, tmp_path):
+    """Runs a page's commands against the test's own daemon, but for those that need root. Gives what they print."""
+    (tmp_path / "config").symlink_to(ROOT / "config")
+    prelude = f"""TOKEN={TOKENS["planner"]}
+    mosquitto_pub() {{ command mosquitto_pub -h 127.0.0.1 -p {broker.port} "$@"; }}
+    mosquitto_sub() {{ command mosquitto_sub -h 127.0.0.1 -p {broker.port} -W 60 "$@"; }}
+    curl() {{ command curl --fail --silent --noproxy '*' "$@"; }}
+    batsched() {{
+      case $1 in send) set -- "$@" --broker {broker.url} ;; learned) set -- "$@" --db {guarded.database} ;; esac
+      {BUILD}/batsched "$@"
+    }}\n"""
+    ours = {"/var/lib/batsched/batsched.db": guarded.database, "https://plant.example:8470": guarded.board_url}
+
+    def run(name, between=lambda: None):
+        said = ""
+        for block in blocks("sh", [ROOT / "docs" / name]):
+            if "sudo" in block:
+                continue
+            for theirs, own in ours.items():
+                block = block.replace(theirs, str(own))
+            done = subprocess.run(["bash", "-ec", prelude + block], cwd=tmp_path, capture_output=True, text=True)
+            assert done.returncode == os.EX_OK, block + done.stderr
+            said += done.stdout
+            between()
+        return said
+
+    return run
+
+
+def test_the_integrators_page_runs_as_it_is_written(run_page, guarded, client):
+    said = run_page("integration.md", between=lambda: client.latest("batsched/machines/Press/next"))
+    work = json.loads(said)
+    assert (work["order"], work["operation"], work["quantity"]) == ("P-1", "10", 40)
+    assert work["end_s"] - work["start_s"] == 20 * 60
+    client.until(lambda: len(client.results) == 4)
+    assert guarded.sql("SELECT state, short FROM order_status") == [("finished", 2)]
+
+
+@pytest.mark.parametrize(
+    ("page", "words"),
+    [
+        ("files.md", "Makespan"),
+        ("gateways.md", "order.set"),
+        ("http.md", '"status":"waiting"'),
+        ("learning.md", "run"),
+        ("sql.md", ""),
+    ],
+)
+def test_the_commands_of_a_page_run(run_page, page, words):
+    assert words in run_page(page)
+
+
+def test_each_event_has_a_table_with_its_fields():
+    page = (ROOT / "docs/events.md").read_text()
+    sections = re.findall(r"^### (.*)\n((?:(?!#).*\n)*)", page, re.MULTILINE)
+    event = EVENTS["$defs"]["event"]
+    for kind in event["properties"]["type"]["enum"]:
+        (text,) = [text for heading, text in sections if f"`{kind}`" in heading]
+        # An update and a quote have the fields of a definition.
+        for other in re.findall(r"fields? of `(\w+\.set)`", text):
+            text += next(text for heading, text in sections if f"`{other}`" in heading)
+        named = "".join(line.split("|")[1] for line in text.splitlines() if line.startswith("|"))
+        for rule in event["allOf"]:
+            if kind in rule["if"]["properties"]["type"]["enum"]:
+                assert [field for field in rule["then"].get("properties", {}) if f"`{field}`" not in named] == [], kind
+
+
 def test_every_setting_is_in_the_manual_and_every_link_leads_somewhere():
     page = (ROOT / "docs/settings.md").read_text()
     for key in re.findall(r"^#(\w+) = ", (ROOT / "config/batsched.toml").read_text(), re.MULTILINE):
         assert f"{key}`" in page
     for source in PAGES:
-        for target in re.findall(r"\]\((?!http|#)([^)#]+)", source.read_text()):
-            assert (source.parent / target).exists(), f"{source.name}: {target}"
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", source.read_text()):
+            target = source.parent / file if file else source
+            assert target.exists(), f"{source.name}: {file}"
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor else [""]
+            anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+            assert anchor in anchors, f"{source.name}: {file}#{anchor}"

@@ -36,7 +36,8 @@ def precompile(header: Path, included: list[Future[Precompiled]], output: Path) 
     base = max((run.result() for run in included), default=None)
     source = output.with_suffix(".h")
     source.write_text(f'#include "{header}"\n')
-    subprocess.run([*COMPILER, *(["-include-pch", base.file] if base else []), source, "-o", output], check=True)
+    on_base = ["-include-pch", str(base.file)] if base else []
+    subprocess.run([*COMPILER, *on_base, source, "-o", output], check=True)
     return Precompiled(output.stat().st_size + (base.size if base else 0), output)
 
 

@@ -146,11 +146,15 @@ def test_the_integrators_page_runs_as_it_is_written(run_page, guarded, client):
         ("gateways.md", "order.set"),
         ("http.md", '"status":"waiting"'),
         ("learning.md", "run"),
-        ("sql.md", ""),
     ],
 )
 def test_the_commands_of_a_page_run(run_page, page, words):
     assert words in run_page(page)
+
+
+def test_the_sql_pages_command_shows_each_machines_next_work(run_page, client):
+    client.apply(machine("Press"), order("P-1", {"Press": 60}))
+    assert re.search("Press.*P-1|P-1.*Press", run_page("sql.md"))
 
 
 def test_each_event_has_a_table_with_its_fields():

@@ -16,6 +16,10 @@
 namespace batsched {
 namespace {
 
+void print_cost(double tardiness, double makespan) {
+  fmt::print("{} ", (tardiness > 0 ? tardiness : makespan) / kSecond);
+}
+
 /// Prints the cost with the dispatch rules alone, with walks from restarts, and with the flight, each within a second.
 void compare_flight(const std::string& path, std::uint64_t seed) {
   ProblemFile file = read_problem(read_file(path), path, {});
@@ -24,15 +28,12 @@ void compare_flight(const std::string& path, std::uint64_t seed) {
   const SearchOptions by_rules{.threads = 2, .seed = seed, .budget = timed_budget(kSecond)};
   Population population(snapshot.keyed->problem, by_rules);
   population.initialize({first});
-  const Cost& cost = population.best().cost;
-  fmt::print("{} ", (cost.penalty > 0 ? cost.penalty : cost.makespan) / kSecond);
+  print_cost(population.best().cost.penalty, population.best().cost.makespan);
   for (const bool flight : {false, true}) {
     const Schedule schedule = solve_once(plant, file.now, {.threads = 2, .seed = seed, .flight = flight}, [] {
                                 return timed_budget(kSecond);
                               }).schedule;
-    fmt::print("{} ", (schedule.weighted_tardiness > 0 ? schedule.weighted_tardiness
-                                                       : static_cast<double>(schedule.makespan)) /
-                          kSecond);
+    print_cost(schedule.weighted_tardiness, static_cast<double>(schedule.makespan));
   }
 }
 

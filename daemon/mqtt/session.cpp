@@ -33,6 +33,12 @@ void send_without_delay(int port) {
   }
 }
 
+/// With its last client, Paho frees memory that its threads, which nothing can join, may still write to.
+/// So one client, which never connects, lasts as long as the process.
+void keep_paho_alive() {
+  [[maybe_unused]] static const auto* const last_client = new mqtt::async_client("tcp://localhost", "unused");
+}
+
 std::size_t size_of(const mqtt::delivery_token_ptr& token) { return token->get_message()->get_payload().size(); }
 
 bool was_delivered(const mqtt::delivery_token_ptr& token) {
@@ -51,6 +57,7 @@ Session::Session(const LinkOptions& options, std::function<void()> on_lost)
       proxy_variable_(settle_proxy(address_)),
       password_(load_credentials(options.settings)),
       on_lost_(std::move(on_lost)) {
+  keep_paho_alive();
   make_client();
 }
 

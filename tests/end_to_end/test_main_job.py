@@ -130,6 +130,16 @@ def test_overrunning_work_pushes_the_rest_with_no_event(new_daemon, client):
     assert daemon.column("SELECT cause FROM revisions")[-1] == "time passed"
 
 
+def test_a_stop_frees_nothing_under_pahos_threads(broker, new_daemon, tmp_path):
+    """That would corrupt the heap once in some hundred stops, so the test reads Paho's own trace."""
+    daemon, trace = new_daemon(), tmp_path / "paho.trace"
+    daemon.environment |= {"MQTT_C_CLIENT_TRACE": str(trace), "MQTT_C_CLIENT_TRACE_LEVEL": "MAXIMUM"}
+    daemon.environment["MQTT_C_CLIENT_TRACE_MAX_LINES"] = "1000000"
+    daemon.start().stop()
+    assert "MQTTAsync_destroy" in trace.read_text()
+    assert "MQTTAsync_terminate" not in trace.read_text()
+
+
 def test_it_stops_cleanly_and_resumes(daemon, client):
     client.apply(machine("M1"), order("A", {"M1": 600}))
     before = daemon.ask("schedule")

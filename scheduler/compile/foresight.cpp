@@ -17,14 +17,6 @@ bool orders_keep_arriving(const Plant& plant, double operation_time) {
   return last - first > std::max(kMinute, static_cast<Time>(operation_time));
 }
 
-/// On how many dispatch lists a task stands, on average: its machine's, and those of its people and tools.
-double lists_per_task(const Problem& problem) {
-  double lists = 0;
-  for (int task = 0; task < problem.size(); ++task)
-    lists += static_cast<double>(1 + problem.requirements(task, 0).size());
-  return lists / problem.size();
-}
-
 }  // namespace
 
 void add_foresight(const Plant& plant, Problem& problem) {
@@ -40,7 +32,7 @@ void add_foresight(const Plant& plant, Problem& problem) {
   const Scale scale(problem);
   if (!scale.has_deadlines || !orders_keep_arriving(plant, scale.duration)) return;
   // Work that holds people and tools too takes more from the next orders, and moving it disturbs more.
-  const double lists = lists_per_task(problem);
+  const double lists = 1 + scale.requirements;  // The dispatch lists on which a task stands.
   problem.move_caution = std::max(kLeastMoveCaution, kMoveCautionPerList * lists);
   problem.busy_price = kBusyShare * lists * scale.weight;
   // Weighted by their work, the ends of a machine's tasks add up to the same in any sequence: only gaps count.

@@ -197,10 +197,10 @@ class Carrier {
     const std::vector<Option>& options = problem_.tasks[id].options;
     const int machine = options[option].machine;
     const bool same_batch = in_last_batch(id);
-    hint.waits = same_batch ? Waits::kYes : Waits::kNo;
+    hint.batching = same_batch ? Batching::kJoins : Batching::kIfItFits;
     Interval slot = timetable_.try_slot(id, option, hint);
     if (same_batch && slot.from > position.batch && slot.from >= timetable_.machine_free(machine)) {
-      hint.waits = Waits::kNo;
+      hint.batching = Batching::kIfItFits;
       slot = timetable_.try_slot(id, option, hint);
     }
     if (!is_much_later(id, slot) && claimant_against(id) == kNone) return;

@@ -8,6 +8,9 @@
 namespace batsched {
 namespace {
 
+/// A machine whose first few tasks find nobody waits, and does not ask for the rest.
+constexpr int kMostRefused = 4;
+
 /// A machine weighs only the head of its queue, which keeps long queues cheap.
 int candidates_for(const Problem& problem) { return std::clamp(500'000 / std::max(1, problem.size()), 6, 32); }
 
@@ -26,6 +29,7 @@ class Dispatcher {
         job_work_(problem.jobs.size()),
         path_work_(problem.size()),
         waiting_for_(problem.size()),
+        not_before_(problem.size()),
         placed_(problem.size()) {
     plan_.option.resize(problem.size());
     if (problem.crewed) plan_.hints.resize(problem.size());
@@ -52,7 +56,7 @@ class Dispatcher {
       if (kind == kArrival && !placed_[subject]) arrive(subject, time);
       if (kind == kWake && wakes_at_[subject] == time) serve(subject, time);
     }
-    evaluate(problem_, plan_);
+    evaluate(problem_, plan_, timetable_);
     return std::move(plan_);
   }
 
@@ -128,6 +132,7 @@ class Dispatcher {
     double highest = -std::numeric_limits<double>::infinity();
     Time soonest = kNever;
     int left = candidates_for(problem_);
+    int refused = 0;
     for (auto entry = queue.begin(); entry != queue.end() && left-- > 0; ++entry) {
       const int id = entry->second;
       const Time ready = timetable_.ready(id);
@@ -135,15 +140,21 @@ class Dispatcher {
         soonest = std::min(soonest, ready);
         continue;
       }
-      const Time lost = timetable_.try_slot(id, plan_.option[id]).from - now;
-      const Time begins = now + lost - timetable_.setup(id, plan_.option[id]);
-      if (!problem_.tasks[id].modes.empty() && early(begins) > now) {
-        // People and tools are not booked ahead, since better work may come for them meanwhile.
-        soonest = std::min(soonest, begins);
+      double score = priority(id, now) + hunger(id, now) + rule_.noise * random_.uniform();
+      if (score <= highest) continue;
+      // People and tools are not booked far ahead, since better work may come for them meanwhile.
+      const Time ahead = now + static_cast<Time>(std::max(rule_.patience, rule_.booking_ahead) * scale_.duration);
+      Time lost = 0;
+      if (not_before_[id] <= ahead) {
+        lost = timetable_.try_slot(id, plan_.option[id]).from - now;
+        if (!problem_.tasks[id].modes.empty()) not_before_[id] = now + lost - timetable_.setup(id, plan_.option[id]);
+      }
+      if (not_before_[id] > ahead) {
+        soonest = std::min(soonest, not_before_[id]);
+        if (++refused == kMostRefused) break;
         continue;
       }
-      const double score =
-          priority(id, now) - rule_.setup_aversion * units(lost) + hunger(id, now) + rule_.noise * random_.uniform();
+      score -= rule_.setup_aversion * units(lost);
       if (score <= highest) continue;
       highest = score;
       best = entry;
@@ -164,7 +175,7 @@ class Dispatcher {
 
   /// Adds to an oven's batch what is at hand and fits.
   void fill(int machine, int opener) {
-    constexpr PlacementHint kWaits{.waits = Waits::kYes};
+    constexpr PlacementHint kWaits{.batching = Batching::kJoins};
     int left = candidates_for(problem_);
     for (auto entry = queues_[machine].begin(); entry != queues_[machine].end() && left > 0;) {
       const int id = entry->second;
@@ -208,6 +219,7 @@ class Dispatcher {
   std::vector<Time> job_work_;
   std::vector<Time> path_work_;
   std::vector<int> waiting_for_;
+  std::vector<Time> not_before_;  ///< By task: when its people and tools were last seen to be free.
   std::vector<bool> placed_;
 };
 
@@ -219,6 +231,7 @@ DispatchRule DispatchRule::random(Random& random) {
           .short_first = random.uniform(0, 2),
           .setup_aversion = random.log_uniform(0.5, 10),
           .patience = random.chance(0.5) ? 0 : random.uniform(0, 0.7),
+          .booking_ahead = random.uniform(0.2, 1),
           .thrift = random.log_uniform(1, 100),
           .feeding = random.chance(0.4) ? 0 : random.log_uniform(0.5, 20),
           .noise = random.log_uniform(0.01, 0.5)};
@@ -227,7 +240,7 @@ DispatchRule DispatchRule::random(Random& random) {
 DispatchRule DispatchRule::varied(Random& random) const {
   DispatchRule rule = *this;
   for (double* value : {&rule.slack_horizon, &rule.lead_factor, &rule.short_first, &rule.setup_aversion, &rule.patience,
-                        &rule.thrift, &rule.feeding, &rule.noise}) {
+                        &rule.booking_ahead, &rule.thrift, &rule.feeding, &rule.noise}) {
     *value *= random.log_uniform(0.7, 1.4);
   }
   return rule;

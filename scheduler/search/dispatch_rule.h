@@ -12,9 +12,10 @@ struct DispatchRule {
   double lead_factor = 2;    ///< Remaining work takes this much longer than its own time.
   double short_first = 1;    ///< Preference for short tasks and short jobs.
   double setup_aversion = 2;
-  double patience = 0;  ///< How long a machine may idle for a better task.
-  double thrift = 4;    ///< In choosing a machine: the weight of its time against its queue.
-  double feeding = 0;   ///< Preference for tasks whose next machine is running dry.
+  double patience = 0;         ///< How long a machine may idle for a better task.
+  double booking_ahead = 0.5;  ///< How far ahead people and tools may be booked.
+  double thrift = 4;           ///< In choosing a machine: the weight of its time against its queue.
+  double feeding = 0;          ///< Preference for tasks whose next machine is running dry.
   double noise = 0;
 
   static DispatchRule random(Random& random);

@@ -22,7 +22,7 @@ void Timetable::expect_frozen() {
 }
 
 /// Takes the lanes for the setups that are expected before this task's start, and gives back those of its own.
-void Timetable::spare_expected(int task, const PlacementHint& hint) {
+void Timetable::spare_expected(int task, int option, const PlacementHint& hint) {
   if (size_ == 0) {
     std::sort(expected_.begin(), expected_.end(), [](const Expected& a, const Expected& b) {
       return std::tie(a.setup, a.task, a.lane) < std::tie(b.setup, b.task, b.lane);
@@ -34,10 +34,13 @@ void Timetable::spare_expected(int task, const PlacementHint& hint) {
       lanes_.take(next.lane, next.setup, next.task);
   }
   // The members of a batch expect the same setup, and any of them may have been given the place.
+  const std::span<const Requirement> requirements = problem_.requirements(task, option);
   auto own = std::partition_point(expected_.begin(), expected_.end(),
                                   [&](const Expected& at) { return at.setup.from < hint.setup_by; });
   for (; own != expected_.end() && own->setup.from == hint.setup_by; ++own) {
-    const bool same_lane = std::find(hint.lanes.begin(), hint.lanes.end(), own->lane) != hint.lanes.end();
+    bool same_lane = false;
+    for (std::size_t index = 0; index < requirements.size(); ++index)
+      same_lane |= hint.lanes[index] == own->lane && requirements[index].during == During::kSetup;
     if (own->task == task || (same_lane && turn_[own->task] == kNone))
       lanes_.release(own->lane, own->setup.from, own->task);
   }
@@ -64,7 +67,7 @@ inline Request Timetable::request_for(int task, int option) const {
 }
 
 void Timetable::place_crewed(int task, int option, const PlacementHint& hint) {
-  if (!expected_.empty()) spare_expected(task, hint);
+  if (!expected_.empty()) spare_expected(task, option, hint);
   Request request = request_for(task, option);
   request.setup_by = hint.setup_by;
   Booking& booking = bookings_[task];
@@ -73,7 +76,7 @@ void Timetable::place_crewed(int task, int option, const PlacementHint& hint) {
   const Task& spec = problem_.tasks[task];
   const int machine = spec.options[option].machine;
   const bool in_oven = problem_.machines[machine].batch > 0 && request.work > 0;
-  if (in_oven && join_batch(task, option, hint, request)) return;
+  if (in_oven && hint.batching != Batching::kOpens && join_batch(task, option, hint, request)) return;
 
   const Fit fit = fit_alone(task, option, hint, request);
   take_reservations(task, fit);
@@ -112,9 +115,9 @@ inline void Timetable::note_fit(int task, const Fit& fit, Time setup) {
   booking.handed_on = fit.work.to;
   if (spec.modes.empty() || spec.modes[booking.option].after_transfer == 0) return;
   const Option& choice = spec.options[booking.option];
-  booking.handed_on =
-      lanes_.calendar_of(problem_.machines[choice.machine].calendar.get(), reservations_, During::kWork)
-          .after_working(fit.work.from, std::max<Time>(0, choice.duration - spec.modes[booking.option].after_transfer));
+  const JointCalendar& hours =
+      lanes_.calendar_of(problem_.machines[choice.machine].calendar.get(), reservations_, During::kWork);
+  booking.handed_on = first_pieces_done(&hours, fit.work, choice.duration, spec.modes[booking.option].after_transfer);
 }
 
 inline void Timetable::take_reservations(int opener, const Fit& fit) {
@@ -160,8 +163,7 @@ bool Timetable::join_batch(int task, int option, const PlacementHint& hint, cons
   Batch batch = batches_[last];
   if (!fits_a_batch(batch.load += spec.load, oven.batch)) return false;
   const Interval before = slots_[last];
-  const Time longer = std::max(before.from, own.ready) + std::max(batch.request.work, own.work) - before.to;
-  bool may_move = hint.waits == Waits::kYes || (hint.waits == Waits::kBriefly && 2 * longer < own.work);
+  bool may_move = hint.batching == Batching::kJoins;
   for (int member = last; may_move; member = bookings_[member].previous) {
     may_move = may_retime(member, task);
     if (member == batch.opener) break;
@@ -219,19 +221,7 @@ bool Timetable::join_batch(int task, int option, const PlacementHint& hint, cons
 PlacementHint Timetable::hint_of(int task) const {
   const Booking& booking = bookings_[task];
   return {booking.lanes, booking.setup > 0 ? booking.setup_slot.from : kNone, booking.setup_slot.to, slots_[task].from,
-          booking.joined ? Waits::kYes : Waits::kNo};
-}
-
-std::uint64_t Timetable::crew_of(int task) const {
-  const std::span<const Requirement> requirements = problem_.requirements(task, bookings_[task].option);
-  std::uint64_t crew = 0;
-  for (std::size_t requirement = 0; requirement < requirements.size(); ++requirement) {
-    const int lane = bookings_[task].lanes[requirement];
-    if (lane != kNone && requirements[requirement].during != During::kSetup &&
-        problem_.crews.lanes[lane].resource != kNone)
-      crew = crew * limits::kUnits + problem_.crews.lanes[lane].resource + 1;
-  }
-  return crew;
+          booking.joined ? Batching::kJoins : Batching::kOpens};
 }
 
 std::vector<Interval> Timetable::pauses_of(const Calendar* machine, const Fit& fit) const {

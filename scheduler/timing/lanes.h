@@ -65,9 +65,12 @@ struct Crews {
   Time horizon = kNever;  ///< Where the calendars end.
 };
 
-/// Whether the batch before a task may wait, or last longer, to take it in. Briefly is by under half of the task's
-/// time.
-enum class Waits : std::uint8_t { kNo, kYes, kBriefly };
+/// How a task goes into an oven.
+enum class Batching : std::uint8_t {
+  kIfItFits,  ///< It joins the last batch if that need not wait for it, or last longer.
+  kJoins,     ///< That batch waits for it.
+  kOpens,     ///< It begins a batch.
+};
 
 /// What a plan says of a task beyond its option and its turn.
 struct PlacementHint {
@@ -77,7 +80,9 @@ struct PlacementHint {
   /// a plan that is sorted by start loses nothing, though its setups come in another sequence.
   Time setup_end = 0;
   Time start = kNone;
-  Waits waits = Waits::kNo;
+  Batching batching = Batching::kIfItFits;
+
+  bool operator==(const PlacementHint&) const = default;
 };
 
 constexpr PlacementHint kNoHint;

@@ -64,6 +64,10 @@ struct Plan {
   const PlacementHint& hint(int task) const { return hints.empty() ? kNoHint : hints[task]; }
 };
 
+inline void keep_if_no_worse(Plan found, Plan& plan) {
+  if (found.cost <= plan.cost) plan = std::move(found);
+}
+
 /// The hint without its times, and without the lanes that placing may as well choose anew.
 PlacementHint loosened(const Problem& problem, int task, int option, const PlacementHint& hint);
 
@@ -72,5 +76,8 @@ PlacementHint loosened(const Problem& problem, int task, int option, const Place
 void settle(const Problem& problem, Plan& plan, const Timetable& timetable);
 /// Times and settles the plan. Its cost is then exact.
 void evaluate(const Problem& problem, Plan& plan);
+void evaluate(const Problem& problem, Plan& plan, const Timetable& timetable);
+/// The same for a plan that a Graph has stored.
+void evaluate_stored(const Problem& problem, Plan& plan);
 
 }  // namespace batsched

@@ -21,6 +21,17 @@ double usual_weight(const std::vector<Job>& jobs) {
 
 }  // namespace
 
+std::uint64_t Problem::crew_of(int task, int option, const LaneChoice& lanes) const {
+  const std::span<const Requirement> needs = requirements(task, option);
+  std::uint64_t crew = 0;
+  for (std::size_t index = 0; index < needs.size(); ++index) {
+    const int lane = lanes[index];
+    if (lane != kNone && needs[index].during != During::kSetup && crews.lanes[lane].resource != kNone)
+      crew = crew * limits::kUnits + crews.lanes[lane].resource + 1;
+  }
+  return crew;
+}
+
 Time shortest_time(const Task& task) {
   Time shortest = kNever;
   for (const Option& option : task.options) shortest = std::min(shortest, option.duration);
@@ -37,15 +48,15 @@ Scale::Scale(const Problem& problem) {
     has_deadlines |= task.pinned_start != kNever;
     has_homes |= task.home_machine != kNone && problem.move_price > 0;
   }
+  for (int task = 0; task < problem.size(); ++task)
+    requirements += static_cast<double>(problem.requirements(task, 0).size());
+  requirements /= std::max(1, problem.size());
   for (const Job& job : problem.jobs) has_deadlines |= job.due != kNever || job.promise != kNever;
   for (const Workplace& machine : problem.machines) {
     has_calendars |= machine.calendar != nullptr;
     has_setups |= machine.default_setup > 0 || machine.setups.longest() > 0;
   }
   for (const Lane& lane : problem.crews.lanes) has_calendars |= lane.calendar != nullptr;
-  constexpr double kFullSizeTasks = 64;
-  constexpr double kLeastSizeShare = 0.4;
-  if (problem.crewed) size_share = std::clamp(problem.size() / kFullSizeTasks, kLeastSizeShare, 1.0);
   if (total_time > 0) duration = total_time / problem.size();
   if (total_options > 0) options = static_cast<double>(total_options) / problem.size();
   weight = usual_weight(problem.jobs);

@@ -8,6 +8,7 @@
 
 #include "scheduler/model/setup_matrix.h"
 #include "scheduler/timing/lanes.h"
+#include "scheduler/timing/rule.h"
 
 // What the search sees of a shop: indices for names, and times counted from now.
 //
@@ -69,6 +70,7 @@ struct Task {
   bool frozen = false;
   Time last_pieces = 0;  ///< When they come from work that has begun.
 
+  Mode mode(int option) const { return modes.empty() ? Mode() : modes[option]; }
   SetupState setup_state_on(const Option& option) const {
     SetupState needed = setup_state;
     needed.row = option.setup_row;
@@ -136,7 +138,7 @@ struct Problem {
   /// Foresight may not buy its gains with more tardiness than this.
   double tardiness_cap = std::numeric_limits<double>::infinity();
 
-  /// Some task has modes. Then the graph's two chains do not tell the times, and plans have hints.
+  /// Some task has modes. Then plans have hints.
   bool crewed = false;
   Crews crews;
   std::vector<PlacementHint> frozen_hints;  ///< By task, if crewed work is frozen.
@@ -151,6 +153,8 @@ struct Problem {
     if (modes.empty() || modes[option].resource_set == kNone) return {};
     return crews.resource_sets[modes[option].resource_set].requirements;
   }
+  /// Tells one set of people and tools for a task's work from another.
+  std::uint64_t crew_of(int task, int option, const LaneChoice& lanes) const;
   const PlacementHint& frozen_hint(int task) const { return frozen_hints.empty() ? kNoHint : frozen_hints[task]; }
 
   void add_arc(const Arc& from, int to) {
@@ -159,25 +163,14 @@ struct Problem {
   }
 };
 
-/// The earliest start and end of work that is `ready`, on a machine that is `free` and still needs its `setup`.
-inline Interval earliest_slot(const Calendar* calendar, Time ready, Time free, Time setup, Time work, bool no_pause) {
-  if (calendar == nullptr || work == 0) {
-    const Time start = std::max(ready, free + setup);
-    return {start, start + work};
-  }
-  return calendar->place(std::max(ready, calendar->after_working(free, setup)), work, no_pause);
-}
-
 /// Magnitudes that let the search's parameters be free of units.
 struct Scale {
   explicit Scale(const Problem& problem);
 
-  double duration = 1;  ///< The mean of each task's shortest time.
-  double weight = 1;    ///< Of a usual job.
-  double options = 1;   ///< Of a task, on average.
-  /// Below 1 for a small crewed shop. That is a puzzle of exact fits, which many short and cool walks from far apart
-  /// solve best, with few trials cut short.
-  double size_share = 1;
+  double duration = 1;         ///< The mean of each task's shortest time.
+  double weight = 1;           ///< Of a usual job.
+  double options = 1;          ///< Of a task, on average.
+  double requirements = 0;     ///< Likewise.
   bool has_deadlines = false;  ///< Due dates, promises or pinned starts.
   bool has_setups = false;
   bool has_calendars = false;

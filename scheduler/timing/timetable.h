@@ -5,15 +5,14 @@
 #include "scheduler/timing/lane_schedule.h"
 #include "scheduler/timing/plan.h"
 
-// The one rule of placing, which defines what a Plan means.
+// Builds a plan task by task, by the rule of rule.h. It defines what a Plan means.
 //
 // A plan is a sequence of tasks, each with an option. A timetable takes them in that sequence, and starts each as early
 // as it can go behind those before it: when its order is ready for it, its machine is free and set up, its people and
 // tools have a gap, and all of their calendars are open. A task joins the last batch of its oven if it can. The batch
 // waits for it only if the plan's hint asks for that, and nothing has been placed behind a member.
 //
-// The walks on the graph and the window walk compute the same times faster, for the shops that they take. Assertions
-// and property tests hold them against this.
+// A Graph holds a plan that is built, so that moves can change it. Property tests hold it against this.
 namespace batsched {
 
 class Timetable {
@@ -61,8 +60,9 @@ class Timetable {
     const Booking& own = bookings_[task];
     return own.joined ? 0 : problem_.tasks[task].options[own.option].duration + own.setup;
   }
-  /// Tells one set of people and tools for its work from another.
-  std::uint64_t crew_of(int task) const;
+  std::uint64_t crew_of(int task) const {
+    return problem_.crew_of(task, bookings_[task].option, bookings_[task].lanes);
+  }
   /// The hint that repeats its place.
   PlacementHint hint_of(int task) const;
   const LaneSchedule& lanes() const { return lanes_; }
@@ -128,7 +128,7 @@ class Timetable {
   // crewed_placing.cpp
   Request request_for(int task, int option) const;
   void place_crewed(int task, int option, const PlacementHint& hint);
-  void spare_expected(int task, const PlacementHint& hint);
+  void spare_expected(int task, int option, const PlacementHint& hint);
   Fit fit_alone(int task, int option, const PlacementHint& hint, const Request& request);
   bool join_batch(int task, int option, const PlacementHint& hint, const Request& own);
   bool may_retime(int member, int joiner) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -26,6 +27,8 @@ class Random {
   double uniform(double low, double high) { return low + (high - low) * uniform(); }
   double log_uniform(double low, double high) { return low * std::pow(high / low, uniform()); }
   double exponential() { return -std::log(1 - uniform()); }
+  /// The same from a table, which is quicker and never above 8.4.
+  double rough_exponential() { return kExponentials[next() % kExponentials.size()]; }
   bool chance(double probability) { return uniform() < probability; }
 
   template <class T>
@@ -39,6 +42,13 @@ class Random {
   }
 
  private:
+  static inline const std::array<float, 2048> kExponentials = [] {
+    std::array<float, 2048> draws{};
+    for (std::size_t index = 0; index < draws.size(); ++index)
+      draws[index] = static_cast<float>(-std::log((static_cast<double>(index) + 0.5) / draws.size()));
+    return draws;
+  }();
+
   std::uint64_t state_;
 };
 

@@ -1,5 +1,8 @@
 #include "scheduler/search/bat/flight.h"
 
+#include "scheduler/search/arrange.h"
+#include "scheduler/timing/timetable.h"
+
 namespace batsched {
 namespace {
 
@@ -17,14 +20,13 @@ void take_equipment(const Problem& problem, int task, const Plan& parent, Plan& 
   if (!plan.hints.empty()) plan.hints[task] = loosened(problem, task, plan.option[task], parent.hint(task));
 }
 
-/// Sorts the sequence by `key`, but no task before its predecessors or frozen work, and evaluates the plan.
-void arrange(const Problem& problem, std::vector<double> key, Plan& plan) {
-  for (int task = 0; task < problem.size(); ++task) {
-    for (const Arc& arc : problem.tasks[task].before) key[task] = std::max(key[task], key[arc.task]);
+/// Any job at all, if none is late.
+int any_late_job(const Problem& problem, const Timetable& timetable, Random& random) {
+  int found = random.below(problem.jobs.size());
+  for (int job = 0, late = 0; job < std::ssize(problem.jobs); ++job) {
+    if (problem.jobs[job].tardiness(timetable.job_end(job)) > 0 && random.below(++late) == 0) found = job;
   }
-  std::stable_sort(plan.sequence.begin() + std::ssize(problem.frozen), plan.sequence.end(),
-                   [&](int a, int b) { return key[a] < key[b]; });
-  evaluate(problem, plan);
+  return found;
 }
 
 }  // namespace
@@ -60,11 +62,54 @@ Plan perturb(const Problem& problem, const Plan& from, Random& random) {
     const Task& task = problem.tasks[id];
     if (task.frozen) continue;
     key[id] = rank + (task.job == job ? shift : 0);
-    if (!problem.crewed && task.job == job && random.chance(kNewTurn))
+    if (task.job == job && random.chance(kNewTurn))
       key[id] += random.uniform(-kFarthestShare, kFarthestShare) * problem.size();
     take_equipment(problem, id, from, plan);
     if (random.chance(kNewOption)) plan.option[id] = random.below(task.options.size());
     if (!plan.hints.empty() && plan.option[id] != from.option[id]) plan.hints[id] = kNoHint;
+  }
+  arrange(problem, std::move(key), plan);
+  return plan;
+}
+
+Plan expedite(const Problem& problem, const Plan& from, Random& random) {
+  constexpr double kQuickestOption = 0.6;
+  constexpr double kNoWaiting = 0.6;
+  const Timetable timetable(problem, from);
+  const int job = any_late_job(problem, timetable, random);
+  std::vector<bool> awaited(problem.size());
+  for (int id = problem.jobs[job].last - 1; id >= 0; --id) {
+    if (id >= problem.jobs[job].first) awaited[id] = true;
+    for (const Arc& arc : problem.tasks[id].before) awaited[arc.task] = awaited[arc.task] || awaited[id];
+  }
+
+  // Each step keeps this share of its wait.
+  const double share = random.chance(kNoWaiting) ? 0 : random.uniform();
+  Plan plan = from;
+  std::vector<double> key(problem.size());
+  std::vector<Time> ends(problem.size());
+  std::vector<Time> workpiece_free(problem.jobs.size());
+  for (const int id : from.sequence) {
+    const Task& task = problem.tasks[id];
+    Interval slot = timetable.slot(id);
+    key[id] = static_cast<double>(slot.from);
+    if (awaited[id] && !task.frozen) {
+      plan.option[id] = random.below(task.options.size());
+      if (random.chance(kQuickestOption) && task.options[plan.option[id]].duration > shortest_time(task))
+        plan.option[id] =
+            static_cast<int>(std::ranges::min_element(task.options, {}, &Option::duration) - task.options.begin());
+      if (!plan.hints.empty()) plan.hints[id] = kNoHint;
+      const Option& option = task.options[plan.option[id]];
+      const Workplace& machine = problem.machines[option.machine];
+      Time ready = std::max({task.release, workpiece_free[task.job], problem.queues(option) ? machine.ready : 0});
+      for (const Arc& arc : task.before) ready = std::max(ready, ends[arc.task] + arc.lag);
+      ready += static_cast<Time>(share * static_cast<double>(std::max<Time>(0, slot.from - ready)));
+      slot = run_from(machine.calendar.get(), ready, option.duration, task.no_pause);
+      // It goes before the work that it would interrupt.
+      key[id] = static_cast<double>(slot.from) - random.uniform() * static_cast<double>(option.duration);
+    }
+    ends[id] = slot.to;
+    if (!problem.jobs[task.job].parallel) workpiece_free[task.job] = slot.to + task.wait_after;
   }
   arrange(problem, std::move(key), plan);
   return plan;

@@ -24,4 +24,8 @@ Plan borrow_orders(const Problem& problem, const Plan& from, const Plan& guide, 
 /// machines.
 Plan perturb(const Problem& problem, const Plan& from, Random& random);
 
+/// The same plan with one late order, and all that it waits for, far earlier and mostly on the quickest machines. An
+/// order that has missed the end of a shift gains nothing until all its steps have moved, so no walk would find that.
+Plan expedite(const Problem& problem, const Plan& from, Random& random);
+
 }  // namespace batsched

@@ -16,7 +16,6 @@ constexpr double kCrowdingShare = 0.035;  // Plans that differ in fewer of their
 constexpr double kFewestBats = 3;
 constexpr double kMostBats = 16;
 constexpr double kLaterLoudness = 0.8;
-constexpr double kPerturbedLoudness = 0.6;
 // The chance that a bat flies toward the best one and not any other.
 constexpr double kFirstPullOfBest = 0.3;
 constexpr double kLastPullOfBest = 0.8;
@@ -27,9 +26,9 @@ void MakespanPhase::round() {
   std::vector<Bat>& bats = population_.bats;
   const double began = population_.used();
   const auto bat_of = [&](int thread) -> Bat& { return bats[(turn_ + thread) % bats.size()]; };
-  std::vector<Plan> found = population_.walk_all(goal_, until_, [&](int thread, Plan& start, Random& random) {
-    return move(bat_of(thread), start, random, began);
-  });
+  std::vector<Plan> found = population_.walk_all(
+      Goal::kMakespan, {&walk_, 1}, until_,
+      [&](int thread, Plan& start, Random& random) { return move(bat_of(thread), start, random, began); });
   for (int thread = 0; thread < std::ssize(found); ++thread) land(bat_of(thread), std::move(found[thread]));
   turn_ += population_.threads();
   if (turn_ < bats.size() && rounds_++ > 0) return;
@@ -50,11 +49,6 @@ double MakespanPhase::move(Bat& bat, Plan& start, Random& random, double progres
   if (!bat.walked) {
     start = bat.plan;
     return bat.loudness;
-  }
-  if (population_.options.flight && population_.scale.size_share < 1 &&
-      random.chance(1 - population_.scale.size_share)) {
-    start = perturb(problem, random.pick(bats).plan, random);
-    return kPerturbedLoudness;
   }
   if (!population_.options.flight || bat.repeated) {
     start = population_.plan_by_rule(random);

@@ -4,12 +4,12 @@
 
 namespace batsched {
 
-/// The phase for a short makespan, and for the exact fits of a small crewed shop. The bats take turns. Each flies part
+/// The phase for a short makespan. The bats take turns. Each flies part
 /// of the path to a guide, at a velocity counted in tasks, and keeps its own place until it finds a better one.
 class MakespanPhase {
  public:
-  MakespanPhase(Population& population, Goal goal, double until)
-      : population_(population), goal_(goal), until_(until) {}
+  MakespanPhase(Population& population, Walk walk, double until)
+      : population_(population), walk_(walk), until_(until) {}
 
   void round();
 
@@ -20,7 +20,7 @@ class MakespanPhase {
   double mean_loudness() const;
 
   Population& population_;
-  Goal goal_;
+  Walk walk_;
   double until_;
   std::size_t turn_ = 0;
   int rounds_ = 0;

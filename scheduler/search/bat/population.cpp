@@ -51,19 +51,18 @@ void Population::initialize(std::vector<Plan> warm) {
   while (bats.size() < threads()) bats.push_back(bats.front());
 }
 
-std::vector<Plan> Population::walk_all(Goal goal, double until, const Begin& begin) {
-  return walk_all(goal, walkers_[0].natural_length(goal), until, begin);
-}
-
-std::vector<Plan> Population::walk_all(Goal goal, std::int64_t length, double until, const Begin& begin) {
+std::vector<Plan> Population::walk_all(Goal goal, std::span<const Walk> walks, double until, const Begin& begin,
+                                       std::int64_t longest) {
   std::vector<Plan> plans(threads());
   std::vector<std::int64_t> done(threads());
   std::atomic<bool> round_over = false;
-  const bool race = options.budget.iterations == 0 && walkers_[0].walks_by_tabu(goal);
+  const bool end_together = options.budget.iterations == 0 && walks.size() == 1 && walks[0] == Walk::kTabu;
   team_.run([&](int thread) {
     const double loudness = begin(thread, plans[thread], walkers_[thread].random());
-    WalkBudget budget(options.budget, iterations_, length, until, race ? &round_over : nullptr);
-    walkers_[thread].walk(plans[thread], goal, loudness, best_.cost, budget);
+    const Walk walk = walks[thread % walks.size()];
+    const std::int64_t length = std::min(longest, walkers_[thread].natural_length(walk, goal, best_.cost));
+    WalkBudget budget(options.budget, iterations_, length, until, end_together ? &round_over : nullptr);
+    walkers_[thread].walk(walk, plans[thread], goal, loudness, best_.cost, budget);
     done[thread] = budget.done();
     if (done[thread] >= length || meets(plans[thread].cost, bound)) budget.finish();
   });
@@ -72,13 +71,35 @@ std::vector<Plan> Population::walk_all(Goal goal, std::int64_t length, double un
   return plans;
 }
 
-void Population::polish(Goal goal, double until) {
+void Population::polish(Goal goal, Walk walk, double loudness, double until) {
+  walk_all(goal, {&walk, 1}, until, [&](int /*thread*/, Plan& start, Random& /*random*/) {
+    start = best_;
+    return loudness;
+  });
+}
+
+void Population::tidy_up(Goal goal, double until) {
   if (used() >= until) return;
-  const std::int64_t length = 10 * std::int64_t{std::min(problem.size(), 300)} + 200;
-  walk_all(goal, length, until, [&](int thread, Plan& start, Random& /*random*/) {
+  const auto begin = [&](int thread, Plan& start, Random& /*random*/) {
     start = best_;
     return thread % 2 == 0 ? 0.3 : 1.0;
-  });
+  };
+  walk_all(goal, std::array{Walk::kAnnealing}, until, begin, 10 * std::int64_t{std::min(problem.size(), 300)} + 200);
+}
+
+void Population::adopt(std::vector<Plan> plans, std::int64_t iterations) {
+  count(std::vector<std::int64_t>(threads(), iterations));
+  for (Plan& plan : plans) {
+    evaluate(problem, plan);
+    consider(plan);
+    bats.push_back({.plan = std::move(plan), .loudness = kWarmLoudness});
+  }
+  keep_best_bats(kMostFirstPlans);
+}
+
+bool Population::has_reached(Goal goal) const {
+  return goal == Goal::kTardiness ? best_.cost.pin_delay == 0 && best_.cost.penalty <= bound.penalty
+                                  : meets(best_.cost, bound);
 }
 
 void Population::keep_best_bats(std::size_t count) {

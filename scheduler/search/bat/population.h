@@ -3,9 +3,9 @@
 #include <deque>
 #include <functional>
 
+#include "scheduler/search/bat/walker.h"
 #include "scheduler/search/dispatch_rule.h"
 #include "scheduler/search/search.h"
-#include "scheduler/search/walks/walker.h"
 #include "scheduler/util/thread_team.h"
 
 namespace batsched {
@@ -34,10 +34,17 @@ class Population {
 
   /// The first bats: the warm ones, and the best that dispatch rules give while their parameters are tuned.
   void initialize(std::vector<Plan> warm);
-  /// Every thread walks once, and no further than the share `until` of the budget. Gives what they found.
-  std::vector<Plan> walk_all(Goal goal, double until, const Begin& begin);
-  /// One short, quiet walk round the best plan, for a lower part of its cost.
-  void polish(Goal goal, double until);
+  std::vector<Walk> walks_for(Goal goal) const { return walkers_[0].walks_for(goal); }
+  /// Every thread walks once, and no further than the share `until` of the budget. The threads take `walks` in turn.
+  /// Gives what they found.
+  std::vector<Plan> walk_all(Goal goal, std::span<const Walk> walks, double until, const Begin& begin,
+                             std::int64_t longest = std::numeric_limits<std::int64_t>::max());
+  /// Every thread walks once from the best plan.
+  void polish(Goal goal, Walk walk, double loudness, double until);
+  /// One short walk round the best plan, for a lower part of its cost.
+  void tidy_up(Goal goal, double until);
+  /// Makes bats of plans from a like problem, whose search took `iterations`.
+  void adopt(std::vector<Plan> plans, std::int64_t iterations);
   void keep_best_bats(std::size_t count);
   SearchResult result() &&;
 
@@ -49,7 +56,8 @@ class Population {
   double walks_left(double began, double until) const;
   double used() const { return options.budget.used(iterations_); }
   const Plan& best() const { return best_; }
-  bool is_on_time() const { return best_.cost.pin_delay == 0 && best_.cost.penalty <= bound.penalty; }
+  /// Whether the best plan meets the lower bound, as far as the goal goes.
+  bool has_reached(Goal goal) const;
   std::size_t threads() const { return walkers_.size(); }
 
   const Problem& problem;
@@ -59,7 +67,6 @@ class Population {
   std::vector<Bat> bats;
 
  private:
-  std::vector<Plan> walk_all(Goal goal, std::int64_t length, double until, const Begin& begin);
   void consider(const Plan& plan);
   void count(const std::vector<std::int64_t>& done);
 

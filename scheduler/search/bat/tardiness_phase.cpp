@@ -6,7 +6,7 @@ namespace batsched {
 namespace {
 
 // The population grows with the root of the number of walks, so that its generations do too.
-constexpr double kBatsPerRootOfWalks = 1.3;
+constexpr double kBatsPerRootOfWalks = 1.1;
 constexpr double kLargestPopulation = 64;
 constexpr double kFirstRoom = 0.35;  // A share of the drift between the first bats.
 // A velocity is a frequency drawn from this range.
@@ -15,14 +15,16 @@ constexpr double kMostBorrowed = 0.5;
 constexpr double kLoudnessAfterFlight = 0.75;
 constexpr double kLoudnessAfterPerturbing = 0.7;
 constexpr double kMostPerturbations = 10;
+constexpr double kExpediteChance = 0.3;
+constexpr double kLoudnessAfterExpediting = 0.4;
 constexpr double kFreshPulseRate = 0.92;
 constexpr double kPulseAfterRepeat = 0.5;
 constexpr double kMostPerturbedOrders = 0.7;  // A share, for a bat that has only found known plans.
 
 }  // namespace
 
-TardinessPhase::TardinessPhase(Population& population, double until)
-    : population_(population), until_(until), wanted_(population.threads()) {
+TardinessPhase::TardinessPhase(Population& population, Walk walk, double until)
+    : population_(population), walk_(walk), until_(until), wanted_(population.threads()) {
   // The tuned rule's plans are much alike, and one for each thread is enough.
   std::size_t by_rule = 0;
   std::erase_if(population.bats, [&](const Bat& bat) { return bat.by_rule && ++by_rule > population.threads(); });
@@ -34,7 +36,7 @@ void TardinessPhase::round() {
   const bool growing = walked_ < wanted_;
   std::vector<std::size_t> movers(population_.threads());
   std::vector<Plan> found =
-      population_.walk_all(Goal::kTardiness, until_, [&](int thread, Plan& start, Random& random) {
+      population_.walk_all(Goal::kTardiness, {&walk_, 1}, until_, [&](int thread, Plan& start, Random& random) {
         if (growing) return settle_in(walked_ + thread, start, random);
         movers[thread] = random.below(bats.size());
         return move(bats[movers[thread]], start, random, began);
@@ -68,6 +70,10 @@ double TardinessPhase::move(const Bat& bat, Plan& start, Random& random, double 
   if (!population_.options.flight) {
     start = population_.plan_by_rule(random);
     return 1;
+  }
+  if (random.chance(kExpediteChance)) {
+    start = expedite(problem, random.chance(0.5) ? population_.best() : bat.plan, random);
+    return kLoudnessAfterExpediting;
   }
   if (!random.chance(bat.pulse_rate)) {
     start = bat.plan;

@@ -15,7 +15,7 @@ namespace batsched {
 
 class TardinessPhase {
  public:
-  TardinessPhase(Population& population, double until);
+  TardinessPhase(Population& population, Walk walk, double until);
 
   void round();
 
@@ -26,6 +26,7 @@ class TardinessPhase {
   double mean_drift() const;
 
   Population& population_;
+  Walk walk_;
   double until_;
   std::size_t wanted_;      ///< The size that the population is to have.
   std::size_t walked_ = 0;  ///< The bats before this one have had their first walk.

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "scheduler/search/walks/graph.h"
 #include "scheduler/search/walks/objective.h"
+#include "scheduler/timing/graph.h"
 
 // A graph's times and its energy, kept up to date move by move.
 //
@@ -36,8 +36,13 @@ class Energy {
 
   /// Times the graph's pending relocations. Keeps them if the energy rises by at most `allowance`, else undoes them.
   bool try_change(double allowance);
+  /// Of the last change that was tried.
+  double rise() const { return rise_; }
+  std::size_t nodes_timed() const { return saved_.size(); }
 
   double delay_cost(int node) const { return ties_[node].delay_cost; }
+  /// What it would gain if `input` did not hold the node up.
+  double relief(int node, int input) const;
   const Objective& objective() const { return objective_; }
   /// Cheap, and never above the penalty of `cost()`.
   double least_penalty() const { return tardiness_ + foresight_; }
@@ -61,13 +66,13 @@ class Energy {
     double width_;
     double curve_;
   };
-  /// What a task waits for on each side, and how it shares its delay cost between them.
+  /// The two inputs that a node waits for longest, and how it shares its delay cost between them.
   struct Tie {
     double delay_cost = 0;
     double price = 0;  ///< The part of the delay cost that is for its own end.
-    double machine_share = 0;
-    int machine = 0;
-    int order = 0;
+    double first_share = 0;
+    int first = 0;
+    int second = 0;
   };
   struct Saved {
     int task;
@@ -80,19 +85,18 @@ class Energy {
     int moved = 0;
   };
 
-  void time_task(int task);
   bool propagate(double rise, double allowance, int last_changed_rank);
   double settle_jobs();
   void commit();
   void note_ties(int task);
-  int order_cause(int task) const;
+  void note_many_ties(int node);
+  Time batch_ready(int leader) const;
+  Time ready_aside(int task) const;
   double machine_ready(const Node& node) const;
   double handed_on(int task, Time from, Time to) const;
   double onward(int task, Time end) const;
   void mark(int node);
   PlaceCost place_cost(int task) const;
-  int last_task(int job) const;
-  Time job_end(int job, int last) const;
   double job_energy(int job, Time end) const;
   double pin_delay(int task, Time start) const;
   double job_delay_cost(int task) const;
@@ -109,7 +113,9 @@ class Energy {
   int moves_ = 0;
   Blur blur_{1};
   double doubt_ = 0;
+  double rise_ = 0;
   std::vector<double> delay_prices_;
+  std::vector<double> end_prices_;  ///< By node, in energy.
   std::vector<Tie> ties_;
   std::vector<PlaceCost> place_costs_;
   std::vector<Time> job_end_;

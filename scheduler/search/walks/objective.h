@@ -17,7 +17,8 @@ struct Objective {
   double overrun = 0;    ///< For each job's end past `target`.
   Time target = kNever;
   double completion = 0;
-  double busy = 0;  ///< For work and setups.
+  double haste = 0;  ///< For the mean end of a late job's tasks, times its weight.
+  double busy = 0;   ///< For work and setups.
   double moves = 0;
   double blur = 1;  ///< In milliseconds: how near two times must be for an estimate to take them as nearly a tie.
 
@@ -44,7 +45,8 @@ struct Cooling {
   double from = 0;
   double to = 0;
 
-  double at(double progress) const { return from * std::pow(to / from, progress); }
+  /// A walk that is not fully loud begins further down.
+  double at(double progress, double loudness = 1) const { return to * std::pow(from / to, loudness * (1 - progress)); }
 };
 
 }  // namespace batsched

@@ -1,7 +1,6 @@
 #include "scheduler/search/walks/tabu_walk.h"
 
 #include "scheduler/search/walks/self_check.h"
-#include "scheduler/timing/timetable.h"
 
 namespace batsched {
 namespace {
@@ -22,7 +21,8 @@ TabuWalk::TabuWalk(Graph& graph, const Scale& scale, Random& random)
     : graph_(graph),
       scale_(scale),
       random_(random),
-      end_up_to_(graph.size() + 1),
+      staffing_(graph, random, *this),
+      end_up_to_(graph.timed() + 1),
       segment_(graph.size()),
       segment_start_(graph.size()),
       machine_price_(graph.problem().machines.size()),
@@ -35,8 +35,10 @@ TabuWalk::TabuWalk(Graph& graph, const Scale& scale, Random& random)
 
 void TabuWalk::walk(Plan& plan, WalkBudget& budget, Time bound) {
   graph_.load(plan);
-  retime(0, graph_.size() - 1);
+  retime(0, graph_.timed() - 1);
   best_ = makespan_;
+  Plan best;
+  graph_.store(best);
   iteration_ += 1000;  // outlives every tenure
   workload_price_ = random_.log_uniform(kLeastWorkloadPrice, kMostWorkloadPrice);
   const int batch = std::clamp(20'000 / graph_.size(), 1, 32);
@@ -45,15 +47,14 @@ void TabuWalk::walk(Plan& plan, WalkBudget& budget, Time bound) {
     for (int count = 0; count < batch && moving; ++count) {
       moving = step();
       assert(!check_each_move ||
-             static_cast<Time>(graph_.retimed().makespan) == std::max(makespan_, graph_.problem().busy_until));
+             static_cast<Time>(retimed(graph_).makespan) == std::max(makespan_, graph_.problem().busy_until));
       if (makespan_ > best_ || (makespan_ == best_ && count > 0)) continue;
       best_ = makespan_;
-      graph_.store(plan);
+      graph_.store(best);
     }
   }
-  evaluate(graph_.problem(), plan);
-  assert(static_cast<Time>(Timetable(graph_.problem(), plan).terms().makespan) ==
-         std::max(best_, graph_.problem().busy_until));
+  evaluate_stored(graph_.problem(), best);
+  keep_if_no_worse(std::move(best), plan);
 }
 
 /// Time on a machine is worth more the fuller that machine is.
@@ -66,26 +67,48 @@ void TabuWalk::price_machines() {
   }
 }
 
-Time TabuWalk::linked_tail(int task) const {
+inline Time TabuWalk::tail_by_arcs(int task) const {
   Time tail = 0;
-  if (!graph_[task].linked) return tail;
-  for (const Arc& arc : graph_.problem().tasks[task].after) tail = std::max(tail, arc.lag + graph_[arc.task].tail);
+  if (!graph_[task].has_arcs) return tail;
+  for (const Arc& arc : graph_.problem().tasks[task].after) {
+    const Time lag = arc.transfer ? graph_.ready_by(task, arc, arc.task) - graph_[task].end : arc.lag;
+    tail = std::max(tail, lag + graph_[graph_.leader(arc.task)].tail);
+  }
   return tail;
 }
 
+/// What follows its end on its lanes and in its batch.
+Time TabuWalk::tail_with_annex(int node) const {
+  Time tail = 0;
+  const Node& at = graph_[node];
+  graph_.for_each_output(node, [&](int output) {
+    const Node& next = graph_[output];
+    const bool is_member = graph_.leader(output) == node;
+    if (is_member || next.job != at.job || !graph_.is_task(node))
+      tail = std::max(tail, next.tail - (is_member ? next.duration : 0));
+  });
+  return tail;
+}
+
+// Estimates leave out the lanes of the tasks that they shift, since those are staffed anew.
 template <Side kSide>
 Time TabuWalk::ready_aside(int task) const {
   if constexpr (kSide == kMachine) return graph_.order_ready(task);
   const Node& node = graph_[task];
-  return std::max(graph_.linked_ready(task), graph_[node.prev[kMachine]].end + node.setup);
+  Time ready = std::max(node.release, graph_[node.prev[kMachine]].end + node.setup);
+  if (!node.has_arcs) return ready;
+  for (const Arc& arc : graph_.problem().tasks[task].before)
+    ready = std::max(ready, graph_.ready_by(arc.task, arc, task));
+  return ready;
 }
 
 template <Side kSide>
 Time TabuWalk::tail_aside(int task) const {
   const Node& node = graph_[task];
   const int next = node.next[other(kSide)];
-  if constexpr (kSide == kWorkpiece) return std::max(linked_tail(task), graph_[next].setup + graph_[next].tail);
-  return std::max(linked_tail(task), graph_[next].tail + (graph_.is_task(next) ? node.wait : 0));
+  if constexpr (kSide == kWorkpiece) return std::max(tail_by_arcs(task), graph_[next].setup + graph_[next].tail);
+  if (node.has_arcs && graph_.must_precede(task, next)) return tail_by_arcs(task);
+  return std::max(tail_by_arcs(task), graph_[next].tail + (graph_.is_task(next) ? node.wait : 0));
 }
 
 template <Side kSide>
@@ -96,26 +119,26 @@ Time TabuWalk::gap(const Node& first, const Node& second) const {
 
 void TabuWalk::retime(int from_rank, int to_rank) {
   const int* sequence = graph_.sequence().data();
-  const int size = graph_.size();
+  const int size = graph_.timed();
   Time latest = end_up_to_[from_rank];
   for (int rank = from_rank; rank < size; ++rank) {
-    Node& node = graph_[sequence[rank]];
-    node.start = std::max(graph_.order_ready(sequence[rank]), graph_[node.prev[kMachine]].end + node.setup);
-    node.end = node.start + node.duration;
-    end_up_to_[rank + 1] = latest = std::max(latest, node.end);
+    graph_.time(sequence[rank]);
+    end_up_to_[rank + 1] = latest = std::max(latest, graph_[sequence[rank]].end);
   }
   makespan_ = latest;
   for (int rank = to_rank; rank >= 0; --rank) {
     Node& node = graph_[sequence[rank]];
     const Node& next = graph_[node.next[kMachine]];
-    node.tail = node.duration + std::max(tail_aside<kMachine>(sequence[rank]), next.setup + next.tail);
+    Time rest = std::max(tail_aside<kMachine>(sequence[rank]), next.setup + next.tail);
+    if (node.has_annex) rest = std::max(rest, tail_with_annex(sequence[rank]));
+    node.tail = node.duration + rest;
   }
 }
 
 void TabuWalk::trace_critical_path() {
   int task = kNone;
   int found = 0;
-  for (int rank = graph_.size() - 1; rank >= 0 && end_up_to_[rank + 1] == makespan_; --rank) {
+  for (int rank = graph_.timed() - 1; rank >= 0 && end_up_to_[rank + 1] == makespan_; --rank) {
     const int candidate = graph_.sequence()[rank];
     if (graph_[candidate].end == makespan_ && random_.below(++found) == 0) task = candidate;
   }
@@ -123,22 +146,22 @@ void TabuWalk::trace_critical_path() {
   path_side_.clear();
   Side side = kNeither;
   while (task != kNone && !graph_[task].frozen) {
-    path_.push_back(task);
-    path_side_.push_back(side);
+    if (graph_.is_task(task)) {
+      path_.push_back(task);
+      path_side_.push_back(side);
+    }
     const Node& node = graph_[task];
     int cause = kNone;
+    Time latest = node.release;
     found = 0;
-    const auto consider = [&](int before, Time lag, Side by) {
-      if (!graph_.is_task(before) || graph_[before].end + lag != node.start) return;
-      if (found++ > 0 && random_.below(found) != 0) return;
-      cause = before;
-      side = by;
-    };
-    consider(node.prev[kMachine], node.setup, kMachine);
-    consider(node.prev[kWorkpiece], graph_[node.prev[kWorkpiece]].wait, kWorkpiece);
-    if (node.linked) {
-      for (const Arc& arc : graph_.problem().tasks[task].before) consider(arc.task, arc.lag, kNeither);
-    }
+    graph_.for_each_input(task, [&](int input, Time from) {
+      if (from > latest) found = 0;
+      if (from < latest || (found++ > 0 && random_.below(found) != 0)) return;
+      latest = from;
+      cause = graph_.rank(input) == kNone ? kNone : input;
+    });
+    const Node& own = graph_[path_.empty() ? task : path_.back()];
+    side = cause == own.prev[kMachine] ? kMachine : cause == own.prev[kWorkpiece] ? kWorkpiece : kNeither;
     task = cause;
   }
   std::reverse(path_.begin(), path_.end());
@@ -158,6 +181,9 @@ bool TabuWalk::step() {
     for (int option = 0; option < options; ++option) {
       if (option != graph_[task].option) offer_machine(task, option);
     }
+  }
+  for (int index = 1; index < std::ssize(path_); ++index) {
+    if (path_side_[index - 1] == kNeither && graph_[path_[index]].has_annex) offer_lane(index);
   }
   if (chosen_.task == kNone) chosen_ = fallback_;
   if (chosen_.task == kNone) return false;
@@ -228,7 +254,7 @@ bool TabuWalk::may_pass(int task, int passed, bool forward) const {
     return graph_.is_task(neighbour) && (forward ? may_reach(neighbour, passed) : may_reach(passed, neighbour));
   };
   if (blocks(forward ? node.next[other(kSide)] : node.prev[other(kSide)])) return false;
-  if (!node.linked) return true;
+  if (!node.has_arcs) return true;
   const Task& spec = graph_.problem().tasks[task];
   const auto& arcs = forward ? spec.after : spec.before;
   return std::none_of(arcs.begin(), arcs.end(), [&](const Arc& arc) { return blocks(arc.task); });
@@ -304,6 +330,9 @@ void TabuWalk::offer_machine(int task, int option) {
   for (int behind = early == line.begin() ? graph_.head_of(target.machine) : *(early - 1);;) {
     const Node& before = graph_[behind];
     const int next = before.next[kMachine];
+    if (behind == task || next == task)
+      return offer({task, option, node.prev[kMachine]}, node.start + node.tail - node.duration + target.duration,
+                   penalty, tabu);
     const bool last = !graph_.is_task(next);
     Time start = before.end;
     Time rest = graph_[next].tail;
@@ -321,9 +350,39 @@ void TabuWalk::offer_machine(int task, int option) {
   }
 }
 
+/// For a task of the path that waits for the one before it on a lane. The estimate is that of their exchange.
+void TabuWalk::offer_lane(int index) {
+  const int first = path_[index - 1];
+  const int second = path_[index];
+  const Annex& annex = graph_.annex(second);
+  for (int id = annex.first_hold; id < annex.first_hold + annex.holds; ++id) {
+    const LaneHold& hold = graph_.hold(id);
+    if (!hold.is_held() || graph_.hold(hold.prev).task != first) continue;
+    const auto ready = [&](int task) { return std::max(ready_aside<kMachine>(task), ready_aside<kWorkpiece>(task)); };
+    const auto rest = [&](int task) { return std::max(tail_aside<kMachine>(task), tail_aside<kWorkpiece>(task)); };
+    const Time freed = graph_[graph_.hold(graph_.hold(hold.prev).prev).giver].end;
+    const Time second_end = std::max(ready(second), freed) + graph_[second].duration;
+    const Time first_end = std::max(ready(first), second_end) + graph_[first].duration;
+    const Time estimate = std::max(second_end + rest(second),
+                                   first_end + std::max(rest(first), graph_[graph_.hold(hold.next).taker].tail));
+    offer({.task = second, .passed = first, .hold = id}, estimate, 0, order_tabu(second, first) > iteration_);
+  }
+}
+
+/// The longest path through the place. Of equal ones, that with the least waiting is best.
+double TabuWalk::price(const LanePlace& place) {
+  const Time rest = std::max(tail_aside<kMachine>(place.leader), tail_aside<kWorkpiece>(place.leader));
+  const Time longest = std::max(place.end + rest, place.held_until + graph_[place.next].tail);
+  return static_cast<double>(longest) + 0.01 * (static_cast<double>(place.wait) + scale_.duration * random_.uniform());
+}
+
 void TabuWalk::apply(const Move& move) {
   const Node& node = graph_[move.task];
-  if (move.passed == kNone) {
+  if (move.hold != kNone) {
+    order_tabu(move.task, move.passed) = order_tabu(move.passed, move.task) =
+        iteration_ + kShiftTenure + random_.below(2 * kShiftTenure);
+    staffing_.displace(move.hold);
+  } else if (move.passed == kNone) {
     option_tabu_[first_option_[move.task] + node.option] =
         iteration_ + kMachineTenure + random_.below(2 * kMachineTenure);
   } else {
@@ -331,15 +390,27 @@ void TabuWalk::apply(const Move& move) {
     for (int passed = move.task; passed != move.passed;) {
       passed = move.forward ? graph_[passed].next[move.side] : graph_[passed].prev[move.side];
       (move.forward ? order_tabu(move.task, passed) : order_tabu(passed, move.task)) = until;
+      staffing_.loosen(passed);
     }
   }
   Relocation relocation{move.task, move.option, node.prev};
   relocation.behind[move.side] = move.behind;
   const int old_rank = graph_.rank(move.task);
-  if (!graph_.relocate(relocation)) return graph_.undo();
-  const auto [from, to] = graph_.reordered();
+  if ((move.hold == kNone && !graph_.relocate(relocation)) || !staffing_.complete()) {
+    staffing_.forget();
+    return graph_.undo();
+  }
+  auto [from, to] = graph_.reordered();
+  from = std::min(from, old_rank);
+  to = std::max(to - 1, old_rank);
+  if (!graph_.unstaffed().empty()) {
+    for (const int touched : graph_.touched()) {
+      if (graph_.rank(touched) != kNone) from = std::min(from, graph_.rank(touched));
+      to = std::max(to, graph_.rank(touched));
+    }
+  }
   graph_.keep();
-  retime(std::min(from, old_rank), std::max(to - 1, old_rank));
+  retime(from, to);
 }
 
 }  // namespace batsched

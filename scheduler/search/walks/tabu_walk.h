@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "scheduler/search/budget.h"
-#include "scheduler/search/walks/graph.h"
+#include "scheduler/search/walks/staffing.h"
 #include "scheduler/util/random.h"
 
 namespace batsched {
@@ -12,7 +12,7 @@ namespace batsched {
 /// Tabu search on one critical path at a time, for the makespan.
 /// It shifts tasks within their blocks on machines and on workpieces (N7, Zhang et al. 2007) and inserts them on
 /// other machines (Mastrolilli and Gambardella 2000). Moves are judged from heads and tails, without timing them.
-class TabuWalk {
+class TabuWalk final : LanePrices {
  public:
   TabuWalk(Graph& graph, const Scale& scale, Random& random);
 
@@ -27,6 +27,7 @@ class TabuWalk {
     Side side = kMachine;
     int passed = kNone;  ///< For a shift, the farthest task that it passes.
     bool forward = false;
+    int hold = kNone;  ///< If it only takes another place on a lane.
   };
 
   void retime(int from_rank, int to_rank);
@@ -42,7 +43,9 @@ class TabuWalk {
   template <Side kSide>
   void offer_shift(int from, int to);
   void offer_machine(int task, int option);
+  void offer_lane(int index);
   void price_machines();
+  double price(const LanePlace& place) override;
 
   template <Side kSide>
   bool may_pass(int task, int passed, bool forward) const;
@@ -52,13 +55,15 @@ class TabuWalk {
   Time ready_aside(int task) const;
   template <Side kSide>
   Time tail_aside(int task) const;
-  Time linked_tail(int task) const;
+  Time tail_by_arcs(int task) const;
+  Time tail_with_annex(int node) const;
   bool may_reach(int from, int to) const;
   std::int64_t& order_tabu(int first, int second);
 
   Graph& graph_;
   const Scale& scale_;
   Random& random_;
+  Staffing staffing_;
   std::vector<Time> end_up_to_;  ///< By rank: the latest end before it.
   std::vector<int> path_;
   std::vector<Side> path_side_;  ///< What joins each task of the path to the next.

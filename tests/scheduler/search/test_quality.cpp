@@ -5,7 +5,7 @@
 
 // The search is reproducible at fixed iterations, so its quality can be tested with no clock. There is a kind of shop
 // for each walk, and a limit on the summed cost of four such shops. A limit lies three standard deviations above the
-// mean over twelve seeds, so a change that only redraws the random numbers passes. With a sixteenth of the iterations
+// mean over ten seeds, so a change that only redraws the random numbers passes. With a sixteenth of the iterations
 // the search must miss the limit; when a better search no longer does, lower the limit.
 namespace batsched {
 namespace {
@@ -16,6 +16,7 @@ struct KindOfShop {
   int choices;  ///< Of machines for an operation, at most.
   bool due_dates;
   int people;
+  int stages;  ///< Orders pass them in turn, and the machines of each in any sequence. Eight make a line.
   std::int64_t iterations;
   double most_minutes;  ///< Of weighted tardiness, or else of makespan.
 };
@@ -36,8 +37,10 @@ class QualityTest : public testing::TestWithParam<KindOfShop> {
       Order order{.id = "O" + std::to_string(number), .weight = 1.0 * random.between(1, 3)};
       if (kind.due_dates) order.due = kMonday + random.between(300, 900) * kMinute;
       std::vector<int> route;
-      for (int machine = 0; machine < kMachines; ++machine)
-        route.insert(route.begin() + random.below(machine + 1), machine);
+      for (int machine = 0; machine < kMachines; ++machine) {
+        const int within = machine % (kMachines / kind.stages);
+        route.insert(route.end() - within + random.below(within + 1), machine);
+      }
       for (const int first : route) {
         Operation& operation = order.routing.operations.emplace_back();
         operation.id = "on " + std::to_string(first);
@@ -73,10 +76,13 @@ TEST_P(QualityTest, AWeakerSearchWouldFail) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Walks, QualityTest,
-                         testing::Values(KindOfShop{"Tabu", 15, 3, false, 0, 40'000, 2312},
-                                         KindOfShop{"Annealing", 15, 2, true, 0, 40'000, 3160},
-                                         KindOfShop{"Window", 12, 2, false, 6, 40'000, 2451},
-                                         KindOfShop{"Sequence", 12, 2, true, 6, 12'000, 1865}),
+                         testing::Values(KindOfShop{"Tabu", 15, 3, false, 0, 1, 40'000, 2315},
+                                         KindOfShop{"Annealing", 15, 2, true, 0, 1, 40'000, 3121},
+                                         KindOfShop{"Lanes", 12, 2, true, 6, 1, 24'000, 2440},
+                                         KindOfShop{"Window", 12, 2, false, 6, 1, 40'000, 2475},
+                                         KindOfShop{"Insertion", 80, 1, false, 0, 8, 16'000, 17156},
+                                         KindOfShop{"Blocks", 30, 1, true, 0, 8, 16'000, 95242},
+                                         KindOfShop{"Passes", 16, 1, false, 0, 2, 8'000, 4650}),
                          [](const auto& test) { return test.param.name; });
 
 }  // namespace

@@ -15,7 +15,7 @@ class SearchTest : public testing::TestWithParam<int> {
  protected:
   static constexpr int kFirstCrewedSeed = 36;
 
-  /// Of every third seed only the makespan problem is left, which the tabu walk takes if there are no crews.
+  /// Of every third seed only the makespan problem is left.
   const Problem& draw(int machines, int orders, int operations) {
     RandomShop draw(GetParam(), machines, orders, GetParam() < kFirstCrewedSeed ? 0 : machines - 1);
     const bool tiny = orders * operations <= 6;  // Exhaustive search must try every choice of people.
@@ -64,7 +64,8 @@ std::vector<PlacementHint> every_hint(const Problem& problem, const Timetable& t
   if (sets_up && !requirements.empty())
     vary(std::array<Time, 2>{0, kNever}, [](PlacementHint& hint, Time by) { hint.setup_by = by; });
   if (problem.machines[problem.tasks[task].options[option].machine].batch > 0)
-    vary(std::array{Waits::kNo, Waits::kYes}, [](PlacementHint& hint, Waits waits) { hint.waits = waits; });
+    vary(std::array{Batching::kOpens, Batching::kJoins},
+         [](PlacementHint& hint, Batching how) { hint.batching = how; });
   return hints;
 }
 

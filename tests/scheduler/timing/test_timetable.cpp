@@ -23,7 +23,7 @@ TEST_P(TimetableTest, WhatIsRolledBackLeavesNoTrace) {
     for (int ahead = turn; ahead < std::min(problem().size(), turn + 5); ++ahead) {
       const int task = plan.sequence[ahead];
       timetable.append(task, random.below(problem().tasks[task].options.size()),
-                       {.waits = static_cast<Waits>(random.below(3))});
+                       {.batching = static_cast<Batching>(random.below(3))});
     }
     timetable.roll_back(turn);
     const int task = plan.sequence[turn];

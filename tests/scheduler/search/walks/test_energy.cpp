@@ -1,5 +1,4 @@
 #include "scheduler/search/walks/energy.h"
-#include "scheduler/timing/timetable.h"
 #include "tests/scheduler/graph_fixture.h"
 
 namespace batsched {
@@ -20,13 +19,14 @@ class EnergyTest : public GraphFixture {
   Energy energy{graph, scale};
 };
 
-TEST_P(EnergyTest, ItsTimesAreTheTimetablesAfterEveryChange) {
+TEST_P(EnergyTest, ItsTimesAreThoseOfAFullTimingAfterEveryChange) {
   for (int count = 0; count < 300; ++count) {
     change_any();
-    const Timetable timetable(problem(), stored());
-    for (int task = 0; task < graph.size(); ++task)
-      ASSERT_EQ((Interval{graph[task].start, graph[task].end}), timetable.slot(task));
-    ASSERT_TRUE(agrees(energy.terms(), timetable.terms()));
+    Graph fresh = graph;
+    fresh.time_all();
+    for (int node = 0; node < graph.timed(); ++node)
+      ASSERT_EQ(std::pair(graph[node].start, graph[node].end), std::pair(fresh[node].start, fresh[node].end)) << node;
+    ASSERT_TRUE(agrees(energy.terms(), fresh.terms()));
   }
 }
 
@@ -40,7 +40,7 @@ TEST_P(EnergyTest, ItsDelayCostsAndMovesAreThoseOfAFreshStart) {
   EXPECT_EQ(energy.terms().moves, fresh.terms().moves);
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, EnergyTest, testing::Range(0, 24));
+INSTANTIATE_TEST_SUITE_P(Seeds, EnergyTest, testing::Range(0, 72));
 
 }  // namespace
 }  // namespace batsched

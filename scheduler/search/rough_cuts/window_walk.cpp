@@ -1,4 +1,4 @@
-#include "scheduler/search/walks/window_walk.h"
+#include "scheduler/search/rough_cuts/window_walk.h"
 
 #include <bit>
 #include <numeric>
@@ -40,21 +40,19 @@ WindowWalk::WindowWalk(const Problem& problem, const Scale& scale, const DualRes
       random_(random),
       unit_(shop.ticks(scale.duration)),
       width_(shop.row_size()),
-      starts_(problem.size()),
-      luck_(1024) {
-  for (std::size_t index = 0; index < luck_.size(); ++index)
-    luck_[index] = static_cast<Tick>(-std::log((static_cast<double>(index) + 0.5) / static_cast<double>(luck_.size())));
-}
+      starts_(problem.size()) {}
 
 void WindowWalk::load(const Plan& plan) {
   const Timetable timetable(problem_, plan);
   assignments_.clear();
+  heads_ = dual_.first_row(false);
+  makespan_ = 0;
   for (const int task : plan.sequence) {
     assignments_.push_back(dual_.assignment_of(task, plan.option[task], timetable.booking(task).lanes));
-    starts_[task] = dual_.ticks(static_cast<double>(timetable.slot(task).from));
+    starts_[task] = DualResourceShop::run(assignments_.back(), heads_);
+    makespan_ = std::max(makespan_, starts_[task] + assignments_.back().duration);
   }
   reversed_ = false;
-  makespan_ = dual_.ticks(plan.cost.makespan);
   best_makespan_ = std::numeric_limits<Tick>::infinity();
 }
 
@@ -219,10 +217,12 @@ void WindowWalk::anneal(std::span<Assignment> window, const Tick* tails, int tri
   std::copy(window.begin(), window.end(), trial.begin());
   for (; trials > 0; --trials) {
     if (change(trial)) {
-      if (const Tick tried = energy_of(trial, tails); tried <= energy + heat * random_.pick(luck_)) {
+      if (const Tick tried = energy_of(trial, tails);
+          tried <= energy + heat * static_cast<Tick>(random_.rough_exponential())) {
         energy = tried;
         std::copy(trial.begin(), trial.end(), window.begin());
-        assert(!check_each_move || keeps_its_prediction(window, tails));
+        // Backward, the best fit may spend a lane that running work holds longest.
+        assert(!check_each_move || reversed_ || keeps_its_prediction(window, tails));
         continue;
       }
     }
@@ -266,16 +266,13 @@ void WindowWalk::remember() {
 
 void WindowWalk::walk(Plan& plan, double loudness, WalkBudget& budget, double bound) {
   load(plan);
-  const Cooling cooling{kCooling.at(1 - loudness), kCooling.to};
   for (double used = budget.advance(0); used < 1 && best_makespan_ > dual_.ticks(bound);)
-    used = budget.advance(1 + sweep(static_cast<Tick>(cooling.at(used)) * unit_) / kTrialsPerIteration);
+    used = budget.advance(1 + sweep(static_cast<Tick>(kCooling.at(used, loudness)) * unit_) / kTrialsPerIteration);
   if (std::isinf(best_makespan_)) return;
   std::stable_sort(best_assignments_.begin(), best_assignments_.end(), [&](const Assignment& a, const Assignment& b) {
     return best_starts_[a.task] < best_starts_[b.task];
   });
-  Plan found = dual_.plan_of(best_assignments_, best_starts_);
-  assert(dual_.ticks(found.cost.makespan) <= kRounding * std::max(best_makespan_, dual_.ticks(problem_.busy_until)));
-  if (found.cost <= plan.cost) plan = std::move(found);
+  keep_if_no_worse(dual_.plan_of(best_assignments_, best_starts_, plan), plan);
 }
 
 }  // namespace batsched

@@ -1,13 +1,13 @@
 #pragma once
 
 #include <cstring>
-#include <optional>
 #include <span>
 
 #include "scheduler/timing/plan.h"
 
-// A shop of machines and people in which only waiting for each other delays tasks: no calendars, setups, waits or
-// ovens. The literature calls it dual-resource constrained.
+// A rough cut of any shop: machines and people, in which only waiting for each other delays tasks. Calendars, setups,
+// waits and batches are left out, and so is all that a task needs beyond two things. The literature calls such a shop
+// dual-resource constrained.
 //
 // All that the first tasks of a sequence mean to the later ones is then one *row* of numbers: when each workpiece,
 // machine and lane is free. Lanes of one kind are a *group*, which is kept sorted, since it does not matter which is
@@ -48,8 +48,9 @@ class DualResourceShop {
     int task = 0;
   };
 
-  /// None if the shop is not of this sort, or a row would be too long.
-  static std::optional<DualResourceShop> of(const Problem& problem);
+  /// Whether its row is short enough.
+  static bool can_hold(const Problem& problem);
+  explicit DualResourceShop(const Problem& problem);
 
   /// Places the task behind the row, and gives its start.
   static Tick run(const Assignment& assignment, Row& row) {
@@ -92,7 +93,7 @@ class DualResourceShop {
   }
   const Assignment& assignment_of(int task, int option, const LaneChoice& lanes) const;
   /// `assignments` must be sorted by start. Their `starts` are by task.
-  Plan plan_of(std::span<const Assignment> assignments, std::span<const Tick> starts) const;
+  Plan plan_of(std::span<const Assignment> assignments, std::span<const Tick> starts, Plan plan) const;
 
   /// Before any task, at either end of time.
   const Row& first_row(bool reversed) const { return reversed ? last_row_ : first_row_; }
@@ -101,9 +102,8 @@ class DualResourceShop {
   Tick ticks(double time) const { return static_cast<Tick>(time / static_cast<double>(grain_)); }
 
  private:
-  explicit DualResourceShop(const Problem& problem);
-  bool lay_out_row();
-  bool add_assignments(int task, int option);
+  void lay_out_row();
+  void add_assignments(int task, int option);
 
   const Problem* problem_;
   Time grain_;

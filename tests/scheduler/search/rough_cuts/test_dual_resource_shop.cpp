@@ -1,5 +1,5 @@
 #include "scheduler/search/dispatch_rule.h"
-#include "scheduler/search/walks/dual_resource_shop.h"
+#include "scheduler/search/rough_cuts/dual_resource_shop.h"
 #include "scheduler/timing/timetable.h"
 #include "tests/scheduler/random_shop.h"
 #include "tests/scheduler/shop_fixture.h"
@@ -7,7 +7,7 @@
 namespace batsched {
 namespace {
 
-/// A random shop without all that a DualResourceShop cannot take.
+/// A random shop without all that a DualResourceShop leaves out.
 class DualResourceShopTest : public ShopFixture, public testing::WithParamInterface<int> {
  protected:
   DualResourceShopTest() {
@@ -37,9 +37,8 @@ class DualResourceShopTest : public ShopFixture, public testing::WithParamInterf
 };
 
 TEST_P(DualResourceShopTest, ItsTimesAreThoseOfTheTimetable) {
-  const std::optional<DualResourceShop> found = DualResourceShop::of(problem());
-  if (!found) FAIL();
-  const DualResourceShop& shop = *found;
+  ASSERT_TRUE(DualResourceShop::can_hold(problem()));
+  const DualResourceShop shop(problem());
   Random random(GetParam());
   Plan plan = dispatch(problem(), Scale(problem()), DispatchRule::random(random), random);
   // Both place a sequence that is sorted by start alike, once nothing can start sooner.
@@ -60,7 +59,7 @@ TEST_P(DualResourceShopTest, ItsTimesAreThoseOfTheTimetable) {
     if (same) break;
     std::stable_sort(assignments.begin(), assignments.end(),
                      [&](auto& a, auto& b) { return starts[a.task] < starts[b.task]; });
-    plan = shop.plan_of(assignments, starts);
+    plan = shop.plan_of(assignments, starts, plan);
     const Timetable repeated(problem(), plan);
     for (const int task : plan.sequence)
       ASSERT_LE(shop.ticks(static_cast<double>(repeated.slot(task).from)), starts[task]);

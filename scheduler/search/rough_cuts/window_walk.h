@@ -1,7 +1,7 @@
 #pragma once
 
 #include "scheduler/search/budget.h"
-#include "scheduler/search/walks/dual_resource_shop.h"
+#include "scheduler/search/rough_cuts/dual_resource_shop.h"
 #include "scheduler/search/walks/objective.h"
 #include "scheduler/util/random.h"
 
@@ -60,7 +60,6 @@ class WindowWalk {
   Tick best_makespan_ = 0;
   std::vector<Assignment> best_assignments_;
   std::vector<Tick> best_starts_;
-  std::vector<Tick> luck_;  ///< Exponential draws, made ahead.
 };
 
 }  // namespace batsched

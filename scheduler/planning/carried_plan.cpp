@@ -11,6 +11,8 @@ namespace batsched {
 namespace {
 
 constexpr Time kShortestHorizon = 28 * kDay;
+/// From so many tasks on, a first plan is made only by the dispatch rule, which is the likeliest to be best.
+constexpr int kLargeFirstPlan = 5000;
 
 /// Freezes the flagged tasks, all that goes before them on a machine, a workpiece or a lane, and their whole batches.
 void freeze_with_forerunners(Problem& problem, const Plan& plan, const Timetable& timetable, std::vector<bool> frozen) {
@@ -48,8 +50,14 @@ void freeze_with_forerunners(Problem& problem, const Plan& plan, const Timetable
 }
 
 Plan best_carried(const Problem& problem, const std::vector<Position>& positions) {
-  Plan best = carry(problem, positions, Entry::kLast);
   const auto is_new = [](const Position& position) { return position.start == kNever; };
+  const bool all_new = std::all_of(positions.begin(), positions.end(), is_new);
+  const auto by_rule = [&] {
+    Random random(0);
+    return dispatch(problem, Scale(problem), {}, random);
+  };
+  if (all_new && problem.size() >= kLargeFirstPlan) return by_rule();
+  Plan best = carry(problem, positions, Entry::kLast);
   if (std::none_of(positions.begin(), positions.end(), is_new)) return best;
   // Foresight only chooses among the least late.
   const auto rank = [&](const Plan& plan) {
@@ -59,13 +67,9 @@ Plan best_carried(const Problem& problem, const std::vector<Position>& positions
   const auto keep_better = [&](Plan plan) {
     if (rank(plan) < rank(best)) best = std::move(plan);
   };
-  const Scale scale(problem);
-  if (scale.has_deadlines) keep_better(carry(problem, positions, Entry::kInTime));
+  if (Scale(problem).has_deadlines) keep_better(carry(problem, positions, Entry::kInTime));
   keep_better(carry(problem, positions, Entry::kAtOnce));
-  if (std::all_of(positions.begin(), positions.end(), is_new)) {
-    Random random(0);
-    keep_better(dispatch(problem, scale, {}, random));
-  }
+  if (all_new) keep_better(by_rule());
   return best;
 }
 

@@ -2,6 +2,8 @@
 
 #include <tuple>
 
+#include "scheduler/timing/rule.h"
+
 namespace batsched {
 
 LaneSchedule::LaneSchedule(const Crews& crews)
@@ -42,10 +44,15 @@ inline const LaneSchedule::Spot* LaneSchedule::in_the_way(int lane, Interval int
 }
 
 /// The start of `slot` if the lane is free for it, else that of the next gap that is no shorter than `work`.
-inline Time LaneSchedule::room_on(int lane, Interval slot, Time work) const {
+/// It looks no further than `enough`, nor deep into a long row of bookings, where gaps are seldom long enough.
+inline Time LaneSchedule::room_on(int lane, Interval slot, Time work, Time enough) const {
+  constexpr int kSpotsSeen = 12;
   const Spot* other = in_the_way(lane, slot);
   if (other == nullptr) return slot.from;
-  for (const Spot* last = &spots_[lane].back(); other != last && other[1].from < other->to + work;) ++other;
+  const Spot* last = &spots_[lane].back();
+  const Spot* skip = enough != kNever && last - other > 2 * kSpotsSeen ? other + kSpotsSeen : nullptr;
+  while (other != last && other[1].from < other->to + work && other->to <= enough)
+    other = other == skip ? last - kSpotsSeen : other + 1;
   return other->to;
 }
 
@@ -78,21 +85,30 @@ inline Interval LaneSchedule::first_gap(std::span<const Reservation> reservation
 int LaneSchedule::best_lane(const Request& request, const Requirement& requirement,
                             std::span<const Reservation> reservations, Time from, Time work) const {
   const During phase = requirement.during == During::kSetup ? During::kSetup : During::kWork;
+  constexpr int kFreeLanesCompared = 12;
+  const bool unbroken = request.no_pause && requirement.during == During::kWork;
+  const Interval soonest = calendar_of(request.calendar, reservations, phase).place(from, work, unbroken);
+  const std::vector<int>& pool = crews_.pools[requirement.pool].lanes;
   int best = kNone;
   std::tuple<Time, int, Time> least{4 * kNever, 0, 0};
-  for (const int lane : crews_.pools[requirement.pool].lanes) {
+  // In a large pool each task begins elsewhere, or all would look at the same busy lanes first.
+  std::size_t index = pool.size() > 2 * kFreeLanesCompared ? request.task * std::size_t{7919} % pool.size() : 0;
+  for (int left = static_cast<int>(pool.size()), free = 0; left > 0 && free < kFreeLanesCompared; --left) {
+    const int lane = pool[index];
+    index = index + 1 < pool.size() ? index + 1 : 0;
     const Lane& spec = crews_.lanes[lane];
     if (clashes(reservations, lane, requirement.during)) continue;
     const Reservation reservation{lane, requirement.during};
-    const Time room = room_on(lane, {from, from + work}, work);
-    Interval slot{room, room + work};
+    const Time room = room_on(lane, soonest, work, std::get<0>(least) - work);
+    Interval slot = room == soonest.from ? soonest : Interval{room, room + work};
     if (slot.to > std::get<0>(least)) continue;
-    if (has_calendars_ || request.calendar != nullptr) {
+    const bool is_closed = spec.calendar != nullptr && spec.calendar->next_closed(slot.from)->from < slot.to;
+    if (is_closed || (room != soonest.from && (has_calendars_ || request.calendar != nullptr))) {
       calendar_of(request.calendar, reservations, phase);
       calendar_.add(spec.calendar.get());
-      slot = first_gap({&reservation, 1}, phase, calendar_, room, work,
-                       request.no_pause && requirement.during == During::kWork);
+      slot = first_gap({&reservation, 1}, phase, calendar_, room, work, unbroken);
     }
+    free += slot.to == soonest.to && pool.size() > 2 * kFreeLanesCompared ? 1 : 0;
     const Time end = slot.to + (is_claimed(lane, request.task) ? kNever : 0);
     if (end > std::get<0>(least)) continue;
     const std::size_t next = first_after(lane, slot.from);
@@ -174,8 +190,7 @@ Fit LaneSchedule::fit(const Request& request, std::span<const Reservation> reser
     const JointCalendar& working = calendar_of(request.calendar, reservations, During::kWork);
     Time ready = std::max(request.ready, fit.setup.to);
     if (request.last_pieces > ready)
-      ready = std::max(
-          ready, working.before_working(working.after_working(request.last_pieces, request.left_then), request.work));
+      ready = std::max(ready, ready_for_last_pieces(&working, request.last_pieces, request.work, request.left_then));
     fit.work = first_gap(reservations, During::kWork, working, ready, request.work, request.no_pause);
     if (request.setup == 0) return {{fit.work.from, fit.work.from}, fit.work};
     if (setup_by > fit.setup.from) fit.setup = latest_setup(request, reservations, fit, setup_by);

@@ -101,7 +101,7 @@ class LaneSchedule {
   /// The index of the lane's first spot that ends after `time`.
   std::size_t first_after(int lane, Time time) const;
   const Spot* in_the_way(int lane, Interval interval) const;
-  Time room_on(int lane, Interval slot, Time work) const;
+  Time room_on(int lane, Interval slot, Time work, Time enough = kNever) const;
   Interval first_gap(std::span<const Reservation> reservations, During phase, const JointCalendar& calendar, Time from,
                      Time work, bool unbroken) const;
   int best_lane(const Request& request, const Requirement& requirement, std::span<const Reservation> reservations,

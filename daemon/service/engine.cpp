@@ -85,6 +85,7 @@ Step Engine::take_inbox(Clocks now) {
   planner_.reflect(processor_.last_seq());
   Step step = commit(now, messages.back().id);
   step.worth_a_search = step.revised;
+  step.only_progress = !planner_.had_structural_change();
   step.given_back = step.revised && planner_.given_back() != nullptr && planner_.is_searched();
   step.trials = processor_.take_trials();
   step.receipts = processor_.take_receipts();

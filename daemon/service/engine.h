@@ -29,6 +29,7 @@ struct Step {
   bool resumed = false;  ///< Anything may have changed.
   bool revised = false;
   bool worth_a_search = false;
+  bool only_progress = false;  ///< No order needs a place, and no stop or hold has begun or ended.
   bool worth_a_try = false;    ///< Time alone has changed the plan's shape.
   bool given_back = false;     ///< A plan that had had its search is back, whole.
   bool gained = false;         ///< The revision is the search's.

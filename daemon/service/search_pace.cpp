@@ -7,6 +7,8 @@ namespace batsched {
 namespace {
 
 constexpr int kMostEagerDoublings = 6;
+/// A slice does not know of the reports that come while it runs, so it must not be too long.
+constexpr int kMostDoublingsUnderReports = 4;
 constexpr int kMostIdleDoublings = 9;
 constexpr Time kTryPatience = 100;
 constexpr Time kLongestTrySlice = 200;
@@ -24,6 +26,15 @@ void SearchPace::renew(const Limits& limits) {
   try_pause_ = try_pause;
   eager_left_ = limits.eager;
   idle_left_ = limits.eager > 0 ? limits.idle : 0;
+}
+
+bool SearchPace::note_progress() {
+  if (running_ != Running::kEager || tried_) return false;
+  eager_left_ = limits_.eager;
+  idle_left_ = limits_.idle;
+  fruitless_ = 0;
+  slices_ = std::min(slices_, kMostDoublingsUnderReports);
+  return true;
 }
 
 void SearchPace::spare(Moment now) {

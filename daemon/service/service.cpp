@@ -137,7 +137,7 @@ class Service {
 
   void steer_search(const Step& step) {
     if (crashes_.has_given_up_on(CrashLog::kSearch)) return;
-    if (step.worth_a_search) search_.renew(configuration_);
+    if (step.worth_a_search && !(step.only_progress && search_.pace().note_progress())) search_.renew(configuration_);
     if (step.given_back) {
       found_.reset();
       search_.abandon();

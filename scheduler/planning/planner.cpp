@@ -93,6 +93,7 @@ bool Planner::replace_afresh(const Plant& plant, Moment now, const std::string& 
 RecalledPlans Planner::recall(const Plant& plant, Moment now) {
   const StructuralChange change = detector_.look(plant);
   const KeptPlan present{.schedule = schedule_, .bats = job_.bats, .at = now, .searched = searched_};
+  had_structural_change_ = change.any();
   if (change.any()) searched_ = false;
   if (!change.placed.empty()) promise_.reset();
   return history_.recall(change, std::exchange(hints_, {}), present);

@@ -74,6 +74,7 @@ class Planner {
   /// The search that the last news called for has ended.
   void note_searched() { searched_ = true; }
   bool is_searched() const { return searched_; }
+  bool had_structural_change() const { return had_structural_change_; }
   /// The schedule that the last repair has given back whole; null if it has not.
   const Schedule* given_back() const { return given_back_.get(); }
 
@@ -110,6 +111,7 @@ class Planner {
   // What the last repair has found.
   SetAside set_aside_;  ///< Orders that fail the check.
   std::shared_ptr<const Schedule> given_back_;
+  bool had_structural_change_ = false;
   bool searched_ = false;  ///< Since the last structural change.
 
   // What the next repair goes by.

@@ -36,6 +36,25 @@ TEST_F(SearchPaceTest, EitherBudgetCanBeNone) {
   EXPECT_EQ(run_dry(), 0);
 }
 
+TEST_F(SearchPaceTest, SlicesGrowThoughReportsKeepComing) {
+  pace.renew({.eager = 8 * kSecond, .idle = kMinute});
+  std::vector<Time> lengths;
+  for (int count = 0; count < 20; ++count) {
+    lengths.push_back(pace.next(size, now).value_or(SearchPace::Slice()).length);
+    EXPECT_TRUE(pace.note_progress());
+    pace.note_end(lengths.back(), false, now += lengths.back());
+  }
+  EXPECT_EQ(lengths.back(), 16 * lengths.front());
+}
+
+TEST_F(SearchPaceTest, AReportIsNewsToASearchThatIsNoLongerEager) {
+  pace.renew({.eager = 10, .idle = kMinute});
+  pace.next(size, now);
+  pace.note_end(10, false, now);
+  ASSERT_TRUE(pace.next(size, now));
+  EXPECT_FALSE(pace.note_progress());
+}
+
 TEST_F(SearchPaceTest, ASmallShopIsSoonLeftAlone) {
   size = {20, 20};
   pace.renew({.eager = 8 * kSecond, .idle = kMinute});

@@ -6,7 +6,8 @@ namespace {
 // Shares of the budget.
 constexpr double kRaceShare = 0.012;
 constexpr double kFinalShare = 0.05;
-constexpr double kLastTouchesShare = 0.08;
+constexpr double kLastTouchesForMakespan = 0.08;
+constexpr double kLastTouchesForTardiness = 0.2;  // It gains more where orders overtake each other.
 /// Of the time left, for the second of two exact walks that the race cannot tell apart.
 constexpr double kShareAfterADraw = 0.3;
 /// An exact walk leads if it gains this share of what the best rough cut does.
@@ -17,7 +18,7 @@ constexpr double kClose = 0.3;
 constexpr double kWorthTheRest = 0.006;
 
 constexpr double kRaceLoudness = 0.6;
-constexpr double kLastTouchesLoudness = 0.1;
+constexpr double kLastTouchesLoudness = 0.13;
 
 struct Runner {
   Walk walk = Walk::kAnnealing;
@@ -79,7 +80,8 @@ void race_and_run(Population& population, Goal goal, double until, const std::fu
   }
 
   const Walk rough_cut = best_rough_cut(population, goal, runners);
-  const double last_touches = std::max(population.used(), until - kLastTouchesShare);
+  const double last_share = goal == Goal::kMakespan ? kLastTouchesForMakespan : kLastTouchesForTardiness;
+  const double last_touches = std::max(population.used(), until - last_share);
   run_phase(rough_cut, std::lerp(last_touches, population.used(), exact.gain / runners[0].gain));
   const Cost before = population.best().cost;
   if (population.has_reached(goal)) return;
@@ -88,7 +90,7 @@ void race_and_run(Population& population, Goal goal, double until, const std::fu
     population.bats.front().plan = population.best();
     return run_phase(exact.walk, until);
   }
-  if (last_touches - population.used() > kLastTouchesShare) run_phase(rough_cut, last_touches);
+  if (last_touches - population.used() > last_share) run_phase(rough_cut, last_touches);
   while (population.used() < until && !population.has_reached(goal))
     population.polish(goal, exact.walk, kLastTouchesLoudness, until);
 }

@@ -17,7 +17,7 @@ std::vector<double> first_shares(std::size_t tasks) {
   shares[AnnealingMoves::kTradeMachines] = 0.22;
   shares[AnnealingMoves::kTurn] = std::max(0.07, 0.45 * smallness);
   shares[AnnealingMoves::kReplan] = std::max(0.015, 0.15 * smallness);
-  shares[AnnealingMoves::kOvertake] = 0.03;
+  shares[AnnealingMoves::kOvertake] = 0.1;
   shares[AnnealingMoves::kLane] = 0.12;
   shares[AnnealingMoves::kBatch] = 0.8;
   return shares;

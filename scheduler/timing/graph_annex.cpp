@@ -86,11 +86,14 @@ void Graph::load_annexes(const Plan& plan) {
   for (const int node : sequence_) {
     const int leader = owner(node);
     if (!nodes_[node].has_annex || leaders_[leader] != leader) continue;
+    bool waits_for_nobody = false;
     for (int member = leader; member != kNone; member = annexes_[member].next_member) {
       for (int index = 0; index < annexes_[member].holds; ++index) {
         const int id = annexes_[member].first_hold + index;
-        if (!is_needed(id) || node != (requirement(id).during == During::kWork ? leader : entries_[leader])) continue;
         const int lane = plan.hint(member).lanes[index];
+        const int taker = lane != kNone && requirement(id).during == During::kWork ? leader : entries_[leader];
+        // A second hold on `nobody()` would wait for the first.
+        if (!is_needed(id) || node != taker || (lane == kNone && std::exchange(waits_for_nobody, true))) continue;
         link_hold(id, holds_[first_of_lane(lane == kNone ? nobody() : lane)].prev);
       }
     }
@@ -231,7 +234,7 @@ LaneChoice Graph::lanes_of(int task) const {
 void Graph::link_hold(int hold, int behind) {
   LaneHold& own = holds_[hold];
   const int leader = leaders_[own.task];
-  const During during = requirement(hold).during;
+  const During during = holds_[behind].lane == nobody() ? During::kSetup : requirement(hold).during;
   own.taker = during == During::kWork ? leader : entries_[leader];
   own.giver = during == During::kSetup ? entries_[leader] : leader;
   own.lane = holds_[behind].lane;

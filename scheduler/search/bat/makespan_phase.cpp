@@ -16,6 +16,9 @@ constexpr double kCrowdingShare = 0.035;  // Plans that differ in fewer of their
 constexpr double kFewestBats = 3;
 constexpr double kMostBats = 16;
 constexpr double kLaterLoudness = 0.8;
+// In a shop of fewer tasks all bats soon sit in one place, so the fewer, the more often one is thrown elsewhere.
+constexpr double kTinyShop = 30;
+constexpr double kPerturbedLoudness = 0.6;
 // The chance that a bat flies toward the best one and not any other.
 constexpr double kFirstPullOfBest = 0.3;
 constexpr double kLastPullOfBest = 0.8;
@@ -49,6 +52,10 @@ double MakespanPhase::move(Bat& bat, Plan& start, Random& random, double progres
   if (!bat.walked) {
     start = bat.plan;
     return bat.loudness;
+  }
+  if (population_.options.flight && problem.size() < kTinyShop && random.chance(1 - problem.size() / kTinyShop)) {
+    start = perturb(problem, random.pick(bats).plan, random);
+    return kPerturbedLoudness;
   }
   if (!population_.options.flight || bat.repeated) {
     start = population_.plan_by_rule(random);

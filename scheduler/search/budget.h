@@ -17,10 +17,11 @@ struct Budget {
   std::function<double()> clock;
   std::stop_token stop;
 
+  /// Never above 1, which is what a stop makes it.
   double used(std::int64_t done) const {
     if (stop.stop_requested()) return 1;
     const double counted = iterations > 0 ? static_cast<double>(done) / static_cast<double>(iterations) : 0;
-    return clock ? std::max(counted, clock()) : counted;
+    return std::min(1.0, clock ? std::max(counted, clock()) : counted);
   }
 };
 
@@ -36,7 +37,7 @@ class WalkBudget {
         done_before_(done_before),
         length_(length),
         from_(budget.used(done_before)),
-        until_(until),
+        until_(std::min(1.0, until)),
         round_over_(round_over) {}
 
   /// Counts iterations, and gives the share of the walk that is used.

@@ -52,13 +52,14 @@ void freeze_with_forerunners(Problem& problem, const Plan& plan, const Timetable
 Plan best_carried(const Problem& problem, const std::vector<Position>& positions) {
   const auto is_new = [](const Position& position) { return position.start == kNever; };
   const bool all_new = std::all_of(positions.begin(), positions.end(), is_new);
+  if (std::none_of(positions.begin(), positions.end(), is_new)) return carry(problem, positions, Entry::kLast);
+  const Scale scale(problem);
   const auto by_rule = [&] {
     Random random(0);
-    return dispatch(problem, Scale(problem), {}, random);
+    return dispatch(problem, scale, {}, random);
   };
   if (all_new && problem.size() >= kLargeFirstPlan) return by_rule();
   Plan best = carry(problem, positions, Entry::kLast);
-  if (std::none_of(positions.begin(), positions.end(), is_new)) return best;
   // Foresight only chooses among the least late.
   const auto rank = [&](const Plan& plan) {
     const double tardiness = problem.busy_price > 0 ? Timetable(problem, plan).terms().tardiness : 0;
@@ -67,7 +68,7 @@ Plan best_carried(const Problem& problem, const std::vector<Position>& positions
   const auto keep_better = [&](Plan plan) {
     if (rank(plan) < rank(best)) best = std::move(plan);
   };
-  if (Scale(problem).has_deadlines) keep_better(carry(problem, positions, Entry::kInTime));
+  if (scale.has_deadlines) keep_better(carry(problem, positions, Entry::kInTime));
   keep_better(carry(problem, positions, Entry::kAtOnce));
   if (all_new) keep_better(by_rule());
   return best;

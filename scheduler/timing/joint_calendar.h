@@ -22,7 +22,6 @@ class JointCalendar {
     if (parts_.empty() || work == 0) return {ready, ready + work};
     return parts_.size() == 1 ? parts_[0]->place(ready, work, unbroken) : place_in_all(ready, work, unbroken);
   }
-  Time after_working(Time from, Time work) const { return place(from, work, false).to; }
   Time before_working(Time end, Time work) const;
   std::vector<Interval> closed_within(Interval window) const;
 

@@ -228,11 +228,6 @@ void LaneSchedule::set_claims(int task, bool hold) {
   }
 }
 
-int LaneSchedule::holder_until(int lane, Time time) const {
-  const std::size_t next = first_after(lane, time);
-  return next > 0 && spots_[lane][next - 1].to == time ? spots_[lane][next - 1].task : kNone;
-}
-
 void LaneSchedule::roll_back(std::size_t mark) {
   for (; journal_.size() > mark; journal_.pop_back()) {
     const Change& change = journal_.back();

@@ -74,8 +74,6 @@ class LaneSchedule {
   void take(int lane, Interval interval, int task);
   /// Does nothing unless the task has the lane from then.
   void release(int lane, Time from, int task);
-  /// The task whose hold ends at `time`, if any.
-  int holder_until(int lane, Time time) const;
   /// While a task's claims hold, others choose its lanes last.
   void set_claims(int task, bool hold);
   bool is_claimed(int lane, int asker) const { return claimed_[lane] != 0 && crews_.lanes[lane].claimed_by != asker; }

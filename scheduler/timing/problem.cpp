@@ -52,11 +52,8 @@ Scale::Scale(const Problem& problem) {
     requirements += static_cast<double>(problem.requirements(task, 0).size());
   requirements /= std::max(1, problem.size());
   for (const Job& job : problem.jobs) has_deadlines |= job.due != kNever || job.promise != kNever;
-  for (const Workplace& machine : problem.machines) {
-    has_calendars |= machine.calendar != nullptr;
+  for (const Workplace& machine : problem.machines)
     has_setups |= machine.default_setup > 0 || machine.setups.longest() > 0;
-  }
-  for (const Lane& lane : problem.crews.lanes) has_calendars |= lane.calendar != nullptr;
   if (total_time > 0) duration = total_time / problem.size();
   if (total_options > 0) options = static_cast<double>(total_options) / problem.size();
   weight = usual_weight(problem.jobs);

@@ -99,8 +99,6 @@ struct Job {
       price += margin_price * within * within / static_cast<double>(margin);
     return price;
   }
-  /// Of the sum of the two.
-  double slope(Time end) const { return (end > due ? weight : 0) + risk(end + 1) - risk(end); }
 };
 
 struct Workplace {
@@ -173,7 +171,6 @@ struct Scale {
   double requirements = 0;     ///< Likewise.
   bool has_deadlines = false;  ///< Due dates, promises or pinned starts.
   bool has_setups = false;
-  bool has_calendars = false;
   bool has_homes = false;
 };
 

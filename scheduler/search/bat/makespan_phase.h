@@ -4,8 +4,8 @@
 
 namespace batsched {
 
-/// The phase for a short makespan. The bats take turns. Each flies part
-/// of the path to a guide, at a velocity counted in tasks, and keeps its own place until it finds a better one.
+/// The phase for a short makespan. The bats take turns. Each flies part of the path to a guide, at a velocity
+/// counted in tasks, and keeps its own place until it finds a better one.
 class MakespanPhase {
  public:
   MakespanPhase(Population& population, Walk walk, double until)

@@ -34,7 +34,7 @@ BlockWalk::BlockWalk(const Problem& problem, const Scale& scale, const Plan& pla
     : scale_(scale),
       objective_(objective),
       random_(random),
-      shop_(problem, plan, RoughCut::Options::kAll),
+      shop_(problem, scale, plan, RoughCut::Options::kAll),
       changeovers_(shop_, random),
       orders_(shop_.orders()),
       turn_of_(orders_.size()),

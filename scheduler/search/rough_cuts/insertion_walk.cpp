@@ -15,7 +15,7 @@ InsertionWalk::InsertionWalk(const Problem& problem, const Scale& scale, const P
     : problem_(problem),
       scale_(scale),
       random_(random),
-      shop_(problem, plan, RoughCut::Options::kAsPlanned),
+      shop_(problem, scale, plan, RoughCut::Options::kAsPlanned),
       orders_(shop_.orders()),
       fronts_(shop_.first_front()),
       tails_((orders_.size() + 1) * shop_.width()),

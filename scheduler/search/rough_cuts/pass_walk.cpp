@@ -19,8 +19,8 @@ constexpr int kDispatchedPerIteration = 100;
 PassWalk::PassWalk(const Problem& problem, const Scale& scale, const Plan& plan, Random& random)
     : scale_(scale),
       random_(random),
-      shop_(problem, plan, RoughCut::Options::kNoSlowerThanPlanned),
-      queues_(shop_.first_front().size()),
+      shop_(problem, scale, plan, RoughCut::Options::kNoSlowerThanPlanned),
+      queues_(shop_.width()),
       wakes_(2 * std::bit_ceil(queues_.size()), {kNever, 0}) {
   for (const RoughCut::Step& step : shop_.steps()) pass_.steps.push_back({step.slot});
 }
@@ -63,9 +63,8 @@ inline void PassWalk::wake(int machine, Time time) {
 }
 
 inline Interval PassWalk::slot_of(int step, const Choice& choice, Time ready) const {
-  const RoughCut::Edge& edge = front_[choice.machine];
-  if (!reversed_) return shop_.slot_of(shop_.steps()[step], choice, ready, front_.data());
-  return earliest_slot(nullptr, ready, edge.time, shop_.setup_before(choice, edge), choice.duration, false);
+  return reversed_ ? shop_.slot_before(choice, ready, front_[choice.machine])
+                   : shop_.slot_of(shop_.steps()[step], choice, ready, front_.data());
 }
 
 void PassWalk::arrive(int step, Time ready) {

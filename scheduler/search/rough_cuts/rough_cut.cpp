@@ -5,8 +5,8 @@
 
 namespace batsched {
 
-RoughCut::RoughCut(const Problem& problem, const Plan& plan, Options options)
-    : problem_(problem), has_setups_(Scale(problem).has_setups) {
+RoughCut::RoughCut(const Problem& problem, const Scale& scale, const Plan& plan, Options options)
+    : problem_(problem), has_setups_(scale.has_setups) {
   const Timetable timetable(problem, plan);
   const int machines = static_cast<int>(problem.machines.size());
   // The place behind the machines is for work that stands in no queue, and stays empty.

@@ -64,7 +64,7 @@ class RoughCut {
     return (problem.jobs.size() + 1) * (problem.machines.size() + 1) <= 1 << 17;
   }
   /// The orders come in the plan's sequence, and so do the steps of each.
-  RoughCut(const Problem& problem, const Plan& plan, Options options);
+  RoughCut(const Problem& problem, const Scale& scale, const Plan& plan, Options options);
   RoughCut(const RoughCut&) = delete;
   RoughCut& operator=(const RoughCut&) = delete;
 
@@ -87,6 +87,10 @@ class RoughCut {
     const Edge& edge = front[choice.machine];
     return earliest_slot(choice.calendar, ready, edge.time, setup(choice, edge.setup_state, &choice.setup_state),
                          choice.duration, step.no_pause);
+  }
+  /// The same with time reversed, and without calendars.
+  Interval slot_before(const Choice& choice, Time ready, const Edge& later) const {
+    return earliest_slot(nullptr, ready, later.time, setup_before(choice, later), choice.duration, false);
   }
   /// Puts the order behind the front, and gives its end. `note` gets each step with its choice, when its order was
   /// ready for it, and its end, before the front takes it.
@@ -151,8 +155,7 @@ inline void RoughCut::prepend(const Order& order, Edge* tail) const {
   for (auto step = order.steps.rbegin(); step != order.steps.rend(); ++step) {
     const Choice& choice = step->choices[0];
     Edge& later = tail[choice.machine];
-    rest =
-        earliest_slot(nullptr, rest + step->wait, later.time, setup_before(choice, later), choice.duration, false).to;
+    rest = slot_before(choice, rest + step->wait, later).to;
     if (choice.workplace != nullptr) later = {rest, &choice.setup_state};
   }
 }

@@ -26,9 +26,6 @@ struct Objective {
     return tardiness * (job.tardiness(end) + job.risk(end)) + completion * static_cast<double>(end) +
            overrun * static_cast<double>(std::max<Time>(0, end - target));
   }
-  double slope(const Job& job, Time end) const {
-    return completion + tardiness * job.slope(end) + (end > target ? overrun : 0);
-  }
 
   /// A late pin outweighs the heaviest job many times.
   double pin_weight(const Problem& problem) const {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "scheduler/model/changed_rows.h"
 #include "storage/codec.h"
 #include "storage/record_table.h"
 
@@ -70,19 +71,23 @@ auto key_of(const Item* item) {
 }
 
 template <class Item>
-std::vector<const Item*> by_key(const std::vector<Item>& items) {
-  std::vector<const Item*> sorted;
-  sorted.reserve(items.size());
-  for (const Item& item : items) sorted.push_back(&item);
-  std::sort(sorted.begin(), sorted.end(), [](const Item* a, const Item* b) { return key_of(a) < key_of(b); });
-  return sorted;
+std::vector<const Item*> by_key(std::vector<const Item*> items) {
+  if (!std::ranges::is_sorted(items, {}, key_of<Item>)) std::ranges::sort(items, {}, key_of<Item>);
+  return items;
 }
 
-template <class Item, class Put, class Remove>
-void write_difference(const std::vector<Item>& stored, const std::vector<Item>& next, Put put, Remove remove) {
+template <class Item>
+std::vector<const Item*> by_key(const std::vector<Item>& items) {
+  std::vector<const Item*> all(items.size());
+  std::ranges::transform(items, all.begin(), [](const Item& item) { return &item; });
+  return by_key(std::move(all));
+}
+
+template <class Items, class Put, class Remove>
+void write_difference(const Items& stored, const Items& next, Put put, Remove remove) {
   const auto old_items = by_key(stored);
   auto old = old_items.begin();
-  for (const Item* item : by_key(next)) {
+  for (const auto* item : by_key(next)) {
     for (; old != old_items.end() && key_of(*old) < key_of(item); ++old) remove(**old);
     const bool known = old != old_items.end() && key_of(*old) == key_of(item);
     if (!known || !(**old == *item)) put(*item, known ? *old : nullptr);
@@ -102,6 +107,9 @@ void write_row(Connection& connection, const Row& row, const Row* stored) {
   for (int number = 0; number < std::ssize(row.holds); ++number) {
     const Hold& hold = row.holds[number];
     const Period held = row.held(hold.during);
+    if (stored != nullptr && number < std::ssize(stored->holds) && stored->holds[number] == hold &&
+        stored->machine == row.machine && stored->held(hold.during) == held)
+      continue;
     connection.run("REPLACE INTO plan_holds VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row.order, row.operation, number,
                    hold.resource, row.machine, name_of(hold.during), in_seconds(held.from), in_seconds(held.to));
   }
@@ -126,8 +134,9 @@ void renew_order_row(Connection& connection, const std::string& id) {
 }
 
 void write_plan(Connection& connection, const Schedule& stored, const Schedule& next) {
+  const ChangedRows changed(stored.rows, next.rows);
   write_difference(
-      stored.rows, next.rows, [&](const Row& row, const Row* old) { write_row(connection, row, old); },
+      changed.gone, changed.come, [&](const Row& row, const Row* old) { write_row(connection, row, old); },
       [&](const Row& row) {
         connection.run("DELETE FROM plan_rows WHERE order_id = ? AND operation_id = ?", row.order, row.operation);
         delete_holds(connection, row, 0);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "daemon/formats/problem.h"
 #include "daemon/reports/schedule_json.h"
@@ -13,11 +14,11 @@
 namespace batsched {
 
 std::vector<RowList> lists_by_machine(const Schedule& schedule) {
-  std::map<std::string_view, std::vector<const Row*>> by_machine;
-  for (const bool running : {true, false}) {
-    for (const Row& row : schedule.rows) {
-      if ((row.state == RowState::kRunning) == running) by_machine[row.machine].push_back(&row);
-    }
+  std::unordered_map<std::string_view, std::vector<const Row*>> by_machine;
+  const auto runs = [](const Row* row) { return row->state == RowState::kRunning; };
+  for (const Row& row : schedule.rows) {
+    std::vector<const Row*>& rows = by_machine[row.machine];
+    rows.insert(runs(&row) ? std::ranges::partition_point(rows, runs) : rows.end(), &row);
   }
   std::vector<RowList> lanes;
   lanes.reserve(by_machine.size());
@@ -36,7 +37,7 @@ Period held_by(const Row& row, const std::string& resource) {
 }
 
 std::vector<RowList> lists_by_resource(const Schedule& schedule) {
-  std::map<std::string_view, std::vector<std::tuple<bool, Moment, const Row*>>> by_resource;
+  std::unordered_map<std::string_view, std::vector<std::tuple<bool, Moment, const Row*>>> by_resource;
   for (const Row& row : schedule.rows) {
     for (const Hold& hold : row.holds) {
       auto& list = by_resource[hold.resource];
@@ -46,7 +47,7 @@ std::vector<RowList> lists_by_resource(const Schedule& schedule) {
   }
   std::vector<RowList> lists;
   for (auto& [id, entries] : by_resource) {
-    std::sort(entries.begin(), entries.end());
+    if (!std::ranges::is_sorted(entries)) std::ranges::sort(entries);
     RowList& list = lists.emplace_back(RowList{std::string(id)});
     for (const auto& [waits, from, row] : entries) list.rows.push_back(row);
   }

@@ -164,10 +164,12 @@ void BrokerSide::publish_schedule() {
   const auto schedule = observations_.look().schedule;
   const std::size_t most = std::min(std::size_t{1024} * limits_.max_schedule_kb, main_.largest_payload());
   std::string json = schedule_json(*schedule, "", least_json_bytes(*schedule) <= most);
+  // A large one takes long to write and to send, and the lists must wait behind it.
+  const std::chrono::seconds rest(1 + (json.size() >> 20));
   if (json.size() > most) json = schedule_json(*schedule, "", false);
   main_.publish({topics_.schedule(), std::move(json), true});
   schedule_resting_ = true;
-  schedule_timer_.expires_after(std::chrono::seconds(1));
+  schedule_timer_.expires_after(rest);
   schedule_timer_.async_wait([this](const asio::error_code& error) {
     if (error) return;
     schedule_resting_ = false;

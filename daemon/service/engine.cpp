@@ -106,6 +106,7 @@ Step Engine::tick(Clocks now) {
         return entry.second.plannable(planner_.schedule().now) && !entry.second.plannable(now.wall);
       });
   const bool replan = clock_went_back || now.wall >= next_slide_;
+  const bool follows_patch = replan && planner_.is_patched();
   if (replan)
     repair(now, clock_went_back ? "the clock stepped back"
                 : expired
@@ -122,6 +123,9 @@ Step Engine::tick(Clocks now) {
       expired || (replan && overrun_has_grown(planner_.schedule(), std::abs(now.wall - overrun_searched_)));
   step.worth_a_try = reshaped;
   if (step.worth_a_search) overrun_searched_ = now.wall;
+  // The search has yet to hear of the reports that were patched in.
+  step.only_progress = follows_patch && !expired;
+  step.worth_a_search |= follows_patch;
   if (pruning) prune(now);
   return step;
 }
@@ -159,7 +163,7 @@ Step Engine::commit(Clocks now, std::int64_t inbox_through) {
       .inbox_through = inbox_through, .age = now.age, .changes = shop_.take_changes(), .memory = planner_.memory()};
   for (const EventResult& result : step.results) batch.events.push_back(result.record);
   step.revised = planner_.schedule().revision != stored_->revision;
-  if (step.revised || now.wall >= loads_stale_at_) {
+  if ((step.revised && !planner_.is_patched()) || now.wall >= loads_stale_at_) {
     const Moment from = step.revised ? planner_.schedule().now : planning_moment(now.wall);
     batch.loads = load_by_day(plant(), planner_.schedule(), from);
     loads_stale_at_ = kEpoch + ((from - kEpoch) / kLoadsGoodFor + 1) * kLoadsGoodFor;

@@ -143,6 +143,7 @@ std::string EventProcessor::attempt(const Json& json, EventResult result, const 
     if (record.actor.role == role::kPlanner && event.traits().role != EventRole::kQuestion)
       hints_.confirmed += gist_of(event);
     result.label = label_for(event, outcome.subject);
+    only_reports_ &= !outcome.changed || event.is<event::Setup, event::Start, event::Count, event::Finish>();
     if (outcome.changed && changes_++ == 0) first_change_ = result.label;
     if (outcome.changed && !event.undo_id.empty()) hints_.undoable.push_back(undo_key(event.undo_id, event.topic));
     if (outcome.changed && !outcome.undone.empty()) hints_.undone.push_back(outcome.undone);
@@ -229,6 +230,11 @@ std::string EventProcessor::take_cause() {
   const int changes = std::exchange(changes_, 0);
   if (changes <= 1) return changes == 0 ? "" : first_change_;
   return fmt::format("{} and {} more", first_change_, changes - 1);
+}
+
+RepairHints EventProcessor::take_hints() {
+  if (std::exchange(only_reports_, true)) hints_.reported = shop_.changes().orders;
+  return std::exchange(hints_, {});
 }
 
 std::vector<EventResult> EventProcessor::take_results() {

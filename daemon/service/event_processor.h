@@ -47,7 +47,7 @@ class EventProcessor {
   std::size_t waiting() const { return waiting_.size(); }
   /// What changed the shop since the last call, in words; empty if nothing did.
   std::string take_cause();
-  RepairHints take_hints() { return std::exchange(hints_, {}); }
+  RepairHints take_hints();
   /// Adds to the results of the changes that have taken work off the plan.
   void warn_of_dropped_work(const Schedule& before, const Schedule& after);
   /// The questions of `batsched send`, which are no events; see trial_server.h.
@@ -77,6 +77,7 @@ class EventProcessor {
   /// By the hashes of id and content: whether the event, which is not stored yet, was taken.
   std::map<std::pair<std::int64_t, std::int64_t>, bool> unstored_;
   RepairHints hints_;
+  bool only_reports_ = true;
   std::string first_change_;
   int changes_ = 0;
 };

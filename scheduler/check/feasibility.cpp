@@ -14,20 +14,31 @@ FeasibilityCheck::FeasibilityCheck(const Plant& plant, const Schedule& schedule,
       hours_(plant.zone, {schedule.now, schedule.now + schedule.makespan + 1}) {}
 
 std::vector<std::string> FeasibilityCheck::run() {
-  for (const auto& [id, order] : plant_.orders)
-    orders_[id] = {&order, std::vector<Entry>(order.spec.routing.operations.size())};
-  for (const Row& row : schedule_.rows) enter(row.order, row.operation, &row);
+  std::vector<const OrderState*> orders;
+  for (const auto& [id, order] : plant_.orders) add_order(*orders.emplace_back(&order));
+  for (const Row& row : schedule_.rows) {
+    if (const auto work = enter(row.order, row.operation, &row)) machines_[row.machine].push_back(*work);
+  }
   for (const Unscheduled& item : schedule_.unscheduled) enter(item.order, item.operation, nullptr);
+  check(orders);
+  return std::move(faults_);
+}
+
+void FeasibilityCheck::add_order(const OrderState& order) {
+  orders_.try_emplace(order.spec.id, OrderRows{&order, std::vector<Entry>(order.spec.routing.operations.size())});
+}
+
+/// These orders, and the work that `machines_` has.
+void FeasibilityCheck::check(const std::vector<const OrderState*>& orders) {
   for (const auto& [id, work] : machines_) {
     const MachineState* machine = plant_.machine(work[0].row->machine);
     calendars_.emplace(id, machine != nullptr ? hours_.unavailable(*machine) : std::vector<Period>());
   }
-  for (const auto& [id, order] : plant_.orders) check_order(orders_[id]);
+  for (const OrderState* order : orders) check_order(orders_[order->spec.id]);
   for (auto& [id, work] : machines_) check_machine(std::string(id), work);
   for (auto& [id, uses] : uses_) {
     if (const ResourceState* resource = plant_.resource(std::string(id))) check_resource(*resource, uses);
   }
-  return std::move(faults_);
 }
 
 void FeasibilityCheck::fault(const std::string& order, const std::string& operation, std::string_view what) {
@@ -35,16 +46,19 @@ void FeasibilityCheck::fault(const std::string& order, const std::string& operat
   if (culprits_ != nullptr) culprits_->insert(order);
 }
 
-void FeasibilityCheck::enter(const std::string& order_id, const std::string& operation_id, const Row* row) {
+std::optional<FeasibilityCheck::Work> FeasibilityCheck::enter(const std::string& order_id,
+                                                              const std::string& operation_id, const Row* row) {
   const auto found = orders_.find(order_id);
-  if (found == orders_.end()) return fault(order_id, operation_id, "belongs to no known order");
-  const OrderState& order = *found->second.order;
-  const auto index = find_operation(order.spec.routing, operation_id);
-  if (!index) return fault(order_id, operation_id, "is not in its order");
+  const OrderState* order = found != orders_.end() ? found->second.order : nullptr;
+  const auto index = order != nullptr ? find_operation(order->spec.routing, operation_id) : std::nullopt;
+  if (!index) {
+    fault(order_id, operation_id, order == nullptr ? "belongs to no known order" : "is not in its order");
+    return std::nullopt;
+  }
   Entry& entry = found->second.entries[*index];
   ++entry.mentions;
   entry.row = row;
-  if (row != nullptr) machines_[row->machine].push_back({row, &order, &order.spec.routing.operations[*index]});
+  return Work{row, order, &order->spec.routing.operations[*index]};
 }
 
 void FeasibilityCheck::check_order(const OrderRows& rows) {

@@ -14,6 +14,7 @@ class FeasibilityCheck {
  public:
   FeasibilityCheck(const Plant& plant, const Schedule& schedule, std::set<std::string>* culprits);
   std::vector<std::string> run();
+  std::vector<std::string> run_since(const Schedule& earlier, const std::set<std::string>& reported);
 
  private:
   struct Entry {
@@ -42,13 +43,19 @@ class FeasibilityCheck {
   };
 
   // feasibility.cpp: orders
-  void enter(const std::string& order_id, const std::string& operation_id, const Row* row);
+  void add_order(const OrderState& order);
+  /// It is a fault if its order has not been added, or lacks it.
+  std::optional<Work> enter(const std::string& order_id, const std::string& operation_id, const Row* row);
+  void check(const std::vector<const OrderState*>& orders);
   void check_order(const OrderRows& rows);
   void check_pin(const Row& row, const Progress& progress);
   void check_predecessors(const OrderRows& rows, int index);
   void check_transfer(const OrderRows& rows, int earlier, int later);
   void check_workpiece(const OrderRows& rows);
   static Moment free_at(const OrderRows& rows);
+
+  // change_check.cpp
+  std::vector<const OrderState*> add_orders_in_doubt(const std::set<std::string_view>& changed);
 
   // machine_check.cpp
   void check_machine(const std::string& id, std::vector<Work>& work);

@@ -115,7 +115,7 @@ Readiness BegunWork::add_running(const OrderState& order, const Operation& opera
                          supply.last_comes,
                          supply.last_pieces,
                          batch_end(machine, order.spec.family_of(operation), progress.start.value_or(now_))};
-  Row row = running_row(work, now_, policy_.slide);
+  Row row = running_row(work, now_, snapshot_.lead, policy_.slide);
   lanes_.occupy(machine, progress, row.end, row);
   const Time end = row.end - now_;
   Readiness readiness{.release = end + operation.wait_after, .overdue = row.overdue};

@@ -2,11 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <unordered_map>
-
 #include "scheduler/check/feasibility.h"
+#include "scheduler/compile/planned_orders.h"
 #include "scheduler/compile/running_work.h"
-#include "scheduler/explain/late_because.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/timing/timetable.h"
@@ -95,70 +93,78 @@ std::vector<bool> time_without(const Problem& problem, const Plan& plan, Timetab
   return left_out;
 }
 
-void add_planned_rows(const Snapshot& snapshot, const Plan& plan, Schedule& schedule) {
+/// The rows of the running work and of the plan, in `runs_before` order, and what is unscheduled.
+Schedule rows_of(const Snapshot& snapshot, const Plan& plan) {
   const Problem& problem = snapshot.keyed->problem;
+  Schedule schedule{.now = snapshot.keyed->now, .rows = snapshot.running, .unscheduled = snapshot.unscheduled};
   Timetable timetable(problem, Timetable::Undo::kLast);
   const std::vector<bool> beyond =
       time_without(problem, plan, timetable, [&](int /*id*/, Time end) { return end <= snapshot.horizon; });
   const std::vector<std::vector<Interval>> pauses = timetable.finish();
+  std::vector<int> planned;
   for (const int id : plan.sequence) {
-    if (!beyond[id]) schedule.rows.push_back(planned_row(snapshot, timetable, id, pauses[id]));
-  }
-  for (const int id : plan.sequence) {
-    if (!beyond[id]) continue;
+    if (!beyond[id]) {
+      planned.push_back(id);
+      continue;
+    }
     schedule.unscheduled.push_back(
         {snapshot.sources[id].order->spec.id, snapshot.sources[id].operation->id,
          fmt::format("no machine has open time for it{} within the planning horizon of {}",
                      problem.requirements(id, plan.option[id]).empty() ? "" : " and what it needs",
                      duration_text(limits::kHorizon))});
   }
+  std::ranges::sort(schedule.unscheduled, {}, [](const Unscheduled& at) { return std::tie(at.order, at.operation); });
+  // Rows are too large to sort quickly, so their tasks are.
+  std::ranges::sort(planned, {}, [&](int id) {
+    return std::tuple_cat(std::tuple(timetable.slot(id)),
+                          std::tie(snapshot.sources[id].order->spec.id, snapshot.sources[id].operation->id));
+  });
+  std::vector<Row>& rows = schedule.rows;
+  std::ranges::sort(rows, runs_before);
+  rows.reserve(rows.size() + planned.size());
+  for (const int id : planned) rows.push_back(planned_row(snapshot, timetable, id, pauses[id]));
+  std::ranges::inplace_merge(rows, rows.begin() + std::ssize(snapshot.running), runs_before);
+  return schedule;
 }
 
-void add_planned_orders(const Plant& plant, Schedule& schedule) {
-  std::unordered_map<std::string_view, Moment> ends;
-  std::unordered_map<std::string_view, const Unscheduled*> obstacles;
-  for (const Row& row : schedule.rows) {
-    Moment& end = ends.try_emplace(row.order, row.end).first->second;
-    end = std::max(end, row.end);
-    schedule.makespan = std::max(schedule.makespan, row.end - schedule.now);
-  }
-  for (const Unscheduled& item : schedule.unscheduled) obstacles.try_emplace(item.order, &item);
-  std::optional<LatenessAnalysis> analysis;
-  for (const auto& [id, order] : plant.orders) {
-    if (order.closed()) continue;
-    PlannedOrder& planned_order =
-        schedule.orders.emplace_back(PlannedOrder{.order = id, .due = order.spec.due, .lost = order.yield.lost});
-    if (const auto end = ends.find(id); end != ends.end()) planned_order.end = end->second;
-    if (const auto obstacle = obstacles.find(id); obstacle != obstacles.end()) {
-      const Moment least_end =
-          std::max(schedule.now, std::exchange(planned_order.end, std::nullopt).value_or(schedule.now));
-      if (planned_order.due && least_end > *planned_order.due) planned_order.least_end = least_end;
-      if (planned_order.due)
-        planned_order.late_because =
-            fmt::format("operation {} is unscheduled: {}", obstacle->second->operation, obstacle->second->reason);
-    } else if (planned_order.tardiness() > 0) {
-      if (!analysis) analysis.emplace(plant, schedule);
-      planned_order.late_because = analysis->explain(order, planned_order.tardiness());
-    }
-    schedule.weighted_tardiness += order.spec.weight * static_cast<double>(planned_order.tardiness());
-  }
+/// Whether the row of work that had not begun still tells the truth, in what the check does not ask.
+bool is_up_to_date(const OrderState& order, const Row& row) {
+  const Routing& routing = order.spec.routing;
+  const Operation& operation = routing.operations[find_operation(routing, row.operation).value_or(0)];
+  const Row blank = blank_row(order, operation);
+  return order.progress_of(operation).phase == Phase::kQueued && blank.quantity == row.quantity &&
+         blank.done == row.done && blank.scrap == row.scrap;
 }
 
 }  // namespace
 
 Schedule checked_schedule(const Plant& plant, const Snapshot& snapshot, const Plan& plan) {
-  Schedule schedule{.now = snapshot.keyed->now, .rows = snapshot.running, .unscheduled = snapshot.unscheduled};
-  schedule.rows.reserve(schedule.rows.size() + plan.sequence.size());
-  add_planned_rows(snapshot, plan, schedule);
-  std::sort(schedule.rows.begin(), schedule.rows.end(), runs_before);
+  Schedule schedule = rows_of(snapshot, plan);
   add_planned_orders(plant, schedule);
-  std::sort(schedule.unscheduled.begin(), schedule.unscheduled.end(), [](const Unscheduled& a, const Unscheduled& b) {
-    return std::tie(a.order, a.operation) < std::tie(b.order, b.operation);
-  });
   std::set<std::string> culprits;
   if (const auto faults = faults_of(plant, schedule, &culprits); !faults.empty())
     throw InfeasiblePlan(faults.front(), std::move(culprits));
   return schedule;
+}
+
+std::optional<Patch> checked_patch(const Plant& plant, const Snapshot& snapshot, const Plan& plan, const Scope& scope,
+                                   const Schedule& earlier, const std::set<std::string>& reported,
+ std::vector<Row> spare) {
+  const std::span<const Row> tail = scope.tail;
+  Schedule head = rows_of(snapshot, plan);
+  const auto is_outdated = [&](const Row& row) {
+    return reported.contains(row.order) && !is_up_to_date(plant.orders.at(row.order), row);
+  };
+  // A row that is pushed past the tail's first might find a gap there, and so lose its turn.
+  const bool overtaken = !head.rows.empty() && !tail.empty() && head.rows.back().start >= tail.front().start;
+  if (overtaken || !head.unscheduled.empty() || std::ranges::any_of(tail, is_outdated)) return std::nullopt;
+  MovedRows moved = inherit(plant, *scope.head, head);
+  Schedule schedule{.moved = head.moved, .now = head.now, .rows = std::move(spare), .unscheduled = earlier.unscheduled};
+  schedule.rows.resize(head.rows.size() + tail.size());
+  std::ranges::copy(tail, std::ranges::move(head.rows, schedule.rows.begin()).out);
+  add_planned_orders(plant, schedule, earlier.orders);
+  if (!faults_since(plant, schedule, earlier, reported).empty()) return std::nullopt;
+  return Patch{std::move(schedule), std::move(moved)};
 }
 
 Time reach_of(const Snapshot& snapshot, const Plan& plan) {

@@ -178,4 +178,16 @@ void LanePool::settle() {
   }
 }
 
+void LanePool::book(std::span<const Row> rows, Moment until) {
+  for (const Row& row : rows) {
+    if (row.setup_start >= until) continue;
+    for (const Hold& hold : row.holds) {
+      const ResourceState* resource = plant_.resource(hold.resource);
+      const std::span<const int> own = resource != nullptr ? lanes_of(*resource) : std::span<const int>();
+      const Period held = row.held(hold.during);
+      if (hold.unit < std::ssize(own)) lanes[own[hold.unit]].booked.push_back({held.from - now_, held.to - now_});
+    }
+  }
+}
+
 }  // namespace batsched

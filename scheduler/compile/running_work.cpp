@@ -33,7 +33,7 @@ Row blank_row(const OrderState& order, const Operation& operation) {
   return row;
 }
 
-Row running_row(const RunningWork& work, Moment now, Time least_overrun) {
+Row running_row(const RunningWork& work, Moment now, Time lead, Time least_overrun) {
   const Progress& progress = work.order.progress_of(work.operation);
   Row row = blank_row(work.order, work.operation);
   row.machine = progress.machine;
@@ -48,8 +48,8 @@ Row running_row(const RunningWork& work, Moment now, Time least_overrun) {
     const Time whole = planned_pace(work.order, work.operation, {work.machine.spec, progress.holds})
                            .time_for(work.order.spec.quantity);
     row.overdue = whole > 0;
-    const Time more = std::max(std::min(least_overrun, whole / 10), work.clock.worked({row.end, now}));
-    row.end = row.overdue ? work.clock.after_working(now, std::min(more, limits::kDuration)) : now;
+    const Time more = std::max(std::min(least_overrun, whole / 10), work.clock.worked({row.end, now + lead}));
+    row.end = row.overdue ? work.clock.after_working(now + lead, std::min(more, limits::kDuration)) : now;
   }
   if (work.machine.down) row.end = std::max(row.end, work.machine.down_until.value_or(now));
   row.work = std::max<Time>(0, work.clock.worked({row.start, row.end}) - progress.stopped);

@@ -23,7 +23,8 @@ struct RunningWork {
   Moment batch_end = kLongAgo;         ///< Of what shares its oven.
 };
 
-/// An overrun is expected to last at least a tenth of the work, up to `least_overrun`.
-Row running_row(const RunningWork& work, Moment now, Time least_overrun);
+/// An overrun is expected to last at least a tenth of the work, up to `least_overrun`. It is estimated as
+/// at the end of the `lead`, so that it does not grow before then.
+Row running_row(const RunningWork& work, Moment now, Time lead, Time least_overrun);
 
 }  // namespace batsched

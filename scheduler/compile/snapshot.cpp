@@ -3,12 +3,14 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <unordered_set>
 
 #include "scheduler/compile/begun_work.h"
 #include "scheduler/compile/foresight.h"
 #include "scheduler/compile/resource_compiler.h"
 #include "scheduler/compile/time_passing.h"
 #include "scheduler/model/pieces.h"
+#include "scheduler/model/rows_by_key.h"
 #include "scheduler/util/fingerprint.h"
 
 namespace batsched {
@@ -16,13 +18,13 @@ namespace {
 
 class Compiler {
  public:
-  Compiler(const Plant& plant, Moment now, Time horizon, const Policy& policy, const SetAside& set_aside)
+  Compiler(const Plant& plant, Moment now, Time horizon, const Policy& policy, const Scope& scope)
       : plant_(plant),
         now_(now),
         policy_(policy),
-        set_aside_(set_aside),
+        scope_(scope),
         window_{earliest_begun(plant, now), now + horizon},
-        snapshot_{std::make_shared<KeyedProblem>(), horizon},
+        snapshot_{std::make_shared<KeyedProblem>(), horizon, scope.lead},
         problem_(snapshot_.keyed->problem),
         pool_(plant, now, window_),
         lanes_(plant, now, window_, pool_),
@@ -30,10 +32,12 @@ class Compiler {
         begun_(plant, now, policy, pool_, lanes_, snapshot_) {}
 
   Snapshot run() {
+    std::vector<const OrderState*> orders = orders_in_sequence();
+    if (scope_.head != nullptr) keep_to_head(orders);
     std::size_t operations = 0;
-    for (const auto& [id, order] : plant_.orders) operations += order.spec.routing.operations.size();
+    for (const OrderState* order : orders) operations += order->spec.routing.operations.size();
     problem_.tasks.reserve(operations);
-    for (const OrderState* order : orders_in_sequence()) add_order(*order);
+    for (const OrderState* order : orders) add_order(*order);
     for (const MachineState* machine : pool_.states)
       snapshot_.keyed->machine_keys.push_back(fingerprint(machine->spec.id));
     if (problem_.crewed) add_crews();
@@ -41,7 +45,8 @@ class Compiler {
     snapshot_.machines = std::move(pool_.states);
     snapshot_.longest_stretch_later = std::move(pool_.longest_stretch_later);
     problem_.machines = std::move(pool_.workplaces);
-    if (policy_.foresight) add_foresight(plant_, problem_);
+    if (scope_.lead > 0) add_lead();
+    if (policy_.foresight && !head_) add_foresight(plant_, problem_);
     return std::move(snapshot_);
   }
 
@@ -71,9 +76,39 @@ class Compiler {
     return sequence;
   }
 
+  void keep_to_head(std::vector<const OrderState*>& orders) {
+    std::unordered_set<std::string_view> in_head;
+    for (const Row& row : scope_.head->rows) in_head.insert(row.order);
+    std::erase_if(orders, [&](const OrderState* order) { return !in_head.contains(order->spec.id); });
+    head_.emplace(*scope_.head);
+  }
+
+  bool is_absent(const OrderState& order, const Operation& operation) const {
+    if (!head_) return false;
+    const Row* row = head_->find(operation_key(order.spec.id, operation.id));
+    return row == nullptr || row->state == RowState::kRunning;
+  }
+
+  /// It must not make a pin be missed, so pinned work has none, and nor has a setup that such work needs at once.
+  void add_lead() {
+    std::vector<Time> leads(problem_.machines.size(), scope_.lead);
+    for (Task& task : problem_.tasks) {
+      if (task.pinned_start < 0 || task.pinned_start == kNever) {
+        task.release = std::max(task.release, scope_.lead);
+        continue;
+      }
+      const Option& option = task.options[0];
+      const Workplace& machine = problem_.machines[option.machine];
+      const Time setup = machine.setup(machine.setup_state, task.setup_state_on(option));
+      leads[option.machine] = std::min(leads[option.machine], task.pinned_start - setup);
+    }
+    for (std::size_t machine = 0; machine < leads.size(); ++machine)
+      problem_.machines[machine].ready = std::max(problem_.machines[machine].ready, leads[machine]);
+  }
+
   Readiness entry_of(const OrderState& order) const {
     Readiness entry;
-    if (const auto aside = set_aside_.find(order.spec.id); aside != set_aside_.end()) entry.blocked = aside->second;
+    if (const auto aside = scope_.set_aside.find(order.spec.id); aside != scope_.set_aside.end()) entry.blocked = aside->second;
     if (order.held) entry.blocked = "the order is on hold";
     if (order.spec.release) entry.release = std::max<Time>(0, *order.spec.release - now_);
     for (const std::string& id : order.spec.after_orders) {
@@ -113,7 +148,7 @@ class Compiler {
         join_predecessor(order, before, index, readinesses[before], begun[before], entrance);
       if (order.progress_of(operation).phase >= Phase::kRunning) {
         readinesses[index].join(readiness);  // Skipped work keeps its place in the sequence.
-      } else {
+      } else if (!is_absent(order, operation)) {
         if (readiness.arcs.empty()) readiness.arcs = entry.arcs;
         readiness.join({entry.release, {}, entry.blocked, entry.overdue});
         for (const int other : holding) {
@@ -229,6 +264,7 @@ class Compiler {
 
   void add_crews() {
     lanes_.settle();
+    if (head_) lanes_.book(scope_.tail, scope_.head->now + scope_.head->makespan);
     problem_.crews = resources_.finish(problem_, std::move(lanes_.lanes));
     snapshot_.resource_set_stretch_later = std::move(resources_.longest_stretch_later);
     for (const LanePool::Unit& unit : lanes_.units) {
@@ -241,7 +277,8 @@ class Compiler {
   const Plant& plant_;
   Moment now_;
   const Policy& policy_;
-  const SetAside& set_aside_;
+  const Scope& scope_;
+  std::optional<RowsByKey> head_;
   Period window_;
   Snapshot snapshot_;
   Problem& problem_;
@@ -255,8 +292,8 @@ class Compiler {
 
 }  // namespace
 
-Snapshot take_snapshot(const Plant& plant, Moment now, Time horizon, const Policy& policy, const SetAside& set_aside) {
-  return Compiler(plant, now, horizon, policy, set_aside).run();
+Snapshot take_snapshot(const Plant& plant, Moment now, Time horizon, const Policy& policy, const Scope& scope) {
+  return Compiler(plant, now, horizon, policy, scope).run();
 }
 
 }  // namespace batsched

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "scheduler/compile/policy.h"
@@ -43,6 +44,7 @@ struct Snapshot {
 
   std::shared_ptr<KeyedProblem> keyed;
   Time horizon = 0;  ///< How far from now the calendars reach.
+  Time lead = 0;
   std::vector<Source> sources;
   std::vector<bool> overdue;  ///< By task: its workpiece comes from work that overruns.
   std::vector<const MachineState*> machines;
@@ -57,7 +59,14 @@ struct Snapshot {
 /// Orders whose work is to stay unplanned, with the reason.
 using SetAside = std::map<std::string, std::string>;
 
-Snapshot take_snapshot(const Plant& plant, Moment now, Time horizon, const Policy& policy,
-                       const SetAside& set_aside = {});
+/// What is to be planned, and from when. For the last three, see planning/patch.h.
+struct Scope {
+  SetAside set_aside;
+  Time lead = 0;
+  const Schedule* head = nullptr;  ///< If set, only its rows become tasks. All other work is absent.
+  std::span<const Row> tail;       ///< Rows that keep the people and tools that they have.
+};
+
+Snapshot take_snapshot(const Plant& plant, Moment now, Time horizon, const Policy& policy, const Scope& scope);
 
 }  // namespace batsched

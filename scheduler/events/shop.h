@@ -35,6 +35,7 @@ class Shop {
   void note_forecasts(const Schedule& schedule, Moment arrived_by, int most) {
     learned_.history.forecast(plant(), learned_.estimates, schedule, arrived_by, most);
   }
+  const Changes& changes() const { return records_.changes_; }
   Changes take_changes();
   /// Drops the closed orders that nothing refers to. Call it once they are in the archive.
   void forget_closed_orders();

@@ -25,14 +25,11 @@ std::string names_of(std::span<const Row* const> queue, Moment ready) {
   if (queue.empty()) return "";
   std::vector<const Row*> ahead(queue.end() - std::min(std::ssize(queue), kRowsWeighed), queue.end());
   const auto overlap = [&](const Row* other) { return other->end - std::max(other->start, ready); };
-  std::stable_sort(ahead.begin(), ahead.end(), [&](const Row* a, const Row* b) { return overlap(a) > overlap(b); });
   std::vector<std::string_view> orders;
   std::size_t others = queue.size();
-  for (const Row* other : ahead) {
-    const bool named = std::find(orders.begin(), orders.end(), other->order) != orders.end();
-    if (!named && orders.size() == kOrdersNamed) continue;
-    if (!named) orders.push_back(other->order);
-    --others;
+  while (orders.size() < kOrdersNamed && !ahead.empty()) {
+    const std::string_view longest = orders.emplace_back((*std::ranges::max_element(ahead, {}, overlap))->order);
+    others -= std::erase_if(ahead, [&](const Row* other) { return other->order == longest; });
   }
   std::string names = fmt::format("order{} {}", orders.size() == 1 ? "" : "s", fmt::join(orders, ", "));
   if (others > 0) names += fmt::format(" and {} more operation{}", others, others == 1 ? "" : "s");
@@ -48,24 +45,24 @@ LatenessAnalysis::LatenessAnalysis(const Plant& plant, const Schedule& schedule)
     stations_[row.machine].rows.push_back(&row);
     for (const Hold& hold : row.holds) holders_[hold.resource].holds.emplace_back(row.held(hold.during), &row);
   }
-  for (auto& [id, holders] : holders_) {
-    std::stable_sort(holders.holds.begin(), holders.holds.end(),
-                     [](const auto& a, const auto& b) { return a.first.to < b.first.to; });
+}
+
+const LatenessAnalysis::Station& LatenessAnalysis::station_of(const Row& row) {
+  Station& station = stations_.at(row.machine);
+  if (!station.busy_before.empty()) return station;
+  const MachineState& machine = plant_.machines.at(row.machine);
+  station.down = WallCalendar(hours_.down(machine));
+  station.unavailable = WallCalendar(hours_.unavailable(machine));
+  station.busy_before = {0};
+  const Row* last = nullptr;
+  for (const Row* next : station.rows) {
+    const bool shares_batch = machine.spec.is_oven() && last != nullptr && last->start == next->start;
+    last = next;
+    station.busy_before.push_back(
+        station.busy_before.back() +
+        (shares_batch ? 0 : station.unavailable.open_time({next->setup_start, next->end}) / machine.spec.capacity));
   }
-  for (auto& [id, station] : stations_) {
-    const MachineState& machine = plant.machines.at(std::string(id));
-    station.down = WallCalendar(hours_.down(machine));
-    station.unavailable = WallCalendar(hours_.unavailable(machine));
-    station.busy_before = {0};
-    const Row* last = nullptr;
-    for (const Row* row : station.rows) {
-      const bool shares_batch = machine.spec.is_oven() && last != nullptr && last->start == row->start;
-      last = row;
-      station.busy_before.push_back(
-          station.busy_before.back() +
-          (shares_batch ? 0 : station.unavailable.open_time({row->setup_start, row->end}) / machine.spec.capacity));
-    }
-  }
+  return station;
 }
 
 /// The order's own row that lets `row` start last. Raises `ready` to when it does.
@@ -104,12 +101,12 @@ Moment LatenessAnalysis::free_of(const std::string& awaited) const {
   return free;
 }
 
-Time LatenessAnalysis::work_of(const OrderState& order, const Row& row, Moment ready) const {
+Time LatenessAnalysis::work_of(const OrderState& order, const Row& row, Moment ready) {
   const Period span{std::max(ready, row.start), row.end};
   const Progress& progress = order.progress_of({.id = row.operation});
   if (row.state == RowState::kRunning && !progress.off_shift.empty())
     return RunClock(plant_, plant_.machines.at(row.machine), progress, span).worked(span);
-  return stations_.at(row.machine).unavailable.open_time(span) - paused_within(row, span);
+  return station_of(row).unavailable.open_time(span) - paused_within(row, span);
 }
 
 std::string LatenessAnalysis::explain(const OrderState& order, Time tardiness) {
@@ -167,8 +164,8 @@ std::string LatenessAnalysis::explain_start(const OrderState& order, Moment read
                      last.machine, duration_text(tardiness));
 }
 
-LatenessAnalysis::Queue LatenessAnalysis::queue_before(const Row& row, Moment ready) const {
-  const Station& station = stations_.at(row.machine);
+LatenessAnalysis::Queue LatenessAnalysis::queue_before(const Row& row, Moment ready) {
+  const Station& station = station_of(row);
   const auto& rows = station.rows;
   const auto own =
       std::partition_point(rows.begin(), rows.end(), [&](const Row* other) { return other->start < row.start; });
@@ -184,7 +181,7 @@ LatenessAnalysis::Queue LatenessAnalysis::queue_before(const Row& row, Moment re
 /// Of what the row holds, it blames the one that is taken or away for the longest. Empty if none is.
 std::string LatenessAnalysis::explain_holds(const Loss& loss) {
   const Row& row = *loss.row;
-  const WallCalendar& machine = stations_.at(row.machine).unavailable;
+  const WallCalendar& machine = station_of(row).unavailable;
   Time longest = 0;
   std::string cause;
   for (const Hold& hold : row.holds) {
@@ -192,7 +189,10 @@ std::string LatenessAnalysis::explain_holds(const Loss& loss) {
     Holders& holders = holders_.at(hold.resource);
     const Period own = row.held(hold.during);
     const Period waiting{std::min(loss.ready, own.from), own.from};
-    if (!holders.there) holders.there.emplace(hours_.unavailable(resource, resource.spec.count - 1));
+    if (!holders.there) {
+      holders.there.emplace(hours_.unavailable(resource, resource.spec.count - 1));
+      std::ranges::stable_sort(holders.holds, {}, [](const auto& at) { return at.first.to; });
+    }
     Time away = 0;
     for (const Period& gap : holders.there->closed_within({waiting.from, std::max(own.to, waiting.from + 1)}))
       away += machine.open_time({gap.from, std::min(gap.to, own.from)}) / resource.spec.count + paused_within(row, gap);
@@ -220,7 +220,7 @@ std::string LatenessAnalysis::explain_holds(const Loss& loss) {
 
 std::string LatenessAnalysis::explain_loss(const Loss& loss) {
   const Row& row = *loss.row;
-  const Station& station = stations_.at(row.machine);
+  const Station& station = station_of(row);
   const Period window{loss.ready, row.end};
   const Time down = window.to - window.from - station.down.open_time(window);
   const Time closed = window.to - window.from - station.unavailable.open_time(window) - down;

@@ -24,6 +24,7 @@ class LatenessAnalysis {
   std::string explain(const OrderState& order, Time tardiness);
 
  private:
+  /// All but its rows are filled in at the first look, as are the Holders.
   struct Station {
     std::vector<const Row*> rows;
     std::vector<Time> busy_before;  ///< By row: the open time that the earlier ones take.
@@ -47,11 +48,12 @@ class LatenessAnalysis {
     Time lost = 0;
   };
 
+  const Station& station_of(const Row& row);
   const Row* critical_predecessor(const OrderState& order, const Row& row, Moment& ready) const;
-  Time work_of(const OrderState& order, const Row& row, Moment ready) const;
+  Time work_of(const OrderState& order, const Row& row, Moment ready);
   std::string explain_loss(const Loss& loss);
   std::string explain_holds(const Loss& loss);
-  Queue queue_before(const Row& row, Moment ready) const;
+  Queue queue_before(const Row& row, Moment ready);
   Moment free_of(const std::string& awaited) const;
   std::string explain_start(const OrderState& order, Moment ready, Time tardiness) const;
 

@@ -45,7 +45,8 @@ OrderStatus OrderState::status() const {
   if (cancelled) return OrderStatus::kCancelled;
   const auto& operations = spec.routing.operations;
   const auto done = [&](const Operation& operation) { return progress_of(operation).phase == Phase::kDone; };
-  if (std::all_of(operations.rbegin(), operations.rend(), done)) return OrderStatus::kFinished;
+  if (progress.size() >= operations.size() && std::all_of(operations.rbegin(), operations.rend(), done))
+    return OrderStatus::kFinished;
   return held ? OrderStatus::kHeld : OrderStatus::kOpen;
 }
 

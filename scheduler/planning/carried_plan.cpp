@@ -78,23 +78,32 @@ Plan best_carried(const Problem& problem, const std::vector<Position>& positions
 
 /// Calendars are laid out only as far as the plan needs, with room for the search to try longer ones.
 CarriedPlan::CarriedPlan(const Plant& plant, Moment now, const Schedule& schedule, const Policy& policy,
-                         const SetAside& set_aside, Time lag)
+                         const Scope& scope, Time lag)
     : policy_(policy) {
   for (Time horizon = std::max(kShortestHorizon, 3 * schedule.makespan);; horizon *= 4) {
     horizon = std::min(horizon, limits::kHorizon);
     snapshot = {};  // So that two are never held at once.
-    snapshot = take_snapshot(plant, now, horizon, policy, set_aside);
-    deferral_ = Deferral(snapshot, policy.early);
+    snapshot = take_snapshot(plant, now, horizon, policy, scope);
+    deferral_ = Deferral(snapshot, scope.head == nullptr ? policy.early : 0);
     const double even_load = Scale(problem()).duration * problem().size() /
                              static_cast<double>(std::max<std::size_t>(1, problem().machines.size()));
     if (horizon < limits::kHorizon && (3 * even_load > static_cast<double>(horizon) || 2 * deferral_.reach() > horizon))
       continue;
     find_rows(schedule);
+    if (scope.head != nullptr && policy.early > 0) keep_deferred_starts();
     plan = deferral_.carry(problem(), positions(schedule.now, lag),
                            [&](const std::vector<Position>& positions) { return best_carried(problem(), positions); });
     if (horizon == limits::kHorizon || 2 * plan.cost.makespan <= static_cast<double>(horizon) ||
         2 * reach_of(snapshot, plan) <= horizon)
       return;
+  }
+}
+
+/// How long an order should wait shows only in the whole plan.
+void CarriedPlan::keep_deferred_starts() {
+  for (int task = 0; task < problem().size(); ++task) {
+    Time& release = problem().tasks[task].release;
+    if (!snapshot.sources[task].order->has_begun()) release = std::max(release, rows_[task]->start - keyed().now);
   }
 }
 

@@ -15,7 +15,7 @@ class Timetable;
 /// The present, and a schedule carried to it. It points into the plant and into that schedule.
 class CarriedPlan {
  public:
-  CarriedPlan(const Plant& plant, Moment now, const Schedule& schedule, const Policy& policy, const SetAside& set_aside,
+  CarriedPlan(const Plant& plant, Moment now, const Schedule& schedule, const Policy& policy, const Scope& scope,
               Time lag = 0);
 
   /// The same present with the plan that the positions describe, behind the work that `anchor` has frozen.
@@ -40,6 +40,7 @@ class CarriedPlan {
   Plan plan;
 
  private:
+  void keep_deferred_starts();
   std::vector<Position> positions(Moment planned_at, Time lag) const;
   CarriedPlan copy() const;
   void take(const std::vector<Position>& positions);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "scheduler/planning/patch.h"
 #include "scheduler/timing/moves.h"
 #include "scheduler/timing/timetable.h"
 #include "scheduler/util/fingerprint.h"
@@ -53,18 +54,17 @@ void Planner::reflect(std::int64_t seq) {
 }
 
 void Planner::repair(const Plant& plant, Moment now, std::string cause) {
-  set_aside_.clear();
-  revise(plant, now, std::move(cause), recall(plant, now));
+  if (const auto recalled = patch_or_recall(plant, now, cause)) revise(plant, now, std::move(cause), *recalled);
 }
 
 std::string Planner::repair_what_can_be(const Plant& plant, Moment now, const std::string& cause) {
   constexpr int kTriesWithSomeOrders = 3;
   std::string fault;
-  set_aside_.clear();
-  const RecalledPlans recalled = recall(plant, now);
+  const std::optional<RecalledPlans> recalled = patch_or_recall(plant, now, cause);
+  if (!recalled) return "";
   for (int tries = 0; tries <= kTriesWithSomeOrders + 1; ++tries) {
     try {
-      revise(plant, now, cause, tries == 0 ? recalled : RecalledPlans());
+      revise(plant, now, cause, tries == 0 ? *recalled : RecalledPlans());
       return tries == 0 ? "" : fmt::format("{}; orders left unscheduled for it: {}", fault, set_aside_.size());
     } catch (const InfeasiblePlan& error) {
       if (tries == 0) fault = error.what();
@@ -90,6 +90,29 @@ bool Planner::replace_afresh(const Plant& plant, Moment now, const std::string& 
   }
 }
 
+std::optional<RecalledPlans> Planner::patch_or_recall(const Plant& plant, Moment now, const std::string& cause) {
+  const std::set<std::string> reported = std::move(hints_.reported);
+  const bool was_whole = std::exchange(set_aside_, {}).empty() && job_.keyed != nullptr;
+  RecalledPlans recalled = recall(plant, now);
+  if (reported.empty() || !was_whole || had_structural_change_ || recalled.before || recalled.preview ||
+      now < schedule_->now || now > lead_ends_)
+    return recalled;
+  std::optional<Patch> patched = patch(plant, now, *schedule_, policy_, lead_ends_ - now, reported, spare_->take());
+  if (!patched) return recalled;
+  anchored_ = nullptr;
+  given_back_ = nullptr;
+  moved_rows_ = std::move(patched->moved);
+  take(std::move(patched->schedule), cause);
+  is_patched_ = true;
+  return std::nullopt;
+}
+
+/// A lead that has not run out is kept, so that only the rows change that must.
+Scope Planner::whole(Moment now) const {
+  const Time lead = lead_for(*schedule_, policy_);
+  return {.set_aside = set_aside_, .lead = now < lead_ends_ ? std::min(lead, lead_ends_ - now) : lead};
+}
+
 RecalledPlans Planner::recall(const Plant& plant, Moment now) {
   const StructuralChange change = detector_.look(plant);
   const KeptPlan present{.schedule = schedule_, .bats = job_.bats, .at = now, .searched = searched_};
@@ -102,6 +125,7 @@ RecalledPlans Planner::recall(const Plant& plant, Moment now) {
 void Planner::revise(const Plant& plant, Moment now, std::string cause, const RecalledPlans& recalled) {
   anchored_ = nullptr;
   given_back_ = nullptr;
+  spare_->take();  // The memory is needed now.
   std::shared_ptr<const Schedule> basis = schedule_;
   const std::optional<KeptPlan>& before = recalled.before;
   // Within the freeze, what the old plan promised the floor still holds, and goes before what the interim one did.
@@ -112,7 +136,8 @@ void Planner::revise(const Plant& plant, Moment now, std::string cause, const Re
     searched_ = before->searched;
   }
   const bool is_restart = job_.keyed == nullptr;
-  CarriedPlan carried(plant, now, *basis, policy_, set_aside_, is_restart ? lag_of(*basis, now, policy_) : 0);
+  const Scope scope = whole(now);
+  CarriedPlan carried(plant, now, *basis, policy_, scope, is_restart ? lag_of(*basis, now + scope.lead, policy_) : 0);
   if (before && !given_back_ && (brief || floor_has_kept_to(*before->schedule, plant))) {
     CarriedPlan old = carried.with_unfrozen(carried.positions_from(*before->schedule));
     if (is_no_worse(old.plan, carried.plan)) {
@@ -154,7 +179,7 @@ void Planner::take_quoted_plan(CarriedPlan& carried, const KeptPlan& quote, cons
 }
 
 std::pair<Snapshot, Plan> Planner::first_plan(const Plant& plant, Moment now) const {
-  CarriedPlan carried(plant, now, *schedule_, policy_, set_aside_);
+  CarriedPlan carried(plant, now, *schedule_, policy_, whole(now));
   return {std::move(carried.snapshot), std::move(carried.plan)};
 }
 
@@ -162,8 +187,9 @@ bool Planner::consider(const Plant& plant, Moment now, FoundPlans found, Events 
   if (found.bats.empty()) return false;
   job_.bats = std::make_shared<const std::vector<KeyedPlan>>(std::move(found.bats));
   if (!found.improved) return false;
+  spare_->take();
   if (since == Events::kPerhaps || !anchored_ || std::abs(now - job_.keyed->now) > kSecond)
-    anchor({plant, now, *schedule_, policy_, set_aside_});
+    anchor({plant, now, *schedule_, policy_, whole(now)});
   CarriedPlan candidate = anchored_->with(positions_from(*job_.keyed, job_.bats->front(), job_.carried));
   if (!gains_enough(candidate)) return false;
   publish(plant, candidate, "search", *schedule_);
@@ -201,16 +227,23 @@ bool Planner::gains_enough(const CarriedPlan& candidate) const {
 
 void Planner::publish(const Plant& plant, CarriedPlan& carried, std::string cause, const Schedule& basis) {
   Schedule next = checked_schedule(plant, carried.snapshot, carried.plan);
-  next.revision = schedule_->revision + 1;
-  next.last_seq = schedule_->last_seq;
-  next.cause = std::move(cause);
   moved_rows_ = inherit(plant, *schedule_, next);
   if (&basis != schedule_.get()) inherit(plant, basis, next);  // What goes back to its place gets its age back.
-  schedule_ = std::make_shared<Schedule>(std::move(next));
+  lead_ends_ = carried.snapshot.lead > 0 ? next.now + carried.snapshot.lead : kLongAgo;
+  is_patched_ = false;
+  take(std::move(next), std::move(cause));
   carried.find_rows(*schedule_);
 }
 
+void Planner::take(Schedule next, std::string cause) {
+  next.revision = schedule_->revision + 1;
+  next.last_seq = schedule_->last_seq;
+  next.cause = std::move(cause);
+  schedule_ = spare_->share(std::move(next));
+}
+
 Moment Planner::next_slide(const Plant& plant) const {
+  if (is_patched_) return std::min(next_expiry(plant), lead_ends_);
   const Moment now = schedule_->now;
   Moment stale = kEndOfTime;
   for (const Row& row : schedule_->rows) {

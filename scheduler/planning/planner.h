@@ -8,6 +8,7 @@
 #include "scheduler/planning/carried_plan.h"
 #include "scheduler/planning/plan_history.h"
 #include "scheduler/planning/search_job.h"
+#include "scheduler/planning/spare_rows.h"
 
 // Keeps the one current schedule, and decides when it changes.
 //
@@ -15,6 +16,7 @@
 // earlier plan that the history recalls. `consider` takes what a search has found, if that gains enough. Both end
 // alike: the plan passes the feasibility check, becomes the schedule, and is *anchored*. To anchor a plan is to freeze
 // its first rows and put a price on moving the others, which makes the problem for the next search.
+// Reports on a large schedule have a shorter way, the patch, which leaves the search its problem for a few seconds.
 //
 // One thread owns a Planner, and a copy is cheap. Searches run elsewhere, through SearchJob.
 namespace batsched {
@@ -84,13 +86,18 @@ class Planner {
     return promise_ && promise_->order == order && promise_->news == history_.mark().news;
   }
 
+  /// Whether the last revision is a patch, which a whole repair is to follow.
+  bool is_patched() const { return is_patched_; }
   /// When time alone next calls for a repair; kEndOfTime if it does not.
   Moment next_slide(const Plant& plant) const;
   /// When the estimate of a machine's or resource's return runs out; kEndOfTime if there is none ahead.
   Moment next_expiry(const Plant& plant) const;
 
  private:
+  /// The plans that the news calls back; nothing if a patch has dealt with it.
+  std::optional<RecalledPlans> patch_or_recall(const Plant& plant, Moment now, const std::string& cause);
   RecalledPlans recall(const Plant& plant, Moment now);
+  Scope whole(Moment now) const;
   void revise(const Plant& plant, Moment now, std::string cause, const RecalledPlans& recalled);
   bool replace_afresh(const Plant& plant, Moment now, const std::string& cause);
   bool is_no_worse(const Plan& plan, const Plan& other) const;
@@ -99,12 +106,16 @@ class Planner {
   bool gains_enough(const CarriedPlan& candidate) const;
   /// `moved` counts against `basis`.
   void publish(const Plant& plant, CarriedPlan& carried, std::string cause, const Schedule& basis);
+  void take(Schedule next, std::string cause);
 
   Policy policy_;
+  std::shared_ptr<SpareRows> spare_ = std::make_shared<SpareRows>();
 
-  // The present revision. Each `publish` sets these two, and the `anchor` after it the next two.
+  // The present revision. Each `publish` sets these four, and the `anchor` after it the next two.
   std::shared_ptr<Schedule> schedule_;  ///< Not changed once it is shared.
   MovedRows moved_rows_;
+  Moment lead_ends_ = kLongAgo;  ///< Of the last whole repair, if it had a lead.
+  bool is_patched_ = false;
   std::shared_ptr<const CarriedPlan> anchored_;  ///< `schedule_` as the search sees it. Its rows are not read.
   SearchJob job_;                                ///< The problem of `anchored_`, and the bats of the last search.
 

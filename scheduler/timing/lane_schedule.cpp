@@ -16,11 +16,14 @@ LaneSchedule::LaneSchedule(const Crews& crews)
 }
 
 void LaneSchedule::clear() {
-  journal_.clear();
   for (std::size_t lane = 0; lane < spots_.size(); ++lane) {
     spots_[lane].assign(1, {-kNever, crews_.lanes[lane].free_from, kNone});
     claimed_[lane] = crews_.lanes[lane].claimed_by != kNone ? 1 : 0;
+    for (const Interval& booked : crews_.lanes[lane].booked) {
+      if (is_free(static_cast<int>(lane), booked)) take(static_cast<int>(lane), booked, kNone);
+    }
   }
+  journal_.clear();
 }
 
 /// Plans are built from early to late, so the answer is mostly near the end.

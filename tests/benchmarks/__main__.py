@@ -30,6 +30,7 @@ def main() -> None:
     names.add_parser("scaling", help="solve, by size and by threads")
     names.add_parser("workbook", help="reading workbooks, by their rows")
     names.add_parser("latency", help="the daemon's latency, memory, idle load and restart")
+    names.add_parser("reports", help="the processor time of a report, by the size of the shop")
     names.add_parser("stations", help="latency with 60 stations open")
     names.add_parser("taps", help="from a tap to another screen, also beside 1,200 idle and slow clients")
     names.add_parser("growth", help="large setup matrices, long calendars and deep assemblies")
@@ -50,6 +51,7 @@ def main() -> None:
             "scaling": lambda: scaling.table(scratch),
             "workbook": lambda: workbook.table(scratch),
             "latency": lambda: live.latency(scratch),
+            "reports": lambda: live.reports(scratch),
             "stations": lambda: screens.stations(scratch),
             "taps": lambda: screens.taps(scratch),
             "growth": lambda: growth.tables(scratch),

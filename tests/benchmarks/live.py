@@ -20,6 +20,9 @@ from rig.shops import busy_shop, crewed_shop, events_of, machine, operation, ord
 from rig.waiting import until
 
 IDLE_SEARCH_BEGINS = 12  # Seconds after an event, with room to spare.
+SHOPS = {"plain": busy_shop, "crews": crewed_shop}
+WATCHED = [f"M{number}" for number in range(1, 11)]
+TOPICS = " ".join(["batsched/results", *(f"batsched/machines/{name}/dispatch" for name in WATCHED)])
 
 
 @contextmanager
@@ -56,25 +59,25 @@ def latency_of_a_start(client: Client, name: str) -> float:
     return 1000 * (client.heard_at[topic] - began)
 
 
+def load(client: Client, shop: Json) -> None:
+    events = events_of(shop)
+    for first in range(0, len(events), 200):
+        client.apply(*events[first : first + 200])
+
+
 def latency(scratch: Path) -> None:
     delays_shown = ("median", "p99", "in the idle search")
     header("shop", "open operations", *delays_shown, "peak memory", "revisions for 1,000 events", "at rest", "restart")
-    for (kind, shop), operations in itertools.product(
-        {"plain": busy_shop, "crews": crewed_shop}.items(), (1000, 10_000)
-    ):
-        watched = [f"M{number}" for number in range(1, 11)]
-        topics = " ".join(["batsched/results", *(f"batsched/machines/{name}/dispatch" for name in watched)])
-        with running(scratch / f"{kind}-{operations}", topics, "search.idle_time = '10s'") as (_, daemon, client):
-            events = events_of(shop(operations + 100, time.time()))
-            for first in range(0, len(events), 200):
-                client.apply(*events[first : first + 200])
+    for (kind, shop), operations in itertools.product(SHOPS.items(), (1000, 10_000)):
+        with running(scratch / f"{kind}-{operations}", TOPICS, "search.idle_time = '10s'") as (_, daemon, client):
+            load(client, shop(operations + 100, time.time()))
             chance, times = random.Random(1), []
             for _turn in range(200):
                 time.sleep(chance.uniform(0, 0.2))
-                times.append(latency_of_a_start(client, chance.choice(watched)))
+                times.append(latency_of_a_start(client, chance.choice(WATCHED)))
             for _turn in range(2):
                 time.sleep(IDLE_SEARCH_BEGINS)
-                times.append(latency_of_a_start(client, chance.choice(watched)))
+                times.append(latency_of_a_start(client, chance.choice(WATCHED)))
             peak = daemon.counter("status", "VmHWM") * 1024 / 1e6
 
             [before] = daemon.column("SELECT max(revision) FROM revisions")
@@ -96,6 +99,21 @@ def latency(scratch: Path) -> None:
             restart = client.heard_at[topic] - began
             delays = (f"{delay:.0f} ms" for delay in (median(times), quantiles(times, n=100)[-1], max(times[-2:])))
             row(kind, f"{operations:,}", *delays, f"{peak:.0f} MB", burst, f"{idle:.2f}% of a core", f"{restart:.2f} s")
+
+
+def reports(scratch: Path, count: int = 300) -> None:
+    """With no search, so that all of the daemon's processor time is the reports'."""
+    header("shop", "1,000 operations", "10,000 operations", "ratio")
+    for kind, shop in SHOPS.items():
+        costs = []
+        for operations in (1000, 10_000):
+            with running(scratch / f"{kind}-{operations}", TOPICS, "search.time_limit = 0") as (_, daemon, client):
+                load(client, shop(operations + 100, time.time()))
+                chance, used = random.Random(1), processor_seconds(daemon)
+                for _turn in range(count):
+                    latency_of_a_start(client, chance.choice(WATCHED))
+                costs.append(1000 * (processor_seconds(daemon) - used) / count)
+        row(kind, *(f"{cost:.1f} ms" for cost in costs), f"{costs[1] / costs[0]:.1f}")
 
 
 def sync_milliseconds(folder: Path) -> float:

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
+
+#include "scheduler/model/limits.h"
 
 namespace batsched {
 namespace {
@@ -17,30 +20,45 @@ bool orders_keep_arriving(const Plant& plant, double operation_time) {
   return last - first > std::max(kMinute, static_cast<Time>(operation_time));
 }
 
+/// Closed while every machine with a queue is.
+std::shared_ptr<const Calendar> plant_hours_of(const Problem& problem) {
+  constexpr Interval kAlways{0, limits::kHorizon};
+  std::vector<Interval> open;
+  std::set<const Calendar*> seen;
+  for (const Workplace& machine : problem.machines) {
+    if (!machine.has_queue || !seen.insert(machine.calendar.get()).second) continue;
+    if (machine.calendar == nullptr) return nullptr;
+    open = joined(std::move(open), without({kAlways}, machine.calendar->closed_within(kAlways)));
+  }
+  return open.size() > 1 ? std::make_shared<const Calendar>(without({kAlways}, open)) : nullptr;
+}
+
 }  // namespace
 
 void add_foresight(const Plant& plant, Problem& problem) {
   // Each is a share of what the same time costs a late order.
   constexpr double kDelayShare = 0.2;
   constexpr double kBusyShare = 0.4;
-  constexpr double kMarginShare = 0.3;
-  constexpr double kMarginInOperations = 3;
+  constexpr double kBusySharePerHold = 0.6;
+  constexpr double kMarginShare = 0.2;
+  constexpr double kMarginInOperations = 2.5;
   // Gains are partly guesses now, and the next order will undo some.
-  constexpr double kLeastMoveCaution = 2;
-  constexpr double kMoveCautionPerList = 1.45;
+  constexpr double kMoveCaution = 1.7;
+  constexpr double kMoveCautionPerHold = 2.3;
 
   const Scale scale(problem);
   if (!scale.has_deadlines || !orders_keep_arriving(plant, scale.duration)) return;
   // Work that holds people and tools too takes more from the next orders, and moving it disturbs more.
-  const double lists = 1 + scale.requirements;  // The dispatch lists on which a task stands.
-  problem.move_caution = std::max(kLeastMoveCaution, kMoveCautionPerList * lists);
-  problem.busy_price = kBusyShare * lists * scale.weight;
+  problem.move_caution = kMoveCaution + kMoveCautionPerHold * scale.requirements;
+  problem.busy_price = (kBusyShare + kBusySharePerHold * scale.requirements) * scale.weight;
+  problem.plant_hours = plant_hours_of(problem);
   // Weighted by their work, the ends of a machine's tasks add up to the same in any sequence: only gaps count.
   for (Task& task : problem.tasks)
-    task.delay_price = kDelayShare * lists * scale.weight * static_cast<double>(shortest_time(task)) / scale.duration;
+    task.delay_price = kDelayShare * scale.weight * static_cast<double>(shortest_time(task)) / scale.duration;
   for (Job& job : problem.jobs) {
     job.margin = std::llround(kMarginInOperations * scale.duration);
     job.margin_price = kMarginShare * job.weight;
+    job.plant_hours = problem.plant_hours.get();
   }
 }
 

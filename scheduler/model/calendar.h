@@ -85,6 +85,11 @@ class BasicCalendar {
 using Calendar = BasicCalendar<Time>;
 using WallCalendar = BasicCalendar<Moment>;
 
+/// Null is always open.
+inline Time open_clock(const Calendar* calendar, Time time) {
+  return calendar == nullptr ? time : calendar->open_clock(time);
+}
+
 std::shared_ptr<const Calendar> counted_from(Moment now, const std::vector<Period>& closed);
 
 }  // namespace batsched

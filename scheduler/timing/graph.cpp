@@ -85,7 +85,7 @@ CostTerms Graph::terms() const {
     const Task& task = problem_.tasks[id];
     terms.pin_delay += static_cast<double>(std::max<Time>(0, nodes_[id].start - task.pinned_start));
     terms.foresight +=
-        task.delay_price * static_cast<double>(nodes_[id].end) + problem_.busy_price * static_cast<double>(busy(id));
+        task.delay_price * problem_.priced_time(nodes_[id].end) + problem_.busy_price * static_cast<double>(busy(id));
   }
   for (int job = 0; job < std::ssize(problem_.jobs); ++job) {
     terms.add_end(problem_.jobs[job], job_end(job));

@@ -36,8 +36,8 @@ struct Lane {
   std::shared_ptr<const Calendar> calendar;  ///< Null if always there.
   int resource = 0;                          ///< kNone for a bench.
   int kind = 0;  ///< Equal for lanes that can stand in for each other. Of two that serve equally, the lower is spent.
-  Time free_from = 0;      ///< The end of the begun work that holds it.
-  int claimed_by = kNone;  ///< The task that is being set up with it.
+  Time free_from = 0;            ///< The end of the begun work that holds it.
+  int claimed_by = kNone;        ///< The task that is being set up with it.
   std::vector<Interval> booked;  ///< By work that is no task. Only a problem that is not searched has any.
 };
 

@@ -91,11 +91,14 @@ struct Job {
   double ageing = 1;        ///< The factor in `weight` that comes from waiting long.
   Time promise = kNever;    ///< The end that it was quoted.
   double promise_price = 0;
+  const Calendar* plant_hours = nullptr;  ///< The Problem's.
 
   double tardiness(Time end) const { return end > due ? weight * static_cast<double>(end - due) : 0; }
   double risk(Time end) const {
     double price = end > promise ? promise_price * static_cast<double>(end - promise) : 0;
-    if (const auto within = static_cast<double>(std::min(end - due + margin, margin)); within > 0)
+    if (margin == 0 || due == kNever) return price;
+    const Time left = open_clock(plant_hours, due) - open_clock(plant_hours, end);
+    if (const auto within = static_cast<double>(std::min(margin - left, margin)); within > 0)
       price += margin_price * within * within / static_cast<double>(margin);
     return price;
   }
@@ -133,6 +136,8 @@ struct Problem {
   double home_penalty = 0;        ///< Of the plan that moves nothing.
   double busy_price = 0;          ///< Foresight: the price of each millisecond of work and setups.
   double move_caution = 1;        ///< Foresight: a factor on the price of a move.
+  /// Foresight counts only the time in which some machine is open. Null if that is always, or there is no foresight.
+  std::shared_ptr<const Calendar> plant_hours;
   /// Foresight may not buy its gains with more tardiness than this.
   double tardiness_cap = std::numeric_limits<double>::infinity();
 
@@ -142,6 +147,8 @@ struct Problem {
   std::vector<PlacementHint> frozen_hints;  ///< By task, if crewed work is frozen.
 
   int size() const { return static_cast<int>(tasks.size()); }
+  /// What `Task::delay_price` is paid for.
+  double priced_time(Time end) const { return static_cast<double>(open_clock(plant_hours.get(), end)); }
 
   /// Zero-time work stands in no queue.
   bool queues(const Option& option) const { return option.duration > 0 && machines[option.machine].has_queue; }

@@ -115,7 +115,7 @@ void Timetable::account(int task, double sign) {
   const Task& spec = problem_.tasks[task];
   const Interval slot = slots_[task];
   foresight_ +=
-      sign * (spec.delay_price * static_cast<double>(slot.to) + problem_.busy_price * static_cast<double>(busy(task)));
+      sign * (spec.delay_price * problem_.priced_time(slot.to) + problem_.busy_price * static_cast<double>(busy(task)));
   if (slot.from > spec.pinned_start) pin_delay_ += sign * static_cast<double>(slot.from - spec.pinned_start);
 }
 

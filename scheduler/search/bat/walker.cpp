@@ -52,8 +52,8 @@ constexpr double kLastHeatForTardiness = 0.12;
 constexpr Cooling kMakespanCooling{0.3, 0.02};
 constexpr Cooling kCompletionCooling{1, 0.02};
 // Heat above the price of a move melts the settled plan, and only a small plan finds its way back. In such prices:
-constexpr double kMostHeatWhenSettled = 10;
-constexpr double kHeatTimesTasksWhenSettled = 1000;
+constexpr double kMostHeatWhenSettled = 4;
+constexpr double kHeatTimesTasksWhenSettled = 400;
 constexpr double kLastHeatsInOnePrice = 5;
 
 }  // namespace

@@ -11,7 +11,7 @@ constexpr double kPropagationDoubt = 0.7;
 
 /// On which a machine's times differ by work alone.
 double open_clock(const Node& node, Time time) {
-  return static_cast<double>(node.calendar == nullptr ? time : node.calendar->open_clock(time));
+  return static_cast<double>(batsched::open_clock(node.calendar, time));
 }
 
 }  // namespace
@@ -43,7 +43,7 @@ void Energy::reset(const Objective& objective) {
   for (int task = 0; task < graph_.size(); ++task) {
     place_costs_[task] = place_cost(task);
     moves_ += place_costs_[task].moved;
-    foresight_ += delay_prices_[task] * static_cast<double>(graph_[task].end) +
+    foresight_ += delay_prices_[task] * problem_.priced_time(graph_[task].end) +
                   problem_.busy_price * static_cast<double>(place_costs_[task].busy);
     pin_delay_ += pin_delay(task, graph_[task].start);
   }
@@ -197,7 +197,7 @@ inline double Energy::handed_on(int task, Time from, Time to) const {
 inline double Energy::onward(int task, Time end) const {
   const Node& node = graph_[task];
   const int next = node.next[kWorkpiece];
-  double change = ties_[task].price * static_cast<double>(end - node.end);
+  double change = ties_[task].price * priced_delay(node.end, end);
   if (job_last_[node.job] == task) change += job_energy(node.job, end) - job_energy(node.job, node.end);
   bool handed_to_next = false;
   if (node.has_arcs) {
@@ -320,7 +320,7 @@ double Energy::settle_jobs() {
   double rise = 0;
   for (const Saved& old : saved_) {
     const Node& node = graph_[old.task];
-    rise += end_prices_[old.task] * static_cast<double>(node.end - old.end);
+    rise += end_prices_[old.task] * priced_delay(old.end, node.end);
     if (node.pinned) rise += pin_weight_ * (pin_delay(old.task, node.start) - pin_delay(old.task, old.start));
     if (node.next[kWorkpiece] != graph_.none() || job_changed_[node.job] != 0) continue;
     job_changed_[node.job] = 1;
@@ -349,7 +349,7 @@ void Energy::commit() {
   }
   for (const Saved& old : saved_) {
     const Node& node = graph_[old.task];
-    foresight_ += delay_prices_[old.task] * static_cast<double>(node.end - old.end);
+    foresight_ += delay_prices_[old.task] * priced_delay(old.end, node.end);
     if (node.pinned) pin_delay_ += pin_delay(old.task, node.start) - pin_delay(old.task, old.start);
   }
   graph_.keep();

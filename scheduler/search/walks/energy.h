@@ -98,6 +98,7 @@ class Energy {
   void mark(int node);
   PlaceCost place_cost(int task) const;
   double job_energy(int job, Time end) const;
+  double priced_delay(Time from, Time to) const { return problem_.priced_time(to) - problem_.priced_time(from); }
   double pin_delay(int task, Time start) const;
   double job_delay_cost(int task) const;
 

@@ -36,6 +36,15 @@ TEST_F(ForesightTest, WhileOrdersArriveItSavesSetups) {
   EXPECT_THAT(turns("M1"), ElementsAre("B", "A"));
 }
 
+TEST_F(ForesightTest, ANightInWhichEveryMachineIsClosedCostsNothing) {
+  set(Machine{.id = "M1", .shifts = {{kAllWeek, 6 * kHour, 14 * kHour}}});
+  set(Machine{.id = "M2", .shifts = {{kAllWeek, 10 * kHour, 22 * kHour}}});
+  pass(kDay);
+  add("A", "brass", now + kDay);
+  const SearchJob job = planner.search_job();
+  EXPECT_EQ(job.keyed->problem.priced_time(kDay) - job.keyed->problem.priced_time(0), 16 * kHour);
+}
+
 TEST_F(ForesightTest, TheSearchNeverPaysForItWithTardiness) {
   pass(kDay);
   add("A", "brass", now + 69 * kMinute);

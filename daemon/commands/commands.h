@@ -94,7 +94,7 @@ struct SimulateArguments {
   Conditions conditions;
   std::uint64_t seed = 1;
   int seeds = 2;
-  std::int64_t iterations = 150;
+  std::int64_t iterations = 400;
   double speed = 120;
   bool learning = false;
   bool json = false;

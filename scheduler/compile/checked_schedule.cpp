@@ -149,7 +149,7 @@ Schedule checked_schedule(const Plant& plant, const Snapshot& snapshot, const Pl
 
 std::optional<Patch> checked_patch(const Plant& plant, const Snapshot& snapshot, const Plan& plan, const Scope& scope,
                                    const Schedule& earlier, const std::set<std::string>& reported,
- std::vector<Row> spare) {
+                                   std::vector<Row> spare) {
   const std::span<const Row> tail = scope.tail;
   Schedule head = rows_of(snapshot, plan);
   const auto is_outdated = [&](const Row& row) {

@@ -14,7 +14,7 @@ struct Policy {
   Time patience = 2 * kDay;  ///< 0 turns ageing off.
   bool rush = true;  ///< Whether a rush order lifts the freeze and, if it has no due date, counts as due at once.
   bool foresight = true;
-  Time early = 0;  ///< 0 turns deferring off.
+  Time early = 0;               ///< 0 turns deferring off.
   std::size_t head_rows = 500;  ///< No setting; see planning/patch.h.
 
   bool operator==(const Policy&) const = default;

@@ -108,7 +108,8 @@ class Compiler {
 
   Readiness entry_of(const OrderState& order) const {
     Readiness entry;
-    if (const auto aside = scope_.set_aside.find(order.spec.id); aside != scope_.set_aside.end()) entry.blocked = aside->second;
+    if (const auto aside = scope_.set_aside.find(order.spec.id); aside != scope_.set_aside.end())
+      entry.blocked = aside->second;
     if (order.held) entry.blocked = "the order is on hold";
     if (order.spec.release) entry.release = std::max<Time>(0, *order.spec.release - now_);
     for (const std::string& id : order.spec.after_orders) {

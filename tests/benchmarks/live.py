@@ -16,6 +16,7 @@ from rig.broker import Broker
 from rig.client import Client
 from rig.daemon import Daemon
 from rig.kills import kill_under_load
+from rig.program import Json
 from rig.shops import busy_shop, crewed_shop, events_of, machine, operation, order
 from rig.waiting import until
 

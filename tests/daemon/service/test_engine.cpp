@@ -43,6 +43,45 @@ TEST_P(EngineTest, ARestartAtAnyPointGivesTheSameShop) {
   }
 }
 
+class LargeShop : public DatabaseFixture {
+ protected:
+  LargeShop() : instance(path) {
+    instance.restart(now);
+    Json events{{{"type", "machine.set"}, {"id", "M1"}}};
+    for (int number = 0; number < 2100; ++number)
+      events.push_back(event_json({event::SetOrder{order_of(std::to_string(number), {step("1", {{"M1", 1}})})}}));
+    instance.take(events, now);
+    now.wall += kMinute;
+    instance.engine->tick(now);
+  }
+
+  const Planner& planner() const { return instance.engine->planner(); }
+  Json finish_of_first() const {
+    return event_json({event::Finish{{planner().schedule().rows.at(0).order, "1", "M1"}}});
+  }
+
+  Clocks now{kMonday};
+  Instance instance;
+};
+
+TEST_F(LargeShop, AReportIsPatchedInAndStoredAndTheSearchHearsOfItWhenTheLeadEnds) {
+  instance.take(finish_of_first(), now);
+  EXPECT_TRUE(planner().is_patched());
+  EXPECT_TRUE(instance.engine->reader().schedule() == planner().schedule());
+  EXPECT_EQ(planner().schedule().makespan, 2100 * kMinute + 4 * kSecond);
+
+  now.wall += 4 * kSecond;
+  EXPECT_TRUE(instance.engine->tick(now).worth_a_search);
+  EXPECT_TRUE(instance.engine->reader().schedule() == planner().schedule());
+  EXPECT_EQ(planner().schedule().makespan, 2099 * kMinute + 4 * kSecond);
+}
+
+TEST_F(LargeShop, OtherNewsBesideAReportGetsAWholeRepair) {
+  instance.take({finish_of_first(), {{"type", "machine.update"}, {"id", "M1"}, {"efficiency", 2}}}, now);
+  EXPECT_FALSE(planner().is_patched());
+  EXPECT_EQ(planner().schedule().makespan, 2099 * kMinute / 2 + 4 * kSecond);
+}
+
 INSTANTIATE_TEST_SUITE_P(Seeds, EngineTest, testing::Range(0, 26));
 
 }  // namespace

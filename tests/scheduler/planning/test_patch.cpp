@@ -1,10 +1,9 @@
-#include "scheduler/planning/patch.h"
-
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "scheduler/check/feasibility.h"
 #include "scheduler/planning/carried_plan.h"
+#include "scheduler/planning/patch.h"
 #include "tests/scheduler/random_shop.h"
 #include "tests/scheduler/shop_fixture.h"
 

@@ -30,10 +30,24 @@ bool is_blocked_by_paused_work(const Plant& plant, const std::string& machine, M
   });
 }
 
+/// Whether work that is paused with no end in sight has all units of the resource.
+bool is_held_by_paused_work(const Plant& plant, const std::string& resource, Moment now) {
+  std::ptrdiff_t held = 0;
+  for (const auto& [id, order] : plant.orders) {
+    for (const auto& [operation, progress] : order.progress) {
+      const MachineState* machine = plant.machine(progress.machine);
+      const bool paused = machine == nullptr || !machine->plannable(now) || has_lost_any(plant, progress.holds, now);
+      if (progress.is_on_machine() && paused) held += std::ranges::count(progress.holds, resource, &Hold::resource);
+    }
+  }
+  return held >= plant.resources.at(resource).spec.count;
+}
+
 bool may_stay(const Plant& plant, const Row& row, Moment now) {
   const MachineState* machine = plant.machine(row.machine);
   if (machine == nullptr || !machine->plannable(now) || has_lost_any(plant, row.holds, now) ||
-      is_blocked_by_paused_work(plant, row.machine, now))
+      is_blocked_by_paused_work(plant, row.machine, now) ||
+      std::ranges::any_of(row.holds, [&](const Hold& at) { return is_held_by_paused_work(plant, at.resource, now); }))
     return false;
   const OrderState& order = plant.orders.at(row.order);
   const Operation& operation =

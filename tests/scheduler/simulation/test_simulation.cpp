@@ -20,6 +20,21 @@ TEST_F(SimulationTest, IncrementalPlansAreCalmAndBeatFifo) {
   EXPECT_LT(calm.realised.weighted_tardiness, simulate_rule(scenario, {Rule::kFifo}).weighted_tardiness);
 }
 
+TEST_F(SimulationTest, ItIsNoBreachToLeaveAMachineWhosePersonIsHeldByPausedWork) {
+  set(Resource{.id = "Anna"});
+  set(Machine{.id = "M2", .needs = {{.resources = {"Anna"}}}});
+  set(Machine{.id = "M3", .needs = {{.resources = {"Anna"}}}});
+  set(order_of("A", {step("1", {{"M3", 5}})}));
+  send({event::Start{{"A", "1", "M3"}}});
+  set(order_of("B", {step("1", {{"M1", 600}, {"M2", 10}})}));
+  pass(kMinute);
+  const Schedule before = planner.schedule();
+  ASSERT_EQ(row("B").machine, "M2");
+  break_down("M3");
+  EXPECT_EQ(row("B").machine, "M1");
+  EXPECT_THAT(freeze_breaches(shop.plant(), before, planner.schedule(), Policy()), IsEmpty());
+}
+
 TEST_F(SimulationTest, WrongRoutingsLeaveTheRealTimesAsTheyAre) {
   const Scenario right = make_scenario(built_in_plant(), {.orders = 30, .products = true}, 3);
   const Scenario wrong = make_scenario(built_in_plant(), {.orders = 30, .products = true, .wrong = 2}, 3);

@@ -3,6 +3,13 @@
 #include <asio/post.hpp>
 
 namespace batsched {
+namespace {
+
+std::string version_of(const ObservationStore& observations) {
+  return std::to_string(getpid()) + '-' + std::to_string(observations.look().version);
+}
+
+}  // namespace
 
 LongPoll::LongPoll(Routes& routes, asio::io_context& io, const ObservationStore& observations,
                    const LoginThrottle& door)
@@ -18,9 +25,7 @@ http::Response LongPoll::present() const {
 
 void LongPoll::take(const http::ExchangePtr& exchange) {
   constexpr auto kLongestWait = std::chrono::seconds(2);
-  if (exchange->request.parameter("after") !=
-      std::to_string(getpid()) + '-' + std::to_string(observations_.look().version))
-    return exchange->answer(present());
+  if (exchange->request.parameter("after") != version_of(observations_)) return exchange->answer(present());
   std::erase_if(waiting_, [](const auto& other) { return other.expired(); });
   waiting_.push_back(exchange);
   exchange->at(http::Clock::now() + kLongestWait, [this, exchange] { exchange->answer(present()); });
@@ -34,9 +39,16 @@ void LongPoll::notify() {
     timer_.expires_after(kListsGoFirst);
     timer_.async_wait([this](const asio::error_code& /*error*/) {
       is_due_ = false;
+      const std::string version = version_of(observations_);
       const http::Response response = present();
       for (const auto& waiting : std::exchange(waiting_, {})) {
-        if (const http::ExchangePtr exchange = waiting.lock()) exchange->answer(response);
+        const http::ExchangePtr exchange = waiting.lock();
+        // One that came during the pause has the news already.
+        if (exchange && exchange->request.parameter("after") == version) {
+          waiting_.push_back(waiting);
+        } else if (exchange) {
+          exchange->answer(response);
+        }
       }
     });
   });

@@ -55,7 +55,7 @@ Moment BegunWork::batch_end(int machine, const std::string& family, Moment start
 
 Readiness BegunWork::after_finished(const OrderState& order, const Operation& operation) const {
   const Progress& progress = order.progress_of(operation);
-  Readiness readiness{progress.end ? std::max<Time>(0, *progress.end + operation.wait_after - now_) : 0};
+  Readiness readiness{progress.end ? std::max<Time>(0, wait_of(operation).after(*progress.end) - now_) : 0};
   if (const MachineState* machine = operation.transfer > 0 ? plant_.machine(progress.machine) : nullptr)
     readiness.first_pieces =
         std::max<Time>(0, readiness.release - time_after_transfer(order, operation, {machine->spec, progress.holds}));
@@ -81,20 +81,20 @@ std::vector<Readiness> BegunWork::add(const OrderState& order, Job& job) {
     if (progress.phase == Phase::kDone) {
       readinesses[index] = after_finished(order, operation);
       if (progress.end) ready = *progress.end;
-      if (progress.end && runs && overlaps_later_work(order, *progress.end)) ready += operation.wait_after;
+      if (progress.end && runs && overlaps_later_work(order, *progress.end)) ready = wait_of(operation).after(ready);
     } else if (progress.phase == Phase::kRunning) {
       readinesses[index] = add_running(order, operation, {ready, last_pieces}, job);
       if (readinesses[index].blocked.empty()) ready = now_ + readinesses[index].release;
     } else if (runs && progress.pieces_done > 0) {
       // The search has yet to place the rest of this lot, so its earliest end stands in.
       const Task rest{.options = machines_.options(order, operation, 0)};
-      if (!rest.options.empty()) ready = now_ + shortest_time(rest) + operation.wait_after;
+      if (!rest.options.empty()) ready = wait_of(operation).after(now_ + shortest_time(rest));
     }
   }
   return readinesses;
 }
 
-Readiness BegunWork::add_running(const OrderState& order, const Operation& operation, Supply supply, Job& job) {
+Readiness BegunWork::add_running(const OrderState& order, const Operation& operation, LastPieces pieces, Job& job) {
   const Progress& progress = order.progress_of(operation);
   const int machine = machines_.index_of(progress.machine);
   const LanePool::Begun* held = lanes_.begun(progress);
@@ -112,18 +112,18 @@ Readiness BegunWork::add_running(const OrderState& order, const Operation& opera
                          operation,
                          state,
                          lanes_.clock_of(machine, progress),
-                         supply.last_comes,
-                         supply.last_pieces,
+                         pieces.come,
+                         pieces.count,
                          batch_end(machine, order.spec.family_of(operation), progress.start.value_or(now_))};
   Row row = running_row(work, now_, snapshot_.lead, policy_.slide);
   lanes_.occupy(machine, progress, row.end, row);
   const Time end = row.end - now_;
-  Readiness readiness{.release = end + operation.wait_after, .overdue = row.overdue};
+  Readiness readiness{.release = wait_of(operation).after(end), .overdue = row.overdue};
   if (operation.transfer > 0) {
-    Moment first = std::max(
-        row.start, work.clock.before_working(row.end, time_after_transfer(order, operation, {state.spec, row.holds})));
+    Moment first = std::max(row.start, start_to_end_by(&work.clock, row.end,
+                                                       time_after_transfer(order, operation, {state.spec, row.holds})));
     if (progress.pieces_done >= operation.transfer) first = std::min(first, std::max(row.start, progress.counted_at));
-    readiness.first_pieces = std::max<Time>(0, first + operation.wait_after - now_);
+    readiness.first_pieces = std::max<Time>(0, wait_of(operation).after(first) - now_);
   }
   if (row.end > row.start) {
     Workplace& workplace = machines_.workplaces[machine];

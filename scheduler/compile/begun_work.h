@@ -22,16 +22,16 @@ class BegunWork {
 
  private:
   /// Of running work from earlier steps.
-  struct Supply {
-    Moment last_comes = kLongAgo;
-    double last_pieces = 1;
+  struct LastPieces {
+    Moment come = kLongAgo;
+    double count = 1;
   };
   struct Load {
     const std::string* family;
     Period run;
   };
 
-  Readiness add_running(const OrderState& order, const Operation& operation, Supply supply, Job& job);
+  Readiness add_running(const OrderState& order, const Operation& operation, LastPieces pieces, Job& job);
   Moment batch_end(int machine, const std::string& family, Moment start) const;
 
   const Plant& plant_;

@@ -24,7 +24,7 @@ struct Readiness {
 
   /// Keeps the strictest from each task.
   void drop_repeated_arcs() {
-    const auto rank = [](const Arc& arc) { return std::tuple(arc.task, arc.transfer, -arc.lag); };
+    const auto rank = [](const Arc& arc) { return std::pair(arc.task, arc.transfer); };
     std::sort(arcs.begin(), arcs.end(), [&](const Arc& a, const Arc& b) { return rank(a) < rank(b); });
     arcs.erase(std::unique(arcs.begin(), arcs.end(), [](const Arc& a, const Arc& b) { return a.task == b.task; }),
                arcs.end());

@@ -3,6 +3,7 @@
 #include "scheduler/model/limits.h"
 #include "scheduler/model/pieces.h"
 #include "scheduler/model/user_data.h"
+#include "scheduler/timing/rule.h"
 
 namespace batsched {
 namespace {
@@ -14,8 +15,8 @@ Moment end_by_supply(const RunningWork& work, const Row& row) {
   if (work.last_piece_comes <= row.start || floor_knows || pieces_left(work.order, work.operation) == 0)
     return kLongAgo;
   const double last_piece = row.quantity > 1 ? std::min(row.quantity, work.last_pieces) : 0;
-  return work.clock.after_working(
-      work.last_piece_comes, time_of_more(work.order, work.operation, {work.machine.spec, progress.holds}, last_piece));
+  const Time left = time_of_more(work.order, work.operation, {work.machine.spec, progress.holds}, last_piece);
+  return run_from(&work.clock, work.last_piece_comes, left).to;
 }
 
 }  // namespace

@@ -174,8 +174,7 @@ class Compiler {
                                  order.held ? "on hold" : "not fully scheduled");
     for (const Readiness& readiness : begun) exit.join(readiness);
     for (int task = job.first; task < job.last; ++task) {
-      if (problem_.tasks[task].after.empty())
-        exit.arcs.push_back({.task = task, .lag = problem_.tasks[task].wait_after});
+      if (problem_.tasks[task].after.empty()) exit.arcs.push_back({task});
       exit.overdue |= snapshot_.overdue[task];
     }
   }
@@ -228,7 +227,7 @@ class Compiler {
     Task task{.job = static_cast<int>(problem_.jobs.size()),
               .setup_state = pool_.setup_state(order.spec, operation),
               .release = readiness.release,
-              .wait_after = operation.wait_after,
+              .wait = wait_of(operation),
               .no_pause = operation.no_pause,
               .options = pool_.options(order, operation, readiness.release),
               .last_pieces = entrance.last_pieces};
@@ -260,7 +259,7 @@ class Compiler {
     snapshot_.sources.push_back({&order, &operation});
     snapshot_.keyed->task_keys.push_back(operation_key(order.spec.id, operation.id));
     snapshot_.overdue.push_back(readiness.overdue);
-    return {.arcs = {{.task = id, .lag = operation.wait_after}}, .overdue = readiness.overdue};
+    return {.arcs = {{id}}, .overdue = readiness.overdue};
   }
 
   void add_crews() {

@@ -4,6 +4,7 @@
 
 #include "scheduler/model/plant_time.h"
 #include "scheduler/model/run_clock.h"
+#include "scheduler/timing/rule.h"
 
 namespace batsched {
 
@@ -76,7 +77,7 @@ const Row* LatenessAnalysis::critical_predecessor(const OrderState& order, const
       const auto& before = order.precedence.before[find_operation(routing, row.operation).value_or(0)];
       if (std::find(before.begin(), before.end(), index) == before.end()) continue;
     }
-    if (const Moment free = (*other)->end + routing.operations[index].wait_after; free > ready) {
+    if (const Moment free = wait_of(routing.operations[index]).after((*other)->end); free > ready) {
       ready = free;
       critical = *other;
     }
@@ -92,11 +93,11 @@ Moment LatenessAnalysis::free_of(const std::string& awaited) const {
   if (order == plant_.orders.end() || order->second.cancelled) return free;
   const Routing& routing = order->second.spec.routing;
   for (const Operation& operation : routing.operations)
-    free = std::max(free, order->second.progress_of(operation).end.value_or(kLongAgo) + operation.wait_after);
+    free = std::max(free, wait_of(operation).after(order->second.progress_of(operation).end.value_or(kLongAgo)));
   if (const auto rows = by_order_.find(awaited); rows != by_order_.end()) {
     for (const Row* row : rows->second)
-      free =
-          std::max(free, row->end + routing.operations[find_operation(routing, row->operation).value_or(0)].wait_after);
+      free = std::max(free,
+                      wait_of(routing.operations[find_operation(routing, row->operation).value_or(0)]).after(row->end));
   }
   return free;
 }

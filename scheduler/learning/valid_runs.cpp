@@ -3,6 +3,7 @@
 #include "scheduler/model/needs.h"
 #include "scheduler/model/pieces.h"
 #include "scheduler/model/run_clock.h"
+#include "scheduler/timing/rule.h"
 
 namespace batsched {
 namespace {
@@ -51,7 +52,7 @@ bool waited_for_pieces(const OrderState& order, const Operation& operation, cons
     const Operation& feeder = routing.operations[before];
     const std::optional<Moment> fed = order.progress_of(feeder).end;
     return transfers_to(routing, order.precedence, before, index) && fed > span.from &&
-           span.to - fed.value_or(span.to) - feeder.wait_after <
+           span.to - wait_of(feeder).after(fed.value_or(span.to)) <
                2 * time_of_more(order, operation, {machine}, feeder.transfer);
   });
 }

@@ -17,9 +17,13 @@ class RunClock {
   /// Good within `window`. It times the setup or the work, by the phase that `progress` is in.
   RunClock(const Plant& plant, const MachineState& machine, const Progress& progress, Period window);
 
-  Moment after_working(Moment from, Time work) const {
-    return calendar_ ? origin_ + calendar_->after_working(from - origin_, work) : from + work;
+  /// As a calendar's.
+  Period place(Moment ready, Time work, bool unbroken) const {
+    if (!calendar_) return {ready, ready + work};
+    const Interval slot = calendar_->place(ready - origin_, work, unbroken);
+    return {origin_ + slot.from, origin_ + slot.to};
   }
+  Moment after_working(Moment from, Time work) const { return work == 0 ? from : place(from, work, false).to; }
   Moment before_working(Moment end, Time work) const {
     return calendar_ ? origin_ + calendar_->before_working(end - origin_, work) : end - work;
   }

@@ -26,7 +26,7 @@ class Carrier {
     timetable_.expect_frozen();
     for (int task = 0; task < problem.size(); ++task) {
       unmet_[task] = static_cast<int>(problem.tasks[task].before.size());
-      job_work_[problem.tasks[task].job] += shortest_time(problem.tasks[task]) + problem.tasks[task].wait_after;
+      job_work_[problem.tasks[task].job] += shortest_stay(problem.tasks[task]);
       any_claim_ |= problem.tasks[task].claims_lanes;
       if (positions[task].option != kNone && !problem.tasks[task].frozen)
         timetable_.expect(task, positions[task].option, positions[task].hint);
@@ -69,7 +69,7 @@ class Carrier {
       if (!task.modes.empty()) turn = std::max(turn, lanes_frozen_until_ + 1);
     }
     // Of two that start together, the one that takes no time came first; if neither does, the one with no wait.
-    const bool is_only_a_wait = positions_[id].start != kNever && positions_[id].end == turn && task.wait_after > 0;
+    const bool is_only_a_wait = positions_[id].start != kNever && positions_[id].end == turn && task.wait.length > 0;
     ready_.push({turn, positions_[id].end + (is_only_a_wait ? 1 : 0), id});
     if (any_yield_) offered_.push_back(id);
   }

@@ -3,59 +3,13 @@
 #include <numeric>
 
 #include "scheduler/model/limits.h"
-#include "scheduler/timing/timetable.h"
+#include "scheduler/timing/backward.h"
 
 namespace batsched {
 namespace {
 
 /// Leaves room within the planning horizon for the work itself.
 constexpr Time kLatestDeferral = limits::kHorizon / 4;
-
-Time latest_start_on(const Calendar* calendar, Time end, Time work, bool unbroken) {
-  if (calendar == nullptr || work == 0 || end <= 0) return end - work;
-  if (!unbroken) return calendar->before_working(end, work);
-  for (const Interval* closed = calendar->last_closed(end); closed != nullptr && closed->to > end - work;
-       closed = calendar->last_closed(end))
-    end = closed->from;
-  return end - work;
-}
-
-/// By job: when it must start to meet all `deadlines`, if every machine, workpiece and lane keeps its sequence.
-std::vector<Time> latest_starts(const Problem& problem, const Plan& plan, const Timetable& timetable,
-                                const std::vector<Time>& deadlines) {
-  std::vector<Time> starts(problem.jobs.size(), kNever);
-  std::vector<Time> ends(problem.size(), kNever);
-  std::vector<Time> lane_needed(problem.crews.lanes.size(), kNever);
-  for (auto id = plan.sequence.rbegin(); id != plan.sequence.rend(); ++id) {
-    const Task& task = problem.tasks[*id];
-    const Timetable::Booking& booking = timetable.booking(*id);
-    const Option& option = task.options[booking.option];
-    const Calendar* calendar = problem.machines[option.machine].calendar.get();
-    const std::span<const Requirement> requirements = problem.requirements(*id, booking.option);
-    Time end = std::min(ends[*id], deadlines[task.job]);
-    if (!problem.jobs[task.job].parallel) end = std::min(end, starts[task.job] - task.wait_after);
-    Time start = std::min(task.pinned_start, latest_start_on(calendar, end, option.duration, task.no_pause));
-    for (std::size_t requirement = 0; requirement < requirements.size(); ++requirement) {
-      const int lane = booking.lanes[requirement];
-      if (lane == kNone) continue;
-      start = std::min(start, requirements[requirement].during == During::kSetup
-                                  ? lane_needed[lane]
-                                  : latest_start_on(problem.crews.lanes[lane].calendar.get(),
-                                                    std::min(end, lane_needed[lane]), option.duration, task.no_pause));
-    }
-    const Time setup_start = latest_start_on(calendar, start, booking.setup, false);
-    for (std::size_t requirement = 0; requirement < requirements.size(); ++requirement) {
-      if (booking.lanes[requirement] != kNone && !booking.joined)
-        lane_needed[booking.lanes[requirement]] =
-            requirements[requirement].during == During::kWork ? start : setup_start;
-    }
-    if (booking.previous != kNone)
-      ends[booking.previous] = std::min(ends[booking.previous], booking.joined ? end : setup_start);
-    for (const Arc& arc : task.before) ends[arc.task] = std::min(ends[arc.task], start - arc.lag);
-    starts[task.job] = std::min(starts[task.job], start);
-  }
-  return starts;
-}
 
 Time total_of(const std::vector<Time>& starts) { return std::accumulate(starts.begin(), starts.end(), Time{0}); }
 
@@ -72,7 +26,7 @@ Deferral::Deferral(const Snapshot& snapshot, Time early) : early_(early) {
     if (waits) reach_ = std::max(reach_, start);
     for (int task = job.first; task < job.last; ++task) {
       waits &= problem.tasks[task].pinned_start == kNever;
-      start -= job.parallel ? 0 : shortest_time(problem.tasks[task]) + problem.tasks[task].wait_after;
+      start -= job.parallel ? 0 : shortest_stay(problem.tasks[task]);
     }
     ideal_starts_.push_back(waits ? std::max<Time>(0, start) : 0);
   }

@@ -36,9 +36,10 @@ class Dispatcher {
     timetable_.expect_frozen();
     for (int id = problem.size() - 1; id >= 0; --id) {
       const Task& task = problem.tasks[id];
-      for (const Arc& arc : task.after) path_work_[id] = std::max(path_work_[id], arc.lag + path_work_[arc.task]);
+      for (const Arc& arc : task.after)
+        path_work_[id] = std::max(path_work_[id], task.wait.after(path_work_[arc.task]));
       path_work_[id] += shortest_time(task);
-      job_work_[task.job] += shortest_time(task) + task.wait_after;
+      job_work_[task.job] += shortest_stay(task);
       waiting_for_[id] = static_cast<int>(task.before.size());
       if (task.options.size() == 1) coming_work_[task.options[0].machine] += task.options[0].duration;
     }
@@ -197,7 +198,7 @@ class Dispatcher {
     plan_.sequence.push_back(id);
     plan_.option[id] = option;
     placed_[id] = true;
-    job_work_[task.job] -= shortest_time(task) + task.wait_after;
+    job_work_[task.job] -= shortest_stay(task);
     if (task.options.size() == 1) coming_work_[task.options[0].machine] -= task.options[0].duration;
     for (const Arc& arc : task.after) {
       if (--waiting_for_[arc.task] == 0) events_.push({early(timetable_.ready(arc.task)), kArrival, arc.task});

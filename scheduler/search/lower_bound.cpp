@@ -24,10 +24,10 @@ struct GroupLoad {
 /// Each task's earliest start and end if it met no other work.
 std::vector<Interval> unhindered_slots(const Problem& problem) {
   std::vector<Interval> slots;
-  for (const Task& task : problem.tasks) {
-    Time ready = task.release;
-    for (const Arc& arc : task.before)
-      ready = std::max(ready, (arc.transfer ? slots[arc.task].from : slots[arc.task].to) + arc.lag);
+  const auto made_at_best = [&](int id) { return Supply{slots[id].from, slots[id].to}; };
+  for (int id = 0; id < problem.size(); ++id) {
+    const Task& task = problem.tasks[id];
+    const Time ready = problem.supply_of(id, kNone, made_at_best).first;
     Interval& best = slots.emplace_back(Interval{kNever, kNever});
     for (const Option& option : task.options) {
       const Workplace& machine = problem.machines[option.machine];
@@ -50,8 +50,8 @@ Time earliest_job_end(const Problem& problem, const Job& job, const std::vector<
     first_start = std::min(first_start, slots[id].from);
     const bool overlaps =
         std::any_of(task.after.begin(), task.after.end(), [](const Arc& arc) { return arc.transfer; });
-    if (!overlaps) work += shortest_time(task) + task.wait_after;
-    last_wait = std::max(last_wait, task.wait_after);
+    if (!overlaps) work += shortest_stay(task);
+    last_wait = std::max(last_wait, task.wait.length);
   }
   return job.parallel ? end : std::max(end, first_start + work - last_wait);
 }
@@ -90,7 +90,7 @@ Time machine_bound(const Problem& problem, const std::vector<Interval>& slots) {
     const Task& task = problem.tasks[id];
     for (const Arc& arc : task.after) {
       const Time next = arc.transfer ? 0 : shortest_time(problem.tasks[arc.task]);
-      tails[id] = std::max(tails[id], arc.lag + next + tails[arc.task]);
+      tails[id] = std::max(tails[id], task.wait.after(next + tails[arc.task]));
     }
     machines.clear();
     for (const Option& option : task.options) {
@@ -135,7 +135,7 @@ Time time_grain(const Problem& problem) {
   Time grain = 0;
   for (const Lane& lane : problem.crews.lanes) grain = std::gcd(grain, lane.calendar ? 1 : lane.free_from);
   for (const Task& task : problem.tasks) {
-    grain = std::gcd(grain, std::gcd(task.release, task.wait_after));
+    grain = std::gcd(grain, std::gcd(task.release, task.wait.length));
     grain = std::gcd(grain, std::gcd(task.last_pieces, std::max<Time>(0, task.setup_state.own_setup)));
     for (const Mode& mode : task.modes) grain = std::gcd(grain, std::gcd(mode.after_transfer, mode.for_transfer));
     for (const Option& option : task.options) grain = std::gcd(grain, option.duration);

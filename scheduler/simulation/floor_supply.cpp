@@ -2,6 +2,7 @@
 
 #include "scheduler/model/pieces.h"
 #include "scheduler/simulation/floor.h"
+#include "scheduler/timing/rule.h"
 
 namespace batsched {
 
@@ -60,16 +61,16 @@ Moment Floor::ready_at(const OrderState& order, int index, Sight sight) const {
   const Routing& routing = order.spec.routing;
   const auto free_after = [&](const Operation& other) {
     const Progress& progress = order.progress_of(other);
-    if (progress.end) return *progress.end + other.wait_after;
+    if (progress.end) return wait_of(other).after(*progress.end);
     if (sight == Sight::kKnown) return kEndOfTime;
     return std::min(kEndOfTime,
-                    expected_end(order, static_cast<int>(&other - routing.operations.data())) + other.wait_after);
+                    wait_of(other).after(expected_end(order, static_cast<int>(&other - routing.operations.data()))));
   };
   Moment ready = order.arrived_at;
   for (const int before : order.precedence.before[index]) {
     const Operation& feeder = routing.operations[before];
     const bool in_batches = transfers_to(routing, order.precedence, before, index);
-    ready = std::max(ready, in_batches ? std::min(kEndOfTime, done_at(order, before, true) + feeder.wait_after)
+    ready = std::max(ready, in_batches ? std::min(kEndOfTime, wait_of(feeder).after(done_at(order, before, true)))
                                        : free_after(feeder));
   }
   if (routing.parallel || ready == kEndOfTime) return ready;
@@ -92,7 +93,7 @@ Moment Floor::start_by_supply(const std::string& machine, const Member& member) 
                        time_for_transfer(order, routing.operations[member.index],
                                          {plant().machines.at(machine).spec, member.holds}, feeder.transfer);
     const Moment done = ahead > 0 || order.progress_of(feeder).end ? done_at(order, before, false) : kEndOfTime;
-    start = std::max(start, done == kEndOfTime ? done : done + feeder.wait_after - ahead);
+    start = std::max(start, done == kEndOfTime ? done : wait_of(feeder).after(done) - ahead);
   }
   return start;
 }
@@ -106,11 +107,11 @@ Moment Floor::end_by_supply(const std::string& machine, const Member& member) co
     const Operation& feeder = routing.operations[before];
     const std::optional<Moment> fed = order.progress_of(feeder).end;
     if (!fed) return kEndOfTime;
-    if (*fed + feeder.wait_after <= order.progress_of(routing.operations[member.index]).start) continue;
+    const Moment last_come = wait_of(feeder).after(*fed);
+    if (last_come <= order.progress_of(routing.operations[member.index]).start) continue;
     const Time last = time_for_transfer(order, routing.operations[member.index],
                                         {plant().machines.at(machine).spec, member.holds}, feeder.transfer);
-    end = std::max(
-        end, stations_.at(machine).calendar->after_working(*fed + feeder.wait_after, real_time(machine, member, last)));
+    end = std::max(end, stations_.at(machine).calendar->after_working(last_come, real_time(machine, member, last)));
   }
   return end;
 }

@@ -52,22 +52,17 @@ inline Request Timetable::request_for(int task, int option) const {
   Request request{.task = task,
                   .calendar = problem_.machines[choice.machine].calendar.get(),
                   .free = problem_.queues(choice) ? machines_[choice.machine].free : 0,
-                  .ready = ready(task),
+                  .supply = supply_of(task),
                   .setup = bookings_[task].setup,
                   .work = choice.duration,
                   .no_pause = spec.no_pause,
-                  .last_pieces = spec.last_pieces};
-  for (const Arc& arc : spec.before) {
-    if (arc.transfer) request.last_pieces = std::max(request.last_pieces, slots_[arc.task].to + arc.lag);
-  }
-  if (request.last_pieces <= request.ready) return request;
-  request.left_then = std::min(request.work, std::max<Time>(1, spec.modes[option].for_transfer));
-  if (request.left_then == request.work) request.ready = std::exchange(request.last_pieces, 0);
+                  .for_transfer = spec.mode(option).for_transfer};
+  // Work that needs all its pieces at once cannot start with the first.
+  if (std::max<Time>(1, request.for_transfer) >= request.work) request.start_from(request.supply.last);
   return request;
 }
 
 void Timetable::place_crewed(int task, int option, const PlacementHint& hint) {
-  if (!expected_.empty()) spare_expected(task, option, hint);
   Request request = request_for(task, option);
   request.setup_by = hint.setup_by;
   Booking& booking = bookings_[task];
@@ -88,7 +83,7 @@ void Timetable::place_crewed(int task, int option, const PlacementHint& hint) {
 inline Fit Timetable::fit_alone(int task, int option, const PlacementHint& hint, const Request& request) {
   const std::vector<Mode>& modes = problem_.tasks[task].modes;
   reservations_.clear();
-  if (modes.empty() || modes[option].resource_set == kNone) return lanes_.fit(request, reservations_);
+  if (modes[option].resource_set == kNone) return lanes_.fit(request, reservations_);
   const ResourceSet& resource_set = problem_.crews.resource_sets[modes[option].resource_set];
   LaneChoice& lanes = bookings_[task].lanes;
   if (lanes_.choose(request, resource_set, hint.lanes, false, lanes, reservations_)) {
@@ -102,7 +97,8 @@ inline Fit Timetable::fit_alone(int task, int option, const PlacementHint& hint,
   // It was to need no setup, since nobody can do one.
   reservations_.clear();
   lanes = kNoLanes;
-  const Time never = std::max({request.free, request.ready, request.last_pieces, limits::kHorizon}) + request.setup;
+  const Time never =
+      std::max({request.free, request.supply.first, request.supply.last, limits::kHorizon}) + request.setup;
   return {{never - request.setup, never}, {never, never + request.work}};
 }
 
@@ -112,12 +108,12 @@ inline void Timetable::note_fit(int task, const Fit& fit, Time setup) {
   slots_[task] = fit.work;
   booking.setup = setup;
   booking.setup_slot = fit.setup;
-  booking.handed_on = fit.work.to;
-  if (spec.modes.empty() || spec.modes[booking.option].after_transfer == 0) return;
+  booking.first_made = fit.work.to;
+  if (spec.modes[booking.option].after_transfer == 0) return;
   const Option& choice = spec.options[booking.option];
   const JointCalendar& hours =
       lanes_.calendar_of(problem_.machines[choice.machine].calendar.get(), reservations_, During::kWork);
-  booking.handed_on = first_pieces_done(&hours, fit.work, choice.duration, spec.modes[booking.option].after_transfer);
+  booking.first_made = made_by(&hours, fit.work, choice.duration, spec.modes[booking.option].after_transfer).first;
 }
 
 inline void Timetable::take_reservations(int opener, const Fit& fit) {
@@ -170,7 +166,7 @@ bool Timetable::join_batch(int task, int option, const PlacementHint& hint, cons
   }
   Request& request = batch.request;
   const Time setup = oven.setup(batch.setup_state_before, spec.setup_state_on(choice));
-  if (!may_move && (own.ready > before.from || own.work > request.work)) return false;
+  if (!may_move && (own.supply.first > before.from || own.work > request.work)) return false;
   const std::span<const Requirement> requirements = problem_.requirements(task, option);
   // Members of a batch with no setup have chosen no lanes for one.
   for (int member = last; setup > 0 && request.setup == 0; member = bookings_[member].previous) {
@@ -178,7 +174,7 @@ bool Timetable::join_batch(int task, int option, const PlacementHint& hint, cons
     if (member == batch.opener) break;
   }
   request.task = task;
-  request.ready = std::max(before.from, own.ready);
+  request.supply.first = std::max(before.from, own.supply.first);
   request.setup = std::max(request.setup, setup);
   request.work = std::max(request.work, own.work);
   request.no_pause |= own.no_pause;
@@ -220,6 +216,7 @@ bool Timetable::join_batch(int task, int option, const PlacementHint& hint, cons
 
 PlacementHint Timetable::hint_of(int task) const {
   const Booking& booking = bookings_[task];
+  if (problem_.tasks[task].modes.empty()) return {.start = slots_[task].from, .batching = Batching::kOpens};
   return {booking.lanes, booking.setup > 0 ? booking.setup_slot.from : kNone, booking.setup_slot.to, slots_[task].from,
           booking.joined ? Batching::kJoins : Batching::kOpens};
 }
@@ -239,15 +236,6 @@ std::vector<std::vector<Interval>> Timetable::finish() {
   const auto calendar_of = [&](int task) {
     return problem_.machines[problem_.tasks[task].options[bookings_[task].option].machine].calendar.get();
   };
-  if (!problem_.crewed) {
-    for (int task = 0; task < problem_.size(); ++task) {
-      if (bookings_[task].option == kNone) continue;
-      const JointCalendar& calendar = lanes_.calendar_of(calendar_of(task), {}, During::kSetup);
-      const Time setup = bookings_[task].setup;
-      bookings_[task].setup_slot = calendar.place(calendar.before_working(slots_[task].from, setup), setup, false);
-    }
-    return pauses;
-  }
   std::vector<int> lasts;  // of batches, where a lone task counts as one
   std::vector<bool> is_joined(problem_.size());
   std::vector<int> latest_first(size_);
@@ -255,7 +243,13 @@ std::vector<std::vector<Interval>> Timetable::finish() {
     if (turn_[task] != kNone) latest_first[size_ - 1 - turn_[task]] = task;
   }
   for (const int task : latest_first) {
-    if (!is_joined[task]) lasts.push_back(task);
+    if (problem_.tasks[task].modes.empty()) {
+      const Calendar* calendar = calendar_of(task);
+      const Time setup = bookings_[task].setup;
+      bookings_[task].setup_slot = run_from(calendar, start_to_end_by(calendar, slots_[task].from, setup), setup);
+    } else if (!is_joined[task]) {
+      lasts.push_back(task);
+    }
     if (bookings_[task].joined) is_joined[bookings_[task].previous] = true;
   }
   for (const Expected& unused : expected_) {

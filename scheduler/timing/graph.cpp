@@ -13,7 +13,7 @@ Graph::Graph(const Problem& problem)
     };
     Node& node = nodes_[id];
     node.release = task.release;
-    node.wait = task.wait_after;
+    node.wait = task.wait;
     node.setup_state = task.setup_state;
     node.job = task.job;
     node.no_pause = task.no_pause;

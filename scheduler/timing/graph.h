@@ -36,7 +36,7 @@ struct alignas(64) Node {
   Time release = 0;
   Time duration = 0;  ///< A leader has its batch's.
   Time setup = 0;
-  Time wait = 0;
+  Wait wait;
   std::array<int, 2> prev{};
   std::array<int, 2> next{};
 
@@ -145,8 +145,8 @@ class Graph {
   void for_each_output(int node, Visit visit) const;
   /// When the task's order lets it start.
   Time order_ready(int task) const;
-  /// When `to` may start, by its arc from `from`.
-  Time ready_by(int from, const Arc& arc, int to) const;
+  /// When `to` may start, as far as its pieces come from `from`.
+  Time ready_by(int from, int to, bool transfer = false) const;
   /// Gives the node its earliest times behind its inputs.
   void time(int node);
   void time_all();
@@ -187,6 +187,8 @@ class Graph {
     int lane = kNone;
     int behind = kNone;
   };
+
+  Time ready_for(Supply supply, int task) const;
 
   // graph.cpp
   void unlink(int task);
@@ -250,36 +252,31 @@ class Graph {
   std::vector<int> pushed_;
 };
 
-inline Time Graph::ready_by(int from, const Arc& arc, int to) const {
+inline Time Graph::ready_for(Supply supply, int task) const {
+  const Node& node = nodes_[task];
+  const Task& spec = problem_.tasks[task];
+  return batsched::ready_for(supply, node.calendar, spec.options[node.option].duration,
+                             spec.mode(node.option).for_transfer);
+}
+
+inline Time Graph::ready_by(int from, int to, bool transfer) const {
   const Node& feeder = nodes_[from];
-  const Node& fed = nodes_[to];
-  if (!arc.transfer || feeder.option == kNone || fed.option == kNone) return feeder.end + arc.lag;
-  const Task& first = problem_.tasks[from];
-  const Task& second = problem_.tasks[to];
-  return std::max(first_pieces_done(feeder.calendar, {feeder.start, feeder.end}, first.options[feeder.option].duration,
-                                    first.mode(feeder.option).after_transfer) +
-                      arc.lag,
-                  ready_for_last_pieces(fed.calendar, feeder.end + arc.lag, second.options[fed.option].duration,
-                                        second.mode(fed.option).for_transfer));
+  if (!transfer || feeder.option == kNone || nodes_[to].option == kNone) return feeder.wait.after(feeder.end);
+  const Task& spec = problem_.tasks[from];
+  const Supply made = made_by(feeder.calendar, {feeder.start, feeder.end}, spec.options[feeder.option].duration,
+                              spec.mode(feeder.option).after_transfer);
+  return ready_for(handed_on(made, feeder.wait, transfer), to);
 }
 
 template <class Visit>
 void Graph::for_each_order_input(int task, Visit visit) const {
   const Node& node = nodes_[task];
   const int previous = node.prev[kWorkpiece];
-  bool fed_by_previous = false;
-  if (node.has_arcs) {
-    const Task& spec = problem_.tasks[task];
-    for (const Arc& arc : spec.before) {
-      visit(arc.task, ready_by(arc.task, arc, task));
-      fed_by_previous |= arc.transfer && arc.task == previous;
-    }
-    if (spec.last_pieces > 0 && node.option != kNone) {
-      visit(none_, ready_for_last_pieces(node.calendar, spec.last_pieces, spec.options[node.option].duration,
-                                         spec.mode(node.option).for_transfer));
-    }
-  }
-  if (!fed_by_previous) visit(previous, nodes_[previous].end + nodes_[previous].wait);
+  if (!node.has_arcs) return visit(previous, ready_by(previous, task));
+  const Task& spec = problem_.tasks[task];
+  for_each_feeder(spec.before, previous,
+                  [&](const Arc& arc) { visit(arc.task, ready_by(arc.task, task, arc.transfer)); });
+  if (spec.last_pieces > 0 && node.option != kNone) visit(none_, ready_for({0, spec.last_pieces}, task));
 }
 
 inline Time Graph::order_ready(int task) const {

@@ -52,6 +52,7 @@ void Graph::add_annexes() {
     if (nodes_[node].frozen) nodes_[node].release = std::max<Time>(0, problem_.frozen_hint(owner(node)).setup_by);
     entries_[owner(node)] = node;
   }
+  holds_.reserve(lane_heads_ + nobody() + 1);
   holds_.resize(lane_heads_);
   for (int id = std::ssize(annexes_) - 1, hold = lane_heads_; id >= 0; --id) {
     while (hold > annexes_[id].first_hold) holds_[--hold].task = id;

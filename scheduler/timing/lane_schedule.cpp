@@ -2,8 +2,6 @@
 
 #include <tuple>
 
-#include "scheduler/timing/rule.h"
-
 namespace batsched {
 
 LaneSchedule::LaneSchedule(const Crews& crews)
@@ -74,7 +72,7 @@ const JointCalendar& LaneSchedule::calendar_of(const Calendar* machine, std::spa
 inline Interval LaneSchedule::first_gap(std::span<const Reservation> reservations, During phase,
                                         const JointCalendar& calendar, Time from, Time work, bool unbroken) const {
   for (;;) {
-    const Interval slot = calendar.place(from, work, unbroken);
+    const Interval slot = run_from(&calendar, from, work, unbroken);
     from = slot.from;
     for (const Reservation& reservation : reservations) {
       if (overlap(reservation.during, phase))
@@ -90,7 +88,7 @@ int LaneSchedule::best_lane(const Request& request, const Requirement& requireme
   const During phase = requirement.during == During::kSetup ? During::kSetup : During::kWork;
   constexpr int kFreeLanesCompared = 12;
   const bool unbroken = request.no_pause && requirement.during == During::kWork;
-  const Interval soonest = calendar_of(request.calendar, reservations, phase).place(from, work, unbroken);
+  const Interval soonest = run_from(&calendar_of(request.calendar, reservations, phase), from, work, unbroken);
   const std::vector<int>& pool = crews_.pools[requirement.pool].lanes;
   int best = kNone;
   std::tuple<Time, int, Time> least{4 * kNever, 0, 0};
@@ -129,16 +127,17 @@ int LaneSchedule::free_bench(Request request, const Requirement& requirement,
   for (;;) {
     const Interval work = fit(request, reservations).work;
     const int bench = best_lane(request, requirement, reservations, work.from, request.work);
-    request.ready = room_on(bench, work, request.work);
-    if (request.ready == work.from || work.to >= crews_.horizon) return bench;
+    request.supply.first = room_on(bench, work, request.work);
+    if (request.supply.first == work.from || work.to >= crews_.horizon) return bench;
   }
 }
 
 bool LaneSchedule::choose(const Request& request, const ResourceSet& resource_set, const LaneChoice& hinted,
                           bool own_only, LaneChoice& chosen, std::vector<Reservation>& reservations) const {
   Time setup_from = request.free;
-  Time work_from =
-      std::max({request.ready, request.free + request.setup, request.last_pieces + request.left_then - request.work});
+  // Which calendars count is not known until the lanes are.
+  Time work_from = std::max(ready_for<Calendar>(request.supply, nullptr, request.work, request.for_transfer),
+                            ready_after_setup<Calendar>(nullptr, request.free, request.setup));
   for (const int turn : resource_set.turns) {
     const Requirement& requirement = resource_set.requirements[turn];
     if ((own_only && requirement.of_machine) || (requirement.during == During::kSetup && request.setup == 0)) continue;
@@ -166,15 +165,15 @@ bool LaneSchedule::choose(const Request& request, const ResourceSet& resource_se
 Interval LaneSchedule::latest_setup(const Request& request, std::span<const Reservation> reservations, const Fit& fit,
                                     Time by) const {
   const JointCalendar& calendar = calendar_of(request.calendar, reservations, During::kSetup);
-  for (Time from = std::min(by, calendar.before_working(fit.work.from, request.setup)); from > fit.setup.from;) {
-    const Interval slot = calendar.place(from, request.setup, false);
+  for (Time from = std::min(by, start_to_end_by(&calendar, fit.work.from, request.setup)); from > fit.setup.from;) {
+    const Interval slot = run_from(&calendar, from, request.setup);
     Time end = slot.to;
     for (const Reservation& reservation : reservations) {
       if (!overlap(reservation.during, During::kSetup)) continue;
       if (const Spot* other = in_the_way(reservation.lane, slot)) end = std::min(end, other->from);
     }
     if (end == slot.to) return slot;
-    from = calendar.before_working(end, request.setup);
+    from = start_to_end_by(&calendar, end, request.setup);
   }
   return fit.setup;
 }
@@ -191,9 +190,7 @@ Fit LaneSchedule::fit(const Request& request, std::span<const Reservation> reser
       fit.setup = first_gap(reservations, During::kSetup, calendar_of(request.calendar, reservations, During::kSetup),
                             free, request.setup, false);
     const JointCalendar& working = calendar_of(request.calendar, reservations, During::kWork);
-    Time ready = std::max(request.ready, fit.setup.to);
-    if (request.last_pieces > ready)
-      ready = std::max(ready, ready_for_last_pieces(&working, request.last_pieces, request.work, request.left_then));
+    const Time ready = std::max(fit.setup.to, ready_for(request.supply, &working, request.work, request.for_transfer));
     fit.work = first_gap(reservations, During::kWork, working, ready, request.work, request.no_pause);
     if (request.setup == 0) return {{fit.work.from, fit.work.from}, fit.work};
     if (setup_by > fit.setup.from) fit.setup = latest_setup(request, reservations, fit, setup_by);

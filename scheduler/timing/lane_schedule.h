@@ -5,6 +5,7 @@
 
 #include "scheduler/timing/joint_calendar.h"
 #include "scheduler/timing/lanes.h"
+#include "scheduler/timing/rule.h"
 
 // When each lane is taken.
 //
@@ -33,13 +34,14 @@ struct Request {
   int task = 0;
   const Calendar* calendar = nullptr;  ///< The machine's.
   Time free = 0;                       ///< From when the machine can be set up.
-  Time ready = 0;                      ///< From when the work can start.
+  Supply supply;
   Time setup = 0;
   Time work = 0;
   bool no_pause = false;
-  Time last_pieces = 0;  ///< When they come, and
-  Time left_then = 0;    ///< the work that must be left for them.
+  Time for_transfer = 0;  ///< See Mode.
   Time setup_by = kNone;
+
+  void start_from(Time time) { supply.first = std::max(supply.first, time); }
 };
 
 struct Fit {

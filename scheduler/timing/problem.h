@@ -14,8 +14,8 @@
 //
 // A *task* is an operation that is still to be planned, and a *job* is an order. A task has *options*, each a machine
 // with a time. *Arcs* tie it to the tasks that must come before it. Work that is done or running is no task: it has
-// become release times, and times until which machines and people are busy. A problem is *crewed* if any task needs
-// people, tools, a bench or an oven, or hands on transfer batches.
+// become release times, and times until which machines and people are busy. A task has *modes* if it needs people,
+// tools, a bench or an oven, or has transfer batches. Only such a task pays for those rules.
 //
 // A Problem is not changed while a search runs, so threads share it freely.
 namespace batsched {
@@ -35,12 +35,6 @@ struct Option {
   Time duration = 0;
 };
 
-struct Arc {
-  int task = 0;
-  bool transfer = false;  ///< Pieces are handed on in transfer batches, so the two may overlap.
-  Time lag = 0;
-};
-
 /// What an option needs beside its machine and its time.
 struct Mode {
   int resource_set = kNone;
@@ -53,7 +47,7 @@ struct Task {
   int job = 0;
   SetupState setup_state;
   Time release = 0;
-  Time wait_after = 0;
+  Wait wait;  ///< After it.
   Time pinned_start = kNever;
   double delay_price = 0;  ///< Foresight: the price of each millisecond until it ends.
   bool no_pause = false;
@@ -141,7 +135,7 @@ struct Problem {
   /// Foresight may not buy its gains with more tardiness than this.
   double tardiness_cap = std::numeric_limits<double>::infinity();
 
-  /// Some task has modes. Then plans have hints.
+  /// Some task has modes. No rule and no walk goes by this; it only spares other shops the memory for hints and lanes.
   bool crewed = false;
   Crews crews;
   std::vector<PlacementHint> frozen_hints;  ///< By task, if crewed work is frozen.
@@ -162,8 +156,20 @@ struct Problem {
   std::uint64_t crew_of(int task, int option, const LaneChoice& lanes) const;
   const PlacementHint& frozen_hint(int task) const { return frozen_hints.empty() ? kNoHint : frozen_hints[task]; }
 
+  /// When the task's order has its pieces there. `previous` is the order's last task so far, or kNone. `made` gives
+  /// the Supply that a task has made.
+  template <class Made>
+  Supply supply_of(int task, int previous, Made made) const {
+    const Task& spec = tasks[task];
+    Supply supply{spec.release, spec.last_pieces};
+    for_each_feeder(spec.before, jobs[spec.job].parallel ? kNone : previous, [&](const Arc& arc) {
+      if (arc.task != kNone) supply.join(handed_on(made(arc.task), tasks[arc.task].wait, arc.transfer));
+    });
+    return supply;
+  }
+
   void add_arc(const Arc& from, int to) {
-    tasks[from.task].after.push_back({to, from.transfer, from.lag});
+    tasks[from.task].after.push_back({to, from.transfer});
     tasks[to].before.push_back(from);
   }
 };
@@ -182,5 +188,7 @@ struct Scale {
 };
 
 Time shortest_time(const Task& task);
+/// With its wait.
+inline Time shortest_stay(const Task& task) { return task.wait.after(shortest_time(task)); }
 
 }  // namespace batsched

@@ -5,11 +5,7 @@
 namespace batsched {
 
 Timetable::Timetable(const Problem& problem, Undo undo)
-    : problem_(problem),
-      undo_(undo == Undo::kNo && problem.crewed ? Undo::kLast : undo),
-      slots_(problem.size()),
-      bookings_(problem.size()),
-      lanes_(problem.crews) {
+    : problem_(problem), undo_(undo), slots_(problem.size()), bookings_(problem.size()), lanes_(problem.crews) {
   const auto is_oven = [](const Workplace& machine) { return machine.batch > 0; };
   if (std::any_of(problem.machines.begin(), problem.machines.end(), is_oven)) batches_.resize(problem.size());
   if (undo_ == Undo::kPossible) steps_.reserve(problem.size());
@@ -25,28 +21,15 @@ void Timetable::clear() {
   machines_.clear();
   jobs_.clear();
   for (const Workplace& machine : problem_.machines) machines_.push_back({machine.ready, machine.setup_state});
-  for (const Job& job : problem_.jobs) jobs_.push_back({0, job.busy_until});
+  for (const Job& job : problem_.jobs) jobs_.push_back({job.busy_until});
   pin_delay_ = foresight_ = 0;
   size_ = 0;
   steps_.clear();
-  if (!problem_.crewed) return;
   lanes_.clear();
   retimed_.clear();
   turn_.assign(problem_.size(), kNone);
   expected_.clear();
   next_expected_ = 0;
-}
-
-Time Timetable::ready(int task) const {
-  const Task& spec = problem_.tasks[task];
-  const JobEnd& job = jobs_[spec.job];
-  Time ready = spec.release;
-  bool fed_by_last = false;
-  for (const Arc& arc : spec.before) {
-    ready = std::max(ready, (arc.transfer ? bookings_[arc.task].handed_on : slots_[arc.task].to) + arc.lag);
-    fed_by_last |= arc.transfer && arc.task == job.last;
-  }
-  return fed_by_last ? ready : std::max(ready, job.workpiece_free);
 }
 
 Time Timetable::setup(int task, int option) const {
@@ -56,7 +39,7 @@ Time Timetable::setup(int task, int option) const {
   return problem_.machines[choice.machine].setup(machines_[choice.machine].setup_state, spec.setup_state_on(choice));
 }
 
-inline Interval Timetable::plain_slot(int task, const Option& option, Time setup) const {
+inline Interval Timetable::slot_on_machine(int task, const Option& option, Time setup) const {
   const Time free = problem_.queues(option) ? machines_[option.machine].free : 0;
   return earliest_slot(problem_.machines[option.machine].calendar.get(), ready(task), free, setup, option.duration,
                        problem_.tasks[task].no_pause);
@@ -64,7 +47,7 @@ inline Interval Timetable::plain_slot(int task, const Option& option, Time setup
 
 Interval Timetable::try_slot(int task, int option, const PlacementHint& hint) {
   if (problem_.tasks[task].modes.empty())
-    return plain_slot(task, problem_.tasks[task].options[option], setup(task, option));
+    return slot_on_machine(task, problem_.tasks[task].options[option], setup(task, option));
   append(task, option, hint);
   roll_back(size_ - 1);
   return slots_[task];
@@ -74,12 +57,13 @@ void Timetable::append(int task, int option, const PlacementHint& hint) {
   const Task& spec = problem_.tasks[task];
   const Option& choice = spec.options[option];
   MachineEnd& machine = machines_[choice.machine];
-  if (undo_ == Undo::kLast) {
+  const bool may_be_undone = undo_ != Undo::kNo || !spec.modes.empty();
+  if (may_be_undone && undo_ != Undo::kPossible) {
     steps_.clear();
     retimed_.clear();
     lanes_.forget_changes();
   }
-  if (undo_ != Undo::kNo)
+  if (may_be_undone)
     steps_.push_back(
         {task, next_expected_, lanes_.mark(), retimed_.size(), machine, jobs_[spec.job], pin_delay_, foresight_});
   const bool queues = problem_.queues(choice);
@@ -87,13 +71,14 @@ void Timetable::append(int task, int option, const PlacementHint& hint) {
   booking.option = option;
   booking.previous = queues ? machine.last : kNone;
   booking.setup = setup(task, option);
-  if (problem_.crewed) {
-    place_crewed(task, option, hint);
-    turn_[task] = size_;
+  if (!expected_.empty()) spare_expected(task, option, hint);
+  if (spec.modes.empty()) {
+    slots_[task] = slot_on_machine(task, choice, booking.setup);
+    booking.first_made = slots_[task].to;
   } else {
-    slots_[task] = plain_slot(task, choice, booking.setup);
+    place_crewed(task, option, hint);
   }
-  ++size_;
+  turn_[task] = size_++;
   jobs_[spec.job].last = task;
   enter(task);
   if (!queues) return;
@@ -103,10 +88,7 @@ void Timetable::append(int task, int option, const PlacementHint& hint) {
 }
 
 void Timetable::enter(int task) {
-  const Task& spec = problem_.tasks[task];
-  JobEnd& job = jobs_[spec.job];
-  if (!problem_.jobs[spec.job].parallel)
-    job.workpiece_free = std::max(job.workpiece_free, slots_[task].to + spec.wait_after);
+  JobEnd& job = jobs_[problem_.tasks[task].job];
   job.end = std::max(job.end, slots_[task].to);
   account(task, 1);
 }
@@ -137,7 +119,7 @@ void Timetable::roll_back(int size) {
     }
     machines_[spec.options[bookings_[step.task].option].machine] = step.machine;
     jobs_[spec.job] = step.job;
-    if (problem_.crewed) turn_[step.task] = kNone;
+    turn_[step.task] = kNone;
     if (spec.claims_lanes) lanes_.set_claims(step.task, true);
   }
 }

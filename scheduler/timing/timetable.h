@@ -22,13 +22,12 @@ class Timetable {
     int option = kNone;
     int previous = kNone;  ///< On its machine.
     Time setup = 0;
-    Interval setup_slot;  ///< In a plain problem, only `finish` sets it.
-    // The rest is kept only in a crewed problem.
-    Time handed_on = 0;  ///< When its first transfer batch is done.
+    Interval setup_slot;  ///< For a task with no modes, only `finish` sets it.
+    Time first_made = 0;  ///< When its first transfer batch is done.
     LaneChoice lanes = kNoLanes;
     bool joined = false;  ///< It shares the batch of `previous`.
   };
-  /// How far `roll_back` can go. A crewed problem can always undo the last task.
+  /// How far `roll_back` can go. A task with modes can always be undone if it is the last.
   enum class Undo { kNo, kLast, kPossible };
 
   explicit Timetable(const Problem& problem, Undo undo = Undo::kNo);
@@ -41,7 +40,7 @@ class Timetable {
   void expect_frozen();
 
   /// When the task's own order lets it start. Its predecessors must have been appended.
-  Time ready(int task) const;
+  Time ready(int task) const { return supply_of(task).first; }
   Time setup(int task, int option) const;
   /// Where `append` would put it. If it has modes, `booking` then tells the rest.
   Interval try_slot(int task, int option, const PlacementHint& hint = kNoHint);
@@ -86,7 +85,6 @@ class Timetable {
     int last = kNone;
   };
   struct JobEnd {
-    Time workpiece_free = 0;
     Time end = 0;
     int last = kNone;
   };
@@ -120,8 +118,14 @@ class Timetable {
     int lane;
   };
 
+  Supply supply_of(int task) const {
+    return problem_.supply_of(task, jobs_[problem_.tasks[task].job].last, [&](int feeder) {
+      return Supply{bookings_[feeder].first_made, slots_[feeder].to};
+    });
+  }
+
   // timetable.cpp
-  Interval plain_slot(int task, const Option& option, Time setup) const;
+  Interval slot_on_machine(int task, const Option& option, Time setup) const;
   void enter(int task);
   void account(int task, double sign);
 
@@ -154,7 +158,7 @@ class Timetable {
   std::vector<Reservation> reservations_;
   std::vector<Batch> batches_;  ///< By task, if there are ovens.
   std::vector<Retimed> retimed_;
-  std::vector<int> turn_;  ///< By task, in a crewed problem: kNone until it is appended.
+  std::vector<int> turn_;  ///< By task: kNone until it is appended.
   std::vector<Expected> expected_;
   std::size_t next_expected_ = 0;
 };

@@ -88,7 +88,8 @@ Plan expedite(const Problem& problem, const Plan& from, Random& random) {
   Plan plan = from;
   std::vector<double> key(problem.size());
   std::vector<Time> ends(problem.size());
-  std::vector<Time> workpiece_free(problem.jobs.size());
+  const auto made = [&](int id) { return Supply{ends[id], ends[id]}; };
+  std::vector<int> last_of(problem.jobs.size(), kNone);
   for (const int id : from.sequence) {
     const Task& task = problem.tasks[id];
     Interval slot = timetable.slot(id);
@@ -101,15 +102,15 @@ Plan expedite(const Problem& problem, const Plan& from, Random& random) {
       if (!plan.hints.empty()) plan.hints[id] = kNoHint;
       const Option& option = task.options[plan.option[id]];
       const Workplace& machine = problem.machines[option.machine];
-      Time ready = std::max({task.release, workpiece_free[task.job], problem.queues(option) ? machine.ready : 0});
-      for (const Arc& arc : task.before) ready = std::max(ready, ends[arc.task] + arc.lag);
+      Time ready =
+          std::max(problem.supply_of(id, last_of[task.job], made).first, problem.queues(option) ? machine.ready : 0);
       ready += static_cast<Time>(share * static_cast<double>(std::max<Time>(0, slot.from - ready)));
       slot = run_from(machine.calendar.get(), ready, option.duration, task.no_pause);
       // It goes before the work that it would interrupt.
       key[id] = static_cast<double>(slot.from) - random.uniform() * static_cast<double>(option.duration);
     }
     ends[id] = slot.to;
-    if (!problem.jobs[task.job].parallel) workpiece_free[task.job] = slot.to + task.wait_after;
+    last_of[task.job] = id;
   }
   arrange(problem, std::move(key), plan);
   return plan;

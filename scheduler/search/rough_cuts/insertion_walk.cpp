@@ -117,7 +117,7 @@ Time InsertionWalk::path_through(const Order& order, const Edge* front, const Ed
     const Edge& later = tail[choice.machine];
     longest = std::max(longest, end + shop_.setup_before(choice, later) + later.time);
     if (longest > enough) break;
-    ready = end + step.wait;
+    ready = step.wait.after(end);
   }
   return longest;
 }

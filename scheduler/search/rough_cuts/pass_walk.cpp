@@ -129,7 +129,7 @@ void PassWalk::place(const Waiting& taken, Interval slot) {
   const int next = taken.step + (reversed_ ? -1 : 1);
   const std::vector<RoughCut::Step>& steps = shop_.steps();
   if (next >= 0 && next < std::ssize(steps) && steps[next].job == steps[taken.step].job)
-    arrive(next, slot.to + steps[std::min(next, taken.step)].wait);
+    arrive(next, steps[std::min(next, taken.step)].wait.after(slot.to));
 }
 
 }  // namespace batsched

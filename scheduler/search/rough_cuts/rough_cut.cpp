@@ -26,7 +26,7 @@ RoughCut::RoughCut(const Problem& problem, const Scale& scale, const Plan& plan,
       routes[task.job].push_back(id);
       continue;
     }
-    released[task.job] = timetable.slot(id).to + task.wait_after;
+    released[task.job] = task.wait.after(timetable.slot(id).to);
     if (!problem.queues(option)) continue;
     first_front_[option.machine].time = timetable.slot(id).to;
     first_states_[option.machine] = task.setup_state_on(option);
@@ -66,14 +66,14 @@ void RoughCut::add_step(int id, const Plan& plan, Options options, Time release,
     choices_.push_back({queues ? option.machine : static_cast<int>(problem_.machines.size()), index, option.duration,
                         queues ? &machine : nullptr, machine.calendar.get(), task.setup_state_on(option)});
   }
-  steps_.push_back({std::span(choices_).subspan(first), std::max(task.release, release), task.wait_after, slot, id,
-                    task.job, task.no_pause});
+  steps_.push_back({std::span(choices_).subspan(first), std::max(task.release, release), task.wait, slot, id, task.job,
+                    task.no_pause});
 }
 
 std::span<const RoughCut::Load> RoughCut::add_loads(std::span<const Step> steps) {
   const auto is_only_a_load = [&](const Step& step) {
     return step.choices.size() == 1 && step.choices[0].workplace != nullptr && step.choices[0].calendar == nullptr &&
-           step.wait == 0 && step.release <= steps[0].release;
+           step.wait.length == 0 && step.release <= steps[0].release;
   };
   if (has_setups_ || !std::ranges::all_of(steps, is_only_a_load)) return {};
   for (const Step& step : steps) loads_.push_back({step.choices[0].duration, step.choices[0].machine});

@@ -26,7 +26,7 @@ class RoughCut {
   struct Step {
     std::span<const Choice> choices;
     Time release = 0;
-    Time wait = 0;  ///< After it.
+    Wait wait;      ///< After it.
     Interval slot;  ///< In the plan that it was cut from.
     int task = 0;
     int job = 0;
@@ -135,7 +135,7 @@ inline Time RoughCut::append(const Order& order, Edge* front, Note note) const {
     }
     note(step, *best, ready, end);
     if (best->workplace != nullptr) front[best->machine] = {end, &best->setup_state};
-    ready = end + step.wait;
+    ready = step.wait.after(end);
   }
   return end;
 }
@@ -151,11 +151,11 @@ inline Time RoughCut::append(const Order& order, Edge* front) const {
 }
 
 inline void RoughCut::prepend(const Order& order, Edge* tail) const {
-  Time rest = -order.steps.back().wait;
+  Time rest = -order.steps.back().wait.length;
   for (auto step = order.steps.rbegin(); step != order.steps.rend(); ++step) {
     const Choice& choice = step->choices[0];
     Edge& later = tail[choice.machine];
-    rest = slot_before(choice, rest + step->wait, later).to;
+    rest = slot_before(choice, step->wait.after(rest), later).to;
     if (choice.workplace != nullptr) later = {rest, &choice.setup_state};
   }
 }

@@ -76,7 +76,7 @@ bool AnnealingMoves::turn_workpiece(int task) {
       energy_.objective().tardiness * problem_.jobs[graph_[task].job].weight + energy_.objective().overrun;
   if (!detach(task)) return false;
   if (random_.chance(kTurnAlone)) {
-    ready = forward ? graph_[passed].end + graph_[passed].wait : ready;
+    ready = forward ? graph_.ready_by(passed, task) : ready;
     return graph_.relocate({task, kNone, {graph_.none(), behind}}) && insert_near(task, ready, urgency);
   }
   if (!graph_.relocate({task, kNone, {graph_.none(), behind}})) return false;
@@ -159,7 +159,7 @@ bool AnnealingMoves::insert_near(int task, Time& ready, double urgency) {
       behind = next;
     }
   }
-  ready = best.end + spec.wait_after;
+  ready = spec.wait.after(best.end);
   return best.joins ? join(task, best.option, best.behind) : put(task, best.option, best.behind);
 }
 

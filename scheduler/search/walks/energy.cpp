@@ -65,8 +65,7 @@ inline void Energy::note_ties(int task) {
   Tie& tie = ties_[task];
   tie.price = end_prices_[task] + (pin_delay(task, node.start) > 0 ? pin_weight_ : 0);
   if (node.has_annex || node.has_arcs) return note_many_ties(task);
-  const Node& previous = graph_[node.prev[kWorkpiece]];
-  const Time handed_on = previous.end + previous.wait;
+  const Time handed_on = graph_.ready_by(node.prev[kWorkpiece], task);
   tie.first = node.prev[kMachine];
   tie.second = handed_on >= node.release ? node.prev[kWorkpiece] : graph_.none();
   tie.first_share = blur_.share(machine_ready(node), open_clock(node, std::max(handed_on, node.release)));
@@ -202,12 +201,13 @@ inline double Energy::onward(int task, Time end) const {
   bool handed_to_next = false;
   if (node.has_arcs) {
     for (const Arc& arc : problem_.tasks[task].after) {
-      const Time from = graph_.ready_by(task, arc, arc.task);
+      const Time from = graph_.ready_by(task, arc.task, arc.transfer);
       change += handed_on(arc.task, from, from + end - node.end);
       handed_to_next |= arc.task == next;
     }
   }
-  if (graph_.is_task(next) && !handed_to_next) change += handed_on(next, node.end + node.wait, end + node.wait);
+  if (graph_.is_task(next) && !handed_to_next)
+    change += handed_on(next, node.wait.after(node.end), node.wait.after(end));
   return change;
 }
 

@@ -71,7 +71,7 @@ inline Time TabuWalk::tail_by_arcs(int task) const {
   Time tail = 0;
   if (!graph_[task].has_arcs) return tail;
   for (const Arc& arc : graph_.problem().tasks[task].after) {
-    const Time lag = arc.transfer ? graph_.ready_by(task, arc, arc.task) - graph_[task].end : arc.lag;
+    const Time lag = graph_.ready_by(task, arc.task, arc.transfer) - graph_[task].end;
     tail = std::max(tail, lag + graph_[graph_.leader(arc.task)].tail);
   }
   return tail;
@@ -98,7 +98,7 @@ Time TabuWalk::ready_aside(int task) const {
   Time ready = std::max(node.release, graph_[node.prev[kMachine]].end + node.setup);
   if (!node.has_arcs) return ready;
   for (const Arc& arc : graph_.problem().tasks[task].before)
-    ready = std::max(ready, graph_.ready_by(arc.task, arc, task));
+    ready = std::max(ready, graph_.ready_by(arc.task, task, arc.transfer));
   return ready;
 }
 
@@ -108,12 +108,12 @@ Time TabuWalk::tail_aside(int task) const {
   const int next = node.next[other(kSide)];
   if constexpr (kSide == kWorkpiece) return std::max(tail_by_arcs(task), graph_[next].setup + graph_[next].tail);
   if (node.has_arcs && graph_.must_precede(task, next)) return tail_by_arcs(task);
-  return std::max(tail_by_arcs(task), graph_[next].tail + (graph_.is_task(next) ? node.wait : 0));
+  return std::max(tail_by_arcs(task), graph_[next].tail + (graph_.is_task(next) ? node.wait.length : 0));
 }
 
 template <Side kSide>
 Time TabuWalk::gap(const Node& first, const Node& second) const {
-  if constexpr (kSide == kWorkpiece) return first.wait;
+  if constexpr (kSide == kWorkpiece) return first.wait.length;
   return scale_.has_setups ? graph_.problem().machines[first.machine].setup(first.setup_state, second.setup_state) : 0;
 }
 

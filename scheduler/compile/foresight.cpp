@@ -2,9 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
-#include "scheduler/model/limits.h"
+#include "scheduler/model/working_hours.h"
 
 namespace batsched {
 namespace {
@@ -20,22 +19,18 @@ bool orders_keep_arriving(const Plant& plant, double operation_time) {
   return last - first > std::max(kMinute, static_cast<Time>(operation_time));
 }
 
-/// Closed while every machine with a queue is.
-std::shared_ptr<const Calendar> plant_hours_of(const Problem& problem) {
-  constexpr Interval kAlways{0, limits::kHorizon};
-  std::vector<Interval> open;
-  std::set<const Calendar*> seen;
-  for (const Workplace& machine : problem.machines) {
-    if (!machine.has_queue || !seen.insert(machine.calendar.get()).second) continue;
-    if (machine.calendar == nullptr) return nullptr;
-    open = joined(std::move(open), without({kAlways}, machine.calendar->closed_within(kAlways)));
+std::shared_ptr<const Calendar> plant_hours_of(const Plant& plant, Period window) {
+  std::vector<const Machine*> machines;
+  for (const auto& [id, machine] : plant.machines) {
+    if (machine.plannable(window.from)) machines.push_back(&machine.spec);
   }
-  return open.size() > 1 ? std::make_shared<const Calendar>(without({kAlways}, open)) : nullptr;
+  const std::vector<Period> closed = WorkingHours(plant.zone, window).closed(machines);
+  return closed.empty() ? nullptr : counted_from(window.from, closed);
 }
 
 }  // namespace
 
-void add_foresight(const Plant& plant, Problem& problem) {
+void add_foresight(const Plant& plant, Period window, Problem& problem) {
   // Each is a share of what the same time costs a late order.
   constexpr double kDelayShare = 0.2;
   constexpr double kBusyShare = 0.4;
@@ -51,7 +46,7 @@ void add_foresight(const Plant& plant, Problem& problem) {
   // Work that holds people and tools too takes more from the next orders, and moving it disturbs more.
   problem.move_caution = kMoveCaution + kMoveCautionPerHold * scale.requirements;
   problem.busy_price = (kBusyShare + kBusySharePerHold * scale.requirements) * scale.weight;
-  problem.plant_hours = plant_hours_of(problem);
+  problem.plant_hours = plant_hours_of(plant, window);
   // Weighted by their work, the ends of a machine's tasks add up to the same in any sequence: only gaps count.
   for (Task& task : problem.tasks)
     task.delay_price = kDelayShare * scale.weight * static_cast<double>(shortest_time(task)) / scale.duration;

@@ -11,6 +11,6 @@
 // problem, and is left as it is.
 namespace batsched {
 
-void add_foresight(const Plant& plant, Problem& problem);
+void add_foresight(const Plant& plant, Period window, Problem& problem);
 
 }  // namespace batsched

@@ -46,7 +46,7 @@ class Compiler {
     snapshot_.longest_stretch_later = std::move(pool_.longest_stretch_later);
     problem_.machines = std::move(pool_.workplaces);
     if (scope_.lead > 0) add_lead();
-    if (policy_.foresight && !head_) add_foresight(plant_, problem_);
+    if (policy_.foresight && !head_) add_foresight(plant_, {now_, window_.to}, problem_);
     return std::move(snapshot_);
   }
 

@@ -55,6 +55,17 @@ std::vector<Period> WorkingHours::closed(const Machine& machine) {
   return clipped(std::move(closed));
 }
 
+std::vector<Period> WorkingHours::closed(const std::vector<const Machine*>& machines) {
+  std::optional<std::vector<Period>> all;
+  for (const Machine* machine : machines) {
+    if (machine->unlimited) continue;
+    const std::vector<Period> own = closed(*machine);
+    all = all ? without(*all, without(*all, own)) : own;
+    if (all->empty()) break;
+  }
+  return all.value_or(std::vector<Period>());
+}
+
 std::vector<Period> WorkingHours::down(const Availability& availability) const {
   std::vector<Period> down = availability.outages;
   if (availability.down) down.push_back({availability.down_since, availability.down_until.value_or(window_.to)});

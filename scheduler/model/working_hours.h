@@ -20,6 +20,8 @@ class WorkingHours {
 
   /// Outside its shifts and overtime, and its holidays. Merged.
   std::vector<Period> closed(const Machine& machine);
+  /// When the plant is closed: all of these are that can hold work up. Merged.
+  std::vector<Period> closed(const std::vector<const Machine*>& machines);
   /// Its recent breakdowns and the present one, up to the estimate or else the window's end. Merged.
   std::vector<Period> down(const Availability& availability) const;
   /// Both of the above. For work that runs on `off_shift`, the machine is not closed then.

@@ -116,14 +116,9 @@ Scenario draw(const PlantModel& model, const WallCalendar& calendar, const Condi
 }  // namespace
 
 WallCalendar calendar_of(const date::time_zone* zone, const std::vector<Machine>& machines) {
-  WorkingHours hours(zone, {kSimulationStart, kSimulationStart + limits::kHorizon});
-  std::optional<std::vector<Period>> closed;
-  for (const Machine& machine : machines) {
-    if (machine.unlimited) continue;
-    const std::vector<Period> own = hours.closed(machine);
-    closed = closed ? without(*closed, without(*closed, own)) : own;
-  }
-  return WallCalendar(closed.value_or(std::vector<Period>()));
+  std::vector<const Machine*> all(machines.size());
+  std::ranges::transform(machines, all.begin(), [](const Machine& machine) { return &machine; });
+  return WallCalendar(WorkingHours(zone, {kSimulationStart, kSimulationStart + limits::kHorizon}).closed(all));
 }
 
 Time Scenario::real_time(const Order& order, const Operation& operation, const std::string& machine, Time at,

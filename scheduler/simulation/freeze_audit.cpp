@@ -21,33 +21,26 @@ bool has_lost_any(const Plant& plant, const std::vector<Hold>& holds, Moment now
   });
 }
 
-bool is_blocked_by_paused_work(const Plant& plant, const std::string& machine, Moment now) {
-  return std::ranges::any_of(plant.orders, [&](const auto& order) {
-    return std::ranges::any_of(order.second.progress, [&](const auto& entry) {
-      const Progress& progress = entry.second;
-      return progress.is_on_machine() && progress.machine == machine && has_lost_any(plant, progress.holds, now);
-    });
-  });
-}
-
-/// Whether work that is paused with no end in sight has all units of the resource.
-bool is_held_by_paused_work(const Plant& plant, const std::string& resource, Moment now) {
-  std::ptrdiff_t held = 0;
+/// Whether work that is paused with no end in sight has the row's machine, or all units of something that it holds.
+bool is_blocked_by_paused_work(const Plant& plant, const Row& row, Moment now) {
+  std::map<std::string_view, int> held;
   for (const auto& [id, order] : plant.orders) {
     for (const auto& [operation, progress] : order.progress) {
+      if (!progress.is_on_machine()) continue;
       const MachineState* machine = plant.machine(progress.machine);
-      const bool paused = machine == nullptr || !machine->plannable(now) || has_lost_any(plant, progress.holds, now);
-      if (progress.is_on_machine() && paused) held += std::ranges::count(progress.holds, resource, &Hold::resource);
+      if (machine != nullptr && machine->plannable(now) && !has_lost_any(plant, progress.holds, now)) continue;
+      if (progress.machine == row.machine) return true;
+      for (const Hold& hold : progress.holds) ++held[hold.resource];
     }
   }
-  return held >= plant.resources.at(resource).spec.count;
+  return std::ranges::any_of(
+      row.holds, [&](const Hold& hold) { return held[hold.resource] >= plant.resources.at(hold.resource).spec.count; });
 }
 
 bool may_stay(const Plant& plant, const Row& row, Moment now) {
   const MachineState* machine = plant.machine(row.machine);
   if (machine == nullptr || !machine->plannable(now) || has_lost_any(plant, row.holds, now) ||
-      is_blocked_by_paused_work(plant, row.machine, now) ||
-      std::ranges::any_of(row.holds, [&](const Hold& at) { return is_held_by_paused_work(plant, at.resource, now); }))
+      is_blocked_by_paused_work(plant, row, now))
     return false;
   const OrderState& order = plant.orders.at(row.order);
   const Operation& operation =

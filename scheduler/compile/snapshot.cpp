@@ -84,9 +84,13 @@ class Compiler {
   }
 
   bool is_absent(const OrderState& order, const Operation& operation) const {
-    if (!head_) return false;
+    if (!head_ || order.progress_of(operation).phase >= Phase::kRunning) return false;
     const Row* row = head_->find(operation_key(order.spec.id, operation.id));
     return row == nullptr || row->state == RowState::kRunning;
+  }
+
+  bool is_to_plan(const OrderState& order, const Operation& operation) const {
+    return order.progress_of(operation).phase < Phase::kRunning && !is_absent(order, operation);
   }
 
   /// It must not make a pin be missed, so pinned work has none, and nor has a setup that such work needs at once.
@@ -147,9 +151,9 @@ class Compiler {
       Readiness& readiness = entrance.readiness;
       for (const int before : order.precedence.before[index])
         join_predecessor(order, before, index, readinesses[before], begun[before], entrance);
-      if (order.progress_of(operation).phase >= Phase::kRunning) {
-        readinesses[index].join(readiness);  // Skipped work keeps its place in the sequence.
-      } else if (!is_absent(order, operation)) {
+      if (!is_to_plan(order, operation)) {
+        readinesses[index].join(readiness);  // Skipped and absent work keep their place in the sequence.
+      } else {
         if (readiness.arcs.empty()) readiness.arcs = entry.arcs;
         readiness.join({entry.release, {}, entry.blocked, entry.overdue});
         for (const int other : holding) {
@@ -206,8 +210,8 @@ class Compiler {
   void join_predecessor(const OrderState& order, int before, int index, const Readiness& passed, const Readiness& begun,
                         Entrance& entrance) const {
     const Operation& feeder = order.spec.routing.operations[before];
-    if (!transfers_to(order.spec.routing, order.precedence, before, index) ||
-        order.progress_of(order.spec.routing.operations[index]).phase >= Phase::kRunning)
+    if (!transfers_to(order.spec.routing, order.precedence, before, index) || is_absent(order, feeder) ||
+        !is_to_plan(order, order.spec.routing.operations[index]))
       return entrance.readiness.join(passed);
     entrance.transfer = std::max(entrance.transfer, feeder.transfer);
     entrance.last_pieces = std::max(entrance.last_pieces, passed.release);

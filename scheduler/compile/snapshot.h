@@ -17,6 +17,9 @@
 // Work that cannot be planned gets its reason, as when its only machine is down. All the rest become tasks. A
 // KeyedProblem also has a key for each task, machine and lane, which stays the same from one snapshot to the next, so
 // that a plan can be carried over.
+//
+// An operation can also be *absent*, by the Scope. It is then no task, and what follows it waits for what was before
+// it. So no search needs to know of absent work, and a plan carries between problems that lack different operations.
 namespace batsched {
 
 /// A unit of a resource, by a name that outlives a problem.

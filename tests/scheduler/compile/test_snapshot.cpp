@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "scheduler/planning/carried_plan.h"
 #include "tests/scheduler/shop_fixture.h"
 
 namespace batsched {
@@ -14,6 +15,24 @@ TEST_F(SnapshotTest, WhatCannotBePlannedIsListedAndTheRestPlanned) {
   set(order_of("A", {step("1", {{"M1", 5}}), {.id = "2", .capability = "grind"}, step("3", {{"M1", 5}})}));
   EXPECT_EQ(minutes("A"), span(0, 5));
   EXPECT_THAT(reasons(), ElementsAre("no machine has the capability 'grind'", HasSubstr("follows operation 2")));
+}
+
+TEST_F(SnapshotTest, WorkThatFollowsAnAbsentStepWaitsOnlyForWhatWasBeforeIt) {
+  for (const bool parallel : {false, true}) {
+    Order order = lot_of(10, {piecework("1", "M1", 6), piecework("2", "M1", 6), piecework("3", "M2", 3)});
+    order.routing.parallel = parallel;
+    order.routing.operations[0].wait_after = 5 * kMinute;
+    order.routing.operations[1].wait_after = kHour;
+    for (Operation& operation : order.routing.operations) operation.transfer = 2;
+    if (parallel) order.routing.operations[1].after = {"1"};
+    if (parallel) order.routing.operations[2].after = {"2"};
+    ASSERT_EQ(set(order).status, Status::kApplied);
+    Schedule present = planner.schedule();
+    std::erase_if(present.rows, [](const Row& at) { return at.operation == "2"; });
+    const CarriedPlan carried(shop.plant(), now, present, Policy(), {.head = &present});
+    EXPECT_EQ(carried.keyed().problem.size(), 2);
+    EXPECT_EQ(carried.end_of(0), 95 * kMinute);
+  }
 }
 
 TEST_F(SnapshotTest, RunningWorkPausesForAnEstimatedBreakdown) {

@@ -21,30 +21,43 @@ void decode_pin(const std::string& text, Row& row) {
   row.pin_missed = text == "missed";
 }
 
-const RecordTable<Row> kPlanRows("plan_rows", {
-                                                  field("order_id", &Row::order),
-                                                  field("operation_id", &Row::operation),
-                                                  field("machine_id", &Row::machine),
-                                                  field("state", &Row::state),
-                                                  {"pin", encode_pin, decode_pin},
-                                                  field("setup_s", &Row::setup),
-                                                  field("setup_start_s", &Row::setup_start),
-                                                  field("setup_end_s", &Row::setup_end),
-                                                  field("start_s", &Row::start),
-                                                  field("end_s", &Row::end),
-                                                  field("work_s", &Row::work),
-                                                  field("placed_ms", &Row::placed_at),
-                                                  field("quantity", &Row::quantity),
-                                                  field("done", &Row::done),
-                                                  field("scrap", &Row::scrap),
-                                                  field("overdue", &Row::overdue),
-                                                  field("due_s", &Row::due),
-                                                  field<Spelling::kName>("product", &Row::product),
-                                                  field<Spelling::kName>("data", &Row::data),
-                                                  {"holds", encode_holds, decode_holds},
-                                                  {"pauses", encode_pauses, decode_pauses},
-                                                  {"resources", encode_resources},
-                                              });
+using RowColumns = std::vector<Column<Row>>;
+
+const RowColumns kFacts{field("machine_id", &Row::machine),
+                        field("state", &Row::state),
+                        {"pin", encode_pin, decode_pin},
+                        field("setup_s", &Row::setup),
+                        field("work_s", &Row::work),
+                        field("placed_ms", &Row::placed_at),
+                        field("quantity", &Row::quantity),
+                        field("done", &Row::done),
+                        field("scrap", &Row::scrap),
+                        field("overdue", &Row::overdue),
+                        field("due_s", &Row::due),
+                        field<Spelling::kName>("product", &Row::product),
+                        field<Spelling::kName>("data", &Row::data),
+                        {"holds", encode_holds, decode_holds},
+                        {"resources", encode_resources}};
+const RowColumns kTimes{field("setup_start_s", &Row::setup_start),
+                        field("setup_end_s", &Row::setup_end),
+                        field("start_s", &Row::start),
+                        field("end_s", &Row::end),
+                        {"pauses", encode_pauses, decode_pauses}};
+
+auto times_of(auto& row) { return std::tie(row.setup_start, row.setup_end, row.start, row.end, row.pauses); }
+
+RowColumns keyed(const RowColumns& some, const RowColumns& more = {}) {
+  RowColumns all{field("order_id", &Row::order), field("operation_id", &Row::operation)};
+  for (const RowColumns* list : {&some, &more}) all.insert(all.end(), list->begin(), list->end());
+  return all;
+}
+
+const RecordTable<Row> kPlanRows("plan_rows", keyed(kFacts));
+const RecordTable<Row> kPlanTimes("plan_times",
+                                  keyed(kTimes,
+                                        {{"held_from_s", [](const Row& row) { return row.held(During::kAll).from; }}}));
+/// Only for reading.
+const RecordTable<Row> kWholeRows("plan_rows NATURAL JOIN plan_times", keyed(kFacts, kTimes));
 
 const RecordTable<Unscheduled> kPlanGaps("plan_gaps", {field("order_id", &Unscheduled::order),
                                                        field("operation_id", &Unscheduled::operation),
@@ -102,16 +115,22 @@ void delete_holds(Connection& connection, const Row& row, std::size_t from) {
                  row.operation, static_cast<int>(from));
 }
 
+bool has_only_shifted(const Row& row, Row stored) {
+  times_of(stored) = times_of(row);
+  return stored == row;
+}
+
 void write_row(Connection& connection, const Row& row, const Row* stored) {
+  kPlanTimes.write(connection, row);
+  if (stored != nullptr && has_only_shifted(row, *stored)) return;
   kPlanRows.write(connection, row);
   for (int number = 0; number < std::ssize(row.holds); ++number) {
     const Hold& hold = row.holds[number];
-    const Period held = row.held(hold.during);
     if (stored != nullptr && number < std::ssize(stored->holds) && stored->holds[number] == hold &&
-        stored->machine == row.machine && stored->held(hold.during) == held)
+        stored->machine == row.machine)
       continue;
-    connection.run("REPLACE INTO plan_holds VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row.order, row.operation, number,
-                   hold.resource, row.machine, name_of(hold.during), in_seconds(held.from), in_seconds(held.to));
+    connection.run("REPLACE INTO plan_holds VALUES (?, ?, ?, ?, ?, ?)", row.order, row.operation, number, hold.resource,
+                   row.machine, name_of(hold.during));
   }
   if (stored != nullptr) delete_holds(connection, *stored, row.holds.size());
 }
@@ -139,6 +158,7 @@ void write_plan(Connection& connection, const Schedule& stored, const Schedule& 
       changed.gone, changed.come, [&](const Row& row, const Row* old) { write_row(connection, row, old); },
       [&](const Row& row) {
         connection.run("DELETE FROM plan_rows WHERE order_id = ? AND operation_id = ?", row.order, row.operation);
+        connection.run("DELETE FROM plan_times WHERE order_id = ? AND operation_id = ?", row.order, row.operation);
         delete_holds(connection, row, 0);
       });
   write_difference(
@@ -183,7 +203,8 @@ void write_memory(Connection& connection, const Schedule& stored, const PlanMemo
                      encode_names(std::get<KeptPlan::BeforeInterruption>(plan.reason).known),
                      static_cast<int>(plan.outdated));
       static const std::string copy =
-          fmt::format("INSERT INTO stood_rows (revision, {0}) SELECT ?, {0} FROM plan_rows", kPlanRows.column_names());
+          fmt::format("INSERT INTO stood_rows (revision, {0}) SELECT ?, {0} FROM plan_rows NATURAL JOIN plan_times",
+                      kWholeRows.column_names());
       connection.run(copy.c_str(), schedule.revision);
     }
   }
@@ -217,9 +238,9 @@ PlanMemory read_memory(Connection& connection) {
 }
 
 std::vector<Row> read_rows(Connection& connection, std::optional<std::int64_t> stood_revision) {
-  static const std::string stood = "SELECT " + kPlanRows.column_names() + " FROM stood_rows WHERE revision = ?";
+  static const std::string stood = "SELECT " + kWholeRows.column_names() + " FROM stood_rows WHERE revision = ?";
   std::vector<Row> rows =
-      stood_revision ? kPlanRows.read(connection.query(stood.c_str(), *stood_revision)) : kPlanRows.read(connection);
+      stood_revision ? kWholeRows.read(connection.query(stood.c_str(), *stood_revision)) : kWholeRows.read(connection);
   std::sort(rows.begin(), rows.end(), runs_before);
   return rows;
 }

@@ -52,6 +52,13 @@ struct Column {
           if (decode != nullptr) decode(row.text(index), record);
         }) {}
 
+  /// A time that is only there for the views.
+  Column(const char* name, Moment (*derive)(const Record&))
+      : name(name),
+        bind(
+            [derive](Query& query, int index, const Record& record) { query.bind(index, in_seconds(derive(record))); }),
+        read([](const Query& /*row*/, int /*index*/, Record& /*record*/) {}) {}
+
   const char* name;
   std::function<void(Query&, int, const Record&)> bind;
   std::function<void(const Query&, int, Record&)> read;

@@ -41,18 +41,13 @@ CREATE TABLE plan_rows (
   state INTEGER NOT NULL, -- 0 planned, 1 setup, 2 running
   pin TEXT,
   setup_s NUMERIC NOT NULL,
-  setup_start_s NUMERIC NOT NULL,
-  start_s NUMERIC NOT NULL,
-  end_s NUMERIC NOT NULL,
   placed_ms INTEGER NOT NULL,
   quantity NUMERIC NOT NULL,
   data TEXT,
   done NUMERIC NOT NULL,
   scrap NUMERIC NOT NULL,
   overdue INTEGER NOT NULL,
-  setup_end_s NUMERIC NOT NULL,
-  holds TEXT, -- storage/codec.h defines this, the next and the last
-  pauses TEXT,
+  holds TEXT, -- storage/codec.h defines this, `resources` and `pauses`
   product TEXT,
   due_s NUMERIC,
   work_s NUMERIC NOT NULL,
@@ -60,10 +55,31 @@ CREATE TABLE plan_rows (
   PRIMARY KEY (order_id, operation_id)
 ) WITHOUT ROWID;
 INSERT INTO plan_rows
-SELECT order_id, operation_id, machine_id, state, pin, setup_s, setup_start_s, start_s, end_s, placed_ms, quantity, data,
-  done, scrap, overdue, setup_end_s, holds, pauses, product, due_s, work_s, resources
+SELECT order_id, operation_id, machine_id, state, pin, setup_s, placed_ms, quantity, data, done, scrap, overdue, holds,
+  product, due_s, work_s, resources
 FROM old_rows WHERE revision IS NULL;
-CREATE TABLE stood_rows AS SELECT 0 AS revision, * FROM plan_rows WHERE 0;
+
+-- Apart from the rest, since one delay can shift every row and change nothing else.
+CREATE TABLE plan_times (
+  order_id TEXT NOT NULL,
+  operation_id TEXT NOT NULL,
+  setup_start_s NUMERIC NOT NULL,
+  setup_end_s NUMERIC NOT NULL,
+  start_s NUMERIC NOT NULL,
+  end_s NUMERIC NOT NULL,
+  pauses TEXT,
+  held_from_s NUMERIC NOT NULL, -- for what its setup holds
+  PRIMARY KEY (order_id, operation_id)
+) WITHOUT ROWID;
+INSERT INTO plan_times
+SELECT order_id, operation_id, setup_start_s, setup_end_s, start_s, end_s, pauses,
+  CASE WHEN setup_s = 0 THEN start_s ELSE setup_start_s END
+FROM old_rows WHERE revision IS NULL;
+
+CREATE TABLE stood_rows AS
+SELECT 0 AS revision, order_id, operation_id, machine_id, state, pin, setup_s, setup_start_s, start_s, end_s, placed_ms,
+  quantity, data, done, scrap, overdue, setup_end_s, holds, pauses, product, due_s, work_s, resources
+FROM plan_rows NATURAL JOIN plan_times WHERE 0;
 INSERT INTO stood_rows SELECT * FROM old_rows WHERE revision IS NOT NULL;
 DROP TABLE old_rows;
 
@@ -93,7 +109,7 @@ SELECT
   product,
   due_s,
   work_s
-FROM plan_rows;
+FROM plan_rows NATURAL JOIN plan_times;
 
 CREATE TABLE plan_holds (
   order_id TEXT NOT NULL,
@@ -102,21 +118,22 @@ CREATE TABLE plan_holds (
   resource_id TEXT NOT NULL,
   machine_id TEXT NOT NULL,
   during TEXT NOT NULL,
-  start_s NUMERIC NOT NULL,
-  end_s NUMERIC NOT NULL,
   PRIMARY KEY (order_id, operation_id, number)
 ) WITHOUT ROWID;
 INSERT INTO plan_holds
-SELECT order_id, operation_id, number, resource_id, machine_id, during,
-  CASE WHEN during = 'work' OR setup_s = 0 THEN start_s ELSE setup_start_s END,
-  CASE WHEN during = 'setup' THEN setup_end_s ELSE end_s END
-FROM (
-  SELECT plan_rows.*, key AS number, json_extract(value, '$[0]') AS resource_id, json_extract(value, '$[1]') AS during
-  FROM plan_rows, json_each(holds)
-);
+SELECT order_id, operation_id, key, json_extract(value, '$[0]'), machine_id, json_extract(value, '$[1]')
+FROM plan_rows, json_each(holds);
 
+-- A CASE would leave the times without a declared type.
 CREATE VIEW resource_schedule AS
-SELECT resource_id, order_id, operation_id, machine_id, during, start_s, end_s FROM plan_holds;
+SELECT resource_id, order_id, operation_id, machine_id, during, start_s, end_s
+FROM plan_holds NATURAL JOIN plan_times WHERE during = 'work'
+UNION ALL
+SELECT resource_id, order_id, operation_id, machine_id, during, held_from_s, setup_end_s
+FROM plan_holds NATURAL JOIN plan_times WHERE during = 'setup'
+UNION ALL
+SELECT resource_id, order_id, operation_id, machine_id, during, held_from_s, end_s
+FROM plan_holds NATURAL JOIN plan_times WHERE during = 'all';
 
 -- What `orders` and `plan_orders` come to.
 CREATE TABLE order_rows (

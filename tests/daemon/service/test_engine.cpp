@@ -76,6 +76,13 @@ TEST_F(LargeShop, AReportIsPatchedInAndStoredAndTheSearchHearsOfItWhenTheLeadEnd
   EXPECT_EQ(planner().schedule().makespan, 2099 * kMinute + 4 * kSecond);
 }
 
+TEST_F(LargeShop, ADelayThatOnlyShiftsRowsIsStoredWhole) {
+  const OperationName first{planner().schedule().rows.at(0).order, "1", "M1"};
+  instance.take({event_json({event::Start{first}}), event_json({event::Count{.on = first, .remaining = kHour}})}, now);
+  EXPECT_EQ(planner().schedule().makespan, 2159 * kMinute);
+  EXPECT_TRUE(instance.engine->reader().schedule() == planner().schedule());
+}
+
 TEST_F(LargeShop, OtherNewsBesideAReportGetsAWholeRepair) {
   instance.take({finish_of_first(), {{"type", "machine.update"}, {"id", "M1"}, {"efficiency", 2}}}, now);
   EXPECT_FALSE(planner().is_patched());

@@ -32,6 +32,7 @@ bool reads_the_same(const Row& told, const Row* row) {
 bool note(std::vector<Row>& told, RowSpan rows, bool regardless) {
   if (!regardless && std::equal(told.begin(), told.end(), rows.begin(), rows.end(), reads_the_same)) return false;
   told.clear();
+  told.reserve(rows.size());
   for (const Row* row : rows) told.push_back(*row);
   return true;
 }

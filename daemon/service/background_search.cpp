@@ -1,5 +1,7 @@
 #include "daemon/service/background_search.h"
 
+#include <malloc.h>
+
 #include <ctime>
 
 #include "daemon/service/crash_log.h"
@@ -30,15 +32,15 @@ void BackgroundSearch::renew(const Configuration& configuration) {
 }
 
 void BackgroundSearch::abandon() {
-  abandoned_ = running_;
+  abandoned_ = busy();
   slice_stop_.request_stop();
 }
 
-bool BackgroundSearch::is_eager(const SearchJob& job) const { return pace_.is_eager(size_of(job)); }
+bool BackgroundSearch::is_eager(const SearchJob& job) const { return drafting_ || pace_.is_eager(size_of(job)); }
 
 void BackgroundSearch::go_on(const SearchJob& job) {
   if (pace_.begin_try(size_of(job), wall_clock())) slice_stop_.request_stop();
-  const std::optional<SearchPace::Slice> slice = running_ ? std::nullopt : pace_.next(size_of(job), wall_clock());
+  const std::optional<SearchPace::Slice> slice = busy() ? std::nullopt : pace_.next(size_of(job), wall_clock());
   if (!slice) return;
 
   running_ = true;
@@ -58,6 +60,20 @@ void BackgroundSearch::go_on(const SearchJob& job) {
       running_ = false;
       pace_.note_end(used, !found.improved && meets(found.cost, found.bound), wall_clock());
       on_found_(std::exchange(abandoned_, false) ? FoundPlans() : std::move(found));
+    });
+  });
+}
+
+void BackgroundSearch::work_out(Draft draft, std::function<void(Draft&)> done) {
+  drafting_ = true;
+  auto shared = std::make_shared<Draft>(std::move(draft));
+  worker_.post([this, shared, done = std::move(done)](const std::stop_token& /*worker*/) mutable {
+    const CrashLog::Blame blame(CrashLog::kSearch);
+    shared->work_out();
+    malloc_trim(0);  // Or the copy of the plant would add to the peak of the next slice.
+    to_loop_([this, worked_out = std::move(shared), done = std::move(done)] {
+      drafting_ = false;
+      std::exchange(abandoned_, false) ? on_found_({}) : done(*worked_out);
     });
   });
 }

@@ -6,7 +6,7 @@
 #include "daemon/runtime/worker.h"
 #include "daemon/service/configuration.h"
 #include "daemon/service/search_pace.h"
-#include "scheduler/planning/search_job.h"
+#include "scheduler/planning/draft.h"
 
 namespace batsched {
 
@@ -26,10 +26,14 @@ class BackgroundSearch {
   void abandon();
   /// Starts the next slice, if one is due and none runs.
   void go_on(const SearchJob& job);
+  /// Between two slices. `done` is called on the loop, unless the search is abandoned first.
+  void work_out(Draft draft, std::function<void(Draft&)> done);
+  /// See SearchPace.
+  bool note_progress() { return pace_.note_progress(drafting_); }
 
   SearchPace& pace() { return pace_; }
   bool is_eager(const SearchJob& job) const;
-  bool busy() const { return running_; }
+  bool busy() const { return running_ || drafting_; }
 
  private:
   Post to_loop_;
@@ -37,6 +41,7 @@ class BackgroundSearch {
   SearchOptions options_;
   SearchPace pace_;
   bool running_ = false;
+  bool drafting_ = false;
   bool running_first_ = false;
   bool abandoned_ = false;
   std::uint64_t seed_ = 0;

@@ -27,6 +27,8 @@ bool overrun_has_grown(const Schedule& schedule, Time since_search) {
   });
 }
 
+void log_failed_gain(std::string_view fault) { log_error(fmt::format("{}; the schedule stays as it was", fault)); }
+
 }  // namespace
 
 Engine::Engine(Writer& writer, const CrashLog& crashes, Configuration configuration)
@@ -130,14 +132,28 @@ Step Engine::tick(Clocks now) {
   return step;
 }
 
-Step Engine::consider(FoundPlans found, Clocks now) {
+Step Engine::consider_best_bat(Clocks now) {
   try {
     const CrashLog::Blame blame(CrashLog::kSearch);
-    if (!planner_.consider(plant(), planning_moment(now.wall), std::move(found), since_repair_)) return {};
+    if (!planner_.consider_best_bat(plant(), planning_moment(now.wall), since_repair_)) return {};
   } catch (const InfeasiblePlan& error) {
-    log_error(fmt::format("{}; the schedule stays as it was", error.what()));
+    log_failed_gain(error.what());
     return {};
   }
+  return commit_gain(now);
+}
+
+Draft Engine::draft(Clocks now) { return planner_.draft(plant(), planning_moment(now.wall)); }
+
+std::optional<Step> Engine::adopt(Draft& draft, Clocks now) {
+  if (!draft.fault.empty()) log_failed_gain(draft.fault);
+  const CrashLog::Blame blame(CrashLog::kSearch);
+  const Planner::Adoption adoption = planner_.adopt(plant(), planning_moment(now.wall), draft);
+  if (adoption == Planner::Adoption::kTooLate) return std::nullopt;
+  return adoption == Planner::Adoption::kRevised ? commit_gain(now) : Step();
+}
+
+Step Engine::commit_gain(Clocks now) {
   Step step = commit(now);
   step.gained = true;
   return step;

@@ -8,7 +8,7 @@
 #include "daemon/service/crash_log.h"
 #include "daemon/service/event_processor.h"
 #include "daemon/service/trusted_clock.h"
-#include "scheduler/planning/planner.h"
+#include "scheduler/planning/draft.h"
 #include "storage/writer.h"
 
 namespace batsched {
@@ -50,7 +50,12 @@ class Engine {
   Step take_inbox(Clocks now);
   /// What time alone brings: sliding, estimates that run out, waiting that ends, retention.
   Step tick(Clocks now);
-  Step consider(FoundPlans found, Clocks now);
+  /// These four are the Planner's.
+  bool keep_bats(FoundPlans found) { return planner_.keep_bats(std::move(found)); }
+  Step consider_best_bat(Clocks now);
+  Draft draft(Clocks now);
+  /// Nothing if the draft is too late.
+  std::optional<Step> adopt(Draft& draft, Clocks now);
 
   void note_searched() { planner_.note_searched(); }
   void keep(KeptPlan answer) { planner_.history().keep(std::move(answer)); }
@@ -67,6 +72,7 @@ class Engine {
   void repair(Clocks now, const std::string& cause);
   void note_forecasts(Clocks now);
   Step commit(Clocks now, std::int64_t inbox_through = 0);
+  Step commit_gain(Clocks now);
   bool forget_what_is_gone(Clocks now);
   void prune(Clocks now);
 

@@ -28,8 +28,8 @@ void SearchPace::renew(const Limits& limits) {
   idle_left_ = limits.eager > 0 ? limits.idle : 0;
 }
 
-bool SearchPace::note_progress() {
-  if (running_ != Running::kEager || tried_) return false;
+bool SearchPace::note_progress(bool between_slices) {
+  if ((running_ != Running::kEager && !between_slices) || tried_) return false;
   eager_left_ = limits_.eager;
   idle_left_ = limits_.idle;
   fruitless_ = 0;

@@ -32,8 +32,9 @@ class SearchPace {
   /// The shop has changed, and the limits begin anew.
   void renew(const Limits& limits);
   /// The floor has only reported progress. An eager search gets its time anew and goes on in slices as long as before,
-  /// since short ones soon gain nothing. False if none runs; then this is news like any other.
-  bool note_progress();
+  /// since short ones soon gain nothing. False if none runs, unless it is only `between_slices`. This is then news like
+  /// any other.
+  bool note_progress(bool between_slices = false);
   /// Only what time has done calls for a search.
   void nudge() { nudged_ = true; }
   /// The news has brought back a plan that had had its search. It gets only a try, and not at once.

@@ -25,6 +25,7 @@ using namespace std::chrono_literals;
 /// Events that come this close together are planned together, but none waits longer than kLongestGathering.
 constexpr auto kQuiet = 2ms;
 constexpr auto kLongestGathering = 400ms;
+constexpr int kMostLateDrafts = 4;
 
 /// The loop: it owns the engine and the timers, and no other thread touches them.
 class Service {
@@ -137,7 +138,7 @@ class Service {
 
   void steer_search(const Step& step) {
     if (crashes_.has_given_up_on(CrashLog::kSearch)) return;
-    if (step.worth_a_search && !(step.only_progress && search_.pace().note_progress())) search_.renew(configuration_);
+    if (step.worth_a_search && !(step.only_progress && search_.note_progress())) search_.renew(configuration_);
     if (step.given_back) {
       found_.reset();
       search_.abandon();
@@ -147,7 +148,7 @@ class Service {
     if (step.gained) search_.pace().note_gain();
     const SearchJob job = engine_->planner().search_job();
     if (!search_.is_eager(job)) engine_->note_searched();
-    search_.go_on(job);
+    if (!found_) search_.go_on(job);
   }
 
   /// From any thread.
@@ -171,7 +172,19 @@ class Service {
       found_ = std::move(found);
       return;
     }
-    advance([&](Engine& engine) { return engine.consider(std::move(found), now()); });
+    advance([&](Engine& engine) { return engine.keep_bats(std::move(found)) ? consider(engine) : Step(); });
+  }
+
+  /// If draft after draft is too late, the loop does the work itself, or the search would gain nothing.
+  Step consider(Engine& engine, int late_drafts = 0) {
+    if (!engine.planner().is_large() || late_drafts == kMostLateDrafts) return engine.consider_best_bat(now());
+    search_.work_out(engine.draft(now()), [this, late_drafts](Draft& draft) {
+      advance([&](Engine& later) {
+        std::optional<Step> step = later.adopt(draft, now());
+        return step ? std::move(*step) : consider(later, late_drafts + 1);
+      });
+    });
+    return {};
   }
 
   void on_answer(QuestionQueue::Answer answer) {

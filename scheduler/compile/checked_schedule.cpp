@@ -127,15 +127,6 @@ Schedule rows_of(const Snapshot& snapshot, const Plan& plan) {
   return schedule;
 }
 
-/// Whether the row of work that had not begun still tells the truth, in what the check does not ask.
-bool is_up_to_date(const OrderState& order, const Row& row) {
-  const Routing& routing = order.spec.routing;
-  const Operation& operation = routing.operations[find_operation(routing, row.operation).value_or(0)];
-  const Row blank = blank_row(order, operation);
-  return order.progress_of(operation).phase == Phase::kQueued && blank.quantity == row.quantity &&
-         blank.done == row.done && blank.scrap == row.scrap;
-}
-
 }  // namespace
 
 Schedule checked_schedule(const Plant& plant, const Snapshot& snapshot, const Plan& plan) {
@@ -149,22 +140,20 @@ Schedule checked_schedule(const Plant& plant, const Snapshot& snapshot, const Pl
 
 std::optional<Patch> checked_patch(const Plant& plant, const Snapshot& snapshot, const Plan& plan, const Scope& scope,
                                    const Schedule& earlier, const std::set<std::string>& reported,
-                                   std::vector<Row> spare) {
+                                   std::vector<Row>& spare) {
   const std::span<const Row> tail = scope.tail;
   Schedule head = rows_of(snapshot, plan);
-  const auto is_outdated = [&](const Row& row) {
-    return reported.contains(row.order) && !is_up_to_date(plant.orders.at(row.order), row);
-  };
   // A row that is pushed past the tail's first might find a gap there, and so lose its turn.
   const bool overtaken = !head.rows.empty() && !tail.empty() && head.rows.back().start >= tail.front().start;
-  if (overtaken || !head.unscheduled.empty() || std::ranges::any_of(tail, is_outdated)) return std::nullopt;
+  if (overtaken || !head.unscheduled.empty()) return std::nullopt;
   MovedRows moved = inherit(plant, *scope.head, head);
   Schedule schedule{.moved = head.moved, .now = head.now, .rows = std::move(spare), .unscheduled = earlier.unscheduled};
   schedule.rows.resize(head.rows.size() + tail.size());
   std::ranges::copy(tail, std::ranges::move(head.rows, schedule.rows.begin()).out);
   add_planned_orders(plant, schedule, earlier.orders);
-  if (!faults_since(plant, schedule, earlier, reported).empty()) return std::nullopt;
-  return Patch{std::move(schedule), std::move(moved)};
+  if (faults_since(plant, schedule, earlier, reported).empty()) return Patch{std::move(schedule), std::move(moved)};
+  spare = std::move(schedule.rows);
+  return std::nullopt;
 }
 
 Time reach_of(const Snapshot& snapshot, const Plan& plan) {

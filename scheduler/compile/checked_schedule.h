@@ -29,10 +29,11 @@ struct Patch {
 };
 
 /// The same for a plan of the scope's head, which is cut from an `earlier` schedule. Since that one, there have only
-/// been reports on these orders. Nothing if the head no longer fits the tail. It writes over the `spare` rows.
+/// been reports on these orders. Nothing if the head no longer fits the tail. A patch takes the `spare` rows, and
+/// writes over them.
 std::optional<Patch> checked_patch(const Plant& plant, const Snapshot& snapshot, const Plan& plan, const Scope& scope,
                                    const Schedule& earlier, const std::set<std::string>& reported,
-                                   std::vector<Row> spare);
+                                   std::vector<Row>& spare);
 
 /// How far the calendars must reach for this plan. Work that no later calendar has room for asks for nothing.
 Time reach_of(const Snapshot& snapshot, const Plan& plan);

@@ -93,21 +93,9 @@ class Compiler {
     return order.progress_of(operation).phase < Phase::kRunning && !is_absent(order, operation);
   }
 
-  /// It must not make a pin be missed, so pinned work has none, and nor has a setup that such work needs at once.
   void add_lead() {
-    std::vector<Time> leads(problem_.machines.size(), scope_.lead);
-    for (Task& task : problem_.tasks) {
-      if (task.pinned_start < 0 || task.pinned_start == kNever) {
-        task.release = std::max(task.release, scope_.lead);
-        continue;
-      }
-      const Option& option = task.options[0];
-      const Workplace& machine = problem_.machines[option.machine];
-      const Time setup = machine.setup(machine.setup_state, task.setup_state_on(option));
-      leads[option.machine] = std::min(leads[option.machine], task.pinned_start - setup);
-    }
-    for (std::size_t machine = 0; machine < leads.size(); ++machine)
-      problem_.machines[machine].ready = std::max(problem_.machines[machine].ready, leads[machine]);
+    for (Task& task : problem_.tasks) task.release = std::max(task.release, scope_.lead);
+    for (Workplace& machine : problem_.machines) machine.ready = std::max(machine.ready, scope_.lead);
   }
 
   Readiness entry_of(const OrderState& order) const {

@@ -108,23 +108,22 @@ void CarriedPlan::keep_deferred_starts() {
 }
 
 CarriedPlan CarriedPlan::with(const std::vector<Position>& positions) const {
-  CarriedPlan other = copy();
+  CarriedPlan other = *this;
+  if (deferral_.reach() > 0) other.own_problem();
   other.take(positions);
   return other;
 }
 
 CarriedPlan CarriedPlan::with_unfrozen(const std::vector<Position>& positions, Time ago) const {
-  CarriedPlan other = copy();
+  CarriedPlan other = *this;
+  other.own_problem();
   other.freeze(Timetable(other.problem(), plan), ago);
   other.take(positions);
   return other;
 }
 
-/// With a problem of its own, since a search may be reading this one.
-CarriedPlan CarriedPlan::copy() const {
-  CarriedPlan other = *this;
-  other.snapshot.keyed = std::make_shared<KeyedProblem>(keyed());
-  return other;
+void CarriedPlan::own_problem() {
+  if (snapshot.keyed.use_count() > 1) snapshot.keyed = std::make_shared<KeyedProblem>(keyed());
 }
 
 void CarriedPlan::take(const std::vector<Position>& positions) {
@@ -264,5 +263,13 @@ int CarriedPlan::job_of(const std::string& order) const {
 }
 
 Time CarriedPlan::end_of(int job) const { return Timetable(keyed().problem, plan).job_end(job); }
+
+int CarriedPlan::missed_pins() const {
+  if (plan.cost.pin_delay == 0) return 0;
+  const Problem& problem = keyed().problem;
+  const Timetable timetable(problem, plan);
+  return static_cast<int>(std::ranges::count_if(
+      plan.sequence, [&](int task) { return timetable.slot(task).from > problem.tasks[task].pinned_start; }));
+}
 
 }  // namespace batsched

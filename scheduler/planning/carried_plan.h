@@ -24,6 +24,8 @@ class CarriedPlan {
   CarriedPlan with_unfrozen(const std::vector<Position>& positions, Time ago = 0) const;
   /// From now on its rows are those of this schedule.
   void find_rows(const Schedule& schedule);
+  /// Call it before the problem is changed. Copies share it, and a search may be reading it.
+  void own_problem();
   /// Readies the problem for a search: lists the frozen work, and prices moves of settled work.
   void anchor();
 
@@ -32,6 +34,7 @@ class CarriedPlan {
   /// The order's job; kNone if it has no work to plan.
   int job_of(const std::string& order) const;
   Time end_of(int job) const;
+  int missed_pins() const;
 
   const KeyedProblem& keyed() const { return *snapshot.keyed; }
   Problem& problem() { return snapshot.keyed->problem; }
@@ -42,7 +45,6 @@ class CarriedPlan {
  private:
   void keep_deferred_starts();
   std::vector<Position> positions(Moment planned_at, Time lag) const;
-  CarriedPlan copy() const;
   void take(const std::vector<Position>& positions);
   void freeze(const Timetable& timetable, Time ago);
   bool is_in_freeze(int task, int machine, Time start, Time ago = 0) const;

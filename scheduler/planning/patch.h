@@ -5,8 +5,9 @@
 // A repair of a large schedule that costs what a report has changed.
 //
 // Nothing that starts early waits for anything that starts later. So the *head* of a schedule, its first few hundred
-// rows, can be repaired like a small shop. The *tail* stays as it is. If the two no longer fit together, the
-// feasibility check says so, and the whole schedule must be repaired. If the tail could now start sooner, it does so at
+// rows and any more that a report has changed, can be repaired like a small shop. The *tail* stays as it is. If the two
+// no longer fit together, the feasibility check says so, and the head grows until the delay dies out within it. A delay
+// that goes on past an eighth of the rows is left to a whole repair. If the tail could now start sooner, it does so at
 // the next whole repair.
 //
 // The clock alone would push the tail each second, behind any machine that has yet to start. So a whole repair of a
@@ -18,9 +19,9 @@ namespace batsched {
 /// For a whole repair of this schedule. It is 0 for one that is too small to be patched.
 Time lead_for(const Schedule& schedule, const Policy& policy);
 
-/// The schedule after reports on these orders, and no other news. `lead` is what is left of the last whole repair's.
-/// Nothing if the reports reach into the tail, or concern unscheduled work.
-std::optional<Patch> patch(const Plant& plant, Moment now, const Schedule& schedule, const Policy& policy, Time lead,
-                           const std::set<std::string>& reported, std::vector<Row> spare);
+/// The schedule after reports on these orders, and no other news. Nothing if the lead has run out, or if the reports
+/// reach too far or concern unscheduled work.
+std::optional<Patch> patch(const Plant& plant, Moment now, const Schedule& schedule, const Policy& policy,
+                           Moment lead_ends, const std::set<std::string>& reported, std::vector<Row> spare);
 
 }  // namespace batsched

@@ -94,23 +94,32 @@ std::optional<RecalledPlans> Planner::patch_or_recall(const Plant& plant, Moment
   const std::set<std::string> reported = std::move(hints_.reported);
   const bool was_whole = std::exchange(set_aside_, {}).empty() && job_.keyed != nullptr;
   RecalledPlans recalled = recall(plant, now);
-  if (reported.empty() || !was_whole || had_structural_change_ || recalled.before || recalled.preview ||
-      now < schedule_->now || now > lead_ends_)
+  if (reported.empty() || !was_whole || had_structural_change_ || recalled.before || recalled.preview) {
+    reported_since_draft_.reset();
     return recalled;
-  std::optional<Patch> patched = patch(plant, now, *schedule_, policy_, lead_ends_ - now, reported, spare_->take());
+  }
+  if (reported_since_draft_) reported_since_draft_->insert(reported.begin(), reported.end());
+  std::optional<Patch> patched = patch(plant, now, *schedule_, policy_, lead_ends_, reported, spare_->take());
   if (!patched) return recalled;
   anchored_ = nullptr;
   given_back_ = nullptr;
-  moved_rows_ = std::move(patched->moved);
-  take(std::move(patched->schedule), cause);
-  is_patched_ = true;
+  take(std::move(patched->schedule), std::move(patched->moved), cause, true);
   return std::nullopt;
 }
 
-/// A lead that has not run out is kept, so that only the rows change that must.
-Scope Planner::whole(Moment now) const {
-  const Time lead = lead_for(*schedule_, policy_);
-  return {.set_aside = set_aside_, .lead = now < lead_ends_ ? std::min(lead, lead_ends_ - now) : lead};
+bool Planner::is_large() const { return lead_for(*schedule_, policy_) > 0; }
+
+/// A lead that has not run out is kept, so that only the rows change that must. None may make a pin be missed.
+CarriedPlan Planner::carry(const Plant& plant, Moment now, const Schedule& basis, bool after_restart) const {
+  const auto with_lead = [&](Time lead) {
+    return CarriedPlan(plant, now, basis, policy_, {.set_aside = set_aside_, .lead = lead},
+                       after_restart ? lag_of(basis, now + lead, policy_) : 0);
+  };
+  const Time usual = lead_for(*schedule_, policy_);
+  CarriedPlan carried = with_lead(now < lead_ends_ ? std::min(usual, lead_ends_ - now) : usual);
+  if (usual == 0 || carried.missed_pins() == 0) return carried;
+  CarriedPlan at_once = with_lead(0);
+  return std::move(at_once.missed_pins() < carried.missed_pins() ? at_once : carried);
 }
 
 RecalledPlans Planner::recall(const Plant& plant, Moment now) {
@@ -135,9 +144,8 @@ void Planner::revise(const Plant& plant, Moment now, std::string cause, const Re
     job_.bats = before->bats;
     searched_ = before->searched;
   }
-  const bool is_restart = job_.keyed == nullptr;
-  const Scope scope = whole(now);
-  CarriedPlan carried(plant, now, *basis, policy_, scope, is_restart ? lag_of(*basis, now + scope.lead, policy_) : 0);
+  const bool after_restart = std::exchange(job_.keyed, nullptr) == nullptr;
+  CarriedPlan carried = carry(plant, now, *basis, after_restart);
   if (before && !given_back_ && (brief || floor_has_kept_to(*before->schedule, plant))) {
     CarriedPlan old = carried.with_unfrozen(carried.positions_from(*before->schedule));
     if (is_no_worse(old.plan, carried.plan)) {
@@ -179,17 +187,24 @@ void Planner::take_quoted_plan(CarriedPlan& carried, const KeptPlan& quote, cons
 }
 
 std::pair<Snapshot, Plan> Planner::first_plan(const Plant& plant, Moment now) const {
-  CarriedPlan carried(plant, now, *schedule_, policy_, whole(now));
+  CarriedPlan carried = carry(plant, now, *schedule_);
   return {std::move(carried.snapshot), std::move(carried.plan)};
 }
 
-bool Planner::consider(const Plant& plant, Moment now, FoundPlans found, Events since) {
+bool Planner::keep_bats(FoundPlans found) {
   if (found.bats.empty()) return false;
   job_.bats = std::make_shared<const std::vector<KeyedPlan>>(std::move(found.bats));
-  if (!found.improved) return false;
+  return found.improved;
+}
+
+bool Planner::consider_best_bat(const Plant& plant, Moment now, Events since) {
+  if (!job_.bats) return false;
   spare_->take();
-  if (since == Events::kPerhaps || !anchored_ || std::abs(now - job_.keyed->now) > kSecond)
-    anchor({plant, now, *schedule_, policy_, whole(now)});
+  if (since == Events::kPerhaps || !anchored_ || std::abs(now - job_.keyed->now) > kSecond) {
+    anchored_ = nullptr;
+    job_.keyed = nullptr;  // So that two problems are not held at once.
+    anchor(carry(plant, now, *schedule_));
+  }
   CarriedPlan candidate = anchored_->with(positions_from(*job_.keyed, job_.bats->front(), job_.carried));
   if (!gains_enough(candidate)) return false;
   publish(plant, candidate, "search", *schedule_);
@@ -198,6 +213,9 @@ bool Planner::consider(const Plant& plant, Moment now, FoundPlans found, Events 
 }
 
 void Planner::anchor(CarriedPlan carried) {
+  anchored_ = nullptr;
+  job_.keyed = nullptr;
+  carried.own_problem();
   // The search may not end a quoted order later than its quote, or than the floor has made it since.
   if (const int job = promise_ ? carried.job_of(promise_->order) : kNone; job != kNone) {
     constexpr double kPromiseInWeights = 100;
@@ -227,15 +245,16 @@ bool Planner::gains_enough(const CarriedPlan& candidate) const {
 
 void Planner::publish(const Plant& plant, CarriedPlan& carried, std::string cause, const Schedule& basis) {
   Schedule next = checked_schedule(plant, carried.snapshot, carried.plan);
-  moved_rows_ = inherit(plant, *schedule_, next);
+  MovedRows moved = inherit(plant, *schedule_, next);
   if (&basis != schedule_.get()) inherit(plant, basis, next);  // What goes back to its place gets its age back.
   lead_ends_ = carried.snapshot.lead > 0 ? next.now + carried.snapshot.lead : kLongAgo;
-  is_patched_ = false;
-  take(std::move(next), std::move(cause));
+  take(std::move(next), std::move(moved), std::move(cause), false);
   carried.find_rows(*schedule_);
 }
 
-void Planner::take(Schedule next, std::string cause) {
+void Planner::take(Schedule next, MovedRows moved, std::string cause, bool is_patched) {
+  moved_rows_ = std::move(moved);
+  is_patched_ = is_patched;
   next.revision = schedule_->revision + 1;
   next.last_seq = schedule_->last_seq;
   next.cause = std::move(cause);

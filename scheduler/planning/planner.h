@@ -16,10 +16,13 @@
 // earlier plan that the history recalls. `consider` takes what a search has found, if that gains enough. Both end
 // alike: the plan passes the feasibility check, becomes the schedule, and is *anchored*. To anchor a plan is to freeze
 // its first rows and put a price on moving the others, which makes the problem for the next search.
-// Reports on a large schedule have a shorter way, the patch, which leaves the search its problem for a few seconds.
+//
+// A large schedule has a quicker form of each: see patch.h for reports, and draft.h for what a search has found.
 //
 // One thread owns a Planner, and a copy is cheap. Searches run elsewhere, through SearchJob.
 namespace batsched {
+
+struct Draft;
 
 /// The end that an order was quoted. It binds the search until the next order is placed.
 struct Promise {
@@ -69,7 +72,19 @@ class Planner {
   enum class Events { kPerhaps, kNone };
   /// Carries the plans that were found to the present, and makes them a new revision if they gain enough. If the plant
   /// has seen no event `since` the last repair, and that was a moment ago, that repair's present serves again.
-  bool consider(const Plant& plant, Moment now, FoundPlans found, Events since = Events::kPerhaps);
+  bool consider(const Plant& plant, Moment now, FoundPlans found, Events since = Events::kPerhaps) {
+    return keep_bats(std::move(found)) && consider_best_bat(plant, now, since);
+  }
+  /// The two halves of `consider`. The first tells whether the second is worth it.
+  bool keep_bats(FoundPlans found);
+  bool consider_best_bat(const Plant& plant, Moment now, Events since = Events::kPerhaps);
+
+  bool is_large() const;
+  /// For `consider_best_bat` on another thread. Only the last draft can be adopted.
+  Draft draft(const Plant& plant, Moment now);
+  enum class Adoption { kNoGain, kRevised, kTooLate };
+  /// For a draft that has been worked out.
+  Adoption adopt(const Plant& plant, Moment now, Draft& draft);
 
   /// Events have changed the plant, and it has been repaired for them.
   void note_news() { history_.note_news(); }
@@ -97,7 +112,7 @@ class Planner {
   /// The plans that the news calls back; nothing if a patch has dealt with it.
   std::optional<RecalledPlans> patch_or_recall(const Plant& plant, Moment now, const std::string& cause);
   RecalledPlans recall(const Plant& plant, Moment now);
-  Scope whole(Moment now) const;
+  CarriedPlan carry(const Plant& plant, Moment now, const Schedule& basis, bool after_restart = false) const;
   void revise(const Plant& plant, Moment now, std::string cause, const RecalledPlans& recalled);
   bool replace_afresh(const Plant& plant, Moment now, const std::string& cause);
   bool is_no_worse(const Plan& plan, const Plan& other) const;
@@ -106,12 +121,12 @@ class Planner {
   bool gains_enough(const CarriedPlan& candidate) const;
   /// `moved` counts against `basis`.
   void publish(const Plant& plant, CarriedPlan& carried, std::string cause, const Schedule& basis);
-  void take(Schedule next, std::string cause);
+  void take(Schedule next, MovedRows moved, std::string cause, bool is_patched);
 
   Policy policy_;
   std::shared_ptr<SpareRows> spare_ = std::make_shared<SpareRows>();
 
-  // The present revision. Each `publish` sets these four, and the `anchor` after it the next two.
+  // The present revision. Each new one sets these four, and the `anchor` after it the next two.
   std::shared_ptr<Schedule> schedule_;  ///< Not changed once it is shared.
   MovedRows moved_rows_;
   Moment lead_ends_ = kLongAgo;  ///< Of the last whole repair, if it had a lead.
@@ -130,6 +145,8 @@ class Planner {
   RepairHints hints_;
   PlanHistory history_;
   std::optional<Promise> promise_;
+
+  std::optional<std::set<std::string>> reported_since_draft_;  ///< Nothing after any other news.
 };
 
 }  // namespace batsched

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import json
 import time
 from xml.etree import ElementTree
@@ -9,7 +10,8 @@ from xml.etree import ElementTree
 import pytest
 
 from rig.program import EXAMPLES, batsched, solve
-from rig.shops import events_of, machine, operation, order, resource
+from rig.shops import crewed_shop, events_of, machine, operation, order, resource
+from rig.waiting import until
 
 CREW_SHOP = EXAMPLES / "crew-shop.json"
 
@@ -106,3 +108,30 @@ def test_every_policy_of_the_simulator_works_a_shop_with_crews():
     policies = json.loads(batsched("simulate", CREW_SHOP, *arguments).stdout)["policies"]
     assert all(policy["flow_time_s"] > 3600 for policy in policies)
     assert policies[0]["frozen_moved"] == 0
+
+
+@pytest.mark.plain_build
+def test_a_large_plan_gains_between_reports_and_its_views_agree(broker, new_daemon, new_client):
+    daemon = new_daemon("plan.settle = '1h'").start()
+    client = new_client("batsched/results")
+    client.apply(*events_of(crewed_shop(2100, time.time())))
+    [first] = daemon.sql("SELECT order_id, operation_id, machine_id FROM current_schedule ORDER BY start_s LIMIT 1")
+    client.apply(operation("start", *first[:2], machine=first[2]))
+    [started] = daemon.column("SELECT max(revision) FROM revisions")
+    seconds_left = itertools.cycle(range(600, 0, -1))
+
+    def report_and_look():
+        client.apply(operation("progress", *first[:2], remaining=next(seconds_left)))
+        return daemon.sql("SELECT 1 FROM revisions WHERE revision > ? AND cause = 'search'", started)
+
+    until(report_and_look)
+    daemon.stop()
+    by_rows = """
+        SELECT value ->> 'id', order_id, operation_id, machine_id, value ->> 'during',
+            iif(value ->> 'during' = 'work', start_s, setup_start_s),
+            iif(value ->> 'during' = 'setup', setup_end_s, end_s)
+        FROM current_schedule, json_each(resources)"""
+    held = sorted(daemon.sql("SELECT * FROM resource_schedule"))
+    assert {during for *_, during, _start, _end in held} == {"setup", "work", "all"}
+    assert held == sorted(daemon.sql(by_rows))
+    assert "infeasible" not in daemon.log()

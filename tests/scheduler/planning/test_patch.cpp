@@ -4,28 +4,11 @@
 #include "scheduler/check/feasibility.h"
 #include "scheduler/planning/carried_plan.h"
 #include "scheduler/planning/patch.h"
+#include "tests/scheduler/planning/patch_fixture.h"
 #include "tests/scheduler/random_shop.h"
-#include "tests/scheduler/shop_fixture.h"
 
 namespace batsched {
 namespace {
-
-/// A head of four rows makes a schedule of sixteen a large one.
-class PatchFixture : public ShopFixture {
- protected:
-  PatchFixture() { planner.set_policy(policy); }
-
-  /// Whether it has changed the shop.
-  bool report(EventBody body) {
-    shop.take_changes();
-    if (!shop.apply({.body = std::move(body), .received = now}, planner.schedule()).changed) return false;
-    planner.tell({.reported = shop.changes().orders});
-    planner.repair(shop.plant(), now, "report");
-    return true;
-  }
-
-  Policy policy{.head_rows = 4};
-};
 
 /// Twenty orders of an hour each wait for M1, so the lead is 5 s.
 class Patches : public PatchFixture {
@@ -62,6 +45,19 @@ TEST_F(Patches, TheLeadMakesNoPinBeMissed) {
   EXPECT_EQ(row(queue.front()).start, now + kSecond);
 }
 
+TEST_F(Patches, NorOneThatWaitsForAnEarlierStep) {
+  set(Machine{.id = "M3"});
+  set(order_of("tight", {step("1", {{"M2", 10}}), step("2", {{"M3", 10}})}));
+  send({event::Pin{{"tight", "2", "M3"}, now + 10 * kMinute + kSecond}});
+  EXPECT_FALSE(row("tight", "2").pin_missed);
+}
+
+TEST_F(Patches, APinThatIsMissedAnywayLeavesTheLead) {
+  set(order_of("tight", {step("1", {{"M2", 10}}), step("2", {{"M2", 10}})}));
+  send({event::Pin{{"tight", "2", "M2"}, now + kMinute}});
+  EXPECT_EQ(row("tight", "1").start, now + 5 * kSecond);
+}
+
 TEST_F(Patches, AnEarlyFinishPullsTheHeadAtOnceAndTheTailWhenTheLeadEnds) {
   const Moment last_end = row(queue.back()).end;
   now += kSecond;
@@ -84,7 +80,39 @@ TEST_F(Patches, ADelayReachesTheTailAtOnce) {
   EXPECT_EQ(row(queue.back()).end, kStart + 21 * kHour);
 }
 
-TEST_F(Patches, SoDoesAReportOnItsWork) {
+TEST_F(Patches, TheHeadTakesInLaterStepsThatScrapHasChanged) {
+  Operation later = piecework("2", "M2", 1);
+  later.release = now + 6 * kHour;
+  set(lot_of(10, {piecework("1", "M2", 1), later}));
+  report(event::Start{{"A", "1", "M2"}});
+  report(event::Count{.on = {"A", "1", "M2"}, .scrap = 3});
+  EXPECT_TRUE(planner.is_patched());
+  EXPECT_EQ(row("A", "2").quantity, 7);
+  EXPECT_EQ(minutes("A", "2"), span(360, 367));
+}
+
+TEST_F(Patches, TheHeadGrowsUntilADelayDiesOut) {
+  for (int number = 100; number < 220; ++number) {
+    Order order = order_of(std::to_string(number), {step("1", {{"M2", 60}})});
+    order.release = now + 2 * kDay;
+    shop.apply({.body = event::SetOrder{order}, .received = now}, planner.schedule());
+  }
+  set(Machine{.id = "M1", .closed = {{kStart + 10 * kHour + 30 * kMinute, kStart + kDay}}});
+  for (const std::string& id : queue) {
+    Order order = shop.plant().orders.at(id).spec;
+    order.routing.operations[0].no_pause = true;
+    set(order);
+  }
+  queue = turns("M1");
+  const Moment last_end = row(queue.back()).end;
+  report(event::Start{first()});
+  report(event::Count{.on = first(), .remaining = 80 * kMinute});
+  EXPECT_TRUE(planner.is_patched());
+  EXPECT_EQ(minutes(queue[9]), span(560, 620));
+  EXPECT_EQ(row(queue.back()).end, last_end);
+}
+
+TEST_F(Patches, AReportOnTheLastRowsGetsAWholeRepair) {
   report(event::Finish{{queue.back(), "1", "M1"}});
   EXPECT_FALSE(planner.is_patched());
   EXPECT_EQ(planner.schedule().rows.size(), 19);

@@ -57,8 +57,8 @@ inline Request Timetable::request_for(int task, int option) const {
                   .work = choice.duration,
                   .no_pause = spec.no_pause,
                   .for_transfer = spec.mode(option).for_transfer};
-  // Work that needs all its pieces at once cannot start with the first.
-  if (std::max<Time>(1, request.for_transfer) >= request.work) request.start_from(request.supply.last);
+  if (needs_all_pieces(request.work, request.for_transfer))
+    request.supply.first = std::max(request.supply.first, request.supply.last);
   return request;
 }
 

@@ -40,8 +40,6 @@ struct Request {
   bool no_pause = false;
   Time for_transfer = 0;  ///< See Mode.
   Time setup_by = kNone;
-
-  void start_from(Time time) { supply.first = std::max(supply.first, time); }
 };
 
 struct Fit {

@@ -135,7 +135,7 @@ struct Problem {
   /// Foresight may not buy its gains with more tardiness than this.
   double tardiness_cap = std::numeric_limits<double>::infinity();
 
-  /// Some task has modes. No rule and no walk goes by this; it only spares other shops the memory for hints and lanes.
+  /// Some task has modes. Only then do plans have hints, and a Graph its side arrays.
   bool crewed = false;
   Crews crews;
   std::vector<PlacementHint> frozen_hints;  ///< By task, if crewed work is frozen.

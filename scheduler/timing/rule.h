@@ -81,11 +81,14 @@ inline Supply made_by(const Hours* hours, Interval slot, Time work, Time after_t
           slot.to};
 }
 
+/// Whether work cannot start before its last pieces come, since all of it is for those.
+inline bool needs_all_pieces(Time work, Time for_transfer) { return std::max<Time>(1, for_transfer) >= work; }
+
 /// Work must not run dry: `for_transfer` of it is still to do when its last pieces come.
 template <class Hours>
 inline Time ready_for(Supply supply, const Hours* hours, Time work, Time for_transfer) {
+  if (supply.last <= supply.first || needs_all_pieces(work, for_transfer)) return std::max(supply.first, supply.last);
   const Time left = std::max<Time>(1, for_transfer);
-  if (supply.last <= supply.first || left >= work) return std::max(supply.first, supply.last);
   return std::max(supply.first, start_to_end_by(hours, run_from(hours, supply.last, left).to, work));
 }
 

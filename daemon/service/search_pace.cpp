@@ -24,8 +24,9 @@ void SearchPace::renew(const Limits& limits) {
   *this = {};
   limits_ = limits;
   try_pause_ = try_pause;
-  eager_left_ = limits.eager;
-  idle_left_ = limits.eager > 0 ? limits.idle : 0;
+  if (limits.eager == 0) limits_.idle = 0;
+  eager_left_ = limits_.eager;
+  idle_left_ = limits_.idle;
 }
 
 bool SearchPace::note_progress(bool between_slices) {

@@ -28,6 +28,12 @@ TEST_F(SearchPaceTest, TheIdleSearchFollowsOnHalfTheThreadsWithinItsBudget) {
   EXPECT_EQ(run_dry(), 4 * (8 * kSecond) + 2 * kMinute);
 }
 
+TEST_F(SearchPaceTest, AReportDuringADraftBeginsNoSearchThatIsOff) {
+  pace.renew({.eager = 0, .idle = kMinute});
+  pace.note_progress(true);
+  EXPECT_EQ(run_dry(), 0);
+}
+
 TEST_F(SearchPaceTest, EitherBudgetCanBeNone) {
   pace.renew({.eager = 8 * kSecond, .idle = 0});
   EXPECT_EQ(run_dry(), 8 * kSecond);

@@ -27,12 +27,16 @@ void BackgroundSearch::renew(const Configuration& configuration) {
   options_ = configuration.search_options();
   const Settings::Search& settings = configuration.settings.search;
   pace_.renew({settings.time_limit, settings.idle_time, options_.threads});
-  // The first slice always runs out, so that a stream of events cannot starve the search.
+  make_way();
+}
+
+/// The first slice always runs out, so that a stream of events cannot starve the search.
+void BackgroundSearch::make_way() {
   if (running_ && !running_first_) slice_stop_.request_stop();
 }
 
 void BackgroundSearch::abandon() {
-  abandoned_ = busy();
+  abandoned_ = running_;
   slice_stop_.request_stop();
 }
 
@@ -68,12 +72,13 @@ void BackgroundSearch::work_out(Draft draft, std::function<void(Draft&)> done) {
   drafting_ = true;
   auto shared = std::make_shared<Draft>(std::move(draft));
   worker_.post([this, shared, done = std::move(done)](const std::stop_token& /*worker*/) mutable {
-    const CrashLog::Blame blame(CrashLog::kSearch);
+    std::optional<CrashLog::Blame> blame;
+    if (shared->is_search()) blame.emplace(CrashLog::kSearch);
     shared->work_out();
     malloc_trim(0);  // Or the copy of the plant would add to the peak of the next slice.
     to_loop_([this, worked_out = std::move(shared), done = std::move(done)] {
       drafting_ = false;
-      std::exchange(abandoned_, false) ? on_found_({}) : done(*worked_out);
+      done(*worked_out);
     });
   });
 }

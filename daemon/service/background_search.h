@@ -20,13 +20,15 @@ class BackgroundSearch {
   BackgroundSearch& operator=(const BackgroundSearch&) = delete;
   ~BackgroundSearch() { slice_stop_.request_stop(); }
 
-  /// The shop has changed: the limits begin anew, and a long slice hands in what it has.
+  /// The shop has changed: the limits begin anew, and it makes way.
   void renew(const Configuration& configuration);
+  /// A long slice hands in what it has.
+  void make_way();
   /// What the running slice finds is for a plan that is gone.
   void abandon();
   /// Starts the next slice, if one is due and none runs.
   void go_on(const SearchJob& job);
-  /// Between two slices. `done` is called on the loop, unless the search is abandoned first.
+  /// Between two slices. `done` is called on the loop.
   void work_out(Draft draft, std::function<void(Draft&)> done);
   /// See SearchPace.
   bool note_progress() { return pace_.note_progress(drafting_); }

@@ -15,6 +15,8 @@ constexpr std::size_t kBytesInStep = std::size_t{4} << 20;
 constexpr Time kLoadsGoodFor = 15 * kMinute;
 /// Where each order is a product of its own, estimates would grow without end.
 constexpr std::int64_t kStepsRemembered = 20'000;
+constexpr int kMostLateDrafts = 4;
+constexpr const char* kTimePassed = "time passed";
 
 std::uint64_t identity_of(const InboxMessage& message) {
   return fingerprint(message.payload, fingerprint(message.topic) + message.received.since_origin());
@@ -89,6 +91,7 @@ Step Engine::take_inbox(Clocks now) {
   step.worth_a_search = step.revised;
   step.only_progress = !planner_.had_structural_change();
   step.given_back = step.revised && planner_.given_back() != nullptr && planner_.is_searched();
+  if (step.given_back) drafts_left_ = 0;
   step.trials = processor_.take_trials();
   step.receipts = processor_.take_receipts();
   step.first_arrival = messages.front().received;
@@ -107,29 +110,40 @@ Step Engine::tick(Clocks now) {
       expired && std::any_of(plant().machines.begin(), plant().machines.end(), [&](const auto& entry) {
         return entry.second.plannable(planner_.schedule().now) && !entry.second.plannable(now.wall);
       });
-  const bool replan = clock_went_back || now.wall >= next_slide_;
-  const bool follows_patch = replan && planner_.is_patched();
+  const bool replan = clock_went_back || (now.wall >= next_slide_ && (expired || !is_repair_due(now)));
+  const bool follows_patch = planner_.is_patched();
   if (replan)
     repair(now, clock_went_back ? "the clock stepped back"
                 : expired
                     ? machine_expired ? "a machine is down past its estimate" : "a resource is down past its estimate"
-                    : "time passed");
-  const bool reshaped =
-      replan && slide_calls_for_search(plant(), *stored_, planner_.schedule(), configuration_.policy());
+                    : kTimePassed);
   note_forecasts(now);
   const bool pruning = now.age >= next_pruning_;
   const bool forgot = pruning && forget_what_is_gone(now);
   if (forgot) since_repair_ = Planner::Events::kPerhaps;
-  Step step = replan || forgot || processor_.waiting() != waiting || now.wall >= loads_stale_at_ ? commit(now) : Step();
-  step.worth_a_search =
-      expired || (replan && overrun_has_grown(planner_.schedule(), std::abs(now.wall - overrun_searched_)));
-  step.worth_a_try = reshaped;
-  if (step.worth_a_search) overrun_searched_ = now.wall;
-  // The search has yet to hear of the reports that were patched in.
-  step.only_progress = follows_patch && !expired;
-  step.worth_a_search |= follows_patch;
+  const bool changed = forgot || processor_.waiting() != waiting || now.wall >= loads_stale_at_;
+  Step step = replan ? commit_slide(now, follows_patch, expired) : changed ? commit(now) : Step();
   if (pruning) prune(now);
   return step;
+}
+
+Step Engine::commit_slide(Clocks now, bool follows_patch, bool expired) {
+  const bool reshaped = slide_calls_for_search(plant(), *stored_, planner_.schedule(), configuration_.policy());
+  Step step = commit(now);
+  step.worth_a_search = expired || overrun_has_grown(planner_.schedule(), std::abs(now.wall - overrun_searched_));
+  step.worth_a_try = reshaped;
+  if (step.worth_a_search) overrun_searched_ = now.wall;
+  // The search has yet to hear of the news that was patched in.
+  step.only_progress = follows_patch && !expired;
+  step.worth_a_search |= follows_patch;
+  return step;
+}
+
+Step Engine::take_found(FoundPlans found, Clocks now) {
+  if (!planner_.keep_bats(std::move(found))) return {};
+  if (!planner_.is_large()) return consider_best_bat(now);
+  drafts_left_ = kMostLateDrafts;
+  return {};
 }
 
 Step Engine::consider_best_bat(Clocks now) {
@@ -143,14 +157,46 @@ Step Engine::consider_best_bat(Clocks now) {
   return commit_gain(now);
 }
 
-Draft Engine::draft(Clocks now) { return planner_.draft(plant(), planning_moment(now.wall)); }
+bool Engine::is_repair_due(Clocks now) const {
+  return planner_.is_large() && trouble_.empty() && now.wall >= next_slide_;
+}
 
-std::optional<Step> Engine::adopt(Draft& draft, Clocks now) {
+std::optional<Draft> Engine::draft(Clocks now, bool may_repair) {
+  const Moment moment = planning_moment(now.wall);
+  if (may_repair && is_repair_due(now))
+    return planner_.draft(plant(), moment, planner_.is_patched() ? "whole repair" : kTimePassed);
+  return drafts_left_ > 0 ? std::optional(planner_.draft(plant(), moment)) : std::nullopt;
+}
+
+Step Engine::adopt(Draft& draft, Clocks now) {
+  Step step = draft.is_search() ? adopt_search(draft, now) : adopt_repair(draft, now);
+  step.adopted = true;
+  return step;
+}
+
+/// If draft after draft is too late, the loop does the work itself, or the search would gain nothing.
+Step Engine::adopt_search(Draft& draft, Clocks now) {
   if (!draft.fault.empty()) log_failed_gain(draft.fault);
   const CrashLog::Blame blame(CrashLog::kSearch);
   const Planner::Adoption adoption = planner_.adopt(plant(), planning_moment(now.wall), draft);
-  if (adoption == Planner::Adoption::kTooLate) return std::nullopt;
-  return adoption == Planner::Adoption::kRevised ? commit_gain(now) : Step();
+  if (adoption == Planner::Adoption::kTooLate)
+    return drafts_left_ > 0 && --drafts_left_ == 0 ? consider_best_bat(now) : Step();
+  drafts_left_ = 0;
+  if (adoption == Planner::Adoption::kNoGain) return {};
+  loads_stale_at_ = now.wall;
+  return commit_gain(now);
+}
+
+/// Only the loop's own repair deals with a plan that fails the check.
+Step Engine::adopt_repair(Draft& draft, Clocks now) {
+  const bool follows_patch = planner_.is_patched();
+  if (!draft.fault.empty()) {
+    repair(now, draft.cause);
+  } else if (planner_.adopt(plant(), planning_moment(now.wall), draft) == Planner::Adoption::kTooLate) {
+    return {};
+  }
+  loads_stale_at_ = now.wall;
+  return commit_slide(now, follows_patch, false);
 }
 
 Step Engine::commit_gain(Clocks now) {

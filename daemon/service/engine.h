@@ -33,6 +33,7 @@ struct Step {
   bool worth_a_try = false;    ///< Time alone has changed the plan's shape.
   bool given_back = false;     ///< A plan that had had its search is back, whole.
   bool gained = false;         ///< The revision is the search's.
+  bool adopted = false;        ///< A draft has ended, whatever came of it.
   bool means_changed = false;  ///< Machines or resources.
   Moment first_arrival;        ///< Of the messages that it took.
   bool more = false;           ///< The inbox held more than one step takes.
@@ -50,12 +51,14 @@ class Engine {
   Step take_inbox(Clocks now);
   /// What time alone brings: sliding, estimates that run out, waiting that ends, retention.
   Step tick(Clocks now);
-  /// These four are the Planner's.
-  bool keep_bats(FoundPlans found) { return planner_.keep_bats(std::move(found)); }
-  Step consider_best_bat(Clocks now);
-  Draft draft(Clocks now);
-  /// Nothing if the draft is too late.
-  std::optional<Step> adopt(Draft& draft, Clocks now);
+  /// What a search has found. For a large plan, it waits for a draft.
+  Step take_found(FoundPlans found, Clocks now);
+
+  /// Whether a large plan waits for a draft of a whole repair.
+  bool is_repair_due(Clocks now) const;
+  /// The next that is called for, if any: the repair, and then what a search has found.
+  std::optional<Draft> draft(Clocks now, bool may_repair = true);
+  Step adopt(Draft& draft, Clocks now);
 
   void note_searched() { planner_.note_searched(); }
   void keep(KeptPlan answer) { planner_.history().keep(std::move(answer)); }
@@ -72,7 +75,11 @@ class Engine {
   void repair(Clocks now, const std::string& cause);
   void note_forecasts(Clocks now);
   Step commit(Clocks now, std::int64_t inbox_through = 0);
+  Step consider_best_bat(Clocks now);
+  Step adopt_search(Draft& draft, Clocks now);
+  Step adopt_repair(Draft& draft, Clocks now);
   Step commit_gain(Clocks now);
+  Step commit_slide(Clocks now, bool follows_patch, bool expired);
   bool forget_what_is_gone(Clocks now);
   void prune(Clocks now);
 
@@ -89,6 +96,7 @@ class Engine {
   std::string trouble_;
   Moment next_slide_ = kEndOfTime;
   Moment overrun_searched_;
+  int drafts_left_ = 0;  ///< For what the last search has found.
   Age next_pruning_;
   Moment loads_stale_at_ = kEndOfTime;
   std::int64_t suspects_ = 0;  ///< After a crash, this many messages are taken one at a time.

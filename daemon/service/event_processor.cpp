@@ -143,7 +143,7 @@ std::string EventProcessor::attempt(const Json& json, EventResult result, const 
     if (record.actor.role == role::kPlanner && event.traits().role != EventRole::kQuestion)
       hints_.confirmed += gist_of(event);
     result.label = label_for(event, outcome.subject);
-    only_reports_ &= !outcome.changed || event.is<event::Setup, event::Start, event::Count, event::Finish>();
+    hints_.news.only_reports &= !outcome.changed || event.is_report();
     if (outcome.changed && changes_++ == 0) first_change_ = result.label;
     if (outcome.changed && !event.undo_id.empty()) hints_.undoable.push_back(undo_key(event.undo_id, event.topic));
     if (outcome.changed && !outcome.undone.empty()) hints_.undone.push_back(outcome.undone);
@@ -233,7 +233,7 @@ std::string EventProcessor::take_cause() {
 }
 
 RepairHints EventProcessor::take_hints() {
-  if (std::exchange(only_reports_, true)) hints_.reported = shop_.changes().orders;
+  hints_.news = news_of(shop_.changes(), hints_.news.only_reports);
   return std::exchange(hints_, {});
 }
 

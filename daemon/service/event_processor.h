@@ -77,7 +77,6 @@ class EventProcessor {
   /// By the hashes of id and content: whether the event, which is not stored yet, was taken.
   std::map<std::pair<std::int64_t, std::int64_t>, bool> unstored_;
   RepairHints hints_;
-  bool only_reports_ = true;
   std::string first_change_;
   int changes_ = 0;
 };

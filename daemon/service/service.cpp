@@ -25,7 +25,6 @@ using namespace std::chrono_literals;
 /// Events that come this close together are planned together, but none waits longer than kLongestGathering.
 constexpr auto kQuiet = 2ms;
 constexpr auto kLongestGathering = 400ms;
-constexpr int kMostLateDrafts = 4;
 
 /// The loop: it owns the engine and the timers, and no other thread touches them.
 class Service {
@@ -137,8 +136,9 @@ class Service {
   }
 
   void steer_search(const Step& step) {
-    if (crashes_.has_given_up_on(CrashLog::kSearch)) return;
-    if (step.worth_a_search && !(step.only_progress && search_.note_progress())) search_.renew(configuration_);
+    if (step.worth_a_search && !crashes_.has_given_up_on(CrashLog::kSearch) &&
+        !(step.only_progress && search_.note_progress()))
+      search_.renew(configuration_);
     if (step.given_back) {
       found_.reset();
       search_.abandon();
@@ -146,9 +146,19 @@ class Service {
     }
     if (step.worth_a_try) search_.pace().nudge();
     if (step.gained) search_.pace().note_gain();
+    if (!found_) steer_drafts(step);
     const SearchJob job = engine_->planner().search_job();
     if (!search_.is_eager(job)) engine_->note_searched();
     if (!found_) search_.go_on(job);
+  }
+
+  /// No repair comes straight after another draft, so that a stream of news cannot starve the search.
+  void steer_drafts(const Step& step) {
+    if (engine_->is_repair_due(now())) search_.make_way();
+    std::optional<Draft> draft = search_.busy() ? std::nullopt : engine_->draft(now(), !step.adopted);
+    if (!draft) return;
+    search_.work_out(std::move(*draft),
+                     [this](Draft& done) { advance([&](Engine& engine) { return engine.adopt(done, now()); }); });
   }
 
   /// From any thread.
@@ -172,19 +182,7 @@ class Service {
       found_ = std::move(found);
       return;
     }
-    advance([&](Engine& engine) { return engine.keep_bats(std::move(found)) ? consider(engine) : Step(); });
-  }
-
-  /// If draft after draft is too late, the loop does the work itself, or the search would gain nothing.
-  Step consider(Engine& engine, int late_drafts = 0) {
-    if (!engine.planner().is_large() || late_drafts == kMostLateDrafts) return engine.consider_best_bat(now());
-    search_.work_out(engine.draft(now()), [this, late_drafts](Draft& draft) {
-      advance([&](Engine& later) {
-        std::optional<Step> step = later.adopt(draft, now());
-        return step ? std::move(*step) : consider(later, late_drafts + 1);
-      });
-    });
-    return {};
+    advance([&](Engine& engine) { return engine.take_found(std::move(found), now()); });
   }
 
   void on_answer(QuestionQueue::Answer answer) {

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "scheduler/model/news.h"
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
 
@@ -20,9 +21,9 @@ namespace batsched {
 std::vector<std::string> faults_of(const Plant& plant, const Schedule& schedule,
                                    std::set<std::string>* culprits = nullptr);
 
-/// The same, where an `earlier` schedule has passed and only the `reported` orders have had progress since. It looks at
-/// those orders, at the rows that have changed, and at all rows that these can touch.
+/// The same, where an `earlier` schedule has passed and the `news` is all that has changed since. It looks at the rows
+/// that the news concerns, at those that have changed, and at all rows that these can touch.
 std::vector<std::string> faults_since(const Plant& plant, const Schedule& schedule, const Schedule& earlier,
-                                      const std::set<std::string>& reported);
+                                      const News& news, std::set<std::string>* culprits = nullptr);
 
 }  // namespace batsched

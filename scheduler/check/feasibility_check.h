@@ -2,8 +2,10 @@
 
 #include <set>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "scheduler/model/calendar.h"
+#include "scheduler/model/news.h"
 #include "scheduler/model/schedule.h"
 #include "scheduler/model/working_hours.h"
 
@@ -14,7 +16,7 @@ class FeasibilityCheck {
  public:
   FeasibilityCheck(const Plant& plant, const Schedule& schedule, std::set<std::string>* culprits);
   std::vector<std::string> run();
-  std::vector<std::string> run_since(const Schedule& earlier, const std::set<std::string>& reported);
+  std::vector<std::string> run_since(const Schedule& earlier, const News& news);
 
  private:
   struct Entry {
@@ -55,7 +57,10 @@ class FeasibilityCheck {
   static Moment free_at(const OrderRows& rows);
 
   // change_check.cpp
-  std::vector<const OrderState*> add_orders_in_doubt(const std::set<std::string_view>& changed);
+  struct Doubts;
+  Doubts doubts_since(const Schedule& earlier, const News& news) const;
+  std::vector<const OrderState*> add_orders_in_doubt(const Doubts& doubts);
+  void select_near(std::span<const Row* const> queue, const Doubts& doubts, std::vector<bool>& is_near);
 
   // machine_check.cpp
   void check_machine(const std::string& id, std::vector<Work>& work);
@@ -90,6 +95,7 @@ class FeasibilityCheck {
   std::unordered_map<std::string_view, WallCalendar> fully_there_;  ///< By resource.
   std::map<std::string_view, int> stalled_;  ///< By machine: running work that has no row, and so no end.
   std::unordered_map<std::string_view, Uses> uses_;
+  std::unordered_set<const Row*> setups_passed_;  ///< Earlier, and `machines_` may lack the rows before them.
   std::vector<std::string> faults_;
 };
 

@@ -71,9 +71,10 @@ void FeasibilityCheck::check_queue(const MachineState& machine, const std::vecto
     }
     // A setup that has begun stands, unless planned work goes first and undoes it.
     const bool undone = setup > 0 && last != nullptr && last->row->state != RowState::kRunning;
-    if (!runs && batch.size() == 1 && batch[0].order->progress_of(*batch[0].operation).phase == Phase::kSetup)
+    if (!runs && batch.size() == 1 && !setups_passed_.contains(&row) &&
+        batch[0].order->progress_of(*batch[0].operation).phase == Phase::kSetup)
       require(planned == undone, row, undone ? "lacks the setup that it needs again" : "has the wrong state");
-    for (const Work& item : planned ? batch : Batch()) {
+    for (const Work& item : planned && !setups_passed_.contains(&row) ? batch : Batch()) {
       const Row& own = *item.row;
       require(own.setup == setup, own, "states the wrong setup");
       require(own.setup_start >= free && own.setup_end <= own.start &&

@@ -93,6 +93,10 @@ std::vector<bool> time_without(const Problem& problem, const Plan& plan, Timetab
   return left_out;
 }
 
+void sort_unscheduled(Schedule& schedule) {
+  std::ranges::sort(schedule.unscheduled, {}, [](const Unscheduled& at) { return std::tie(at.order, at.operation); });
+}
+
 /// The rows of the running work and of the plan, in `runs_before` order, and what is unscheduled.
 Schedule rows_of(const Snapshot& snapshot, const Plan& plan) {
   const Problem& problem = snapshot.keyed->problem;
@@ -113,7 +117,7 @@ Schedule rows_of(const Snapshot& snapshot, const Plan& plan) {
                      problem.requirements(id, plan.option[id]).empty() ? "" : " and what it needs",
                      duration_text(limits::kHorizon))});
   }
-  std::ranges::sort(schedule.unscheduled, {}, [](const Unscheduled& at) { return std::tie(at.order, at.operation); });
+  sort_unscheduled(schedule);
   // Rows are too large to sort quickly, so their tasks are.
   std::ranges::sort(planned, {}, [&](int id) {
     return std::tuple_cat(std::tuple(timetable.slot(id)),
@@ -127,6 +131,25 @@ Schedule rows_of(const Snapshot& snapshot, const Plan& plan) {
   return schedule;
 }
 
+/// The fragment's new rows among its fixed ones, written over `rows`.
+Schedule whole_with(const Fragment& fragment, Schedule free, std::vector<Row> rows) {
+  rows.resize(free.rows.size() + fragment.fixed.size());
+  auto next_free = free.rows.begin();
+  auto next_fixed = fragment.fixed.begin();
+  for (Row& row : rows) {
+    if (next_fixed == fragment.fixed.end() || (next_free != free.rows.end() && runs_before(*next_free, **next_fixed))) {
+      row = std::move(*next_free++);
+    } else {
+      row = **next_fixed++;
+    }
+  }
+  free.rows = std::move(rows);
+  std::ranges::copy_if(fragment.whole.unscheduled, std::back_inserter(free.unscheduled),
+                       [&](const Unscheduled& gap) { return !fragment.orders.contains(gap.order); });
+  sort_unscheduled(free);
+  return free;
+}
+
 }  // namespace
 
 Schedule checked_schedule(const Plant& plant, const Snapshot& snapshot, const Plan& plan) {
@@ -138,20 +161,24 @@ Schedule checked_schedule(const Plant& plant, const Snapshot& snapshot, const Pl
   return schedule;
 }
 
-std::optional<Patch> checked_patch(const Plant& plant, const Snapshot& snapshot, const Plan& plan, const Scope& scope,
-                                   const Schedule& earlier, const std::set<std::string>& reported,
-                                   std::vector<Row>& spare) {
-  const std::span<const Row> tail = scope.tail;
-  Schedule head = rows_of(snapshot, plan);
-  // A row that is pushed past the tail's first might find a gap there, and so lose its turn.
-  const bool overtaken = !head.rows.empty() && !tail.empty() && head.rows.back().start >= tail.front().start;
-  if (overtaken || !head.unscheduled.empty()) return std::nullopt;
-  MovedRows moved = inherit(plant, *scope.head, head);
-  Schedule schedule{.moved = head.moved, .now = head.now, .rows = std::move(spare), .unscheduled = earlier.unscheduled};
-  schedule.rows.resize(head.rows.size() + tail.size());
-  std::ranges::copy(tail, std::ranges::move(head.rows, schedule.rows.begin()).out);
-  add_planned_orders(plant, schedule, earlier.orders);
-  if (faults_since(plant, schedule, earlier, reported).empty()) return Patch{std::move(schedule), std::move(moved)};
+std::optional<Patch> checked_patch(const Plant& plant, const Snapshot& snapshot, const Plan& plan,
+                                   const Fragment& fragment, const News& news, std::vector<Row>& spare,
+                                   std::set<std::string>& in_the_way) {
+  Schedule free = rows_of(snapshot, plan);
+  // A row that is pushed past a fixed one might find a gap there, pass the check, and so lose its turn.
+  std::set<std::string> missing = fragment.orders_pushed_by(plant, free);
+  for (const Unscheduled& gap : free.unscheduled) {
+    if (!fragment.orders.contains(gap.order)) missing.insert(gap.order);
+  }
+  if (!missing.empty()) {
+    in_the_way.merge(missing);
+    return std::nullopt;
+  }
+  MovedRows moved = inherit(plant, fragment.free, free);
+  Schedule schedule = whole_with(fragment, std::move(free), std::move(spare));
+  add_planned_orders(plant, schedule, fragment.whole.orders);
+  if (faults_since(plant, schedule, fragment.whole, news, &in_the_way).empty())
+    return Patch{std::move(schedule), std::move(moved)};
   spare = std::move(schedule.rows);
   return std::nullopt;
 }

@@ -5,6 +5,7 @@
 
 #include "scheduler/compile/snapshot.h"
 #include "scheduler/explain/moved_rows.h"
+#include "scheduler/model/news.h"
 #include "scheduler/timing/plan.h"
 
 namespace batsched {
@@ -26,14 +27,14 @@ Schedule checked_schedule(const Plant& plant, const Snapshot& snapshot, const Pl
 struct Patch {
   Schedule schedule;
   MovedRows moved;
+  std::set<std::string> placed_last;  ///< The orders that had no rows.
 };
 
-/// The same for a plan of the scope's head, which is cut from an `earlier` schedule. Since that one, there have only
-/// been reports on these orders. Nothing if the head no longer fits the tail. A patch takes the `spare` rows, and
-/// writes over them.
-std::optional<Patch> checked_patch(const Plant& plant, const Snapshot& snapshot, const Plan& plan, const Scope& scope,
-                                   const Schedule& earlier, const std::set<std::string>& reported,
-                                   std::vector<Row>& spare);
+/// The same for a plan of a fragment of a schedule that has passed, and is out of date only by the `news`. Nothing if
+/// it does not fit the fixed rows; `in_the_way` then gets their orders. A patch takes the `spare` rows.
+std::optional<Patch> checked_patch(const Plant& plant, const Snapshot& snapshot, const Plan& plan,
+                                   const Fragment& fragment, const News& news, std::vector<Row>& spare,
+                                   std::set<std::string>& in_the_way);
 
 /// How far the calendars must reach for this plan. Work that no later calendar has room for asks for nothing.
 Time reach_of(const Snapshot& snapshot, const Plan& plan);

@@ -178,16 +178,17 @@ void LanePool::settle() {
   }
 }
 
-void LanePool::book(std::span<const Row> rows, Moment until) {
-  for (const Row& row : rows) {
-    if (row.setup_start >= until) continue;
-    for (const Hold& hold : row.holds) {
-      const ResourceState* resource = plant_.resource(hold.resource);
-      const std::span<const int> own = resource != nullptr ? lanes_of(*resource) : std::span<const int>();
-      const Period held = row.held(hold.during);
+void LanePool::book(std::span<const Row* const> rows) {
+  std::unordered_map<std::string_view, std::span<const int>> by_id;
+  for (const auto& [resource, own] : by_resource_) by_id[resource->spec.id] = own;
+  for (const Row* row : rows) {
+    for (const Hold& hold : row->holds) {
+      const std::span<const int> own = by_id[hold.resource];
+      const Period held = row->held(hold.during);
       if (hold.unit < std::ssize(own)) lanes[own[hold.unit]].booked.push_back({held.from - now_, held.to - now_});
     }
   }
+  for (Lane& lane : lanes) lane.booked = merged(std::move(lane.booked));
 }
 
 }  // namespace batsched

@@ -39,8 +39,8 @@ class LanePool {
   void claim(const Progress& progress, int task);
   /// Once all begun work has its lanes, counts in what has none of its own.
   void settle();
-  /// Keeps the lanes for what rows that are no tasks hold before `until`.
-  void book(std::span<const Row> rows, Moment until);
+  /// Keeps the lanes for what rows hold that are no tasks.
+  void book(std::span<const Row* const> rows);
 
   /// None for a resource that cannot be planned with.
   std::span<const int> lanes_of(const ResourceState& resource) const;

@@ -70,6 +70,16 @@ void MachinePool::set_up(int machine, const Order& order, const Operation& opera
   workplaces[machine].setup_state.row = setup_row(machine, order.family_of(operation));
 }
 
+int MachinePool::add_stretch(int machine, Moment end, const Order& order, const Operation& operation) {
+  const int index = static_cast<int>(workplaces.size());
+  workplaces.push_back(workplaces[machine]);
+  states.push_back(states[machine]);
+  longest_stretch_later.push_back(longest_stretch_later[machine]);
+  workplaces.back().ready = std::max(workplaces.back().ready, end - now_);
+  set_up(index, order, operation);
+  return index;
+}
+
 bool MachinePool::fits(int machine, Time release, Time duration, bool no_pause) const {
   if (duration > limits::kHorizon) return false;
   const Calendar* calendar = workplaces[machine].calendar.get();

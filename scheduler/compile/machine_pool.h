@@ -21,6 +21,8 @@ class MachinePool {
   /// Without its row, which depends on the machine.
   SetupState setup_state(const Order& order, const Operation& operation);
   void set_up(int machine, const Order& order, const Operation& operation);
+  /// A further workplace: the machine from the end of that work on. No option that is made later has it.
+  int add_stretch(int machine, Moment end, const Order& order, const Operation& operation);
   /// Null if nothing is closed. Equal lists share one.
   std::shared_ptr<const Calendar> calendar_of(const std::vector<Period>& closed);
   /// Takes the machine out of all options. `why` follows "which".

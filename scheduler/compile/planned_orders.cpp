@@ -35,7 +35,8 @@ void add_planned_orders(const Plant& plant, Schedule& schedule, std::span<const 
       if (planned_order.due)
         planned_order.late_because =
             fmt::format("operation {} is unscheduled: {}", obstacle->second->operation, obstacle->second->reason);
-    } else if (old != earlier.end() && old->order == id && old->end == planned_order.end) {
+    } else if (old != earlier.end() && old->order == id && old->end == planned_order.end &&
+               old->due == planned_order.due) {
       planned_order.late_because = old->late_because;
     } else if (planned_order.tardiness() > 0) {
       if (!analysis) analysis.emplace(plant, schedule);

@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include "scheduler/compile/begun_work.h"
+#include "scheduler/compile/fixed_rows.h"
 #include "scheduler/compile/foresight.h"
 #include "scheduler/compile/resource_compiler.h"
 #include "scheduler/compile/time_passing.h"
@@ -33,20 +34,21 @@ class Compiler {
 
   Snapshot run() {
     std::vector<const OrderState*> orders = orders_in_sequence();
-    if (scope_.head != nullptr) keep_to_head(orders);
+    if (scope_.fragment != nullptr) keep_to_fragment(orders);
     std::size_t operations = 0;
     for (const OrderState* order : orders) operations += order->spec.routing.operations.size();
     problem_.tasks.reserve(operations);
     for (const OrderState* order : orders) add_order(*order);
-    for (const MachineState* machine : pool_.states)
-      snapshot_.keyed->machine_keys.push_back(fingerprint(machine->spec.id));
     if (problem_.crewed) add_crews();
     snapshot_.keyed->now = now_;
+    if (free_rows_) keep_turns(plant_, *scope_.fragment, *free_rows_, policy_.early > 0, pool_, snapshot_);
+    for (const MachineState* machine : pool_.states)
+      snapshot_.keyed->machine_keys.push_back(fingerprint(machine->spec.id));
     snapshot_.machines = std::move(pool_.states);
     snapshot_.longest_stretch_later = std::move(pool_.longest_stretch_later);
     problem_.machines = std::move(pool_.workplaces);
     if (scope_.lead > 0) add_lead();
-    if (policy_.foresight && !head_) add_foresight(plant_, {now_, window_.to}, problem_);
+    if (policy_.foresight && !free_rows_) add_foresight(plant_, {now_, window_.to}, problem_);
     return std::move(snapshot_);
   }
 
@@ -76,17 +78,18 @@ class Compiler {
     return sequence;
   }
 
-  void keep_to_head(std::vector<const OrderState*>& orders) {
-    std::unordered_set<std::string_view> in_head;
-    for (const Row& row : scope_.head->rows) in_head.insert(row.order);
-    std::erase_if(orders, [&](const OrderState* order) { return !in_head.contains(order->spec.id); });
-    head_.emplace(*scope_.head);
+  void keep_to_fragment(std::vector<const OrderState*>& orders) {
+    const Fragment& fragment = *scope_.fragment;
+    in_fragment_.insert(fragment.orders.begin(), fragment.orders.end());
+    for (const Row& row : fragment.free.rows) in_fragment_.insert(row.order);
+    std::erase_if(orders, [&](const OrderState* order) { return !in_fragment_.contains(order->spec.id); });
+    free_rows_.emplace(fragment.free);
   }
 
   bool is_absent(const OrderState& order, const Operation& operation) const {
-    if (!head_ || order.progress_of(operation).phase >= Phase::kRunning) return false;
-    const Row* row = head_->find(operation_key(order.spec.id, operation.id));
-    return row == nullptr || row->state == RowState::kRunning;
+    return free_rows_ && order.progress_of(operation).phase < Phase::kRunning &&
+           free_rows_->find(operation_key(order.spec.id, operation.id)) == nullptr &&
+           !scope_.fragment->orders.contains(order.spec.id);
   }
 
   bool is_to_plan(const OrderState& order, const Operation& operation) const {
@@ -112,7 +115,7 @@ class Compiler {
       } else if (other != plant_.orders.end() && other->second.closed()) {
         for (const Operation& operation : other->second.spec.routing.operations)
           entry.join(begun_.after_finished(other->second, operation));
-      } else {
+      } else if (!free_rows_ || in_fragment_.contains(id)) {
         entry.join({.blocked = fmt::format("it waits for order {}, which {}", id,
                                            other == plant_.orders.end() ? "is not known" : "waits for it")});
       }
@@ -256,7 +259,7 @@ class Compiler {
 
   void add_crews() {
     lanes_.settle();
-    if (head_) lanes_.book(scope_.tail, scope_.head->now + scope_.head->makespan);
+    if (scope_.fragment != nullptr) lanes_.book(scope_.fragment->fixed);
     problem_.crews = resources_.finish(problem_, std::move(lanes_.lanes));
     snapshot_.resource_set_stretch_later = std::move(resources_.longest_stretch_later);
     for (const LanePool::Unit& unit : lanes_.units) {
@@ -270,7 +273,8 @@ class Compiler {
   Moment now_;
   const Policy& policy_;
   const Scope& scope_;
-  std::optional<RowsByKey> head_;
+  std::optional<RowsByKey> free_rows_;                ///< Of the scope's fragment.
+  std::unordered_set<std::string_view> in_fragment_;  ///< The orders with any work in it.
   Period window_;
   Snapshot snapshot_;
   Problem& problem_;

@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <map>
 #include <memory>
-#include <span>
 #include <vector>
 
+#include "scheduler/compile/fragment.h"
 #include "scheduler/compile/policy.h"
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
@@ -66,8 +66,8 @@ using SetAside = std::map<std::string, std::string>;
 struct Scope {
   SetAside set_aside;
   Time lead = 0;
-  const Schedule* head = nullptr;  ///< If set, only its rows become tasks. All other work is absent.
-  std::span<const Row> tail;       ///< Rows that keep the people and tools that they have.
+  const Fragment* fragment = nullptr;  ///< If set, all work outside it is absent.
+  std::set<std::string> placed_last;   ///< Orders whose rows only stand in until they get a place.
 };
 
 Snapshot take_snapshot(const Plant& plant, Moment now, Time horizon, const Policy& policy, const Scope& scope);

@@ -248,6 +248,7 @@ struct Event {
   bool is() const {
     return (std::holds_alternative<Bodies>(body) || ...);
   }
+  bool is_report() const { return is<event::Setup, event::Start, event::Count, event::Finish>(); }
 };
 
 /// What an event is about, as it was sent. An undo or a what-if has no id.

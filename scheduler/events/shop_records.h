@@ -6,6 +6,7 @@
 #include "scheduler/events/run_log.h"
 #include "scheduler/events/undo_record.h"
 #include "scheduler/learning/forecast_history.h"
+#include "scheduler/model/news.h"
 
 // All that a handler can do to the shop.
 //
@@ -24,6 +25,10 @@ struct Changes {
   TimeEstimates::Changes estimates;
   ForecastHistory::Changes forecasts;
 };
+
+inline News news_of(const Changes& changes, bool only_reports) {
+  return {changes.orders, only_reports ? std::set<std::string>() : changes.machines, changes.resources, only_reports};
+}
 
 /// The closed orders and the undo records, which have left memory.
 struct Archive {

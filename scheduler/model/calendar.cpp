@@ -6,7 +6,7 @@ namespace batsched {
 
 template <class When>
 std::vector<Between<When>> merged(std::vector<Between<When>> intervals) {
-  std::sort(intervals.begin(), intervals.end());
+  if (!std::is_sorted(intervals.begin(), intervals.end())) std::sort(intervals.begin(), intervals.end());
   std::vector<Between<When>> result;
   for (const Between<When>& interval : intervals) {
     if (interval.to <= interval.from) continue;

@@ -84,26 +84,30 @@ CarriedPlan::CarriedPlan(const Plant& plant, Moment now, const Schedule& schedul
     horizon = std::min(horizon, limits::kHorizon);
     snapshot = {};  // So that two are never held at once.
     snapshot = take_snapshot(plant, now, horizon, policy, scope);
-    deferral_ = Deferral(snapshot, scope.head == nullptr ? policy.early : 0);
+    deferral_ = Deferral(snapshot, scope.fragment == nullptr ? policy.early : 0);
     const double even_load = Scale(problem()).duration * problem().size() /
                              static_cast<double>(std::max<std::size_t>(1, problem().machines.size()));
     if (horizon < limits::kHorizon && (3 * even_load > static_cast<double>(horizon) || 2 * deferral_.reach() > horizon))
       continue;
     find_rows(schedule);
-    if (scope.head != nullptr && policy.early > 0) keep_deferred_starts();
-    plan = deferral_.carry(problem(), positions(schedule.now, lag),
-                           [&](const std::vector<Position>& positions) { return best_carried(problem(), positions); });
+    if (!scope.placed_last.empty()) forget_rows_of(scope.placed_last);
+    plan = deferral_.carry(problem(), positions(schedule.now, lag), [&](const std::vector<Position>& positions) {
+      return scope.fragment != nullptr ? carry(problem(), positions, Entry::kLast) : best_carried(problem(), positions);
+    });
     if (horizon == limits::kHorizon || 2 * plan.cost.makespan <= static_cast<double>(horizon) ||
         2 * reach_of(snapshot, plan) <= horizon)
       return;
   }
 }
 
-/// How long an order should wait shows only in the whole plan.
-void CarriedPlan::keep_deferred_starts() {
+/// Their work is then new, unless it has frozen meanwhile.
+void CarriedPlan::forget_rows_of(const std::set<std::string>& orders) {
   for (int task = 0; task < problem().size(); ++task) {
-    Time& release = problem().tasks[task].release;
-    if (!snapshot.sources[task].order->has_begun()) release = std::max(release, rows_[task]->start - keyed().now);
+    const Row* row = rows_[task];
+    if (row == nullptr || !orders.contains(row->order)) continue;
+    const int option = option_for(keyed(), task, fingerprint(row->machine));
+    if (option == kNone || !is_in_freeze(task, problem().tasks[task].options[option].machine, row->start - keyed().now))
+      rows_[task] = nullptr;
   }
 }
 
@@ -263,6 +267,15 @@ int CarriedPlan::job_of(const std::string& order) const {
 }
 
 Time CarriedPlan::end_of(int job) const { return Timetable(keyed().problem, plan).job_end(job); }
+
+std::vector<const OrderState*> CarriedPlan::new_orders() const {
+  std::vector<const OrderState*> orders;
+  for (const Job& job : keyed().problem.jobs) {
+    if (std::count(rows_.begin() + job.first, rows_.begin() + job.last, nullptr) > 0)
+      orders.push_back(snapshot.sources[job.first].order);
+  }
+  return orders;
+}
 
 int CarriedPlan::missed_pins() const {
   if (plan.cost.pin_delay == 0) return 0;

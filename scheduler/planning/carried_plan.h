@@ -34,6 +34,8 @@ class CarriedPlan {
   /// The order's job; kNone if it has no work to plan.
   int job_of(const std::string& order) const;
   Time end_of(int job) const;
+  /// Those with a task that has no row.
+  std::vector<const OrderState*> new_orders() const;
   int missed_pins() const;
 
   const KeyedProblem& keyed() const { return *snapshot.keyed; }
@@ -43,7 +45,7 @@ class CarriedPlan {
   Plan plan;
 
  private:
-  void keep_deferred_starts();
+  void forget_rows_of(const std::set<std::string>& orders);
   std::vector<Position> positions(Moment planned_at, Time lag) const;
   void take(const std::vector<Position>& positions);
   void freeze(const Timetable& timetable, Time ago);

@@ -6,7 +6,7 @@
 namespace batsched {
 namespace {
 
-/// The reports since a draft was begun may have spoilt its gain, or pulled more work into the freeze.
+/// The news since a search's draft was begun may have spoilt its gain, or pulled more work into the freeze.
 bool may_follow(const Schedule& present, const Schedule& next, const Policy& policy) {
   if (next.weighted_tardiness > present.weighted_tardiness || next.unscheduled != present.unscheduled) return false;
   const RowsByKey rows(next);
@@ -24,37 +24,41 @@ bool may_follow(const Schedule& present, const Schedule& next, const Policy& pol
 
 void Draft::work_out() {
   try {
-    gains = planner.consider_best_bat(plant, now);
+    if (!is_search()) planner.repair(plant, now, cause);
+    is_revised = !is_search() || planner.consider_best_bat(plant, now);
   } catch (const InfeasiblePlan& error) {
     fault = error.what();
   }
   plant = {};
 }
 
-Draft Planner::draft(const Plant& plant, Moment now) {
-  reported_since_draft_.emplace();
+Draft Planner::draft(const Plant& plant, Moment now, std::string cause) {
+  news_since_draft_.emplace();
   anchored_ = nullptr;
-  return {plant, *this, now};
+  return {plant, *this, now, std::move(cause)};
 }
 
 Planner::Adoption Planner::adopt(const Plant& plant, Moment now, Draft& draft) {
-  const std::optional<std::set<std::string>> reported = std::exchange(reported_since_draft_, std::nullopt);
-  if (!reported || !set_aside_.empty() || job_.keyed == nullptr) return Adoption::kTooLate;
+  const std::optional<News> news = std::exchange(news_since_draft_, std::nullopt);
+  if (!news || job_.keyed == nullptr) return Adoption::kTooLate;
   Planner& drafted = draft.planner;
-  if (draft.gains && reported->empty()) {
-    take(std::move(*drafted.schedule_), std::move(drafted.moved_rows_), "search", false);
-  } else if (draft.gains) {
-    std::optional<Patch> patched =
-        patch(plant, now, *drafted.schedule_, policy_, drafted.lead_ends_, *reported, spare_->take());
-    if (!patched || !may_follow(*schedule_, patched->schedule, policy_)) return Adoption::kTooLate;
-    MovedRows moved = inherit(plant, *schedule_, patched->schedule);
-    take(std::move(patched->schedule), std::move(moved), "search", true);
+  std::optional<Patch> patched;
+  if (draft.is_revised && !news->empty()) {
+    patched = patch(plant, now, *drafted.schedule_, policy_, drafted.lead_ends_, *news, spare_->take());
+    if (!patched || (draft.is_search() && !may_follow(*schedule_, patched->schedule, policy_)))
+      return Adoption::kTooLate;
+    patched->moved = inherit(plant, *schedule_, patched->schedule);
   }
-  if (draft.gains) lead_ends_ = drafted.lead_ends_;
-  // A whole repair since may have given the search a newer problem.
-  if (draft.gains || reported->empty() || draft.now > job_.keyed->now) job_ = drafted.job_;
+  if (draft.fault.empty()) job_ = drafted.job_;
   anchored_ = nullptr;
-  return draft.gains ? Adoption::kRevised : Adoption::kNoGain;
+  if (!draft.is_revised) return Adoption::kNoGain;
+  lead_ends_ = drafted.lead_ends_;
+  repair_due_ = kEndOfTime;
+  placed_last_.clear();
+  std::string cause = drafted.schedule_->cause;
+  patched ? take(std::move(*patched), *news, now, std::move(cause))
+          : take(std::move(*drafted.schedule_), std::move(drafted.moved_rows_), std::move(cause));
+  return Adoption::kRevised;
 }
 
 }  // namespace batsched

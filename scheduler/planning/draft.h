@@ -2,21 +2,24 @@
 
 #include "scheduler/planning/planner.h"
 
-// How a search's plans become a revision of a large schedule, without keeping events waiting.
+// How a large schedule gets a whole new plan without keeping events waiting.
 //
-// To carry a plan to the present and check it costs as much as a whole repair. So another thread does that, with copies
-// of the plant and the planner, while the real ones go on taking events. The Planner then adopts the draft, and patches
-// in the reports that have come meanwhile. After any other news, the draft is too late and must be made again.
+// No event waits for what a search has found, for times to slide, or for the whole repair that follows a patch. So
+// another thread does those, with copies of the plant and the planner, while the real ones go on taking events. The
+// Planner then adopts the draft, and patches in the news that has come meanwhile. If that news has needed a whole
+// repair, or needs one now, the draft is too late.
 namespace batsched {
 
 struct Draft {
   /// Any thread may call it, once.
   void work_out();
+  bool is_search() const { return cause.empty(); }
 
   Plant plant;
   Planner planner;
   Moment now;
-  bool gains = false;
+  std::string cause;  ///< Of the repair. Empty for what a search has found.
+  bool is_revised = false;
   std::string fault;  ///< If its plan has failed the feasibility check.
 };
 

@@ -1,52 +1,75 @@
 #include "scheduler/planning/patch.h"
 
-#include "scheduler/compile/running_work.h"
+#include <unordered_set>
+
 #include "scheduler/planning/carried_plan.h"
 
 namespace batsched {
 namespace {
 
 constexpr std::size_t kFewestHeadsInALargeSchedule = 4;
-// With these, the heads that fail cost little beside the one that fits, or beside a whole repair.
-constexpr std::size_t kGrowth = 4;
-constexpr std::size_t kFewestGrownHeadsInASchedule = 8;
+// Beyond these, the tries would cost as much as a whole repair.
+constexpr int kMostTries = 4;
+constexpr double kLargestShareFree = 0.5;
+constexpr double kLargestShareOfOrdersAdded = 0.2;
 
-/// Whether the row of work that had not begun still tells the truth, in what the check does not ask.
-bool is_up_to_date(const Plant& plant, const Row& row) {
-  const auto found = plant.orders.find(row.order);
-  if (found == plant.orders.end()) return false;
-  const OrderState& order = found->second;
-  const Routing& routing = order.spec.routing;
-  const Operation& operation = routing.operations[find_operation(routing, row.operation).value_or(0)];
-  const Row blank = blank_row(order, operation);
-  return order.progress_of(operation).phase == Phase::kQueued && blank.quantity == row.quantity &&
-         blank.done == row.done && blank.scrap == row.scrap;
+bool exceeds(std::size_t some, double share, std::size_t all) {
+  return static_cast<double>(some) > share * static_cast<double>(all);
 }
 
-/// The head has all begun work, each row that a report has outdated, and the next row on each machine on which a
-/// reported order had or has begun work.
-std::size_t size_of_head(const Plant& plant, const std::vector<Row>& rows, std::size_t least,
-                         const std::set<std::string>& reported) {
-  std::set<std::string_view> machines;
-  for (const std::string& id : reported) {
+/// Whether the row no longer waits in its machine's queue, or did not before.
+bool has_left_queue(const Plant& plant, const Row& row) {
+  const auto order = plant.orders.find(row.order);
+  return row.state != RowState::kPlanned || order == plant.orders.end() || order->second.cancelled ||
+         order->second.held || order->second.progress_of({.id = row.operation}).phase != Phase::kQueued;
+}
+
+/// Those of the news, of begun work, of work on a machine that has gone, and of the next row on each machine whose
+/// queue the news has changed. Unscheduled work gets another chance after any news that may have cleared its way.
+std::set<std::string> orders_concerned(const Plant& plant, Moment now, const Schedule& schedule, std::size_t head,
+                                       const News& news) {
+  const std::unordered_set<std::string_view> in_news(news.orders.begin(), news.orders.end());
+  std::set<std::string> orders = news.orders;
+  if (!news.only_reports ||
+      std::ranges::any_of(schedule.unscheduled, [&](const Unscheduled& gap) { return in_news.contains(gap.order); })) {
+    for (const Unscheduled& gap : schedule.unscheduled) orders.insert(gap.order);
+  }
+  std::set<std::string> gone = news.machines;
+  std::erase_if(
+      gone, [&](const std::string& id) { return plant.machine(id) != nullptr && plant.machine(id)->plannable(now); });
+  std::unordered_set<std::string_view> machines;
+  for (const std::string& id : news.orders) {
     const auto order = plant.orders.find(id);
     if (order == plant.orders.end()) continue;
     for (const auto& [operation, progress] : order->second.progress) {
       if (progress.is_on_machine()) machines.insert(progress.machine);
     }
   }
-  std::size_t size = std::min(least, rows.size());
-  for (std::size_t index = 0; index < rows.size(); ++index) {
-    const Row& row = rows[index];
-    const bool is_reported = reported.contains(row.order);
-    if (index < size && row.state != RowState::kPlanned && is_reported) machines.insert(row.machine);
-    if (row.state != RowState::kPlanned || (!machines.empty() && machines.erase(row.machine) > 0) ||
-        (index >= size && is_reported && !is_up_to_date(plant, row)))
-      size = std::max(size, index + 1);
+  for (std::size_t index = 0; index < schedule.rows.size(); ++index) {
+    const Row& row = schedule.rows[index];
+    const bool is_next = !machines.empty() && machines.erase(row.machine) > 0;
+    if (index >= head && (is_next || row.state != RowState::kPlanned)) orders.insert(row.order);
+    if (gone.contains(row.machine)) orders.insert(row.order);
+    if (in_news.contains(row.order) && has_left_queue(plant, row)) machines.insert(row.machine);
   }
-  // Rows that start together may wait for each other, or share a batch.
-  while (size < rows.size() && rows[size].start == rows[size - 1].start) ++size;
-  return size;
+  return orders;
+}
+
+/// Work with no row may go last only as a whole order that can wait a moment for its place. Work that has just stalled
+/// blocks its machine and all that it holds for every row.
+bool needs_whole_plan(const Plant& plant, const CarriedPlan& carried, const Fragment& fragment, const Policy& policy) {
+  for (const OrderState* order : carried.new_orders()) {
+    const auto is_own = [&](const Row& row) { return row.order == order->spec.id; };
+    if (policy.early > 0 || (order->spec.rush && policy.rush) || order->has_begun() ||
+        std::ranges::any_of(fragment.free.rows, is_own))
+      return true;
+  }
+  const auto has_stalled = [&](const Unscheduled& gap) {
+    return plant.orders.at(gap.order).progress_of({.id = gap.operation}).is_on_machine() &&
+           std::ranges::count(fragment.whole.unscheduled, gap) == 0;
+  };
+  return std::ranges::any_of(carried.snapshot.unscheduled, has_stalled) ||
+         carried.missed_pins() > std::ranges::count_if(fragment.free.rows, &Row::pin_missed);
 }
 
 }  // namespace
@@ -59,23 +82,28 @@ Time lead_for(const Schedule& schedule, const Policy& policy) {
 }
 
 std::optional<Patch> patch(const Plant& plant, Moment now, const Schedule& schedule, const Policy& policy,
-                           Moment lead_ends, const std::set<std::string>& reported, std::vector<Row> spare) {
-  if (now < schedule.now || now > lead_ends) return std::nullopt;
-  if (std::ranges::any_of(schedule.unscheduled, [&](const Unscheduled& gap) { return reported.contains(gap.order); }))
-    return std::nullopt;
-  const std::span rows(schedule.rows);
-  std::size_t size = size_of_head(plant, schedule.rows, policy.head_rows, reported);
-  if (4 * size > 3 * rows.size()) return std::nullopt;  // It would save little.
-  for (;; size = size_of_head(plant, schedule.rows, kGrowth * size, reported)) {
-    Schedule head{.now = schedule.now, .rows = {rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(size)}};
-    for (const Row& row : head.rows) head.makespan = std::max(head.makespan, row.end - head.now);
-    const Scope scope{.lead = lead_ends - now, .head = &head, .tail = rows.subspan(size)};
-    const CarriedPlan carried(plant, now, head, policy, scope);
-    if (carried.missed_pins() > std::ranges::count_if(head.rows, &Row::pin_missed)) return std::nullopt;
-    std::optional<Patch> patched =
-        checked_patch(plant, carried.snapshot, carried.plan, scope, schedule, reported, spare);
-    if (patched || kGrowth * size > rows.size() / kFewestGrownHeadsInASchedule) return patched;
+                           Moment lead_ends, const News& news, std::vector<Row> spare) {
+  if (now < schedule.now || exceeds(news.orders.size(), kLargestShareFree, schedule.orders.size())) return std::nullopt;
+  const std::size_t head = size_of_head(schedule.rows, policy.head_rows, now);
+  std::set<std::string> orders = orders_concerned(plant, now, schedule, head, news);
+  const std::size_t concerned = orders.size();
+  for (int tries = 0; tries < kMostTries; ++tries) {
+    const Fragment fragment(plant, schedule, head, std::move(orders));
+    if (exceeds(fragment.free.rows.size(), kLargestShareFree, schedule.rows.size())) break;
+    const CarriedPlan carried(plant, now, fragment.free, policy,
+                              {.lead = std::max<Time>(0, lead_ends - now), .fragment = &fragment});
+    if (needs_whole_plan(plant, carried, fragment, policy)) break;
+    orders = fragment.orders;
+    std::optional<Patch> patched = checked_patch(plant, carried.snapshot, carried.plan, fragment, news, spare, orders);
+    if (patched) {
+      for (const OrderState* order : carried.new_orders()) patched->placed_last.insert(order->spec.id);
+      return patched;
+    }
+    if (orders == fragment.orders ||
+        exceeds(orders.size() - concerned, kLargestShareOfOrdersAdded, schedule.orders.size()))
+      break;
   }
+  return std::nullopt;
 }
 
 }  // namespace batsched

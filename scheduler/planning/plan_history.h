@@ -3,6 +3,7 @@
 #include <memory>
 #include <variant>
 
+#include "scheduler/model/news.h"
 #include "scheduler/planning/positions.h"
 #include "scheduler/planning/structural_change.h"
 
@@ -61,7 +62,7 @@ struct RepairHints {
   std::vector<std::string> undoable;  ///< The keys of undoable events,
   std::vector<std::string> undone;    ///< and of those that are taken back.
   std::uint64_t confirmed = 0;        ///< The key of the preview that the events would have had.
-  std::set<std::string> reported;  ///< The orders that have changed, if all news is of setups, starts, counts and ends.
+  News news;                          ///< If it is empty, anything may have changed.
 };
 
 /// The plans that one piece of news calls back.

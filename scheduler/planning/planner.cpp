@@ -20,6 +20,11 @@ Time lag_of(const Schedule& schedule, Moment now, const Policy& policy) {
   return lag <= 2 * policy.slide ? lag : 0;
 }
 
+/// Within the freeze, what the old plan promised the floor still holds, and goes before what the interim one did.
+bool is_brief(const KeptPlan& before, Moment now, const Policy& policy) {
+  return std::abs(now - before.at) <= std::max(policy.freeze, kMinute);
+}
+
 /// Whether all work that has begun since was next on its machine in that schedule.
 bool floor_has_kept_to(const Schedule& schedule, const Plant& plant) {
   std::set<std::string_view> with_work_waiting;
@@ -91,32 +96,31 @@ bool Planner::replace_afresh(const Plant& plant, Moment now, const std::string& 
 }
 
 std::optional<RecalledPlans> Planner::patch_or_recall(const Plant& plant, Moment now, const std::string& cause) {
-  const std::set<std::string> reported = std::move(hints_.reported);
+  const News news = std::move(hints_.news);
   const bool was_whole = std::exchange(set_aside_, {}).empty() && job_.keyed != nullptr;
   RecalledPlans recalled = recall(plant, now);
-  if (reported.empty() || !was_whole || had_structural_change_ || recalled.before || recalled.preview) {
-    reported_since_draft_.reset();
-    return recalled;
-  }
-  if (reported_since_draft_) reported_since_draft_->insert(reported.begin(), reported.end());
-  std::optional<Patch> patched = patch(plant, now, *schedule_, policy_, lead_ends_, reported, spare_->take());
+  // A report that brings a machine back does not name it.
+  const bool is_known = was_whole && !news.empty() && !(news.only_reports && had_structural_change_);
+  if (!is_large() || !is_known || recalled.before || recalled.quote || recalled.preview) return recalled;
+  std::optional<Patch> patched = patch(plant, now, *schedule_, policy_, lead_ends_, news, spare_->take());
   if (!patched) return recalled;
-  anchored_ = nullptr;
-  given_back_ = nullptr;
-  take(std::move(patched->schedule), std::move(patched->moved), cause, true);
+  if (news_since_draft_) news_since_draft_->add(news);
+  take(std::move(*patched), news, now, cause);
   return std::nullopt;
 }
 
+Moment Planner::lead_renewal() const { return lead_ends_ - lead_for(*schedule_, policy_) / 4; }
+
 bool Planner::is_large() const { return lead_for(*schedule_, policy_) > 0; }
 
-/// A lead that has not run out is kept, so that only the rows change that must. None may make a pin be missed.
+/// The lead is kept until it is to be renewed, so that only the rows change that must. None may make a pin be missed.
 CarriedPlan Planner::carry(const Plant& plant, Moment now, const Schedule& basis, bool after_restart) const {
   const auto with_lead = [&](Time lead) {
-    return CarriedPlan(plant, now, basis, policy_, {.set_aside = set_aside_, .lead = lead},
+    return CarriedPlan(plant, now, basis, policy_, {.set_aside = set_aside_, .lead = lead, .placed_last = placed_last_},
                        after_restart ? lag_of(basis, now + lead, policy_) : 0);
   };
   const Time usual = lead_for(*schedule_, policy_);
-  CarriedPlan carried = with_lead(now < lead_ends_ ? std::min(usual, lead_ends_ - now) : usual);
+  CarriedPlan carried = with_lead(now < lead_renewal() ? std::min(usual, lead_ends_ - now) : usual);
   if (usual == 0 || carried.missed_pins() == 0) return carried;
   CarriedPlan at_once = with_lead(0);
   return std::move(at_once.missed_pins() < carried.missed_pins() ? at_once : carried);
@@ -128,7 +132,11 @@ RecalledPlans Planner::recall(const Plant& plant, Moment now) {
   had_structural_change_ = change.any();
   if (change.any()) searched_ = false;
   if (!change.placed.empty()) promise_.reset();
-  return history_.recall(change, std::exchange(hints_, {}), present);
+  RecalledPlans recalled = history_.recall(change, std::exchange(hints_, {}), present);
+  if (recalled.before && !is_brief(*recalled.before, now, policy_) &&
+      !floor_has_kept_to(*recalled.before->schedule, plant))
+    recalled.before.reset();
+  return recalled;
 }
 
 void Planner::revise(const Plant& plant, Moment now, std::string cause, const RecalledPlans& recalled) {
@@ -137,16 +145,14 @@ void Planner::revise(const Plant& plant, Moment now, std::string cause, const Re
   spare_->take();  // The memory is needed now.
   std::shared_ptr<const Schedule> basis = schedule_;
   const std::optional<KeptPlan>& before = recalled.before;
-  // Within the freeze, what the old plan promised the floor still holds, and goes before what the interim one did.
-  const bool brief = before && std::abs(now - before->at) <= std::max(policy_.freeze, kMinute);
-  if (brief && !before->outdated) {
+  if (before && is_brief(*before, now, policy_) && !before->outdated) {
     given_back_ = basis = before->schedule;
     job_.bats = before->bats;
     searched_ = before->searched;
   }
   const bool after_restart = std::exchange(job_.keyed, nullptr) == nullptr;
   CarriedPlan carried = carry(plant, now, *basis, after_restart);
-  if (before && !given_back_ && (brief || floor_has_kept_to(*before->schedule, plant))) {
+  if (before && !given_back_) {
     CarriedPlan old = carried.with_unfrozen(carried.positions_from(*before->schedule));
     if (is_no_worse(old.plan, carried.plan)) {
       carried = std::move(old);
@@ -248,21 +254,35 @@ void Planner::publish(const Plant& plant, CarriedPlan& carried, std::string caus
   MovedRows moved = inherit(plant, *schedule_, next);
   if (&basis != schedule_.get()) inherit(plant, basis, next);  // What goes back to its place gets its age back.
   lead_ends_ = carried.snapshot.lead > 0 ? next.now + carried.snapshot.lead : kLongAgo;
-  take(std::move(next), std::move(moved), std::move(cause), false);
+  take(std::move(next), std::move(moved), std::move(cause));
+  news_since_draft_.reset();
   carried.find_rows(*schedule_);
 }
 
-void Planner::take(Schedule next, MovedRows moved, std::string cause, bool is_patched) {
+void Planner::take(Schedule next, MovedRows moved, std::string cause) {
   moved_rows_ = std::move(moved);
-  is_patched_ = is_patched;
+  repair_due_ = kEndOfTime;
+  placed_last_.clear();
   next.revision = schedule_->revision + 1;
   next.last_seq = schedule_->last_seq;
   next.cause = std::move(cause);
   schedule_ = spare_->share(std::move(next));
 }
 
+/// Reports can wait for the whole repair as long as a lead would last. After other news the search needs its problem.
+void Planner::take(Patch patched, const News& news, Moment now, std::string cause) {
+  const Moment after_reports = lead_ends_ == kLongAgo ? now + lead_for(*schedule_, policy_) : lead_renewal();
+  const Moment due = std::min(repair_due_, news.only_reports && patched.placed_last.empty() ? after_reports : kLongAgo);
+  patched.placed_last.merge(placed_last_);
+  take(std::move(patched.schedule), std::move(patched.moved), std::move(cause));
+  repair_due_ = due;
+  placed_last_ = std::move(patched.placed_last);
+  anchored_ = nullptr;
+  given_back_ = nullptr;
+}
+
 Moment Planner::next_slide(const Plant& plant) const {
-  if (is_patched_) return std::min(next_expiry(plant), lead_ends_);
+  if (is_patched()) return std::min(next_expiry(plant), repair_due_);
   const Moment now = schedule_->now;
   Moment stale = kEndOfTime;
   for (const Row& row : schedule_->rows) {

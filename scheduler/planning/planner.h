@@ -17,7 +17,7 @@
 // alike: the plan passes the feasibility check, becomes the schedule, and is *anchored*. To anchor a plan is to freeze
 // its first rows and put a price on moving the others, which makes the problem for the next search.
 //
-// A large schedule has a quicker form of each: see patch.h for reports, and draft.h for what a search has found.
+// A large schedule has a quicker form of each: see patch.h for news, and draft.h for all that can wait a moment.
 //
 // One thread owns a Planner, and a copy is cheap. Searches run elsewhere, through SearchJob.
 namespace batsched {
@@ -80,8 +80,9 @@ class Planner {
   bool consider_best_bat(const Plant& plant, Moment now, Events since = Events::kPerhaps);
 
   bool is_large() const;
-  /// For `consider_best_bat` on another thread. Only the last draft can be adopted.
-  Draft draft(const Plant& plant, Moment now);
+  /// For another thread: a `repair` with no news, or `consider_best_bat` if there is no cause. Only the last draft can
+  /// be adopted.
+  Draft draft(const Plant& plant, Moment now, std::string cause = "");
   enum class Adoption { kNoGain, kRevised, kTooLate };
   /// For a draft that has been worked out.
   Adoption adopt(const Plant& plant, Moment now, Draft& draft);
@@ -102,8 +103,10 @@ class Planner {
   }
 
   /// Whether the last revision is a patch, which a whole repair is to follow.
-  bool is_patched() const { return is_patched_; }
-  /// When time alone next calls for a repair; kEndOfTime if it does not.
+  bool is_patched() const { return repair_due_ != kEndOfTime; }
+  /// kLongAgo if the last whole repair had no lead.
+  Moment lead_ends() const { return lead_ends_; }
+  /// When a repair is next due with no news: after a patch, or since time has passed. kEndOfTime if none is.
   Moment next_slide(const Plant& plant) const;
   /// When the estimate of a machine's or resource's return runs out; kEndOfTime if there is none ahead.
   Moment next_expiry(const Plant& plant) const;
@@ -121,16 +124,20 @@ class Planner {
   bool gains_enough(const CarriedPlan& candidate) const;
   /// `moved` counts against `basis`.
   void publish(const Plant& plant, CarriedPlan& carried, std::string cause, const Schedule& basis);
-  void take(Schedule next, MovedRows moved, std::string cause, bool is_patched);
+  void take(Schedule next, MovedRows moved, std::string cause);
+  void take(Patch patched, const News& news, Moment now, std::string cause);
+  /// From then on a whole repair begins a new lead, so that the old one does not run out meanwhile.
+  Moment lead_renewal() const;
 
   Policy policy_;
   std::shared_ptr<SpareRows> spare_ = std::make_shared<SpareRows>();
 
-  // The present revision. Each new one sets these four, and the `anchor` after it the next two.
+  // The present revision. Each new one sets these five, and the `anchor` after it the next two.
   std::shared_ptr<Schedule> schedule_;  ///< Not changed once it is shared.
   MovedRows moved_rows_;
-  Moment lead_ends_ = kLongAgo;  ///< Of the last whole repair, if it had a lead.
-  bool is_patched_ = false;
+  Moment lead_ends_ = kLongAgo;
+  Moment repair_due_ = kEndOfTime;               ///< If it is a patch: when the whole repair is to follow.
+  std::set<std::string> placed_last_;            ///< The orders that patches have left to that repair.
   std::shared_ptr<const CarriedPlan> anchored_;  ///< `schedule_` as the search sees it. Its rows are not read.
   SearchJob job_;                                ///< The problem of `anchored_`, and the bats of the last search.
 
@@ -146,7 +153,7 @@ class Planner {
   PlanHistory history_;
   std::optional<Promise> promise_;
 
-  std::optional<std::set<std::string>> reported_since_draft_;  ///< Nothing after any other news.
+  std::optional<News> news_since_draft_;  ///< Nothing after a whole repair.
 };
 
 }  // namespace batsched

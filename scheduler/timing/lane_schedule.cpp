@@ -18,7 +18,8 @@ void LaneSchedule::clear() {
     spots_[lane].assign(1, {-kNever, crews_.lanes[lane].free_from, kNone});
     claimed_[lane] = crews_.lanes[lane].claimed_by != kNone ? 1 : 0;
     for (const Interval& booked : crews_.lanes[lane].booked) {
-      if (is_free(static_cast<int>(lane), booked)) take(static_cast<int>(lane), booked, kNone);
+      const Time from = std::max(booked.from, spots_[lane].back().to);
+      if (from < booked.to) spots_[lane].push_back({from, booked.to, kNone});
     }
   }
   journal_.clear();

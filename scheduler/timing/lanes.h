@@ -38,7 +38,7 @@ struct Lane {
   int kind = 0;  ///< Equal for lanes that can stand in for each other. Of two that serve equally, the lower is spent.
   Time free_from = 0;            ///< The end of the begun work that holds it.
   int claimed_by = kNone;        ///< The task that is being set up with it.
-  std::vector<Interval> booked;  ///< By work that is no task. Only a problem that is not searched has any.
+  std::vector<Interval> booked;  ///< Merged. By work that is no task. Only a problem that is not searched has any.
 };
 
 struct Pool {

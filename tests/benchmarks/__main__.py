@@ -31,6 +31,7 @@ def main() -> None:
     names.add_parser("workbook", help="reading workbooks, by their rows")
     names.add_parser("latency", help="the daemon's latency, memory, idle load and restart")
     names.add_parser("reports", help="the processor time of a report, by the size of the shop")
+    names.add_parser("news", help="the time of a new order, a cancel and a breakdown in a large plan")
     names.add_parser("stations", help="latency with 60 stations open")
     names.add_parser("taps", help="from a tap to another screen, also beside 1,200 idle and slow clients")
     names.add_parser("growth", help="large setup matrices, long calendars and deep assemblies")
@@ -52,6 +53,7 @@ def main() -> None:
             "workbook": lambda: workbook.table(scratch),
             "latency": lambda: live.latency(scratch),
             "reports": lambda: live.reports(scratch),
+            "news": lambda: live.news(scratch),
             "stations": lambda: screens.stations(scratch),
             "taps": lambda: screens.taps(scratch),
             "growth": lambda: growth.tables(scratch),

@@ -101,7 +101,7 @@ void run_a_year(const std::string& database) {
     taking -= std::clock();
     const bool revised = engine.take_inbox(now).revised;
     taking += std::clock();
-    if (revised && engine.keep_bats(engine.planner().search_job().run({.budget = {30}}))) engine.consider_best_bat(now);
+    if (revised) engine.take_found(engine.planner().search_job().run({.budget = {30}}), now);
     if (news.empty())
       age = std::min({floor.next_moment(), engine.planner().next_slide(engine.plant()), now.wall + kHour}) -
             kSimulationStart;

@@ -117,6 +117,30 @@ def reports(scratch: Path, count: int = 300) -> None:
         row(kind, *(f"{cost:.1f} ms" for cost in costs), f"{costs[1] / costs[0]:.1f}")
 
 
+def news(scratch: Path, count: int = 15) -> None:
+    """With no search, and a pause in which the whole repair that follows a patch can end."""
+    header("shop", "a new order", "a cancel", "a breakdown of two hours")
+    for kind, shop in SHOPS.items():
+        with running(scratch / kind, "batsched/results", "search.time_limit = 0") as (_, _daemon, client):
+            whole = shop(10_000 + 5 * count, time.time())
+            load(client, whole | {"orders": whole["orders"][:-count]})
+            back = int(time.time()) + 7200
+            cells = []
+            for events in (
+                events_of({"orders": whole["orders"][-count:]}),
+                [{"type": "order.cancel", "order": item["id"]} for item in whole["orders"][:count]],
+                [{"type": "machine.down", "machine": item["id"], "until": back} for item in whole["machines"][:count]],
+            ):
+                times = []
+                for event in events:
+                    time.sleep(0.7)  # After a second of quiet, Paho sleeps for 100 ms.
+                    began = time.monotonic()
+                    client.apply(event)
+                    times.append(1000 * (time.monotonic() - began))
+                cells.append(f"{median(times):.0f} ms, at most {max(times):.0f}")
+            row(kind, *cells)
+
+
 def sync_milliseconds(folder: Path) -> float:
     with (folder / "probe").open("wb", buffering=0) as file:
         began = time.monotonic()

@@ -135,3 +135,21 @@ def test_a_large_plan_gains_between_reports_and_its_views_agree(broker, new_daem
     assert {during for *_, during, _start, _end in held} == {"setup", "work", "all"}
     assert held == sorted(daemon.sql(by_rows))
     assert "infeasible" not in daemon.log()
+
+
+@pytest.mark.plain_build
+def test_a_new_order_in_a_large_plan_goes_last_and_then_gets_its_place(broker, new_daemon, new_client):
+    daemon = new_daemon("search.time_limit = 0").start()
+    client = new_client("batsched/results")
+    orders = [order(f"O{number}", {"M1": 600}) for number in range(2100)]
+    client.apply(machine("M1"), *orders, operation("start", "O0", machine="M1"))
+    client.apply(order("soon", {"M1": 600}, due=int(time.time()) + 7200))
+    [patch] = daemon.column("SELECT revision FROM revisions WHERE cause = 'order.set soon'")
+    client.apply({"type": "order.cancel", "order": "O7"}, operation("finish", "O0"))
+
+    until(lambda: daemon.column("SELECT tardiness_s FROM order_status WHERE order_id = 'soon'") == [0])
+    assert daemon.column("SELECT weighted_tardiness_s FROM revisions WHERE revision = ?", patch)[0] > 0
+    assert daemon.column("SELECT count(*) FROM current_schedule") == [2099]
+    causes = set(daemon.column("SELECT cause FROM revisions WHERE revision > ?", patch))
+    assert "whole repair" in causes
+    assert "search" not in causes

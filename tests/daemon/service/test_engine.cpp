@@ -52,9 +52,15 @@ class LargeShop : public DatabaseFixture {
       events.push_back(event_json({event::SetOrder{order_of(std::to_string(number), {step("1", {{"M1", 1}})})}}));
     instance.take(events, now);
     now.wall += kMinute;
-    instance.engine->tick(now);
+    take_draft();
   }
 
+  Step take_draft() {
+    Draft draft = instance.engine->draft(now).value_or(Draft{.planner = planner(), .fault = "none is called for"});
+    EXPECT_EQ(draft.fault, "");
+    draft.work_out();
+    return instance.engine->adopt(draft, now);
+  }
   const Planner& planner() const { return instance.engine->planner(); }
   Json finish_of_first() const {
     return event_json({event::Finish{{planner().schedule().rows.at(0).order, "1", "M1"}}});
@@ -64,14 +70,17 @@ class LargeShop : public DatabaseFixture {
   Instance instance;
 };
 
-TEST_F(LargeShop, AReportIsPatchedInAndStoredAndTheSearchHearsOfItWhenTheLeadEnds) {
+TEST_F(LargeShop, AReportIsPatchedInAndStoredAndTheSearchHearsOfItBeforeTheLeadEnds) {
   instance.take(finish_of_first(), now);
   EXPECT_TRUE(planner().is_patched());
   EXPECT_TRUE(instance.engine->reader().schedule() == planner().schedule());
   EXPECT_EQ(planner().schedule().makespan, 2100 * kMinute + 4 * kSecond);
 
-  now.wall += 4 * kSecond;
-  EXPECT_TRUE(instance.engine->tick(now).worth_a_search);
+  EXPECT_FALSE(instance.engine->is_repair_due(now));
+
+  now.wall += 3 * kSecond;
+  EXPECT_FALSE(instance.engine->tick(now).revised);
+  EXPECT_TRUE(take_draft().worth_a_search);
   EXPECT_TRUE(instance.engine->reader().schedule() == planner().schedule());
   EXPECT_EQ(planner().schedule().makespan, 2099 * kMinute + 4 * kSecond);
 }
@@ -83,7 +92,18 @@ TEST_F(LargeShop, ADelayThatOnlyShiftsRowsIsStoredWhole) {
   EXPECT_TRUE(instance.engine->reader().schedule() == planner().schedule());
 }
 
-TEST_F(LargeShop, OtherNewsBesideAReportGetsAWholeRepair) {
+TEST_F(LargeShop, ANewOrderIsPatchedInAndADraftFollowsAtOnce) {
+  instance.take(event_json({event::SetOrder{order_of("new", {step("1", {{"M1", 1}})}, now.wall + kHour)}}), now);
+  EXPECT_TRUE(planner().is_patched());
+  EXPECT_TRUE(instance.engine->reader().schedule() == planner().schedule());
+
+  EXPECT_NE(take_draft().loads, nullptr);
+  EXPECT_EQ(planner().schedule().weighted_tardiness, 0);
+  EXPECT_TRUE(instance.engine->reader().schedule() == planner().schedule());
+  EXPECT_FALSE(instance.engine->draft(now).has_value());
+}
+
+TEST_F(LargeShop, NewsOfAllRowsBesideAReportGetsAWholeRepair) {
   instance.take({finish_of_first(), {{"type", "machine.update"}, {"id", "M1"}, {"efficiency", 2}}}, now);
   EXPECT_FALSE(planner().is_patched());
   EXPECT_EQ(planner().schedule().makespan, 2099 * kMinute / 2 + 4 * kSecond);

@@ -29,7 +29,8 @@ TEST_F(SnapshotTest, WorkThatFollowsAnAbsentStepWaitsOnlyForWhatWasBeforeIt) {
     ASSERT_EQ(set(order).status, Status::kApplied);
     Schedule present = planner.schedule();
     std::erase_if(present.rows, [](const Row& at) { return at.operation == "2"; });
-    const CarriedPlan carried(shop.plant(), now, present, Policy(), {.head = &present});
+    const Fragment fragment(shop.plant(), present, present.rows.size(), {});
+    const CarriedPlan carried(shop.plant(), now, present, Policy(), {.fragment = &fragment});
     EXPECT_EQ(carried.keyed().problem.size(), 2);
     EXPECT_EQ(carried.end_of(0), 95 * kMinute);
   }

@@ -9,15 +9,19 @@ class PatchFixture : public ShopFixture {
  protected:
   PatchFixture() { planner.set_policy(policy); }
 
-  /// Whether it has changed the shop.
-  bool report(EventBody body) {
+  /// As the daemon does it: the planner is told what has changed. False if nothing has.
+  bool tell(Event event) {
     shop.take_changes();
-    if (!shop.apply({.body = std::move(body), .received = now}, planner.schedule()).changed) return false;
-    planner.tell({.reported = shop.changes().orders});
-    planner.repair(shop.plant(), now, "report");
+    event.received = now;
+    if (!shop.apply(event, planner.schedule()).changed) return false;
+    news = news_of(shop.changes(), event.is_report());
+    planner.tell({.news = news});
+    planner.repair(shop.plant(), now, "news");
     return true;
   }
+  bool tell(EventBody body) { return tell(Event{std::move(body)}); }
 
+  News news;  ///< The last.
   Policy policy{.head_rows = 4};
 };
 

@@ -13,12 +13,14 @@ AT_BIRTH |= {"Order/Number": "", "Order/Part": "", "Order/Quantity": 0}
 REBIRTH_TOPIC = "spBv1.0/Plant/NCMD/Line1"
 
 
-def metric(name, value, alias=None):
-    return spark.Metric(spark.get_current_timestamp(), name, TYPES[type(value)], value=value, alias=alias)
+def metric(name, value, alias=None, at=None):
+    return spark.Metric(at or spark.get_current_timestamp(), name, TYPES[type(value)], value=value, alias=alias)
 
 
 def metrics(tags):
-    return [metric(name, value) for name, value in tags.items()]
+    """Of one scan. Tags count in the sequence of their times, so a trigger must not be older than its data."""
+    at = spark.get_current_timestamp()
+    return [metric(name, value, at=at) for name, value in tags.items()]
 
 
 @pytest.fixture

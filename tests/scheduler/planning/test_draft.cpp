@@ -142,7 +142,7 @@ TEST_P(DraftStreams, WhatIsAdoptedIsFeasibleAndKeepsTheFreeze) {
 }
 
 TEST_P(DraftStreams, SoIsARepairWithAnyNewsSince) {
-  RandomShop draw(GetParam(), 8, 70, GetParam() % 2 * 4);
+  RandomShop draw(GetParam() + 1, 8, 70, (GetParam() + 1) % 2 * 4);
   for (const Resource& resource : draw.resources(now)) set(resource);
   for (int number = 0; number < 8; ++number) set(draw.machine(number, now));
   for (int number = 0; number < 60; ++number)
@@ -161,7 +161,7 @@ TEST_P(DraftStreams, SoIsARepairWithAnyNewsSince) {
   EXPECT_GT(patched, 0);
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, DraftStreams, testing::Range(1, 17));
+INSTANTIATE_TEST_SUITE_P(Seeds, DraftStreams, testing::Range(0, 16));
 
 }  // namespace
 }  // namespace batsched

@@ -262,13 +262,14 @@ class PatchStreams : public PatchFixture, public testing::WithParamInterface<int
     return on.state == RowState::kPlanned && on.setup > 0 ? EventBody(event::Setup{name}) : event::Start{name};
   }
 
-  /// All but the times and machines of what `one` has and `other` lacks.
-  static std::set<std::string> only_in(const Schedule& one, const Schedule& other) {
-    const auto facts_of = [](const Schedule& schedule) {
+  /// All but the times of what `one` has and `other` lacks. After other news than reports, work that needs a place may
+  /// get another machine in a patch.
+  std::set<std::string> only_in(const Schedule& one, const Schedule& other) const {
+    const auto facts_of = [&](const Schedule& schedule) {
       std::set<std::string> facts;
       for (const Row& at : schedule.rows) {
-        facts.insert(fmt::format("{}/{} {} {} {} {} {} {} {} {}", at.order, at.operation,
-                                 at.state == RowState::kRunning, at.quantity, at.done, at.scrap, at.pinned,
+        facts.insert(fmt::format("{}/{} {} on {}: {} {} {} {} {} {} {}", at.order, at.operation, name_of(at.state),
+                                 news.only_reports ? at.machine : "any", at.quantity, at.done, at.scrap, at.pinned,
                                  at.due.value_or(kEpoch) - kEpoch, at.product, at.data));
       }
       for (const Unscheduled& gap : schedule.unscheduled)
@@ -293,16 +294,18 @@ class PatchStreams : public PatchFixture, public testing::WithParamInterface<int
       return;
     EXPECT_THAT(only_in(patched, rebuilt), IsEmpty());
     EXPECT_THAT(only_in(rebuilt, patched), IsEmpty());
-    // A whole repair may change turns: for new work, for work that is overdue, and for a setup long before its turn.
+    // A whole repair lets later rows pass work that is overdue, or a setup that was begun long before its turn.
     const auto is_set_up = [&](const Row& at) {
       const auto order = shop.plant().orders.find(at.order);
       return order != shop.plant().orders.end() &&
              order->second.progress_of({.id = at.operation}).phase == Phase::kSetup;
     };
+    if (!is_plain || std::ranges::any_of(rebuilt.rows, &Row::overdue) ||
+        std::ranges::any_of(std::span(before.rows).subspan(policy.head_rows), is_set_up))
+      return;
+    // After other news it may also give work a new place.
     Schedule with_turns = rebuilt;
-    if (!is_plain || !whole.new_orders().empty() || std::ranges::any_of(rebuilt.rows, &Row::overdue) ||
-        std::ranges::any_of(std::span(before.rows).subspan(policy.head_rows), is_set_up) ||
-        inherit(shop.plant(), before, with_turns).count > 0)
+    if (!news.only_reports && (!whole.new_orders().empty() || inherit(shop.plant(), before, with_turns).count > 0))
       return;
     EXPECT_EQ(patched.moved, 0);
     for (const Row& right : rebuilt.rows) {

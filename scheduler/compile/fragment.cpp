@@ -100,8 +100,9 @@ Fragment::Fragment(const Plant& plant, const Schedule& schedule, std::size_t hea
     is_free[index] = index < head || ids.contains(rows[index].order);
   free_batches(plant, rows, is_free);
   free.makespan = schedule.makespan;
-  free.rows.reserve(std::ranges::count(is_free, true));
-  fixed.reserve(rows.size() - free.rows.capacity());
+  const auto free_count = static_cast<std::size_t>(std::ranges::count(is_free, true));
+  free.rows.reserve(free_count);
+  fixed.reserve(rows.size() - free_count);
   for (std::size_t index = 0; index < rows.size(); ++index)
     is_free[index] ? free.rows.push_back(rows[index]) : fixed.push_back(&rows[index]);
 }

@@ -4,7 +4,7 @@
 
 // How a large schedule gets a whole new plan without keeping events waiting.
 //
-// No event waits for what a search has found, for times to slide, or for the whole repair that follows a patch. So
+// No event needs what a search has found, the sliding of times, or the whole repair that follows a patch. So
 // another thread does those, with copies of the plant and the planner, while the real ones go on taking events. The
 // Planner then adopts the draft, and patches in the news that has come meanwhile. If that news has needed a whole
 // repair, or needs one now, the draft is too late.

@@ -51,18 +51,17 @@ class CommandLine {
   }
 
  private:
-  enum Flags : unsigned { kConfig = 1, kBroker = 2, kDatabase = 4 };
+  enum Takes : unsigned { kConfig = 1, kBroker = 2, kDatabase = 4 };
 
-  CLI::App& add(const char* name, const char* description, unsigned flags, std::function<int()> action) {
+  CLI::App& add(const char* name, const char* description, unsigned takes, std::function<int()> action) {
     CLI::App& command = *app_.add_subcommand(name, description);
     command.callback([this, action = std::move(action)] { status_ = action(); });
-    if ((flags & kConfig) != 0)
-      command.add_option("--config", overrides_.config, "Settings; /etc/batsched/batsched.toml if that exists")
+    if ((takes & kConfig) != 0)
+      command.add_option("--config", flags_.config, "Settings; /etc/batsched/batsched.toml if that exists")
           ->type_name("FILE");
-    if ((flags & kBroker) != 0)
-      command.add_option("--broker", overrides_.broker, "tcp://HOST:PORT, or ssl://, ws:// or wss://")
-          ->type_name("URL");
-    if ((flags & kDatabase) != 0) command.add_option("--db", overrides_.database, "The database")->type_name("FILE");
+    if ((takes & kBroker) != 0)
+      command.add_option("--broker", flags_.broker, "tcp://HOST:PORT, or ssl://, ws:// or wss://")->type_name("URL");
+    if ((takes & kDatabase) != 0) command.add_option("--db", flags_.database, "The database")->type_name("FILE");
     return command;
   }
 
@@ -99,20 +98,20 @@ class CommandLine {
         [this] {
           std::signal(SIGPIPE, SIG_IGN);
           std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is one more full disk.
-          run_service(overrides_);
+          run_service(flags_);
           return 0;
         })
-        .add_option("--http", overrides_.http, "Where to serve the board")
+        .add_option("--http", flags_.http, "Where to serve the board")
         ->type_name("HOST:PORT|off");
-    add("check-config", "Check a settings file", kConfig, [this] { return check_config_command(overrides_); })
-        .add_option("FILE", overrides_.config, "The same as --config")
+    add("check-config", "Check a settings file", kConfig, [this] { return check_config_command(flags_); })
+        .add_option("FILE", flags_.config, "The same as --config")
         ->type_name("");
     CLI::App& trial = add("try-gateway", "Show the tags in captured payloads, and why each rule fires or not", kConfig,
-                          [this] { return try_gateway_command(overrides_, messages_, json_); });
+                          [this] { return try_gateway_command(flags_, messages_, json_); });
     trial.add_option("MESSAGES", messages_, "A topic and a file with its payload; more pairs are taken in turn")
         ->type_name("TOPIC FILE")
         ->required();
-    trial.add_option("--db", overrides_.database, "Begin with the tags that this database remembers")
+    trial.add_option("--db", flags_.database, "Begin with the tags that this database remembers")
         ->type_name("FILE")
         ->check(CLI::ExistingFile);
     trial.add_flag("--json", json_, "A line of JSON for each message");
@@ -120,7 +119,7 @@ class CommandLine {
 
   void add_solve() {
     CLI::App& command = add("solve", "Make one plan, with no broker and no database", kConfig,
-                            [this] { return solve_command(overrides_, solve_); });
+                            [this] { return solve_command(flags_, solve_); });
     add_file(command, solve_.file,
              "A workbook, a CSV, a problem as JSON, or a public text format; - for standard input")
         ->required();
@@ -140,7 +139,7 @@ class CommandLine {
 
   void add_send() {
     CLI::App& command = add("send", "Load a file into the running daemon, and sum up what it changed",
-                            kConfig | kBroker, [this] { return send_command(overrides_, send_); });
+                            kConfig | kBroker, [this] { return send_command(flags_, send_); });
     add_file(command, send_.file, kFileToSend)->required();
     add_duration(command, "--timeout", send_.timeout, "How long to wait for a result; 30s");
     command.add_flag("--json", send_.json, "For a program");
@@ -150,7 +149,7 @@ class CommandLine {
 
   void add_questions() {
     CLI::App& what_if = add("what-if", "Ask the running daemon what a file would do to the plan", kConfig | kBroker,
-                            [this] { return what_if_command(overrides_, send_); });
+                            [this] { return what_if_command(flags_, send_); });
     add_file(what_if, send_.file, kFileToSend)->required();
     add_duration(what_if, "--timeout", send_.timeout, "How long to wait for the answer; 30s");
     what_if.add_flag("--cancel-missing", send_.cancel_missing,
@@ -158,7 +157,7 @@ class CommandLine {
     what_if.add_flag("--json", send_.json, "For a program");
 
     CLI::App& quote = add("quote", "Ask the running daemon when an order would be done", kConfig | kBroker,
-                          [this] { return quote_command(overrides_, quote_); });
+                          [this] { return quote_command(flags_, quote_); });
     quote.add_option("--product", quote_.product, "One that the daemon has a routing for")->type_name("ID")->required();
     quote.add_option("--quantity", quote_.quantity, "Pieces")->type_name("N")->capture_default_str();
     quote.add_option("--due", quote_.due, "When it is wanted; without, it gives way to orders that have a date")
@@ -170,17 +169,17 @@ class CommandLine {
 
   void add_exports() {
     CLI::App& command = add("template", "Write the whole plant as a workbook: an example, or the live shop",
-                            kConfig | kDatabase, [this] { return template_command(overrides_, template_); });
+                            kConfig | kDatabase, [this] { return template_command(flags_, template_); });
     command.add_option("FILE", template_.path, "The workbook, ending in .xlsx")->type_name("")->required();
     command.add_flag("--live", template_.live, "Fill it from the database; --db implies this");
     command.add_flag("--force", template_.force, "Replace the file if it exists");
     add("export", "Print the live shop, with its progress, as a problem file", kConfig | kDatabase,
-        [this] { return export_command(overrides_); });
+        [this] { return export_command(flags_); });
   }
 
   void add_database_commands() {
     CLI::App& schedule = add("schedule", "Print the current schedule", kConfig | kDatabase,
-                             [this] { return schedule_command(overrides_, schedule_); });
+                             [this] { return schedule_command(flags_, schedule_); });
     schedule.add_option("--machine", schedule_.machine, "Only this machine's rows")->type_name("ID");
     schedule.add_option("--resource", schedule_.resource, "Only the rows that hold this person or tool")
         ->type_name("ID");
@@ -193,7 +192,7 @@ class CommandLine {
     schedule.add_flag("--csv", schedule_.csv, "For a spreadsheet")
         ->excludes(schedule.add_flag("--json", schedule_.json, "For a program"));
     CLI::App& learned = add("learned", "List the routings that are furthest from the floor's real times",
-                            kConfig | kDatabase, [this] { return learned_command(overrides_, learned_); });
+                            kConfig | kDatabase, [this] { return learned_command(flags_, learned_); });
     learned.add_option("--product", learned_.product, "Only this product's")->type_name("ID");
     learned.add_option("--machine", learned_.machine, "Only this machine's")->type_name("ID");
     learned.add_option("--limit", learned_.limit, "The most rows; 0 for all")
@@ -201,10 +200,10 @@ class CommandLine {
         ->capture_default_str();
     learned.add_flag("--json", learned_.json, "For a program");
     add("status", "Say how the daemon, its broker and its database are", kConfig | kDatabase, [this] {
-      return status_command(overrides_, json_);
+      return status_command(flags_, json_);
     }).add_flag("--json", json_, "For a program");
     add("backup", "Copy the database, daemon running or not", kConfig | kDatabase,
-        [this] { return backup_command(overrides_, backup_); })
+        [this] { return backup_command(flags_, backup_); })
         .add_option("FILE", backup_, "The copy")
         ->type_name("")
         ->required();
@@ -213,7 +212,7 @@ class CommandLine {
   void add_simulate() {
     CLI::App& command =
         add("simulate", "Compare policies on a simulated plant; with --broker, play it against a daemon",
-            kConfig | kBroker, [this] { return simulate_command(overrides_, simulate_); });
+            kConfig | kBroker, [this] { return simulate_command(flags_, simulate_); });
     add_file(command, simulate_.file, "A problem whose orders the arrivals are drawn from; else a built-in plant");
     command.add_option("--plant", simulate_.plant, "Which built-in plant")
         ->check(CLI::IsMember(std::vector<std::string>(kBuiltInNames.begin(), kBuiltInNames.end())))
@@ -242,7 +241,7 @@ class CommandLine {
 
   CLI::App app_{"batsched plans a shop floor: events in over MQTT, dispatch lists out, the schedule in SQLite.",
                 "batsched"};
-  Overrides overrides_;
+  SettingFlags flags_;
   SolveArguments solve_;
   SendArguments send_;
   QuoteArguments quote_;

@@ -9,8 +9,8 @@
 
 namespace batsched {
 
-int check_config_command(const Overrides& overrides) {
-  const Configuration configuration = Configuration::load(overrides);
+int check_config_command(const SettingFlags& flags) {
+  const Configuration configuration = Configuration::load(flags);
   const Settings& settings = configuration.settings;
   Gateways().configure(settings.gateways);
   load_credentials(settings.mqtt);

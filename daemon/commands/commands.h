@@ -33,7 +33,7 @@ struct SolveArguments {
   bool csv = false;
   std::string gantt;
 };
-int solve_command(const Overrides& overrides, const SolveArguments& arguments);
+int solve_command(const SettingFlags& flags, const SolveArguments& arguments);
 
 struct SendArguments {
   FileArguments file;
@@ -42,8 +42,8 @@ struct SendArguments {
   bool dry_run = false;
   bool cancel_missing = false;
 };
-int send_command(const Overrides& overrides, const SendArguments& arguments);
-int what_if_command(const Overrides& overrides, const SendArguments& arguments);
+int send_command(const SettingFlags& flags, const SendArguments& arguments);
+int what_if_command(const SettingFlags& flags, const SendArguments& arguments);
 
 struct QuoteArguments {
   std::string product;
@@ -53,15 +53,15 @@ struct QuoteArguments {
   Time timeout = 30 * kSecond;
   bool json = false;
 };
-int quote_command(const Overrides& overrides, const QuoteArguments& arguments);
+int quote_command(const SettingFlags& flags, const QuoteArguments& arguments);
 
 struct TemplateArguments {
   std::string path;
   bool live = false;
   bool force = false;
 };
-int template_command(const Overrides& overrides, const TemplateArguments& arguments);
-int export_command(const Overrides& overrides);
+int template_command(const SettingFlags& flags, const TemplateArguments& arguments);
+int export_command(const SettingFlags& flags);
 
 struct ScheduleArguments {
   std::string machine;
@@ -72,7 +72,7 @@ struct ScheduleArguments {
   bool json = false;
   bool csv = false;
 };
-int schedule_command(const Overrides& overrides, const ScheduleArguments& arguments);
+int schedule_command(const SettingFlags& flags, const ScheduleArguments& arguments);
 
 struct LearnedArguments {
   std::string product;
@@ -80,13 +80,13 @@ struct LearnedArguments {
   std::size_t limit = 20;
   bool json = false;
 };
-int learned_command(const Overrides& overrides, const LearnedArguments& arguments);
-int status_command(const Overrides& overrides, bool json);
-int backup_command(const Overrides& overrides, const std::string& target);
+int learned_command(const SettingFlags& flags, const LearnedArguments& arguments);
+int status_command(const SettingFlags& flags, bool json);
+int backup_command(const SettingFlags& flags, const std::string& target);
 
-int check_config_command(const Overrides& overrides);
+int check_config_command(const SettingFlags& flags);
 /// `messages` are pairs of a topic and a file.
-int try_gateway_command(const Overrides& overrides, const std::vector<std::string>& messages, bool json);
+int try_gateway_command(const SettingFlags& flags, const std::vector<std::string>& messages, bool json);
 
 struct SimulateArguments {
   FileArguments file;
@@ -99,6 +99,6 @@ struct SimulateArguments {
   bool learning = false;
   bool json = false;
 };
-int simulate_command(const Overrides& overrides, const SimulateArguments& arguments);
+int simulate_command(const SettingFlags& flags, const SimulateArguments& arguments);
 
 }  // namespace batsched

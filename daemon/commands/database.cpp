@@ -67,8 +67,8 @@ std::string status_table(const Json& status) {
 
 }  // namespace
 
-int status_command(const Overrides& overrides, bool json) {
-  return with_database(overrides, [&](const std::string& path) {
+int status_command(const SettingFlags& flags, bool json) {
+  return with_database(flags, [&](const std::string& path) {
     const std::optional<Json> health = ask_daemon(path);
     Json status;
     std::exception_ptr unreadable;
@@ -87,9 +87,9 @@ int status_command(const Overrides& overrides, bool json) {
   });
 }
 
-int backup_command(const Overrides& overrides, const std::string& target) {
+int backup_command(const SettingFlags& flags, const std::string& target) {
   namespace fs = std::filesystem;
-  return with_database(overrides, [&](const std::string& path) {
+  return with_database(flags, [&](const std::string& path) {
     std::error_code ignored;
     refuse_if_database(target, path);
     if (fs::is_directory(target, ignored)) throw InputError(target, "it is a folder; name a file");

@@ -22,14 +22,14 @@ ProblemFile live_shop(const std::string& database) {
 
 }  // namespace
 
-int export_command(const Overrides& overrides) {
-  return with_database(overrides, [](const std::string& path) {
+int export_command(const SettingFlags& flags) {
+  return with_database(flags, [](const std::string& path) {
     print(problem_json(live_shop(path)));
     return 0;
   });
 }
 
-int template_command(const Overrides& overrides, const TemplateArguments& arguments) {
+int template_command(const SettingFlags& flags, const TemplateArguments& arguments) {
   const std::string& target = arguments.path;
   if (!lower(target).ends_with(".xlsx")) throw InputError(target, "name a file that ends in .xlsx");
   if (std::error_code ignored; !arguments.force && std::filesystem::exists(target, ignored))
@@ -40,8 +40,8 @@ int template_command(const Overrides& overrides, const TemplateArguments& argume
                file.products.size(), file.orders.size());
     return 0;
   };
-  if (!arguments.live && overrides.database.empty()) return write(example_shop(wall_clock()), "an example");
-  return with_database(overrides, [&](const std::string& path) { return write(live_shop(path), "the live shop"); });
+  if (!arguments.live && flags.database.empty()) return write(example_shop(wall_clock()), "an example");
+  return with_database(flags, [&](const std::string& path) { return write(live_shop(path), "the live shop"); });
 }
 
 }  // namespace batsched

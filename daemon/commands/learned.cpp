@@ -3,8 +3,8 @@
 
 namespace batsched {
 
-int learned_command(const Overrides& overrides, const LearnedArguments& arguments) {
-  return with_database(overrides, [&](const std::string& path) {
+int learned_command(const SettingFlags& flags, const LearnedArguments& arguments) {
+  return with_database(flags, [&](const std::string& path) {
     Reader reader(path);
     if (!arguments.machine.empty()) require_known("--machine", arguments.machine, reader.machines());
     std::vector<LearnedTime> times = reader.learned_times({arguments.product, arguments.machine});

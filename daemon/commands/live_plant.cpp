@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "daemon/commands/client.h"
 #include "daemon/commands/console.h"
 #include "daemon/formats/event_json.h"
+#include "daemon/mqtt/client.h"
 #include "daemon/reports/schedule_json.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/simulation/floor.h"

@@ -3,9 +3,9 @@
 #include <exception>
 
 #include "daemon/commands/console.h"
-#include "daemon/commands/exchange.h"
+#include "daemon/files/file_trial.h"
+#include "daemon/mqtt/exchange.h"
 #include "daemon/reports/load_summary.h"
-#include "daemon/service/file_trial.h"
 
 namespace batsched {
 

@@ -19,8 +19,8 @@ void check_result(const Json& result, const std::string& place, bool json) {
 
 }  // namespace
 
-int what_if_command(const Overrides& overrides, const SendArguments& arguments) {
-  const Configuration configuration = Configuration::load(overrides);
+int what_if_command(const SettingFlags& flags, const SendArguments& arguments) {
+  const Configuration configuration = Configuration::load(flags);
   const std::string& path = arguments.file.path;
   Load load(configuration, arguments, Load::Purpose::kToAsk);
   Json question{{"type", kEventName<event::WhatIf>}, {"events", Json::array()}};
@@ -43,8 +43,8 @@ int what_if_command(const Overrides& overrides, const SendArguments& arguments) 
   return 0;
 }
 
-int quote_command(const Overrides& overrides, const QuoteArguments& arguments) {
-  const Configuration configuration = Configuration::load(overrides);
+int quote_command(const SettingFlags& flags, const QuoteArguments& arguments) {
+  const Configuration configuration = Configuration::load(flags);
   const double quantity = at_place("--quantity", [&] { return quantity_from(arguments.quantity); });
   Json question{
       {"type", kEventName<event::Quote>}, {"id", arguments.id}, {"product", arguments.product}, {"quantity", quantity}};

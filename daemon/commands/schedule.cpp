@@ -41,11 +41,11 @@ Period shift_of(const ScheduleArguments& arguments, const TimeContext& context) 
 
 }  // namespace
 
-int schedule_command(const Overrides& overrides, const ScheduleArguments& arguments) {
-  return with_database(overrides, [&](const std::string& path) {
+int schedule_command(const SettingFlags& flags, const ScheduleArguments& arguments) {
+  return with_database(flags, [&](const std::string& path) {
     Reader reader(path);
     const date::time_zone* zone = zone_named(reader.timezone());
-    const Period shift = shift_of(arguments, {zone, Configuration::load_files(overrides).time_context().order});
+    const Period shift = shift_of(arguments, {zone, Configuration::load_files(flags).time_context().order});
     Schedule schedule = reader.schedule();
     std::map<std::string, MachineState> machines = reader.machines();
     if (!arguments.machine.empty()) {

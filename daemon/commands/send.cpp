@@ -30,9 +30,9 @@ int report_dry_run(const LoadSummary& summary, const SendArguments& arguments) {
 
 }  // namespace
 
-int send_command(const Overrides& overrides, const SendArguments& arguments) {
+int send_command(const SettingFlags& flags, const SendArguments& arguments) {
   constexpr Time kSecondChance = 3 * kSecond;
-  const Configuration configuration = Configuration::load(overrides);
+  const Configuration configuration = Configuration::load(flags);
   Load load(configuration, arguments, Load::Purpose::kToSend);
   if (arguments.dry_run) return report_dry_run(load.summary.value_or(LoadSummary()), arguments);
 

@@ -85,13 +85,13 @@ std::vector<Contender> compare_times(const std::vector<Scenario>& scenarios, Rep
 
 }  // namespace
 
-int simulate_command(const Overrides& overrides, const SimulateArguments& arguments) {
-  const Configuration configuration = Configuration::load(overrides);
+int simulate_command(const SettingFlags& flags, const SimulateArguments& arguments) {
+  const Configuration configuration = Configuration::load(flags);
   const PlantModel model = model_for(arguments, configuration);
   Conditions conditions = arguments.conditions;
   const bool routings_are_true = conditions.wrong == 1 && conditions.drift == 0;
   conditions.products = arguments.learning || !routings_are_true || conditions.sloppy > 0;
-  if (!overrides.broker.empty()) {
+  if (!flags.broker.empty()) {
     play_live(make_scenario(sped_up(model, arguments.speed), conditions, arguments.seed), configuration.settings.mqtt,
               arguments.json);
     return 0;

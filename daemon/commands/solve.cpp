@@ -74,13 +74,13 @@ void print_solution(const Solution& solution, const Plant& plant, const SolveArg
 }
 
 /// Of the default settings file, a solve takes only how sheets are read, and only if the file is readable.
-Configuration configuration_for(const Overrides& overrides, const FileArguments& input) {
-  if (!overrides.config.empty()) return Configuration::load(overrides);
+Configuration configuration_for(const SettingFlags& flags, const FileArguments& input) {
+  if (!flags.config.empty()) return Configuration::load(flags);
   // GCC 12 frees the settings twice if an initialiser beside them throws.
   Configuration own;
   if (input.timezone.empty()) own.zone = system_zone();
   try {
-    own.settings.sheets = Configuration::load_files(overrides).settings.sheets;
+    own.settings.sheets = Configuration::load_files(flags).settings.sheets;
   } catch (const SettingsError& error) {
     if (isatty(STDERR_FILENO) != 0) fmt::print(stderr, "batsched: warning: {}; it is left aside\n", error.what());
   }
@@ -89,12 +89,12 @@ Configuration configuration_for(const Overrides& overrides, const FileArguments&
 
 }  // namespace
 
-int solve_command(const Overrides& overrides, const SolveArguments& arguments) {
+int solve_command(const SettingFlags& flags, const SolveArguments& arguments) {
   const auto began = SolveClock::now();
   const FileArguments& input = arguments.file;
   Moment now;
   const Plant plant = from_file(input.path, [&](const std::string& bytes) {
-    ProblemFile file = read_problem(bytes, input.path, file_options(input, configuration_for(overrides, input)));
+    ProblemFile file = read_problem(bytes, input.path, file_options(input, configuration_for(flags, input)));
     print_remarks(input.path, file, arguments.json);
     now = file.now;
     file.warnings.clear();

@@ -97,15 +97,15 @@ std::string trial_text(const Json& trial) {
 
 }  // namespace
 
-int try_gateway_command(const Overrides& overrides, const std::vector<std::string>& messages, bool json) {
+int try_gateway_command(const SettingFlags& flags, const std::vector<std::string>& messages, bool json) {
   if (messages.size() % 2 != 0) throw InputError("", "give a topic and a file for each message");
-  const Configuration configuration = Configuration::load(overrides);
+  const Configuration configuration = Configuration::load(flags);
   print_warnings("", configuration.settings.warnings);
   // The second one takes every first value for a change, which shows what a single capture could fire.
   Gateways gateways(TagStream::Mode::kTrial);
   Gateways eager(TagStream::Mode::kTrialOfChanges);
-  if (!overrides.database.empty()) {
-    const std::vector<StoredTag> remembered = Reader(overrides.database).tags();
+  if (!flags.database.empty()) {
+    const std::vector<StoredTag> remembered = Reader(flags.database).tags();
     gateways.restore(remembered);
     eager.restore(remembered);
   }

@@ -12,8 +12,8 @@ namespace batsched {
 
 /// Runs `use` on the path of the database that the flags and settings name, and puts that path before its errors.
 template <class Use>
-int with_database(const Overrides& overrides, Use use) {
-  const std::string path = Configuration::load_files(overrides).database_to_read();
+int with_database(const SettingFlags& flags, Use use) {
+  const std::string path = Configuration::load_files(flags).database_to_read();
   if (std::error_code error; !std::filesystem::exists(path, error) && !error) {
     throw InputError(path, "there is no such database; --db names another");
   }

@@ -9,7 +9,7 @@
 #include "config/address.h"
 #include "daemon/mqtt/topics.h"
 #include "daemon/service/system_zone.h"
-#include "daemon/sheets/layout.h"
+#include "daemon/sheets/headings/layout.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/text/text.h"
@@ -19,8 +19,8 @@ namespace {
 
 constexpr const char* kDefaultSettingsFile = "/etc/batsched/batsched.toml";
 
-void override_address(std::string& setting, const std::string& value, std::string_view flag,
-                      Address (*check)(std::string_view)) {
+void take_address(std::string& setting, const std::string& value, std::string_view flag,
+                  Address (*check)(std::string_view)) {
   if (value.empty()) return;
   try {
     if (flag != "--http" || lower(value) != "off") check(value);
@@ -48,14 +48,14 @@ std::string database_of_cell(const std::filesystem::path& file, const Settings& 
 
 }  // namespace
 
-Configuration Configuration::load_files(const Overrides& overrides) {
-  Configuration loaded{overrides.config};
+Configuration Configuration::load_files(const SettingFlags& flags) {
+  Configuration loaded{flags.config};
   if (std::error_code ignored; loaded.file.empty() && std::filesystem::exists(kDefaultSettingsFile, ignored))
     loaded.file = kDefaultSettingsFile;
   Settings& settings = loaded.settings;
   if (!loaded.file.empty()) settings = load_settings(loaded.file);
-  override_address(settings.mqtt.broker, overrides.broker, "--broker", parse_broker);
-  override_address(settings.http.listen, overrides.http, "--http", parse_listen);
+  take_address(settings.mqtt.broker, flags.broker, "--broker", parse_broker);
+  take_address(settings.http.listen, flags.http, "--http", parse_listen);
   for (const std::string& column : settings.sheets.columns) {
     try {
       ToldColumn::parse(column);
@@ -63,7 +63,7 @@ Configuration Configuration::load_files(const Overrides& overrides) {
       throw SettingsError(fmt::format("{}: sheets.columns: {}", loaded.file, error.what()));
     }
   }
-  if (!overrides.database.empty()) settings.database.path = overrides.database;
+  if (!flags.database.empty()) settings.database.path = flags.database;
 
   if (settings.database.path.empty()) {
     const char* state = std::getenv("STATE_DIRECTORY");  // NOLINT(concurrency-mt-unsafe): nothing sets the environment
@@ -84,8 +84,8 @@ Configuration Configuration::load_files(const Overrides& overrides) {
   return loaded;
 }
 
-Configuration Configuration::load(const Overrides& overrides) {
-  Configuration loaded = load_files(overrides);
+Configuration Configuration::load(const SettingFlags& flags) {
+  Configuration loaded = load_files(flags);
   const Settings& settings = loaded.settings;
   try {
     loaded.zone = settings.plant.timezone.empty() ? system_zone() : zone_named(settings.plant.timezone);

@@ -13,7 +13,7 @@
 namespace batsched {
 
 /// What the command line says about settings. Empty means not given.
-struct Overrides {
+struct SettingFlags {
   std::string config;
   std::string broker;
   std::string database;
@@ -28,8 +28,8 @@ struct Configuration {
   std::string cell_database;  ///< If the file is a cell's, and nothing names a database: the one that its unit uses.
 
   /// Both throw SettingsError. The second leaves the zone out.
-  static Configuration load(const Overrides& overrides);
-  static Configuration load_files(const Overrides& overrides);
+  static Configuration load(const SettingFlags& flags);
+  static Configuration load_files(const SettingFlags& flags);
 
   /// For commands that are run beside the daemon, without its unit's environment.
   const std::string& database_to_read() const { return cell_database.empty() ? settings.database.path : cell_database; }

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <malloc.h>
 
+#include "daemon/files/file_trial.h"
 #include "daemon/formats/event_json.h"
 #include "daemon/http/message.h"
-#include "daemon/service/file_trial.h"
 #include "daemon/service/shop_trial.h"
 
 namespace batsched {

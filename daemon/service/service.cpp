@@ -29,8 +29,8 @@ constexpr auto kLongestGathering = 400ms;
 /// The loop: it owns the engine and the timers, and no other thread touches them.
 class Service {
  public:
-  Service(Overrides overrides, Configuration configuration, const WebCredentials& credentials)
-      : overrides_(std::move(overrides)),
+  Service(SettingFlags flags, Configuration configuration, const WebCredentials& credentials)
+      : flags_(std::move(flags)),
         configuration_(std::move(configuration)),
         crashes_(settings().database.path),
         writer_(settings().database.path),
@@ -250,7 +250,7 @@ class Service {
   void reload() {
     sd_notify(0, "RELOADING=1");
     try {
-      Configuration fresh = Configuration::load(overrides_);
+      Configuration fresh = Configuration::load(flags_);
       const WebCredentials credentials = WebCredentials::load(fresh.settings.http);
       configure_gateways(fresh.settings);
       const auto keep = [](auto& section, const auto& running, const char* name) {
@@ -293,7 +293,7 @@ class Service {
   asio::signal_set signals_{io_, SIGTERM, SIGINT, SIGHUP};
   asio::steady_timer tick_timer_{io_};
   asio::steady_timer gather_timer_{io_};
-  Overrides overrides_;
+  SettingFlags flags_;
   Configuration configuration_;
   Clock::time_point began_ = Clock::now();
   Age earlier_age_;
@@ -319,18 +319,18 @@ class Service {
 
 }  // namespace
 
-void run_service(const Overrides& overrides) {
+void run_service(const SettingFlags& flags) {
   // Each thread's own heap would keep its peak for good.
   mallopt(M_ARENA_MAX, 2);  // NOLINT(concurrency-mt-unsafe): no thread has started
   // Left to itself this threshold rises, and the large lists of each revision then fragment the heap.
   mallopt(M_MMAP_THRESHOLD, 384 << 10);  // NOLINT(concurrency-mt-unsafe)
-  Configuration configuration = Configuration::load(overrides);
+  Configuration configuration = Configuration::load(flags);
   Gateways().configure(configuration.settings.gateways);
   set_log_level(configuration.settings.log.level);
   const WebCredentials credentials = WebCredentials::load(configuration.settings.http);
   const std::string database = configuration.settings.database.path;
   try {
-    Service(overrides, std::move(configuration), credentials).run();
+    Service(flags, std::move(configuration), credentials).run();
   } catch (const StorageError& error) {
     throw StorageError(fmt::format("cannot use the database {}: {}", database, error.what()));
   }

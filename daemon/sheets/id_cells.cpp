@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "daemon/formats/resource_json.h"
-#include "daemon/sheets/vocabulary.h"
+#include "daemon/sheets/headings/vocabulary.h"
 #include "daemon/workbook/grid.h"
 #include "scheduler/text/names.h"
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "daemon/formats/fields.h"
+#include "daemon/sheets/headings/layout.h"
 #include "daemon/sheets/id_cells.h"
-#include "daemon/sheets/layout.h"
 #include "scheduler/text/number.h"
 
 namespace batsched {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "daemon/sheets/headings/vocabulary.h"
 #include "daemon/sheets/remarks.h"
-#include "daemon/sheets/vocabulary.h"
 #include "daemon/workbook/grid.h"
 
 namespace batsched {

@@ -1,4 +1,4 @@
-#include "daemon/commands/exchange.h"
+#include "daemon/mqtt/exchange.h"
 
 #include <fmt/format.h>
 

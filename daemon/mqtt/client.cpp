@@ -1,4 +1,4 @@
-#include "daemon/commands/client.h"
+#include "daemon/mqtt/client.h"
 
 #include <fmt/format.h>
 

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "daemon/sheets/layout.h"
+#include "daemon/sheets/headings/layout.h"
 #include "scheduler/text/duration.h"
 #include "scheduler/text/names.h"
 #include "scheduler/text/text.h"

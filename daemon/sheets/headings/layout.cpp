@@ -1,4 +1,4 @@
-#include "daemon/sheets/layout.h"
+#include "daemon/sheets/headings/layout.h"
 
 #include <fmt/format.h>
 

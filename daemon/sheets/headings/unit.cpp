@@ -1,4 +1,4 @@
-#include "daemon/sheets/unit.h"
+#include "daemon/sheets/headings/unit.h"
 
 #include "daemon/sheets/words.h"
 #include "scheduler/text/duration.h"

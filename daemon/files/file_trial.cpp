@@ -1,4 +1,4 @@
-#include "daemon/service/file_trial.h"
+#include "daemon/files/file_trial.h"
 
 #include <fmt/format.h>
 

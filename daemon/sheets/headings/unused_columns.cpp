@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "daemon/sheets/layout.h"
+#include "daemon/sheets/headings/layout.h"
 #include "scheduler/text/names.h"
 #include "scheduler/text/text.h"
 

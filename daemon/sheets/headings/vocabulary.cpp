@@ -1,4 +1,4 @@
-#include "daemon/sheets/vocabulary.h"
+#include "daemon/sheets/headings/vocabulary.h"
 
 #include <deque>
 #include <map>

@@ -4,8 +4,8 @@
 #include <map>
 #include <set>
 
-#include "daemon/commands/client.h"
 #include "daemon/formats/event_json.h"
+#include "daemon/mqtt/client.h"
 
 namespace batsched {
 

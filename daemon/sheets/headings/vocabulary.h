@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "daemon/sheets/unit.h"
+#include "daemon/sheets/headings/unit.h"
 #include "daemon/sheets/words.h"
 #include "scheduler/model/record_fields.h"
 

@@ -17,6 +17,30 @@ void check_topic_root(const std::string& root) {
   }
 }
 
+/// Empty if it is none.
+std::string status_named(std::string_view name) {
+  static const std::map<std::string, const char*> statuses{
+      {"open", "open"},         {"started", "open"},  {"held", "held"},           {"hold", "held"},
+      {"finished", "finished"}, {"done", "finished"}, {"cancelled", "cancelled"}, {"canceled", "cancelled"}};
+  const auto found = statuses.find(folded(name));
+  return found != statuses.end() ? found->second : "";
+}
+
+/// Either way round: `{ "90" = "finished" }`, or `{ finished = ["90", "95"] }`.
+void read_statuses(const toml::node& node, std::map<std::string, std::string>& statuses) {
+  if (!node.is_table()) throw BadValue(R"(it must be a table, as in { finished = ["90", "TECO"] })");
+  for (const auto& [key, value] : *node.as_table()) {
+    const std::string name(key.str());
+    if (value.is_string() && !status_named(text_of(value)).empty()) {
+      statuses[name] = status_named(text_of(value));
+    } else if (!status_named(name).empty()) {
+      each("", [&](const toml::node& word) { statuses[text_of(word)] = status_named(name); }).read(value);
+    } else {
+      throw BadValue(fmt::format("neither '{}' nor its value is open, held, finished or cancelled", excerpt(name)));
+    }
+  }
+}
+
 std::vector<std::pair<std::string, Keys>> sections_of(Settings& to) {
   const auto read_zone = [&to](const toml::node& node) {
     to.plant.timezone = text_of(node);
@@ -64,8 +88,10 @@ std::vector<std::pair<std::string, Keys>> sections_of(Settings& to) {
         duration("finished_orders", to.retention.finished_orders, 1000),
         duration("order_ids", to.retention.order_ids, 1000), duration("history", to.retention.history, 1000)}},
       {"sheets",
-       {each("columns", read_columns), each("sheet", read_sheet),
-        text("encoding", to.sheets.encoding, check_encoding)}},
+       {each("columns", read_columns),
+        each("sheet", read_sheet),
+        text("encoding", to.sheets.encoding, check_encoding),
+        {"statuses", [&to](const toml::node& node) { read_statuses(node, to.sheets.statuses); }}}},
       {"http",
        {text("listen", to.http.listen, check_listen), text("planner_token_file", to.http.planner_token_file),
         text("operator_token_file", to.http.operator_token_file), text("cert_file", to.http.cert_file),

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -133,6 +134,7 @@ struct Settings {
     std::vector<std::string> columns;  ///< Each is FIELD=HEADING.
     std::vector<std::string> sheet;
     std::string encoding;
+    std::map<std::string, std::string> statuses;  ///< By word: open, held, finished or cancelled.
     bool operator==(const Sheets&) const = default;
   } sheets;
 

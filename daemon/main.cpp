@@ -145,6 +145,7 @@ class CommandLine {
     command.add_flag("--json", send_.json, "For a program");
     command.add_flag("--dry-run", send_.dry_run, "Only say what it would change");
     command.add_flag("--cancel-missing", send_.cancel_missing, "Cancel the open orders that the file lacks");
+    command.add_flag("--replace", send_.replace, "Drop the planner's overrides of the file's orders");
   }
 
   void add_questions() {
@@ -154,6 +155,7 @@ class CommandLine {
     add_duration(what_if, "--timeout", send_.timeout, "How long to wait for the answer; 30s");
     what_if.add_flag("--cancel-missing", send_.cancel_missing,
                      "As if the open orders that the file lacks were cancelled");
+    what_if.add_flag("--replace", send_.replace, "As if the planner's overrides of the file's orders were dropped");
     what_if.add_flag("--json", send_.json, "For a program");
 
     CLI::App& quote = add("quote", "Ask the running daemon when an order would be done", kConfig | kBroker,

@@ -98,6 +98,7 @@ auto fields_of(const Progress& /*part*/) {
                field("start", &T::start),
                field("end", &T::end),
                field("skipped", &T::skipped),
+               field("closed_with_order", &T::closed_with_order),
                field("pieces_done", &T::pieces_done),
                field("remaining", &T::remaining),
                field("counted_at", &T::counted_at),
@@ -119,10 +120,20 @@ auto fields_of(const Progress& /*part*/) {
                field("holds", &T::holds),
                field("unreported_setup", &T::unreported_setup)};
 }
+auto fields_of(const Override& /*part*/) {
+  return tuple{field("source", &Override::source), field("since", &Override::since)};
+}
+auto fields_of(const Booking& /*part*/) {
+  using T = Booking;
+  return tuple{field("status", &T::status), field("done", &T::done), field("scrap", &T::scrap),
+               field("remaining", &T::remaining)};
+}
 auto fields_of(const OrderState& /*part*/) {
   using T = OrderState;
   return tuple{field("spec", &T::spec),
                field("progress", &T::progress),
+               field("overrides", &T::overrides),
+               field("bookings", &T::bookings),
                field("held", &T::held),
                field("cancelled", &T::cancelled),
                field("arrived_at", &T::arrived_at),

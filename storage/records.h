@@ -57,6 +57,15 @@ struct Delivery {
   bool empty() const { return messages.empty() && tags.empty(); }
 };
 
+/// A row of the view `overrides`. A value that is no text is JSON, and none is empty.
+struct OverrideRow {
+  std::string order;
+  std::string field;
+  std::string value;
+  std::string source_value;
+  Moment since;
+};
+
 struct EventRecord {
   std::int64_t seq = 0;
   Moment received;

@@ -126,6 +126,11 @@ void Writer::write_plant(const Batch& batch, const Plant& plant) {
   for (const std::string& id : batch.changes.orders) {
     const auto found = plant.orders.find(id);
     found != plant.orders.end() ? write_order(found->second, batch.age) : delete_order(id);
+    connection_.run("DELETE FROM override_rows WHERE order_id = ?", id);
+  }
+  for (const OverrideRow& row : batch.overrides) {
+    connection_.run("INSERT INTO override_rows VALUES (?, ?, ?, ?, ?)", row.order, row.field, null_if_empty(row.value),
+                    null_if_empty(row.source_value), in_seconds(row.since));
   }
 }
 
@@ -147,7 +152,7 @@ void Writer::write_order(const OrderState& order, Age age) {
       id, name_of(status), order.spec.due, end, closed_age, encode_state(order), order.yield.lost, order.spec.product);
   renew_order_row(connection_, id);
   for (const auto& [operation, progress] : order.progress) {
-    if (progress.end) {
+    if (progress.end && !progress.skipped) {
       connection_.run("REPLACE INTO history VALUES (?, ?, ?, ?, ?)", id, operation, progress.machine,
                       in_seconds(progress.start), in_seconds(*progress.end));
     } else {

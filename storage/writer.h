@@ -19,6 +19,7 @@ struct Batch {
   Age age;
   std::vector<EventRecord> events;
   Changes changes;
+  std::vector<OverrideRow> overrides;  ///< All those of the changed orders.
   PlanMemory memory;
   std::optional<std::vector<DayLoad>> loads;  ///< If they may have changed.
 };

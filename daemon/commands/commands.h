@@ -41,6 +41,7 @@ struct SendArguments {
   bool json = false;
   bool dry_run = false;
   bool cancel_missing = false;
+  bool replace = false;
 };
 int send_command(const SettingFlags& flags, const SendArguments& arguments);
 int what_if_command(const SettingFlags& flags, const SendArguments& arguments);

@@ -10,6 +10,7 @@ Load::Load(const Configuration& configuration, const SendArguments& arguments, P
   const std::string& path = arguments.file.path;
   FileOptions options = file_options(arguments.file, configuration);
   options.for_daemon = true;
+  if (arguments.replace) options.overrides = OverrideRule::kDrop;
   FileEvents read = from_file(path, [&](const std::string& bytes) {
     return read_file_events(bytes, path, options, [&](FileOptions& own) { consult(own); });
   });

@@ -21,9 +21,13 @@ void take_answer(const Json& answer, FileEvent& event, bool all_or_nothing, Load
   const std::string kind = plain_text(member(answer, "kind"));
   const bool applied = member(answer, "status") == "applied";
   if (const std::string closed = plain_text(member(answer, "closed")); !closed.empty()) {
-    sums.closed.emplace_back(id, closed);
+    if (member(answer, "agrees") != true) sums.closed.emplace_back(id, closed);
     // An export lists an order until the office has booked it, and must not be refused for that.
     if (!applied && all_or_nothing) return event.json.clear();
+  }
+  if (event.only_for_known && member(answer, "is_new") == true && !applied) {
+    sums.unknown.push_back(id);
+    return event.json.clear();
   }
   if (!applied) return refuse(answer, event, sums, remarks);
   for (const Json& warning : member(answer, "warnings")) {
@@ -34,15 +38,20 @@ void take_answer(const Json& answer, FileEvent& event, bool all_or_nothing, Load
     if (member(answer, "changed") == true) sums.others.push_back(label_of(Json::parse(event.json)));
     return;
   }
+  if (const std::string text = plain_text(member(answer, "overruled")); !text.empty())
+    sums.overruled.emplace_back(id, text);
+  if (member(answer, "overridden") == true) sums.overridden.push_back(id);
+  if (member(answer, "shortened") == true) sums.shortened.push_back(id);
+  if (member(answer, "closes") == "cancelled") sums.cancelled.push_back(id);
   LoadSummary::Tally& tally = sums.tallies[kind];
   if (member(answer, "is_new") == true) {
     if (!event.is_removed_again) tally.added.push_back(id);
     new_ones.insert(kind + ' ' + id);
-  } else if (member(answer, "changed") == true) {
+  } else if (member(answer, "changed") == true && (kind != "order" || answer.contains("differences"))) {
     tally.changed.emplace_back(id, plain_text(member(answer, "differences")));
   } else {
     tally.unchanged.push_back(id);
-    event.restates = true;
+    event.restates = member(answer, "changed") != true;
   }
 }
 
@@ -106,6 +115,12 @@ LoadSummary FileTrial::run(FileEvents& file, bool cancel_missing) {
   attempt(those_that(events, /*are_progress=*/false), [&](FileEvent& event, const Json& answer) {
     take_answer(answer, event, all_or_nothing, sums, new_ones, remarks);
   });
+  if (!file.rest.lists_orders && !sums.unknown.empty() && sums.unknown.size() == file.rest.order_changes.size()) {
+    remarks.fault("", fmt::format("it has no machines, times or products, so it can only change orders that are known, "
+                                  "and none of these is: {}; if it has such columns, say which with --column "
+                                  "machine=HEADING, --column duration=HEADING or --column product=HEADING",
+                                  some_of(sums.unknown, 5)));
+  }
   std::erase_if(events, [&](const FileEvent& event) {
     return event.json.empty() || (!event.only_for_new.empty() && !new_ones.contains(event.only_for_new));
   });

@@ -225,7 +225,10 @@ class Formerly {
 
 /// Takes the definitions out of the file.
 template <class Visit>
-void for_each_definition(ProblemFile& file, Visit visit) {
+void for_each_definition(ProblemFile& file, OverrideRule rule, Visit visit) {
+  const bool as_override = file.is_live && rule == OverrideRule::kByFormat;
+  const bool merge =
+      !as_override && (rule == OverrideRule::kKeep || (rule == OverrideRule::kByFormat && file.from_sheets));
   Formerly formerly(file);
   const auto with_spellings = [&](auto set) {
     set.formerly = formerly.of(set.spec);
@@ -250,8 +253,11 @@ void for_each_definition(ProblemFile& file, Visit visit) {
   for (const auto& [event, place] : file.calendar_changes) visit(event, place);
   visit_all(std::move(file.products), "products", file.product_places,
             [&](Product product) { return with_spellings(event::SetProduct{std::move(product)}); });
-  visit_all(std::move(file.orders), "orders", file.order_places,
-            [&](Order order) { return with_spellings(event::SetOrder{std::move(order)}); });
+  visit_all(std::move(file.orders), "orders", file.order_places, [&](Order order) {
+    Bookings progress = std::move(file.bookings[order.id]);
+    return with_spellings(event::SetOrder{std::move(order), {}, merge, as_override, std::move(progress)});
+  });
+  for (const auto& [event, place] : file.order_changes) visit(event, place);
 }
 
 std::string place_of_progress(const ProblemFile& file, std::size_t index) {
@@ -295,11 +301,12 @@ FileEvents read_file_events(std::string_view bytes, std::string_view file_name, 
   for (const Event& event : file.progress) {
     if (event.is<event::Remove<Machine>>()) removed.insert(subject_of(event).id);
   }
-  for_each_definition(file, [&](const Event& event, const std::string& place) {
+  for_each_definition(file, options.overrides, [&](const Event& event, const std::string& place) {
     const bool defines_machine = event.is<event::Set<Machine>, event::UpdateMachine>();
     read.events.push_back({.json = json_text(event_json(event)),
                            .place = place,
-                           .is_removed_again = defines_machine && removed.contains(subject_of(event).id)});
+                           .is_removed_again = defines_machine && removed.contains(subject_of(event).id),
+                           .only_for_known = event.is<event::UpdateOrder>()});
   });
   for (std::size_t index = 0; index < file.progress.size(); ++index)
     read.events.push_back(
@@ -329,7 +336,7 @@ Plant plant_of(ProblemFile& file) {
       remarks.fault(where, reason);
     return outcome;
   };
-  for_each_definition(file, [&](Event event, const std::string& place) {
+  for_each_definition(file, OverrideRule::kDrop, [&](Event event, const std::string& place) {
     for (const std::string& warning : apply(std::move(event), place).warnings) {
       const auto [where, text] = place_and_text(place, warning);
       remarks.warn(where, text);

@@ -15,7 +15,8 @@ struct FileEvent {
   std::string only_for_new;  ///< Of progress: see `owner_of`.
   /// It defines a machine that the file's progress removes: an export has one for the work that still runs there.
   bool is_removed_again = false;
-  bool restates = false;  ///< A trial has found that it changes nothing.
+  bool only_for_known = false;  ///< It changes some columns of an order, and is passed over if there is no such order.
+  bool restates = false;        ///< A trial has found that it changes nothing.
 };
 
 struct FileEvents {

@@ -6,8 +6,8 @@
 #include "daemon/formats/machine_json.h"
 #include "daemon/formats/order_json.h"
 #include "daemon/formats/resource_json.h"
+#include "scheduler/events/overrides.h"
 #include "scheduler/model/limits.h"
-#include "scheduler/model/record_fields.h"
 
 namespace batsched {
 namespace {
@@ -36,11 +36,15 @@ template <class Asset>
 auto keys_of(const event::Up<Asset>& /*body*/) {
   return tuple{field(kKindOf<Asset>, &event::Up<Asset>::id)};
 }
-template <OneOf<event::SetProduct, event::SetOrder> T>
-auto keys_of(const T& /*body*/) {
-  return tuple{field("formerly", &T::formerly), field("", &T::spec)};
+auto keys_of(const event::SetProduct& /*body*/) {
+  return tuple{field("formerly", &event::SetProduct::formerly), field("", &event::SetProduct::spec)};
 }
-template <OneOf<event::CancelOrder, event::HoldOrder, event::ResumeOrder, event::ReopenOrder> T>
+auto keys_of(const event::SetOrder& /*body*/) {
+  using T = event::SetOrder;
+  return tuple{field("formerly", &T::formerly), field("", &T::spec), field("merge", &T::merge),
+               field("override", &T::as_override), field("progress", &T::progress)};
+}
+template <OneOf<event::CancelOrder, event::HoldOrder, event::ResumeOrder, event::ReopenOrder, event::FinishOrder> T>
 auto keys_of(const T& /*body*/) {
   return tuple{field("order", &T::id)};
 }
@@ -70,8 +74,6 @@ auto keys_of(const event::Pin& /*body*/) {
 auto keys_of(const event::Unpin& /*body*/) { return tuple{field("", &event::Unpin::on)}; }
 auto keys_of(const event::Quote& /*body*/) { return tuple{field("", &event::Quote::spec)}; }
 auto keys_of(const event::WhatIf& /*body*/) { return tuple{field("events", &event::WhatIf::events)}; }
-
-double pieces_from(const Json& value) { return number_from(value, 0, limits::kQuantity); }
 
 /// Ids, or the `resources` of a row as they are.
 std::vector<std::string> taken_from(const Json& value) {
@@ -116,6 +118,7 @@ Value read_value(Fields& fields, std::string_view key) {
   if constexpr (OneOf<Value, std::optional<double>>) return fields.maybe(key, pieces_from);
   if constexpr (OneOf<Value, std::vector<std::string>>) return fields.maybe(key, taken_from).value_or(Value());
   if constexpr (OneOf<Value, FormerIds>) return fields.maybe(key, spellings_from).value_or(Value());
+  if constexpr (OneOf<Value, Bookings>) return read_bookings(fields, key);
   if constexpr (OneOf<Value, std::vector<Event>>) return read_supposed_events(fields, key);
   if constexpr (OneOf<Value, Machine>) return read_machine(fields);
   if constexpr (OneOf<Value, Resource>) return read_resource(fields);
@@ -146,6 +149,8 @@ void write_value(Json& json, std::string_view name, const Value& value) {
     write_value(json, "order", value.order);
     write_value(json, "operation", value.operation);
     write_value(json, "machine", value.machine);
+  } else if constexpr (OneOf<Value, Bookings>) {
+    if (!value.empty()) json[key] = bookings_json(value);
   } else if constexpr (OneOf<Value, std::vector<Event>>) {
     for (const Event& supposed : value) json[key].push_back(event_json(supposed));
   } else if constexpr (OneOf<Value, std::optional<Moment>, std::optional<Time>>) {
@@ -210,7 +215,23 @@ void note_given(Fields& fields, const Record& record, GivenFields& update) {
   });
 }
 
+std::set<std::string> order_fields_from(const Json& value) {
+  std::vector<std::string_view> known;
+  for_each_order_field([&](const char* name, auto /*in*/) { known.emplace_back(name); });
+  std::set<std::string> names;
+  for (const std::string& written : ids_from(value)) {
+    const std::string_view name = nearest(written, known);
+    if (folded(name) != folded(written))
+      throw BadValue(fmt::format("'{}' is no field of an order; the nearest is '{}'", written, name));
+    names.emplace(name);
+  }
+  return names;
+}
+
 void read_body(Fields& fields, event::UpdateOrder& update) {
+  update.merge = read_value<bool>(fields, "merge");
+  update.revert = fields.maybe("revert", order_fields_from).value_or(update.revert);
+  update.progress = read_bookings(fields, "progress");
   update.spec = read_order_update(fields);
   note_given(fields, update.spec, update.fields);
   note_given(fields, update.spec.routing, update.fields);
@@ -243,7 +264,13 @@ void write_body(Json& json, const Update& update) {
     const bool is_empty_list = (name == "open" || name == "closed") && !update.fields.cleared.contains(name);
     json[name] = whole.contains(name) ? std::move(whole[name]) : is_empty_list ? Json::array() : Json();
   }
-  if constexpr (!OneOf<Update, event::UpdateOrder>) write_value(json, "create", update.create);
+  if constexpr (OneOf<Update, event::UpdateOrder>) {
+    write_value(json, "merge", update.merge);
+    write_value(json, "revert", update.revert);
+    write_value(json, "progress", update.progress);
+  } else {
+    write_value(json, "create", update.create);
+  }
   if constexpr (OneOf<Update, event::UpdateMachine>) {
     if (member(json, "family") == kSetUpForNothing) {
       json.erase("family");
@@ -276,6 +303,8 @@ void read_event_body(Fields& fields, EventBody& body) {
     return;
   }
   std::visit([&](auto& own) { read_body(fields, own); }, body);
+  if (const auto* set = std::get_if<event::SetOrder>(&body); set != nullptr && set->merge && set->as_override)
+    throw InputError("override", "it is the source's word with merge, or a planner's with override; not both");
   if (const auto* count = std::get_if<event::Count>(&body)) check_count(fields, *count);
   if (const auto* pin = std::get_if<event::Pin>(&body); pin != nullptr && pin->on.machine.empty())
     fields.missing("machine");

@@ -18,7 +18,11 @@ struct SheetOptions {
   std::vector<std::string> usual_sheets;
   std::string encoding;
   std::string usual_encoding;
+  std::map<std::string, std::string> statuses;  ///< By further word: open, held, finished or cancelled.
 };
+
+/// What a file does to a planner's overrides. By default, sheets keep them and a problem file drops them.
+enum class OverrideRule { kByFormat, kKeep, kDrop };
 
 struct FileOptions {
   std::string format;  ///< Empty: told from the content, and failing that the name.
@@ -27,6 +31,7 @@ struct FileOptions {
   Moment present;
   bool for_daemon = false;  ///< Then a plan cannot begin in 1970: times count from the present instead.
   SheetOptions sheets;
+  OverrideRule overrides = OverrideRule::kByFormat;
   std::set<std::string> known_machines;  ///< A daemon's.
   std::set<std::string> known_resources;
   Capabilities known_capabilities;

@@ -141,6 +141,16 @@ Json routing_json(const std::string& id, const Routing& routing) {
   return json;
 }
 
+OrderStatus status_from(const Json& value) {
+  for (const OrderStatus status : kOrderStatuses) {
+    if (lower(text_from(value)) == name_of(status)) return status;
+  }
+  throw BadValue(fmt::format("'{}' is not open, held, finished or cancelled", excerpt(text_from(value))));
+}
+
+constexpr std::array kBookedCounts{std::pair{"done", &Booking::done}, std::pair{"scrap", &Booking::scrap},
+                                   std::pair{"remaining", &Booking::remaining}};
+
 }  // namespace
 
 Order read_order_update(Fields& fields) {
@@ -175,5 +185,47 @@ Json order_json(const Order& order) {
 }
 
 Json product_json(const Product& product) { return routing_json(product.id, product.routing); }
+
+Json order_field_json(const Order& order, const std::string& name) {
+  if (Json whole = order_json(order); whole.contains(name)) return std::move(whole[name]);
+  Json value = Json::array();  // Of the lists that have a form of their own.
+  const auto look_in = [&](const auto& record) {
+    for_each_field(fields_of(record), [&]<class Field>(const Field& field) {
+      if constexpr (Field::spelling != Spelling::kOwn) {
+        if (field.name == name) value = value_json<Field::spelling>(record.*field.member);
+      }
+    });
+  };
+  look_in(order);
+  look_in(order.routing);
+  return value;
+}
+
+Bookings read_bookings(Fields& fields, std::string_view key) {
+  Bookings bookings;
+  fields.each(key, [&](const Json& item, const std::string& place) {
+    Fields own(item, place, fields.reading());
+    const auto [entry, is_new] = bookings.try_emplace(own.maybe("operation", id_from).value_or(""));
+    if (!is_new) throw BadValue("an earlier entry is about the same work");
+    if (bookings.size() > limits::kOperationsPerOrder + 1) throw BadValue("no order has so many operations");
+    entry->second.status = own.maybe("status", status_from);
+    for (const auto& [name, count] : kBookedCounts) entry->second.*count = own.maybe(name, pieces_from);
+    own.finish();
+  });
+  return bookings;
+}
+
+Json bookings_json(const Bookings& bookings) {
+  Json list = Json::array();
+  for (const auto& [operation, booking] : bookings) {
+    Json& json = list.emplace_back(Json::object());
+    if (!operation.empty()) json["operation"] = operation;
+    if (booking.status) json["status"] = name_of(*booking.status);
+    for (const auto& [name, count] : kBookedCounts) {
+      if (booking.*count) json[name] = json_number(*(booking.*count));
+    }
+  }
+  return list;
+}
 
 }  // namespace batsched

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/formats/fields.h"
-#include "scheduler/model/order.h"
+#include "scheduler/model/source.h"
 
 namespace batsched {
 
@@ -13,5 +13,10 @@ Product read_product(Fields& fields);
 
 Json order_json(const Order& order);
 Json product_json(const Product& product);
+/// A field of `order.update`, also if it has its default.
+Json order_field_json(const Order& order, const std::string& name);
+
+Bookings read_bookings(Fields& fields, std::string_view key);
+Json bookings_json(const Bookings& bookings);
 
 }  // namespace batsched

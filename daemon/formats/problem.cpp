@@ -20,8 +20,12 @@ void ProblemFile::imply_machines() {
 }
 
 ProblemFile problem_of(const Plant& plant, Moment now) {
-  ProblemFile file{
-      .now = now, .now_given = true, .zone = plant.zone, .progress = progress_of(plant, now), .lists_orders = true};
+  ProblemFile file{.now = now,
+                   .now_given = true,
+                   .zone = plant.zone,
+                   .progress = progress_of(plant, now),
+                   .lists_orders = true,
+                   .is_live = true};
   const auto list = [](const auto& states, auto& specs) {
     for (const auto& [id, state] : states) {
       if (!was_removed(state)) specs.push_back(state.spec);

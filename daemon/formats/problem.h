@@ -27,6 +27,7 @@ struct ProblemFile {
   std::vector<std::string> warnings;
   std::vector<Event> progress;
   bool lists_orders = false;  ///< It has a place for them, even if that is empty.
+  bool is_live = false;  ///< It was written from a daemon's shop, so it has the planner's values and not the source's.
 
   bool from_sheets = false;
   std::vector<std::string> product_places;
@@ -35,6 +36,9 @@ struct ProblemFile {
   FieldsById resource_fields;
   /// Closings and openings for a daemon, of machines and resources that the file does not list. With their places.
   std::vector<std::pair<Event, std::string>> calendar_changes;
+  /// The same for orders, of which it has only some columns.
+  std::vector<std::pair<Event, std::string>> order_changes;
+  std::map<std::string, Bookings> bookings;  ///< By order.
   /// By "order", "operation" and "product", and by id: what an earlier release made of the same cell.
   std::map<std::string, std::map<std::string, std::string>> former_spellings;
   std::vector<std::string> notes;  ///< How its sheets were understood.

@@ -63,6 +63,7 @@ ProblemFile problem_from_json(const Json& json, Reading& reading, const FileOpti
   for (std::size_t index = 0; index < file.orders.size(); ++index)
     file.order_places.push_back(fmt::format("orders[{}].", index));
   file.lists_orders = fields.find("orders") != nullptr;
+  file.is_live = fields.maybe("live", flag_from).value_or(false);
   fields.each("progress", [&](const Json& item, const std::string& place) {
     try {
       file.progress.push_back(read_progress(item, reading));
@@ -80,6 +81,7 @@ ProblemFile problem_from_json(const Json& json, Reading& reading, const FileOpti
 std::string problem_json(const ProblemFile& file) {
   std::string text = fmt::format(R"({{"now": {}, "timezone": {})", json_text(json_seconds(file.now)),
                                  json_string(zone_name(file.zone)));
+  if (file.is_live) text += R"(, "live": true)";
   append_lines(text, "resources", file.resources, resource_json);
   append_lines(text, "machines", file.machines, machine_json);
   append_lines(text, "products", file.products, product_json);

@@ -10,7 +10,8 @@
 // copy of the shop. The form is private to the program, but the commands of earlier releases use it, so it may only
 // grow. Each question has `event_id`, `trial` and one of:
 //
-//   event: an event to apply      -> its result, and `subject`, `kind`, `is_new`, `closed`, `begun` and `differences`
+//   event: an event to apply      -> its result, and `subject`, `kind`, `is_new`, `closed`, `begun` and `differences`;
+//                                    for an order also `agrees`, `closes`, `shortened`, `overruled` and `overridden`
 //   list: a kList..., from: n     -> `ids`, as many from the nth on as any broker takes; `more`; `timezone`
 //   end: true                     -> an empty result; the copy is dropped
 namespace batsched::trial {

@@ -66,6 +66,8 @@ double quantity_from(const Json& value) {
   return quantity;
 }
 
+double pieces_from(const Json& value) { return number_from(value, 0, limits::kQuantity); }
+
 double weight_from(const Json& value) { return number_from(value, 0, limits::kWeight); }
 
 UserData data_from(const Json& value) {

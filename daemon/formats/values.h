@@ -20,6 +20,8 @@ bool flag_from(const Json& value);
 double number_from(const Json& value, double least, double most);
 int whole_number_from(const Json& value, int least, int most);
 double quantity_from(const Json& value);
+/// A count, which may be 0.
+double pieces_from(const Json& value);
 double weight_from(const Json& value);
 UserData data_from(const Json& value);
 Json data_json(const UserData& data);

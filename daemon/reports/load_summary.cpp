@@ -36,6 +36,21 @@ std::string summary_text(const LoadSummary& summary, bool dry_run) {
   const auto list = [&](std::string_view label, const std::vector<std::string>& ids, std::string_view remark = "") {
     if (!ids.empty()) line(label, some_of(ids, kNamed).append(remark));
   };
+  for (const auto& [id, change] : summary.overruled) line("overruled", fmt::format("{}: {}", id, change));
+  list("begun", summary.begun, " (cancelled although work has begun)");
+  if (!summary.cancels_missing)
+    list("missing", summary.missing, " (left open; --cancel-missing cancels what the file lacks)");
+  for (const char* state : {"finished", "cancelled"}) {
+    std::vector<std::string> ids;
+    for (const auto& [id, own] : summary.closed) {
+      if (own == state) ids.push_back(id);
+    }
+    list(state, ids, " (in the file, but not planned; order.reopen brings one back)");
+  }
+  list("shortened", summary.shortened, " (the last step is dropped; is the file whole?)");
+  list("unknown", summary.unknown, " (no such orders, so their rows are passed over)");
+  if (!text.empty()) text.insert(0, "To decide:\n");
+
   for (const auto& [kind, title] : {std::pair{"resource", "People and tools"},
                                     {"machine", "Machines"},
                                     {"product", "Products"},
@@ -51,18 +66,9 @@ std::string summary_text(const LoadSummary& summary, bool dry_run) {
     list("new", tally.added);
     for (const auto& [id, differences] : tally.changed) line("changed", fmt::format("{}: {}", id, differences));
   }
-  list("missing", summary.missing,
-       !summary.cancels_missing ? " (left open; --cancel-missing cancels what the file lacks)"
-       : dry_run                ? " (would be cancelled)"
-                                : " (cancelled)");
-  list("begun", summary.begun, " (cancelled although work has begun)");
-  for (const char* state : {"finished", "cancelled"}) {
-    std::vector<std::string> ids;
-    for (const auto& [id, own] : summary.closed) {
-      if (own == state) ids.push_back(id);
-    }
-    list(state, ids, " (in the file, but not planned; order.reopen brings one back)");
-  }
+  list("cancelled", summary.cancelled, " (by their status in the file)");
+  if (summary.cancels_missing) list("missing", summary.missing, dry_run ? " (would be cancelled)" : " (cancelled)");
+  list("override", summary.overridden, " (the planner's values stand)");
   if (!summary.others.empty()) text += printable("Other changes: " + some_of(summary.others, kNamed)) + ".\n";
   if (text.empty() && summary.refusals.empty()) text = "The shop has all of this already.\n";
   return text + (dry_run ? "This was a dry run; the shop stays as it is.\n" : "");
@@ -79,6 +85,12 @@ Json summary_json(const LoadSummary& summary, bool dry_run) {
                {"dry_run", dry_run},
                {"missing", summary.missing},
                {"closed", ids_of(summary.closed)}});
+  for (const auto& [key, ids] : {std::pair{"overruled", ids_of(summary.overruled)},
+                                 {"overridden", summary.overridden},
+                                 {"shortened", summary.shortened},
+                                 {"unknown", summary.unknown}}) {
+    if (!ids.empty()) json[key] = ids;
+  }
   for (const std::string kind : {"machine", "resource", "product"})
     json[kind + 's'] = tally_json(tally_of(summary, kind));
   return json;
@@ -89,10 +101,16 @@ Json summary_in_full(const LoadSummary& summary) {
             {"missing", summary.missing},
             {"begun", summary.begun},
             {"closed", Json::array()},
+            {"overruled", Json::array()},
+            {"overridden", summary.overridden},
+            {"shortened", summary.shortened},
+            {"cancelled", summary.cancelled},
+            {"unknown", summary.unknown},
             {"others", summary.others},
             {"warnings", summary.warnings},
             {"refusals", summary.refusals}};
   for (const auto& [id, state] : summary.closed) json["closed"].push_back(Json::array({id, state}));
+  for (const auto& [id, change] : summary.overruled) json["overruled"].push_back(Json::array({id, change}));
   for (const std::string kind : {"order", "product", "machine", "resource"}) {
     const LoadSummary::Tally& tally = tally_of(summary, kind);
     json[kind] = {{"new", tally.added}, {"changed", Json::array()}, {"unchanged", tally.unchanged.size()}};

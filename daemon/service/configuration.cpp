@@ -107,7 +107,10 @@ FileOptions Configuration::file_options() const {
   return {.zone = zone,
           .date_order = time_context().order,
           .present = kEpoch + (wall_clock() - kEpoch) / kSecond * kSecond,
-          .sheets = {.usual_columns = usual.columns, .usual_sheets = usual.sheet, .usual_encoding = usual.encoding}};
+          .sheets = {.usual_columns = usual.columns,
+                     .usual_sheets = usual.sheet,
+                     .usual_encoding = usual.encoding,
+                     .statuses = usual.statuses}};
 }
 
 SearchOptions Configuration::search_options() const {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "daemon/observation/log.h"
+#include "daemon/reports/order_reports.h"
 #include "scheduler/compile/time_passing.h"
 #include "scheduler/util/fingerprint.h"
 
@@ -224,6 +225,7 @@ Step Engine::commit(Clocks now, std::int64_t inbox_through) {
   Batch batch{
       .inbox_through = inbox_through, .age = now.age, .changes = shop_.take_changes(), .memory = planner_.memory()};
   for (const EventResult& result : step.results) batch.events.push_back(result.record);
+  batch.overrides = override_rows(plant(), batch.changes.orders);
   step.revised = planner_.schedule().revision != stored_->revision;
   if ((step.revised && !planner_.is_patched()) || now.wall >= loads_stale_at_) {
     const Moment from = step.revised ? planner_.schedule().now : planning_moment(now.wall);

@@ -6,6 +6,27 @@
 #include "scheduler/model/plant_time.h"
 
 namespace batsched {
+namespace {
+
+bool is_closed_in_source(const OrderState& order) {
+  if (order.pruned()) return false;
+  const Operation& last = order.spec.routing.operations[order.precedence.sorted.back()];
+  const auto says_so = [&](const std::string& id) {
+    const auto said = order.bookings.find(id);
+    return said != order.bookings.end() &&
+           (said->second.is_closed() || said->second.remaining == 0 || said->second.done >= order.spec.quantity);
+  };
+  return says_so("") || says_so(last.id);
+}
+
+/// As in an export that is cut short. One that leaves out what is done drops the first steps.
+bool has_lost_its_last_step(const OrderState& before, const OrderState& after) {
+  const auto& steps = after.spec.routing.operations;
+  return steps.size() < before.spec.routing.operations.size() &&
+         !find_operation(after.spec.routing, before.spec.routing.operations.back().id);
+}
+
+}  // namespace
 
 ShopTrial::ShopTrial(const Configuration& configuration)
     : reader_(configuration.settings.database.path),
@@ -93,24 +114,33 @@ Json ShopTrial::apply(const Json& json) {
   if (event.is<event::SetProduct>()) compare("product", products_, plant.products);
   if (event.is<event::CancelOrder>() && outcome.changed)
     answer["begun"] = shop_.plant().orders.at(outcome.subject).has_begun();
-  if (event.is<event::SetOrder, event::UpdateOrder>()) describe_order(outcome, answer);
+  const auto* set = std::get_if<event::SetOrder>(&event.body);
+  if (set != nullptr || event.is<event::UpdateOrder>())
+    describe_order(outcome, set != nullptr && !set->as_override, answer);
   return answer;
 }
 
-void ShopTrial::describe_order(const Outcome& outcome, Json& answer) {
+void ShopTrial::describe_order(const Outcome& outcome, bool is_by_source, Json& answer) {
   named_.insert(outcome.subject);
   const auto found = shop_.plant().orders.find(outcome.subject);
   answer["kind"] = "order";
   answer["is_new"] = found == shop_.plant().orders.end();
   if (found == shop_.plant().orders.end()) return;
   const OrderState& order = found->second;
+  if (!order.closed() && !order.overrides.empty()) answer["overridden"] = true;
   if (!outcome.changed) {
-    if (order.closed()) answer["closed"] = name_of(order.status());
-  } else if (const auto stored = reader_.order(outcome.subject)) {
-    answer["differences"] = differences_text(stored->spec, order.spec, time_.zone);
-  } else {
-    answer["is_new"] = true;
+    if (order.closed()) answer.update({{"closed", name_of(order.status())}, {"agrees", is_closed_in_source(order)}});
+    return;
   }
+  const std::optional<OrderState> stored = reader_.order(outcome.subject);
+  answer["is_new"] = !stored;
+  if (!stored) return;
+  answer["differences"] = differences_text(*stored, order, time_.zone);
+  if (order.closed() && !stored->closed()) answer["closes"] = name_of(order.status());
+  if (!is_by_source || order.closed()) return;
+  if (std::string text = overruled_text(*stored, order, time_.zone); !text.empty())
+    answer["overruled"] = std::move(text);
+  if (has_lost_its_last_step(*stored, order)) answer["shortened"] = true;
 }
 
 }  // namespace batsched

@@ -18,7 +18,7 @@ class ShopTrial {
   std::set<std::string> list(const Json& which) const;
   Json page(const Json& which, std::size_t from);
   Json apply(const Json& json);
-  void describe_order(const Outcome& outcome, Json& answer);
+  void describe_order(const Outcome& outcome, bool is_by_source, Json& answer);
 
   Reader reader_;
   Shop shop_;

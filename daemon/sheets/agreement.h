@@ -17,7 +17,7 @@ auto agreed(std::span<const TableRow> rows, std::string_view field) {
     const std::string_view text = row.cell(heading).text;
     if (text.empty() || (first && text == first_text && &row.table() == &first_row->table())) continue;
     auto value = row.value<kSpelling>(heading);
-    if (value && first && value != first) row.fault(field, "it differs from " + first_row->place_beside(row));
+    if (value && first && value != first) row.fault_at(heading, "it differs from " + first_row->place_beside(row));
     if (!value || first) continue;
     first = std::move(value);
     first_row = &row;

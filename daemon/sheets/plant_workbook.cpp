@@ -402,7 +402,12 @@ std::vector<SheetToWrite> sheets_of(const ProblemFile& file) {
   plant.add_setup_matrices(sheets);
   if (!file.progress.empty()) sheets.push_back(plant.floor());
   if (file.now_given)
-    sheets.push_back({"Plant", "", {{"Time zone", kText, "Of all dates in this workbook"}}, {{zone_name(file.zone)}}});
+    sheets.push_back(
+        {"Plant",
+         "",
+         {{"Time zone", kText, "Of all dates in this workbook"},
+          {"Live", kText, "yes: what you change in an order here outlasts the ERP system's next export", kIfUsed}},
+         {{zone_name(file.zone), yes_if(file.is_live)}}});
   return sheets;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "daemon/formats/problem.h"
+#include "daemon/formats/file_options.h"
 #include "daemon/sheets/name_registry.h"
 
 // From tables to the file's definitions. Each function takes all the tables of its kind, in this sequence.
@@ -18,8 +18,8 @@ struct SheetsRead {
 
 void read_resources(const Tables& tables, SheetsRead& read);
 void read_machines(const Tables& tables, SheetsRead& read);
-/// Unless a daemon `may_know` them, products that no sheet has are faults.
-void read_work(const Tables& tables, bool may_know, SheetsRead& read);
+/// Products and orders that no sheet defines are faults, unless the file is for a daemon, which may know them.
+void read_work(const Tables& tables, const FileOptions& options, SheetsRead& read);
 void read_shifts(const Tables& tables, SheetsRead& read);
 /// They are the whole list only for the machines and resources that the file lists. `for_daemon`, the others' rows
 /// are added to what it has.

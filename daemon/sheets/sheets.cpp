@@ -55,20 +55,22 @@ class BookReader {
   ProblemFile run() && {
     using enum SheetKind;
     check_flags();
-    read_zone(tables_of(kPlant));
+    read_plant(tables_of(kPlant));
     read_resources(tables_of(kResources), read_);
     read_machines(tables_of(kMachines), read_);
     const Tables work = tables_of(kWork);
-    read_work(work, options_.for_daemon, read_);
+    read_work(work, options_, read_);
     imply_means();
     const Tables shifts = tables_of(kShifts);
     read_shifts(shifts, read_);
     read_holidays(tables_of(kHolidays), options_.for_daemon, read_);
     read_setups(tables_of(kSetups), read_);
     read_floor(tables_of(kFloor), read_);
+    read_.file.is_live |= !read_.file.progress.empty();  // Release 1.1 wrote no other sign of it.
     for (const auto& [place, cause] : strangers_)
       tables_.empty() ? remarks_.fault(place, cause) : remarks_.warn(place, "it is passed over: " + cause);
-    if (!read_.file.lists_orders && !work.empty() && !work[0]->rows.empty()) tell_of_no_orders(*work[0]);
+    if (!read_.file.lists_orders && read_.file.order_changes.empty() && !work.empty() && !work[0]->rows.empty())
+      tell_of_no_orders(*work[0]);
     remarks_.throw_faults();
     if (std::ranges::all_of(tables_, [](const Table& table) { return table.rows.empty(); }))
       throw InputError("", "it has no rows below its header");
@@ -124,7 +126,7 @@ class BookReader {
         });
       };
       const LayoutContext around{read_.machines.known(), elsewhere("machine") || elsewhere("operation"),
-                                 elsewhere("quantity")};
+                                 elsewhere("quantity"), options_.for_daemon || elsewhere("order")};
       Layout layout = unsettled;
       // Remarks on the columns of a sheet that is not read would only mislead.
       Remarks if_read = remarks_;
@@ -168,12 +170,14 @@ class BookReader {
     });
   }
 
-  void read_zone(const Tables& tables) {
+  void read_plant(const Tables& tables) {
     for (const Table* table : tables) {
-      for (const TableRow& row : table->rows)
+      for (const TableRow& row : table->rows) {
         reading_.time.zone =
             row.read(row.heading("timezone"), [](std::string_view name) { return zone_named(std::string(name)); })
                 .value_or(reading_.time.zone);
+        read_.file.is_live |= row.flag(row.heading("live")).value_or(false);
+      }
     }
     read_.file.zone = reading_.time.zone;
   }

@@ -160,6 +160,7 @@ class StepGatherer {
 }  // namespace
 
 bool has_step(const TableRow& row) {
+  if (row.table().layout.is_progress_only) return false;
   return std::ranges::any_of(row.table().layout.headings, [&](const Heading& heading) {
     const auto means = [&](const char* field) { return heading.means(field); };
     return std::ranges::any_of(

@@ -68,9 +68,11 @@ void Table::warn_of_what_is_unread() const {
         test != nullptr ? std::ranges::find_if(rows, [&](const TableRow& one) { return test(one.cell(&heading).text); })
                         : rows.end();
     if (row == rows.end()) continue;
-    remarks.warn(row->place(&heading), fmt::format("'{}' is only kept as data, and the work is planned in full; leave "
-                                                   "out what is not to be made, or confirm with --column 'data={}'",
-                                                   excerpt(row->cell(&heading).text), excerpt(heading.text)));
+    remarks.warn(
+        row->place(&heading),
+        fmt::format("'{0}' is only kept as data, and the work is planned in full; a flag like --column 'status={1}' or "
+                    "--column 'done={1}' books it, and --column 'data={1}' confirms that it is data",
+                    excerpt(row->cell(&heading).text), excerpt(heading.text)));
   }
 }
 

@@ -27,6 +27,8 @@ class TableRow {
   /// "line 2", or "row 2" with its sheet if that is not `other`'s.
   std::string place_beside(const TableRow& other) const;
   void fault(std::string_view field, const std::string& cause) const;
+  /// The same, but only a warning for a column that is `also_data`.
+  void fault_at(const Heading* heading, const std::string& cause) const;
   /// Only the first of a `sort` is told.
   void warn(std::string_view field, const std::string& text, const char* sort) const;
 
@@ -83,7 +85,6 @@ class TableRow {
 
  private:
   static void check_for_errors(Cell cell);
-  void fault_at(const Heading* heading, const std::string& cause) const;
   /// Null for a dash, and with a warning for a word like "n/a".
   const Heading* with_value(const Heading* heading) const;
   std::string spelled(const Heading& heading, std::string_view shown, std::string_view stored) const;

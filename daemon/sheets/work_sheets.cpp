@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "daemon/sheets/agreement.h"
+#include "daemon/sheets/progress_columns.h"
 #include "daemon/sheets/sheet_readers.h"
-#include "daemon/sheets/step_rows.h"
 #include "scheduler/model/ids.h"
 #include "scheduler/model/limits.h"
 
@@ -115,9 +115,12 @@ void check_size(const UserData& data, const TableRow& row) {
                     limits::kDataBytes));
 }
 
+bool is_of_progress_only(const TableRow& row) { return row.table().layout.is_progress_only; }
+
 class WorkReader {
  public:
-  WorkReader(bool may_know, SheetsRead& read) : may_know_(may_know), read_(read) {}
+  WorkReader(const FileOptions& options, SheetsRead& read)
+      : may_know_(options.for_daemon), read_(read), progress_(options.sheets.statuses) {}
 
   void run(const Tables& tables) {
     for (const Table* table : tables) {
@@ -125,18 +128,23 @@ class WorkReader {
       const bool repeats = layout.has("order") ? orders_.add(*table, "order") : products_.add(*table, "product");
       if (!repeats && layout.has("machine_time") && !layout.has("operation") && !layout.has("sequence"))
         across_.insert(table);
-      read_.file.lists_orders |= layout.has("order");
-      has_order_list_ |=
-          layout.has("order") && !layout.has("machine") && !layout.has("capability") && !layout.has("machine_time");
+      read_.file.lists_orders |= may_know_ ? layout.defines_orders() : layout.has("order");
+      has_order_list_ |= layout.has("order") && !layout.is_progress_only && !layout.has("machine") &&
+                         !layout.has("capability") && !layout.has("machine_time");
     }
     for (const Group& group : products_.all) add_product(group);
     read_.file.orders.reserve(orders_.all.size());
-    for (; !orders_.all.empty(); orders_.all.pop_front()) add_order(orders_.all.front());
+    for (; !orders_.all.empty(); orders_.all.pop_front()) {
+      const Group& group = orders_.all.front();
+      const bool is_defined = read_.file.lists_orders && !std::ranges::all_of(group.rows, is_of_progress_only);
+      is_defined ? add_order(group) : add_change(group);
+    }
   }
 
  private:
   /// The data that is not an operation's goes to `shared`, if there is one.
-  Routing routing_from(const Group& group, std::optional<double> quantity, UserData* shared) {
+  Routing routing_from(const Group& group, std::optional<double> quantity, UserData* shared,
+                       std::vector<StepRows>& steps) {
     std::vector<TableRow> step_rows;
     for (const TableRow& row : group.rows) {
       if (!has_step(row)) continue;
@@ -158,7 +166,7 @@ class WorkReader {
                                                               : own_data.push_back(&heading);
     }
     read_agreed(group.rows, routing);
-    const std::vector<StepRows> steps = steps_in(step_rows, across_.contains(&table));
+    steps = steps_in(step_rows, across_.contains(&table));
     if (steps.size() > limits::kOperationsPerOrder)
       table.remarks.fault(step_rows[0].place(), fmt::format("'{}' has more than the limit of {} operations", group.id,
                                                             limits::kOperationsPerOrder));
@@ -187,7 +195,8 @@ class WorkReader {
   }
 
   void add_product(const Group& group) {
-    Product product{group.id, routing_from(group, std::nullopt, nullptr)};
+    std::vector<StepRows> steps;
+    Product product{group.id, routing_from(group, std::nullopt, nullptr, steps)};
     if (std::ranges::none_of(group.rows, has_step)) group.rows[0].fault("operation", "it is missing");
     product_index_[group.id] = read_.file.products.size();
     read_.file.products.push_back(std::move(product));
@@ -200,7 +209,7 @@ class WorkReader {
     const TableRow* listed = nullptr;
     const auto step_row = std::ranges::find_if(group.rows, has_step);
     for (const TableRow& row : group.rows) {
-      if (has_step(row)) continue;
+      if (has_step(row) || is_of_progress_only(row)) continue;
       if (listed != nullptr && &listed->table() == &row.table() && row.has("order") &&
           (row.has("product") || row.has("quantity")))
         row.warn("order", fmt::format("'{}' stands on {} too, and counts once", group.id, listed->place_beside(row)),
@@ -212,7 +221,12 @@ class WorkReader {
     }
     const bool is_listed_apart =
         listed != nullptr && step_row != group.rows.end() && &listed->table() != &step_row->table();
-    order.routing = routing_from(group, order.quantity, is_listed_apart ? nullptr : &order.data);
+    std::vector<StepRows> steps;
+    order.routing = routing_from(group, order.quantity, is_listed_apart ? nullptr : &order.data, steps);
+    const bool has_quantity =
+        std::ranges::any_of(group.rows, [](const TableRow& row) { return row.has_value("quantity"); });
+    if (Bookings bookings = progress_.read(group.rows, steps, has_quantity); !bookings.empty())
+      read_.file.bookings[group.id] = std::move(bookings);
     check_size(order.data, group.rows[0]);
     if (order.after_orders.size() > limits::kAfterOrders)
       group.rows[0].fault("after_orders", fmt::format("there are more than the limit of {}", limits::kAfterOrders));
@@ -221,17 +235,40 @@ class WorkReader {
       group.rows[0].warn("order",
                          fmt::format("'{}' is not on the sheet of orders, and is planned all the same", group.id),
                          "unlisted");
-    check_quantity(order, group);
+    if (!has_quantity) warn_of_no_quantity(order, group);
     read_.file.orders.push_back(std::move(order));
     read_.file.order_places.push_back(fmt::format("{}, order {}: ", group.rows[0].place(), group.id));
   }
 
-  static void check_quantity(const Order& order, const Group& group) {
+  /// An empty cell leaves its field as it is, and a dash clears it.
+  void add_change(const Group& group) {
+    if (!may_know_) return group.rows[0].warn("order", "no sheet has its steps, so it is passed over", "no steps");
+    event::UpdateOrder update{
+        .spec = {.id = group.id}, .merge = true, .progress = progress_.read(group.rows, {}, true)};
+    for_each_field(fields_of(update.spec), [&]<class Field>(const Field& field) {
+      if constexpr (fits_a_cell(Field::spelling)) {
+        const auto is_cleared = [&](const TableRow& row) { return row.cell(row.heading(field.name)).text == "-"; };
+        auto value = agreed<Field::spelling>(group.rows, field.name);
+        if (value || std::ranges::any_of(group.rows, is_cleared)) update.fields.given.emplace(field.name);
+        if (value) update.spec.*field.member = std::move(*value);
+      }
+    });
+    for (const TableRow& row : group.rows) {
+      for (const Heading& heading : row.table().layout.headings) {
+        if (holds_data(heading) && !heading.also_data && !is_of_progress_only(row))
+          add_data(row, heading, update.spec.data);
+      }
+    }
+    if (!update.spec.data.empty()) update.fields.given.emplace("data");
+    read_.file.order_changes.emplace_back(Event{std::move(update)},
+                                          fmt::format("{}, order {}: ", group.rows[0].place(), group.id));
+  }
+
+  static void warn_of_no_quantity(const Order& order, const Group& group) {
     const auto asked =
         std::ranges::find_if(group.rows, [](const TableRow& row) { return row.heading("quantity") != nullptr; });
     const auto& operations = order.routing.operations;
-    if (asked != group.rows.end() && (operations.empty() || std::ranges::any_of(operations, depends_on_pieces)) &&
-        std::ranges::none_of(group.rows, [](const TableRow& row) { return row.has_value("quantity"); }))
+    if (asked != group.rows.end() && (operations.empty() || std::ranges::any_of(operations, depends_on_pieces)))
       asked->warn("quantity", "it is empty, and counts as one piece", "no quantity");
   }
 
@@ -257,6 +294,7 @@ class WorkReader {
   bool may_know_;
   bool has_order_list_ = false;  ///< A sheet has orders without their operations.
   SheetsRead& read_;
+  ProgressColumns progress_;
   Groups orders_;
   Groups products_;
   std::set<const Table*> across_;
@@ -265,6 +303,8 @@ class WorkReader {
 
 }  // namespace
 
-void read_work(const Tables& tables, bool may_know, SheetsRead& read) { WorkReader(may_know, read).run(tables); }
+void read_work(const Tables& tables, const FileOptions& options, SheetsRead& read) {
+  WorkReader(options, read).run(tables);
+}
 
 }  // namespace batsched

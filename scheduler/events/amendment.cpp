@@ -55,7 +55,8 @@ void put_back(const Routing& old, const std::vector<const Operation*>& finished,
 void keep_finished_work(const OrderState& old, Routing& amended) {
   std::vector<const Operation*> finished;
   for (const Operation& operation : old.spec.routing.operations) {
-    if (old.progress_of(operation).end && !has_operation(amended, operation.id)) finished.push_back(&operation);
+    if (old.progress_of(operation).phase == Phase::kDone && !has_operation(amended, operation.id))
+      finished.push_back(&operation);
   }
   if (finished.empty()) return;
   Routing in_place = amended;

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "scheduler/model/needs.h"
+#include "scheduler/model/source.h"
 
 // The events of docs/events.md.
 //
@@ -88,10 +89,19 @@ struct SetProduct {
 struct SetOrder {
   Order spec;
   FormerIds formerly;
+  bool merge = false;        ///< Overrides stand where the source has not changed; see overrides.h.
+  bool as_override = false;  ///< It is a planner's word, and not the source's.
+  Bookings progress;
 };
 struct UpdateOrder {
   Order spec;
   GivenFields fields;
+  bool merge = false;            ///< Its `data` is added to the order's.
+  std::set<std::string> revert;  ///< The fields that go back to the source's values.
+  Bookings progress;
+};
+struct FinishOrder {
+  std::string id;
 };
 struct CancelOrder {
   std::string id;
@@ -212,6 +222,7 @@ inline constexpr auto kEventTable = [] {
       EventRow<event::WhatIf>{{"what_if", kQuestion}},
       EventRow<event::UndoReport>{{"operation.undo", kFloor}},
       EventRow<event::Undo>{{"undo", kPlanning}},
+      EventRow<event::FinishOrder>{{"order.finish", kPlanning, kUndoable}},
   };
 }();
 

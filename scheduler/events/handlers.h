@@ -34,6 +34,9 @@ void handle(EventContext& ctx, const event::UpdateOrder& update);
 void handle(EventContext& ctx, const event::Remove<Order>& remove);
 void handle(EventContext& ctx, const event::Quote& quote);
 
+// bookings.cpp
+void handle(EventContext& ctx, const event::FinishOrder& finish);
+
 // planner_events.cpp
 void handle(EventContext& ctx, const event::CancelOrder& cancel);
 void handle(EventContext& ctx, const event::HoldOrder& hold);

@@ -160,7 +160,7 @@ void handle(EventContext& ctx, const event::Finish& finish) {
     count_at_finish(ctx, subject, {finish.done, finish.scrap});
     return ctx.run_log(subject).square();
   }
-  const bool started = progress.phase == Phase::kRunning;
+  const bool started = progress.phase == Phase::kRunning || (progress.skipped && progress.start);
   const std::string machine = machine_for(ctx, subject);
   if (!started) ctx.warn("the operation was finished without a start");
   if (started && machine != progress.machine) ctx.warn(fmt::format("machine: it was running on {}", progress.machine));
@@ -168,7 +168,7 @@ void handle(EventContext& ctx, const event::Finish& finish) {
   progress.machine = machine;
   progress.phase = Phase::kDone;
   if (!started) progress.holds.clear();
-  progress.skipped = false;
+  progress.skipped = progress.closed_with_order = false;
   progress.end = ctx.when;
   if (progress.start > progress.end) progress.start = progress.end;
   progress.begun_at = progress.begun_at.value_or(ctx.when);

@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
 #include "scheduler/events/amendment.h"
+#include "scheduler/events/bookings.h"
 #include "scheduler/events/handlers.h"
 #include "scheduler/events/holds.h"
+#include "scheduler/events/overrides.h"
 #include "scheduler/events/setups.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/model/pieces.h"
@@ -17,13 +19,6 @@ namespace {
 bool restates(Order sent, const Order& stored) {
   if (sent.routing.operations.empty()) sent.routing = stored.routing;
   return sent == stored;
-}
-
-/// An export's remarks change from day to day, and no plan depends on them.
-Order without_data(Order order) {
-  order.data.clear();
-  for (Operation& operation : order.routing.operations) operation.data.clear();
-  return order;
 }
 
 /// Also work that was aborted or reopened: its runs are in the history under this id.
@@ -100,6 +95,75 @@ void amend(EventContext& ctx, OrderState& order, Order spec) {
   ctx.changed();
 }
 
+Merged merge_with(EventContext& ctx, const OrderState& old, Order& sent) {
+  if (old.overrides.empty()) return {};
+  if (sent.routing.operations.empty() && overrides_routing(old)) {
+    const Order source = as_in_source(old);
+    const bool has_none_to_take =
+        old.overrides.contains("product") || old.has_begun() || !ctx.plant.products.contains(sent.product);
+    sent.product == source.product&& has_none_to_take ? void(sent.routing = source.routing)
+                                                      : take_routing(ctx, sent, &old);
+  }
+  return merge_overrides(old, sent);
+}
+
+void set_overrides(EventContext& ctx, const OrderState& order, Overrides overrides) {
+  if (overrides == order.overrides) return;
+  ctx.records.edit_order(order.spec.id).overrides = std::move(overrides);
+  ctx.outcome.noted = true;
+}
+
+/// Gives the order its new definition, if that differs.
+void define(EventContext& ctx, const event::SetOrder& set, Order spec, const OrderState* old) {
+  const bool by_product = spec.routing.operations.empty();
+  if (old != nullptr && !by_product) keep_finished_work(*old, spec.routing);
+  Merged merged = old != nullptr && set.merge ? merge_with(ctx, *old, spec) : Merged();
+  if (old != nullptr && say_the_same(spec.routing, old->spec.routing)) spec.routing = old->spec.routing;
+  // An export has the status of a closed order among its data, so that must be free to differ.
+  const bool settled =
+      old != nullptr && (ctx.is_older_than(old->spec_stamp) ||
+                         (old->closed() && (set.merge ? restates(without_data(spec), without_data(old->spec))
+                                                      : restates(spec, old->spec))));
+  if (!settled) {
+    // An amendment from before the order closed has only arrived late. One that is undone may be what closed it.
+    if (old != nullptr && old->closed() && !ctx.event.is<event::Undo>() &&
+        !(old->cancelled && ctx.is_older_than(old->cancel_stamp))) {
+      throw InputError(
+          "id", fmt::format("order '{}' is {}; send order.reopen before changing it", spec.id, name_of(old->status())));
+    }
+    take_routing(ctx, spec, old);
+  }
+  if (old != nullptr && (settled || spec == old->spec)) {
+    // A repeat with no time of its own is not worth a write.
+    if (ctx.stamp.reported || ctx.event.waited)
+      ctx.records.adjust_order(spec.id, [&](OrderState& order) { return ctx.claim(order.spec_stamp); });
+    if (!settled && !set.as_override) set_overrides(ctx, *old, std::move(merged.standing));
+    return;
+  }
+  check_order(ctx, spec);
+  ctx.records.reserve_room_for(spec);
+  OrderState& order = ctx.records.edit_order(spec.id);
+  if (old != nullptr) {
+    for (const std::string& id : keep_running_work(*old, spec.routing))
+      ctx.warn(fmt::format("operations: '{}' is running, so it stays", id));
+  }
+  for (const std::string& field : merged.overruled)
+    ctx.warn(fmt::format("{}: the source has changed it, so the planner's override is dropped", field));
+  if (old != nullptr && set.as_override) {
+    // To follow its product's routing is no word of the planner's.
+    Order own = spec;
+    if (by_product && spec.product == old->spec.product && !overrides_routing(*old)) own.routing = old->spec.routing;
+    merged.standing = overrides_after(*old, own, ctx.when);
+  }
+  order.overrides = std::move(merged.standing);
+  ctx.outcome.provides = "order " + spec.id;
+  order.spec_stamp = ctx.stamp;
+  if (spec != order.spec) amend(ctx, order, std::move(spec));
+  if (old != nullptr) return;
+  order.arrived_at = ctx.event.received;
+  if (!ctx.rules.all_new) ctx.records.introduce_order(order.spec.id);
+}
+
 }  // namespace
 
 void handle(EventContext& ctx, const event::SetProduct& set) {
@@ -140,46 +204,30 @@ void handle(EventContext& ctx, const event::SetOrder& set) {
     return ctx.warn(fmt::format("order '{}' was {} long ago and stays so; new work needs a new id", spec.id,
                                 name_of(old->status())));
   }
-  if (old != nullptr && !spec.routing.operations.empty()) keep_finished_work(*old, spec.routing);
-  if (old != nullptr && say_the_same(spec.routing, old->spec.routing)) spec.routing = old->spec.routing;
-  const bool settled =
-      old != nullptr && (ctx.is_older_than(old->spec_stamp) || (old->closed() && restates(spec, old->spec)));
-  if (!settled) {
-    // An amendment from before the order closed has only arrived late. One that is undone may be what closed it.
-    if (old != nullptr && old->closed() && !ctx.event.is<event::Undo>() &&
-        !(old->cancelled && ctx.is_older_than(old->cancel_stamp))) {
-      throw InputError(
-          "id", fmt::format("order '{}' is {}; send order.reopen before changing it", spec.id, name_of(old->status())));
-    }
-    take_routing(ctx, spec, old);
-  }
-  if (old != nullptr && (settled || spec == old->spec)) {
-    // A repeat with no time of its own is not worth a write.
-    if (ctx.stamp.reported || ctx.event.waited)
-      ctx.records.adjust_order(spec.id, [&](OrderState& order) { return ctx.claim(order.spec_stamp); });
-    return;
-  }
-  check_order(ctx, spec);
-  ctx.records.reserve_room_for(spec);
-  OrderState& order = ctx.records.edit_order(spec.id);
-  if (old != nullptr) {
-    for (const std::string& id : keep_running_work(*old, spec.routing))
-      ctx.warn(fmt::format("operations: '{}' is running, so it stays", id));
-  }
-  ctx.outcome.provides = "order " + spec.id;
-  order.spec_stamp = ctx.stamp;
-  if (spec != order.spec) amend(ctx, order, std::move(spec));
-  if (old != nullptr) return;
-  order.arrived_at = ctx.event.received;
-  if (!ctx.rules.all_new) ctx.records.introduce_order(order.spec.id);
+  const std::string id = spec.id;
+  const bool is_outdated = old != nullptr && ctx.is_older_than(old->spec_stamp);
+  const double former_quantity = old != nullptr ? old->spec.quantity : spec.quantity;
+  define(ctx, set, std::move(spec), old);
+  if (!is_outdated) book_progress(ctx, id, set.progress, former_quantity, set.formerly);
 }
 
 void handle(EventContext& ctx, const event::UpdateOrder& update) {
   const OrderState& old = known_order(ctx, update.spec.id);
-  const std::set<std::string>& given = update.fields.given;
+  std::set<std::string> revert = update.revert;
+  if (revert.contains("operations")) revert.emplace("any_order");
+  std::set<std::string> given = update.fields.given;
+  const Order source = as_in_source(old);
   Order spec = old.spec;
-  take_given(spec, update.spec, given);
-  take_given(spec.routing, update.spec.routing, given);
+  for_each_order_field([&](const char* name, auto in) {
+    if (given.contains(name)) {
+      in(spec) = in(update.spec);
+      revert.erase(name);
+    } else if (revert.contains(name)) {
+      in(spec) = in(source);
+      given.emplace(name);
+    }
+  });
+  if (update.merge) spec.data.insert(old.spec.data.begin(), old.spec.data.end());
   // Spans name operations, so those of the old list cannot be meant for a new one that lacks them.
   if (given.contains("operations") && !given.contains("any_order")) {
     std::erase_if(spec.routing.any_order, [&](const std::vector<std::string>& span) {
@@ -195,7 +243,12 @@ void handle(EventContext& ctx, const event::UpdateOrder& update) {
   if (spec.quantity != old.spec.quantity && !given.contains("operations") &&
       std::ranges::none_of(spec.routing.operations, depends_on_pieces) && !spec.routing.operations.empty())
     ctx.warn("quantity: no operation has a time per piece, so the times stay as they are");
-  handle(ctx, event::SetOrder{std::move(spec)});
+  if (ctx.is_older_than(old.spec_stamp)) revert.clear();
+  handle(ctx, event::SetOrder{.spec = std::move(spec), .as_override = true, .progress = update.progress});
+  // Steps that the floor has begun stay, so the order may still differ from its source.
+  Overrides overrides = old.overrides;
+  for (const std::string& name : revert) overrides.erase(name);
+  set_overrides(ctx, old, std::move(overrides));
 }
 
 void handle(EventContext& ctx, const event::Remove<Order>& remove) {

@@ -43,6 +43,10 @@ void handle(EventContext& ctx, const event::ReopenOrder& reopen) {
   OrderState& order = known_order(ctx, reopen.id);
   if (!ctx.claim(order.cancel_stamp) || !order.closed()) return;
   if (std::exchange(order.cancelled, false)) ctx.changed();
+  for (int index = 0; index < std::ssize(order.spec.routing.operations); ++index) {
+    if (order.progress_of(order.spec.routing.operations[index]).closed_with_order)
+      requeue(ctx, edit_operation(order, index), Keep::kAll);
+  }
   if (order.closed()) {
     // The finish to undo is the one that closed the order.
     const auto end_of = [&](int index) { return order.progress_of(order.spec.routing.operations[index]).end; };

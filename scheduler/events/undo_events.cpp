@@ -122,6 +122,14 @@ void meet_later_work(EventContext& ctx, const OperationEdit& subject, std::int64
   }
 }
 
+void restore_definition(EventContext& ctx, OrderState& order, const OrderState& before, const OrderState& after) {
+  const bool has_same_overrides = order.overrides == after.overrides;
+  if (before.spec != after.spec)
+    handle(ctx, event::SetOrder{.spec = former_spec(order.spec, before.spec, after.spec), .as_override = true});
+  if (has_same_overrides && std::exchange(order.overrides, before.overrides) != before.overrides)
+    ctx.outcome.noted = true;
+}
+
 void restore_order(EventContext& ctx, const std::string& id, const UndoRecord& record) {
   OrderState& order = known_order(ctx, id);
   const OrderState& before = record.before.orders.at(id);
@@ -134,6 +142,7 @@ void restore_order(EventContext& ctx, const std::string& id, const UndoRecord& r
   // Amending it back has placed it anew.
   if (before.spec != after.spec) order.placed_at = after.placed_at;
   for (const auto flag : {&OrderState::held, &OrderState::cancelled}) restore(flag);
+  restore(&OrderState::bookings);
   for (const auto time : {&OrderState::placed_at, &OrderState::held_at, &OrderState::ages_from}) restore(time);
 
   std::vector<OperationEdit> restored;
@@ -179,11 +188,9 @@ void take_back(EventContext& ctx, const std::string& of, bool only_reports) {
 
   check_undo(ctx, *record);
   for (const auto& [id, after] : record->after.orders) {
-    if (!record->before.orders.contains(id)) {
-      handle(ctx, event::Remove<Order>{id});
-    } else if (const Order& before = record->before.orders.at(id).spec; before != after.spec) {
-      handle(ctx, event::SetOrder{former_spec(known_order(ctx, id).spec, before, after.spec)});
-    }
+    const auto before = record->before.orders.find(id);
+    before == record->before.orders.end() ? handle(ctx, event::Remove<Order>{id})
+                                          : restore_definition(ctx, known_order(ctx, id), before->second, after);
   }
   for (const auto& [id, before] : record->before.machines) {
     if (ctx.plant.machine(id) == nullptr) continue;

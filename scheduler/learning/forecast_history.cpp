@@ -66,7 +66,10 @@ void ForecastHistory::follow(const Plant& plant, const OrderState& order) {
   const auto number = numbers_.find(order.spec.id);
   if (number == numbers_.end()) return;
   Forecast& forecast = forecasts_.at(number->second);
-  const std::optional<Moment> end = order.status() == OrderStatus::kFinished ? order.last_end() : std::nullopt;
+  const bool finished = order.status() == OrderStatus::kFinished;
+  const std::optional<Moment> end = finished ? order.last_end() : std::nullopt;
+  const auto is_unreported_end = [&](const auto& step) { return step.second.skipped && step.second.end == end; };
+  if (finished && std::ranges::any_of(order.progress, is_unreported_end)) return drop(number->second);
   // An end from before the forecast is history that is loaded.
   if (order.held || order.cancelled || terms_of(order) != forecast.terms || (end && *end < forecast.made_at - kMinute))
     return drop(number->second);

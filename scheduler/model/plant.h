@@ -9,6 +9,7 @@
 #include "scheduler/model/calendar_changes.h"
 #include "scheduler/model/ids.h"
 #include "scheduler/model/routing.h"
+#include "scheduler/model/source.h"
 
 namespace date {
 class time_zone;
@@ -116,7 +117,8 @@ struct RunRecord {
 /// What the floor and the planner have said about one operation.
 struct Progress {
   Phase phase = Phase::kQueued;
-  bool skipped = false;  ///< Counted as done, with no word from the floor.
+  bool skipped = false;            ///< Counted as done, with no word from the floor.
+  bool closed_with_order = false;  ///< Skipped because its order was declared finished.
   std::optional<Pin> pin;
 
   // Its present stay on a machine.
@@ -162,9 +164,6 @@ struct Yield {
   bool operator==(const Yield&) const = default;
 };
 
-enum class OrderStatus { kOpen, kHeld, kFinished, kCancelled };
-std::string_view name_of(OrderStatus status);
-
 struct OrderState {
   Order spec;
   Precedence precedence;                     ///< Follows from `spec`.
@@ -172,6 +171,8 @@ struct OrderState {
   Yield yield;                               ///< Follows from all three.
   /// By operation and machine: the time to plan, over the routing's. Empty unless plans use what is learned.
   std::map<std::string, std::map<std::string, double>> factors;
+  Overrides overrides;
+  Bookings bookings;  ///< What its source has last said of its progress.
   bool held = false;
   bool cancelled = false;
   Moment arrived_at;
@@ -180,7 +181,7 @@ struct OrderState {
   Moment ages_from;  ///< Set by a resume, so that the time on hold does not count as waiting.
   Stamp spec_stamp;
   Stamp hold_stamp;
-  Stamp cancel_stamp;
+  Stamp cancel_stamp;  ///< Also of `order.finish`.
   bool operator==(const OrderState&) const = default;
 
   const Progress& progress_of(const Operation& operation) const;

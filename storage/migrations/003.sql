@@ -1,4 +1,5 @@
--- Format 3: views for strict and typed readers, setup matrices apart from their machines, and undo by topic.
+-- Format 3: views for strict and typed readers, setup matrices apart from their machines, undo by topic, and the links
+-- to an ERP system.
 --
 -- A view's column has a declared type only if it is a table's column, and a reader with `trusted_schema` off may call no
 -- JSON function. So whatever can be empty or fractional is stored as its view shows it. Columns that end in `_s` are
@@ -366,3 +367,18 @@ SELECT
   changed_s AS at_s,
   note
 FROM tags WHERE tags.source NOT GLOB '#*';
+
+-- The ERP system
+
+-- The overrides that the bodies of open orders hold. An order with none has its source's values.
+CREATE TABLE override_rows (
+  order_id TEXT NOT NULL,
+  field TEXT NOT NULL,
+  value TEXT,
+  source_value TEXT,
+  since_s NUMERIC NOT NULL,
+  PRIMARY KEY (order_id, field)
+) WITHOUT ROWID;
+
+CREATE VIEW overrides AS
+SELECT order_id, field, value, source_value, since_s FROM override_rows;

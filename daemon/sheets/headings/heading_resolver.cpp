@@ -46,6 +46,7 @@ class HeadingResolver {
     if (layout_.kind == SheetKind::kWork) {
       if (!layout_.has("order")) leave_out_order_fields();
       find_machine_columns();
+      if (layout_.has("order") && !layout_.has_machines_or_times()) settle_sheet_with_no_steps();
       attach_unit_columns();
       settle_lot_or_piece();
     }
@@ -120,6 +121,8 @@ class HeadingResolver {
 
   /// Where the sheet cannot be read without the newer words, it has no earlier reading to keep to.
   void note_former_data() {
+    for (Heading& heading : layout_.headings)
+      heading.also_data = heading.meaning != nullptr && heading.meaning->tells_progress && !heading.by_flag;
     const auto is_newer = [](const Heading& heading) {
       return heading.language != nullptr && heading.language->keeps_data;
     };
@@ -134,7 +137,7 @@ class HeadingResolver {
     for (Heading& heading : layout_.headings) {
       const bool is_new_field = heading.means("cycle_pieces") || heading.means("efficiency") ||
                                 heading.means("break") || heading.means("break_from") || heading.means("break_to");
-      heading.also_data = heading.meaning != nullptr && !heading.by_flag && (is_new_field || is_newer(heading));
+      heading.also_data |= heading.meaning != nullptr && !heading.by_flag && (is_new_field || is_newer(heading));
     }
   }
 
@@ -281,7 +284,31 @@ class HeadingResolver {
     }
   }
 
+  void settle_sheet_with_no_steps() {
+    const bool names_steps = layout_.has("operation") || layout_.has("sequence");
+    layout_.is_progress_only = names_steps && layout_.tells_progress() && around_.orders_elsewhere;
+    if (Heading* status = find("operation_status"); status != nullptr && !names_steps)
+      keep_as_data(*status, "this sheet names no steps");
+    const bool is_alone = !names_steps && !layout_.has("product") && !around_.steps_elsewhere;
+    if (Heading* date = find("operation_release"); date != nullptr && is_alone && !layout_.has("release"))
+      give(*date, "release");
+    for (Heading& heading : layout_.headings) {
+      if (heading.meaning == nullptr || heading.meaning->tells_progress || heading.means("order")) continue;
+      bool is_of_orders = heading.means("data");
+      for_each_field(fields_of(Order()), [&](const auto& field) { is_of_orders |= heading.means(field.name); });
+      if (layout_.is_progress_only && !heading.means("operation") && !heading.means("sequence")) {
+        heading.meaning = nullptr;
+        heading.ignored = heading.told = true;
+      } else if (is_alone && !is_of_orders) {
+        keep_as_data(heading, "this sheet has no steps");
+      }
+    }
+  }
+
   void leave_out_order_fields() {
+    for (Heading& heading : layout_.headings) {
+      if (heading.meaning != nullptr && heading.meaning->tells_progress) keep_as_data(heading, "");
+    }
     for_each_field(fields_of(Order()), [&](const auto& field) {
       Heading* heading = find(field.name);
       if (heading != nullptr && fits_a_cell(field.spelling) && !heading->means("product") && layout_.has("product"))
@@ -291,8 +318,7 @@ class HeadingResolver {
 
   void find_machine_columns() {
     const auto has = [&](std::string_view field) { return layout_.has(field); };
-    const bool lacks_steps = !has("machine") && !has("capability") && !has("duration") && !has("per_piece") &&
-                             !has("rate") && !has("machine_time");
+    const bool lacks_steps = !layout_.has_machines_or_times();
     // Any list of orders has columns of numbers. Only where they must be times may their headings be any words.
     const bool must_be_times =
         has("operation") || has("sequence") || (!around_.steps_elsewhere && !(has("product") && has("order")));
@@ -460,6 +486,9 @@ std::vector<std::string_view> fields_lacking(const Layout& layout, const Grid& g
     case SheetKind::kResources: need({"resource"}); return lacking;
     case SheetKind::kPlant: need({"timezone"}); return lacking;
   }
+  const bool only_changes_orders =
+      layout.has("order") && around.orders_elsewhere && !layout.defines_orders() && !any_of({"operation", "sequence"});
+  if (layout.is_progress_only || only_changes_orders) return lacking;
   const bool has_steps = std::ranges::any_of(
       std::array{"operation", "machine", "capability", "duration", "per_piece", "rate", "machine_time"},
       [&](const char* field) { return is_filled(grid, layout, layout.find(field)); });

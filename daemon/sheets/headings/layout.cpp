@@ -40,7 +40,8 @@ Layout layout_at(const Grid& grid, std::size_t row, SheetKind kind, const std::v
   std::set<std::string_view> fields;
   int machines = 0;
   for (const Heading& heading : layout.headings) {
-    if (heading.meaning != nullptr) fields.insert(heading.meaning->field);
+    // Any list may have a status.
+    if (heading.meaning != nullptr && !heading.meaning->tells_progress) fields.insert(heading.meaning->field);
     machines += kind == SheetKind::kWork && looks_like_a_machine(heading.word) ? 1 : 0;
   }
   // A matrix often leaves its corner empty.
@@ -121,6 +122,16 @@ bool ToldColumn::fits(SheetKind kind, std::string_view written) const {
 const Heading* Layout::find(std::string_view field) const {
   const auto found = std::ranges::find_if(headings, [&](const Heading& heading) { return heading.means(field); });
   return found == headings.end() ? nullptr : &*found;
+}
+
+bool Layout::tells_progress() const {
+  return std::ranges::any_of(headings,
+                             [](const Heading& one) { return one.meaning != nullptr && one.meaning->tells_progress; });
+}
+
+bool Layout::has_machines_or_times() const {
+  return std::ranges::any_of(std::array{"machine", "capability", "duration", "per_piece", "rate", "machine_time"},
+                             [&](const char* field) { return has(field); });
 }
 
 std::string Layout::headings_text() const {

@@ -39,13 +39,19 @@ struct Layout {
   std::size_t header_row = 0;
   std::size_t first_row = 0;
   std::vector<Heading> headings;
-  std::string system;        ///< Whose export it is, if that is known.
-  bool rows_are_to = false;  ///< Of a matrix of setups.
+  std::string system;             ///< Whose export it is, if that is known.
+  bool is_progress_only = false;  ///< It names steps and tells how far they are, but does not define them.
+  bool rows_are_to = false;       ///< Of a matrix of setups.
   int score = 0;  ///< How many of its headings are understood. With none, the header is a guess for messages.
 
   /// The first with that meaning, or null.
   const Heading* find(std::string_view field) const;
   bool has(std::string_view field) const { return find(field) != nullptr; }
+  bool tells_progress() const;
+  /// Whether it says where work runs, or for how long.
+  bool has_machines_or_times() const;
+  /// Whether it says what orders are to make. Else it can only add to orders that are defined elsewhere.
+  bool defines_orders() const { return has("order") && (has("product") || has_machines_or_times()); }
   /// "'Job', 'Op No', 'X'".
   std::string headings_text() const;
 };
@@ -69,6 +75,7 @@ struct LayoutContext {
   const std::set<std::string>& machines;
   bool steps_elsewhere = false;
   bool quantities_elsewhere = false;
+  bool orders_elsewhere = false;  ///< On another sheet, or in a daemon.
 };
 
 /// Settles by the values and by each other what the words leave open: two columns of one meaning, units, a column

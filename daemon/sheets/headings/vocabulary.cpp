@@ -85,6 +85,9 @@ void add_work_fields(Vocabulary& words) {
   add_fields(Operation());
   add_fields(Order());
   add_fields(Routing());
+  for (const char* field : {"status", "order_status", "operation_status"})
+    words.meanings.push_back({field, kName, true});
+  for (const char* field : {"done", "scrap", "remaining"}) words.meanings.push_back({field, kQuantity, true});
 }
 
 const Vocabulary& vocabulary_of(SheetKind kind) {
@@ -114,6 +117,7 @@ const Vocabulary& vocabulary_of(SheetKind kind) {
     of(kFloor).add({"remaining"}, kDuration);
     of(kFloor).add({"unset"}, kFlag);
     of(kPlant).add({"timezone"}, kName);
+    of(kPlant).add({"live"}, kFlag);
     for (std::size_t one = 0; one < each.size(); ++one) each[one].learn_words(kSections[one]);
     // Only a flag or the other columns give these meanings.
     of(kWork).add({"machine_time"}, kDuration);
@@ -255,6 +259,9 @@ Guess guess_heading(SheetKind kind, std::string_view heading) {
   if (!words.by_word.contains(guess.word)) take_qualifier(guess, words);
   if (!words.by_word.contains(guess.word)) take_id_beginning(guess, words);
   if (const auto found = words.by_word.find(guess.word); found != words.by_word.end()) {
+    // "Scrap %" and "Remaining (h)" count no pieces.
+    if (found->second.meaning->tells_progress && (guess.unit.tells_time() || heading.find('%') != std::string::npos))
+      return guess;
     guess.meaning = found->second.meaning;
     guess.rank += found->second.rank;
     if (guess.language == nullptr) guess.language = found->second.language;
@@ -262,9 +269,21 @@ Guess guess_heading(SheetKind kind, std::string_view heading) {
   return guess;
 }
 
+std::optional<OrderStatus> status_called(std::string_view text) {
+  static const auto statuses = [] {
+    std::unordered_map<std::string, OrderStatus> all;
+    for (const OrderStatus status : kOrderStatuses) {
+      for (const std::string& word : words_for("status " + std::string(name_of(status)))) all.emplace(word, status);
+    }
+    return all;
+  }();
+  const auto found = statuses.find(plain_word(text));
+  return found != statuses.end() ? std::optional(found->second) : std::nullopt;
+}
+
 TextTest test_for_progress(std::string_view word) {
-  if (word.ends_with("status") || is_listed(word, "status"))
-    return [](std::string_view text) { return is_listed(plain_word(text), "ended"); };
+  if (word.ends_with("status") || word == "state")
+    return [](std::string_view text) { return status_called(text) > OrderStatus::kOpen; };
   if (!has_listed_part(word, "progress") && word.find("yield") == std::string_view::npos) return nullptr;
   return [](std::string_view text) {
     return text.find_first_of("123456789") != std::string_view::npos || try_boolean(text) == true;
@@ -293,7 +312,7 @@ std::string_view doubtful_field(SheetKind kind, const Guess& guess) {
   constexpr std::size_t kShortestSlip = 3;
   const TypedName typed(guess.word);
   for (const Meaning& meaning : vocabulary_of(kind).meanings) {
-    if (guess.word.size() >= kShortestSlip &&
+    if (guess.word.size() >= kShortestSlip && !meaning.tells_progress &&
         typed.likeness_to(TypedName(plain_word(meaning.field))) == Likeness::kSlip)
       return meaning.field;
   }

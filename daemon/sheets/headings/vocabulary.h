@@ -8,6 +8,7 @@
 #include "daemon/sheets/headings/unit.h"
 #include "daemon/sheets/words.h"
 #include "scheduler/model/record_fields.h"
+#include "scheduler/model/source.h"
 
 // What people call their sheets and columns. The words themselves are data; see words.h.
 namespace batsched {
@@ -24,6 +25,7 @@ std::optional<SheetKind> kind_named(std::string_view sheet_name);
 struct Meaning {
   std::string field;
   Spelling spelling = Spelling::kId;
+  bool tells_progress = false;
 
   bool holds_moment() const { return spelling == Spelling::kStart || spelling == Spelling::kDeadline; }
   bool holds_duration() const { return spelling == Spelling::kDuration || spelling == Spelling::kPieceTime; }
@@ -69,7 +71,10 @@ DataRole data_role_of(const Guess& guess);
 enum class LotDoubt { kNone, kSome, kGreat };
 LotDoubt lot_doubt_of(std::string_view word);
 
-/// For a column like "Status" or "Qty complete": whether a value says that work is done or called off. Else null.
+/// What "Released" or "Complete" says of an order or a step; nothing for a word that is not known.
+std::optional<OrderStatus> status_called(std::string_view text);
+/// For a column like "QC status" or "% complete", which has no meaning: whether a value says that work is done or
+/// called off. Else null.
 using TextTest = bool (*)(std::string_view);
 TextTest test_for_progress(std::string_view word);
 

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "config/address.h"
-#include "config/toml_table.h"
+#include "config/sync_sections.h"
 #include "scheduler/text/text.h"
 
 namespace batsched {
@@ -49,17 +49,6 @@ std::vector<std::pair<std::string, Keys>> sections_of(Settings& to) {
   const auto check_listen = [](const std::string& listen) {
     if (lower(listen) != "off") parse_listen(listen);
   };
-  const auto read_columns = [&to](const toml::node& node) {
-    if (!node.is_table()) return to.sheets.columns.push_back(text_of(node));
-    for (const auto& [field, headings] : *node.as_table()) {
-      each("", [&, name = std::string(field.str())](const toml::node& heading) {
-        to.sheets.columns.push_back(name + '=' + text_of(heading));
-      }).read(headings);
-    }
-  };
-  const auto read_sheet = [&to](const toml::node& node) {
-    if (std::string name = text_of(node); !name.empty()) to.sheets.sheet.push_back(std::move(name));
-  };
   return {
       {"plant", {{"timezone", read_zone}, choice("date_order", to.plant.date_order, {"unknown", "dmy", "mdy"})}},
       {"mqtt",
@@ -86,10 +75,12 @@ std::vector<std::pair<std::string, Keys>> sections_of(Settings& to) {
       {"retention",
        {duration("events", to.retention.events, 1000), duration("revisions", to.retention.revisions, 1000),
         duration("finished_orders", to.retention.finished_orders, 1000),
-        duration("order_ids", to.retention.order_ids, 1000), duration("history", to.retention.history, 1000)}},
+        duration("order_ids", to.retention.order_ids, 1000), duration("history", to.retention.history, 1000),
+        duration("changes", to.retention.changes, 1000)}},
+      {"feed", {duration("min_move", to.feed.min_move)}},
       {"sheets",
-       {each("columns", read_columns),
-        each("sheet", read_sheet),
+       {columns_key(to.sheets.columns),
+        sheets_key(to.sheets.sheet),
         text("encoding", to.sheets.encoding, check_encoding),
         {"statuses", [&to](const toml::node& node) { read_statuses(node, to.sheets.statuses); }}}},
       {"http",
@@ -182,7 +173,9 @@ Settings parse_settings(std::string_view bytes, const std::string& file_name) {
   Settings settings;
   const std::vector<std::string> all_keys = setting_keys();
   Keys top{each("gateway",
-                [&](const toml::node& table) { settings.gateways.push_back(read_gateway(table, settings.warnings)); })};
+                [&](const toml::node& table) { settings.gateways.push_back(read_gateway(table, settings.warnings)); }),
+           each("source", [&](const toml::node& table) { read_source(table, settings); }),
+           each("sink", [&](const toml::node& table) { read_sink(table, settings); })};
   for (const auto& section : sections_of(settings)) {
     top.push_back({section.first, [section, &all_keys](const toml::node& table) {
                      read(table, section.first, section.second, all_keys);

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "scheduler/text/duration.h"
+#include "config/sync_settings.h"
 
 // Each setting is described in config/batsched.toml, which a test holds against these defaults.
 namespace batsched {
@@ -113,8 +113,14 @@ struct Settings {
     Milliseconds finished_orders = 30 * kOneDay;
     Milliseconds order_ids = 180 * kOneDay;
     Milliseconds history = 400 * kOneDay;
+    Milliseconds changes = 30 * kOneDay;
     bool operator==(const RetentionSection&) const = default;
   } retention;
+
+  struct Feed {
+    Milliseconds min_move = 60 * kOneMinute;
+    bool operator==(const Feed&) const = default;
+  } feed;
 
   struct Http {
     std::string listen = "127.0.0.1:8470";
@@ -139,6 +145,8 @@ struct Settings {
   } sheets;
 
   std::vector<GatewaySettings> gateways;
+  std::vector<SourceSettings> sources;
+  std::vector<Endpoint> sinks;
   std::vector<std::string> warnings;  ///< Of what is allowed, and hardly meant. Each begins with its place.
   std::string timezone_place;         ///< Zones are looked up outside this layer, and the message wants the line.
 };

@@ -38,6 +38,10 @@ file(CONFIGURE OUTPUT embedded/sheets/word_files.inc CONTENT "@word_files@\n" @O
 file(GLOB page_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} web/assets/*/*)
 batsched_embed(batsched_web ${page_files})
 list(TRANSFORM page_files REPLACE "^web/assets/(.+)$" "{\"\\1\",\n#include \"web/assets/\\1.inc\"\n},")
+foreach(name openapi.json events.schema.json schedule.schema.json)
+  batsched_embed(batsched_web ../docs/schemas/${name})
+  list(APPEND page_files "{\"${name}\",\n#include \"../docs/schemas/${name}.inc\"\n},")
+endforeach()
 list(JOIN page_files "\n" page_files)
 file(CONFIGURE OUTPUT embedded/web/page_files.inc CONTENT "@page_files@\n" @ONLY)
 # On its own, so that a change of a page compiles little.

@@ -8,7 +8,8 @@ batsched_layer(timing USES model)
 batsched_layer(search USES timing)
 
 batsched_layer(learning USES timing)
-batsched_layer(events USES learning)
+batsched_layer(feed USES model)
+batsched_layer(events USES feed learning)
 
 batsched_layer(explain USES events)
 batsched_layer(compile USES check explain)

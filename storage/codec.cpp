@@ -83,6 +83,7 @@ auto fields_of(const Run& /*part*/) {
                field("end", &T::end),
                field("earliest_start", &T::earliest_start),
                field("work", &T::work),
+               field("earlier_work", &T::earlier_work),
                field("planned_work", &T::planned_work),
                field("pieces", &T::pieces),
                field("finished", &T::finished),

@@ -245,6 +245,12 @@ std::vector<Row> read_rows(Connection& connection, std::optional<std::int64_t> s
   return rows;
 }
 
+Schedule read_plan_of(Connection& connection, const std::string& order) {
+  return {.rows = kWholeRows.read_of_order(connection, order),
+          .unscheduled = kPlanGaps.read_of_order(connection, order),
+          .orders = kPlanOrders.read_of_order(connection, order)};
+}
+
 void read_plan(Connection& connection, Schedule& schedule) {
   schedule.rows = read_rows(connection);
   schedule.unscheduled = kPlanGaps.read(connection);

@@ -11,6 +11,8 @@ void write_plan(Connection& connection, const Schedule& stored, const Schedule& 
 
 /// Gives the schedule its three lists.
 void read_plan(Connection& connection, Schedule& schedule);
+/// The lists of the schedule, with only that order in them.
+Schedule read_plan_of(Connection& connection, const std::string& order);
 
 void write_loads(Connection& connection, const std::vector<DayLoad>& stored, const std::vector<DayLoad>& next);
 std::vector<DayLoad> read_loads(Connection& connection);

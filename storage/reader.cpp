@@ -49,7 +49,7 @@ std::map<std::string, ResourceState> Reader::resources() {
 
 Plant Reader::plant() {
   const Transaction whole_revision(connection_, Connection::Access::kRead);
-  Plant plant{.machines = machines(), .resources = resources()};
+  Plant plant{.machines = machines(), .resources = resources(), .erp = erp_state()};
   for (Query row = connection_.query("SELECT id, body FROM products"); row.next();)
     plant.products[row.text(0)] = decode_state<ProductState>(row.text(1));
   for (Query row = connection_.query("SELECT id, body FROM orders WHERE closed_age_ms IS NULL"); row.next();) {
@@ -77,6 +77,31 @@ std::optional<OrderState> Reader::order(const std::string& id) {
   Query row = connection_.query("SELECT cancelled FROM pruned_orders WHERE id = ?", id);
   if (!row.next()) return std::nullopt;
   return OrderState{.spec = {.id = id}, .cancelled = row.integer(0) != 0};
+}
+
+void Reader::visit_orders(const OrderFilter& filter, const VisitOrder& visit) {
+  const Transaction whole_revision(connection_, Connection::Access::kRead);
+  for (Query row =
+           connection_.query("SELECT id, body FROM orders WHERE ? IN ('', state) AND id > ? ORDER BY id LIMIT ?",
+                             filter.state, filter.after, filter.limit);
+       row.next();) {
+    visit(decode_state<OrderState>(row.text(1)), read_plan_of(connection_, row.text(0)));
+  }
+}
+
+void Reader::visit_order_called(const std::string& id, const VisitOrder& visit) {
+  const Transaction whole_revision(connection_, Connection::Access::kRead);
+  std::optional<OrderState> found = order(id);
+  if (const auto number = found ? std::nullopt : as_number(id)) {
+    if (const std::vector<std::string> namesakes = orders_numbered(*number); namesakes.size() == 1)
+      found = order(namesakes[0]);
+  }
+  if (found) visit(*found, read_plan_of(connection_, found->spec.id));
+}
+
+FeedPage Reader::feed(std::int64_t after, std::int64_t most) {
+  const Transaction whole_revision(connection_, Connection::Access::kRead);
+  return read_feed(connection_, after, most);
 }
 
 std::vector<std::string> Reader::orders_numbered(std::string_view number) {

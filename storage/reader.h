@@ -7,6 +7,8 @@
 #include "scheduler/model/plant.h"
 #include "scheduler/model/schedule.h"
 #include "scheduler/planning/planner.h"
+#include "storage/erp_tables.h"
+#include "storage/feed_tables.h"
 #include "storage/learning_tables.h"
 #include "storage/records.h"
 #include "storage/sqlite.h"
@@ -42,12 +44,27 @@ class Reader {
   std::map<std::string, MachineState> machines();
   std::map<std::string, ResourceState> resources();
   std::optional<OrderState> order(const std::string& id);
+  struct OrderFilter {
+    std::string state;  ///< Empty for any.
+    std::string after;  ///< An id.
+    std::int64_t limit = -1;
+  };
+  /// It gets an order, and its own part of the schedule. All are of one revision.
+  using VisitOrder = std::function<void(const OrderState&, const Schedule&)>;
+  void visit_orders(const OrderFilter& filter, const VisitOrder& visit);
+  /// The order with that id, or else the only one with that number, if there is one.
+  void visit_order_called(const std::string& id, const VisitOrder& visit);
   std::map<std::string, UndoRecord> undo_records(const std::string& id);
   /// The ids, closed and pruned ones too, that are this number with or without leading zeros.
   std::vector<std::string> orders_numbered(std::string_view number);
   std::vector<std::string> product_ids();
   std::vector<std::string> machines_removed_before(Age age);
   std::vector<std::string> resources_removed_before(Age age);
+  FeedPage feed(std::int64_t after, std::int64_t most);
+  std::map<std::string, ToldDate> told_dates() { return read_told_dates(connection_); }
+  ErpState erp_state() { return read_erp_state(connection_); }
+  std::vector<OverrideRow> overrides() { return read_overrides(connection_); }
+  std::int64_t revision() { return connection_.integer("SELECT revision FROM head"); }
   /// Nothing before the first connection.
   std::optional<StoredSession> session();
   std::string timezone();

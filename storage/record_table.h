@@ -76,6 +76,7 @@ class RecordTable {
     }
     replace_ = "REPLACE INTO " + name + " (" + names_ + ") VALUES (" + marks + ")";
     select_ = "SELECT " + names_ + " FROM " + name;
+    select_of_order_ = select_ + " WHERE order_id = ?";
   }
 
   const std::string& column_names() const { return names_; }
@@ -87,6 +88,9 @@ class RecordTable {
   }
 
   std::vector<Record> read(Connection& connection) const { return read(connection.query(select_.c_str())); }
+  std::vector<Record> read_of_order(Connection& connection, const std::string& order) const {
+    return read(connection.query(select_of_order_.c_str(), order));
+  }
   /// `rows` selects the `column_names`.
   std::vector<Record> read(Query rows) const {
     std::vector<Record> records;
@@ -102,6 +106,7 @@ class RecordTable {
   std::string names_;
   std::string replace_;
   std::string select_;
+  std::string select_of_order_;
 };
 
 }  // namespace batsched

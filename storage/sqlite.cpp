@@ -43,6 +43,7 @@ bool Query::next() {
   return code == SQLITE_ROW;
 }
 
+bool Query::is_null(int column) const { return sqlite3_column_type(statement_, column) == SQLITE_NULL; }
 std::int64_t Query::integer(int column) const { return sqlite3_column_int64(statement_, column); }
 double Query::real(int column) const { return sqlite3_column_double(statement_, column); }
 
@@ -52,14 +53,14 @@ std::string Query::text(int column) const {
 }
 
 std::optional<Moment> Query::maybe_moment(int column) const {
-  if (sqlite3_column_type(statement_, column) == SQLITE_NULL) return std::nullopt;
+  if (is_null(column)) return std::nullopt;
   return moment(column);
 }
 
 Time Query::from_seconds(int column) const { return std::llround(real(column) * kSecond); }
 
 std::optional<Moment> Query::moment_from_seconds(int column) const {
-  if (sqlite3_column_type(statement_, column) == SQLITE_NULL) return std::nullopt;
+  if (is_null(column)) return std::nullopt;
   return Moment(from_seconds(column));
 }
 

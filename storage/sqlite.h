@@ -44,6 +44,7 @@ class Query {
   /// Moves to the next row; false after the last.
   bool next();
 
+  bool is_null(int column) const;
   std::int64_t integer(int column) const;
   double real(int column) const;
   std::string text(int column) const;

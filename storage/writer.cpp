@@ -2,6 +2,8 @@
 
 #include "scheduler/model/plant_time.h"
 #include "storage/codec.h"
+#include "storage/erp_tables.h"
+#include "storage/feed_tables.h"
 #include "storage/learning_tables.h"
 #include "storage/machine_tables.h"
 #include "storage/plan_tables.h"
@@ -78,6 +80,8 @@ void Writer::commit(const Batch& batch, const Plant& plant, const Schedule& stor
   Transaction transaction(connection_, Connection::Access::kWrite);
   write_events(batch);
   write_plant(batch, plant);
+  write_feed(connection_, batch.changes.feed, batch.age);
+  write_told_dates(connection_, batch.told_dates);
   connection_.run("REPLACE INTO head VALUES (1, ?, ?, ?, ?, ?, ?, ?, ?, ?)", schedule.revision, schedule.last_seq,
                   batch.age, schedule.now, schedule.makespan, schedule.weighted_tardiness, schedule.cause,
                   schedule.moved, zone_name(plant.zone));
@@ -128,10 +132,8 @@ void Writer::write_plant(const Batch& batch, const Plant& plant) {
     found != plant.orders.end() ? write_order(found->second, batch.age) : delete_order(id);
     connection_.run("DELETE FROM override_rows WHERE order_id = ?", id);
   }
-  for (const OverrideRow& row : batch.overrides) {
-    connection_.run("INSERT INTO override_rows VALUES (?, ?, ?, ?, ?)", row.order, row.field, null_if_empty(row.value),
-                    null_if_empty(row.source_value), in_seconds(row.since));
-  }
+  for (const OverrideRow& row : batch.overrides) write_override(connection_, row);
+  if (batch.changes.erp) write_erp_state(connection_, plant.erp);
 }
 
 void Writer::delete_order(const std::string& id) {
@@ -182,6 +184,9 @@ bool Writer::prune(Age age, const Retention& retention, const Plant& plant) {
   more |= connection_.changes() == kPrunedAtOnce;
   connection_.run("DELETE FROM runs WHERE rowid IN (SELECT rowid FROM runs ORDER BY rowid LIMIT ?) AND age_ms < ?",
                   kPrunedAtOnce, age - retention.history);
+  more |= connection_.changes() == kPrunedAtOnce;
+  connection_.run("DELETE FROM feed WHERE seq IN (SELECT seq FROM feed ORDER BY seq LIMIT ?) AND age_ms < ?",
+                  kPrunedAtOnce, age - retention.changes);
   more |= connection_.changes() == kPrunedAtOnce;
   connection_.run("DELETE FROM deeds WHERE rowid IN (SELECT rowid FROM deeds ORDER BY rowid LIMIT ?) AND age_ms < ?",
                   kPrunedAtOnce, age - kDay);

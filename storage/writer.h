@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "scheduler/events/shop.h"
+#include "scheduler/feed/date_watch.h"
 #include "scheduler/model/machine_load.h"
 #include "scheduler/planning/planner.h"
 #include "storage/database_files.h"
@@ -20,6 +21,7 @@ struct Batch {
   std::vector<EventRecord> events;
   Changes changes;
   std::vector<OverrideRow> overrides;  ///< All those of the changed orders.
+  DateWatch::Changes told_dates;
   PlanMemory memory;
   std::optional<std::vector<DayLoad>> loads;  ///< If they may have changed.
 };
@@ -31,6 +33,7 @@ struct Retention {
   Time finished_orders = kNever;
   Time order_ids = kNever;
   Time history = kNever;
+  Time changes = kNever;
 };
 
 /// The one writer. Each call is one transaction that is on the disk when it returns, or throws StorageError and

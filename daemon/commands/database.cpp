@@ -47,6 +47,14 @@ std::string status_table(const Json& status) {
     if (const Json& fault = member(health, "plan_error"); !fault.is_null())
       lines.push_back({"Planning", "FAULT: " + text(fault)});
     if (!member(health, "board").is_null()) lines.push_back({"Board", text(member(health, "board"))});
+    for (const Json& sync : member(health, "sync")) {
+      const Json& last = member(sync, "succeeded_s");
+      const std::string name = text(member(sync, "name"));
+      lines.push_back({member(sync, "kind") == "sink" ? "Sink" : "Source",
+                       !member(sync, "warning").is_null() ? "WARNING: " + text(member(sync, "warning"))
+                       : last.is_number() ? name + ", last done " + utc_text(kEpoch + last.get<Time>() * kSecond)
+                                          : name + ", not done yet"});
+    }
     if (!error.is_null()) database += ", CANNOT BE WRITTEN: " + text(error);
   }
   lines.push_back({"Database", database});

@@ -4,7 +4,7 @@
 
 #include "daemon/formats/event_json.h"
 #include "daemon/formats/trial.h"
-#include "daemon/sheets/remarks.h"
+#include "daemon/sheets/headings/layout.h"
 
 namespace batsched {
 namespace {
@@ -101,6 +101,15 @@ void FileTrial::add_known_names(FileOptions& options) {
   for (const std::string& text : list(trial::kListCapabilities)) {
     if (const Json entry = Json::parse(text, nullptr, false); entry.is_array() && entry.size() == 3)
       options.known_capabilities[plain_text(entry[0])][plain_text(entry[1])] = speed_from(entry[2]);
+  }
+  // The settings' come later, and so win.
+  for (const std::string& flag : list(trial::kListColumns)) {
+    try {
+      ToldColumn::parse(flag);
+      options.sheets.usual_columns.insert(options.sheets.usual_columns.begin(), flag);
+    } catch (const BadValue&) {
+      // A field that is not known must not keep every file out.
+    }
   }
 }
 

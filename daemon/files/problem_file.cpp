@@ -265,6 +265,31 @@ std::string place_of_progress(const ProblemFile& file, std::size_t index) {
                           : fmt::format("progress[{}].", index);
 }
 
+FileEvents events_of(ProblemFile problem, const date::time_zone* own_zone, OverrideRule rule) {
+  FileEvents read{.is_problem = true, .rest = std::move(problem)};
+  ProblemFile& file = read.rest;
+  const auto has_shifts = [](const auto& all) {
+    return std::ranges::any_of(all, [](const auto& at) { return !at.shifts.empty(); });
+  };
+  if (zone_name(file.zone) != zone_name(own_zone) && (has_shifts(file.machines) || has_shifts(file.resources)))
+    file.warnings.emplace_back("timezone: shifts follow the daemon's own plant.timezone");
+  std::set<std::string> removed;
+  for (const Event& event : file.progress) {
+    if (event.is<event::Remove<Machine>>()) removed.insert(subject_of(event).id);
+  }
+  for_each_definition(file, rule, [&](const Event& event, const std::string& place) {
+    const bool defines_machine = event.is<event::Set<Machine>, event::UpdateMachine>();
+    read.events.push_back({.json = json_text(event_json(event)),
+                           .place = place,
+                           .is_removed_again = defines_machine && removed.contains(subject_of(event).id),
+                           .only_for_known = event.is<event::UpdateOrder>()});
+  });
+  for (std::size_t index = 0; index < file.progress.size(); ++index)
+    read.events.push_back(
+        {json_text(event_json(file.progress[index])), place_of_progress(file, index), owner_of(file.progress[index])});
+  return read;
+}
+
 }  // namespace
 
 ProblemFile read_problem(std::string_view bytes, std::string_view file_name, const FileOptions& options) {
@@ -287,31 +312,24 @@ FileEvents read_file_events(std::string_view bytes, std::string_view file_name, 
     return read;
   }
   const date::time_zone* own_zone = options.zone;
-  ProblemFile& file = read.rest = problem_from(bytes, file_name, options, [&](FileOptions& prepared) {
+  ProblemFile file = problem_from(bytes, file_name, options, [&](FileOptions& prepared) {
     if (prepare) prepare(prepared);
     own_zone = prepared.zone;
   });
-  read.is_problem = true;
-  const auto has_shifts = [](const auto& all) {
-    return std::ranges::any_of(all, [](const auto& at) { return !at.shifts.empty(); });
-  };
-  if (zone_name(file.zone) != zone_name(own_zone) && (has_shifts(file.machines) || has_shifts(file.resources)))
-    file.warnings.emplace_back("timezone: shifts follow the daemon's own plant.timezone");
-  std::set<std::string> removed;
-  for (const Event& event : file.progress) {
-    if (event.is<event::Remove<Machine>>()) removed.insert(subject_of(event).id);
-  }
-  for_each_definition(file, options.overrides, [&](const Event& event, const std::string& place) {
-    const bool defines_machine = event.is<event::Set<Machine>, event::UpdateMachine>();
-    read.events.push_back({.json = json_text(event_json(event)),
-                           .place = place,
-                           .is_removed_again = defines_machine && removed.contains(subject_of(event).id),
-                           .only_for_known = event.is<event::UpdateOrder>()});
-  });
-  for (std::size_t index = 0; index < file.progress.size(); ++index)
-    read.events.push_back(
-        {json_text(event_json(file.progress[index])), place_of_progress(file, index), owner_of(file.progress[index])});
-  return read;
+  return events_of(std::move(file), own_zone, options.overrides);
+}
+
+FileEvents read_book_events(const Workbook& book, const FileOptions& options) {
+  return events_of(problem_from_book(book, options, {}), options.zone, options.overrides);
+}
+
+std::vector<ColumnSurvey> survey_columns_of(std::string_view bytes, std::string_view file_name,
+                                            const FileOptions& options) {
+  if (is_workbook(bytes, file_name, options))
+    return survey_sheets(open_workbook(bytes, file_name, options.sheets), options);
+  const std::string text = decoded_file(bytes, options.sheets);
+  if (looks_like_json(text)) return {};
+  return survey_sheets(open_csv(text, file_name, options.sheets), options);
 }
 
 std::vector<Json> read_events(std::string_view bytes, std::string_view file_name, const FileOptions& options,

@@ -5,6 +5,7 @@
 
 #include "daemon/formats/file_options.h"
 #include "daemon/formats/json.h"
+#include "daemon/sheets/headings/column_survey.h"
 #include "scheduler/events/event.h"
 
 namespace batsched {
@@ -31,9 +32,14 @@ ProblemFile read_problem(std::string_view bytes, std::string_view file_name, con
 /// `prepare` may first add to the options what a daemon knows.
 FileEvents read_file_events(std::string_view bytes, std::string_view file_name, const FileOptions& options,
                             const std::function<void(FileOptions&)>& prepare = {});
+/// The same for sheets that come from no file.
+FileEvents read_book_events(const Workbook& book, const FileOptions& options);
 /// The same, parsed.
 std::vector<Json> read_events(std::string_view bytes, std::string_view file_name, const FileOptions& options,
                               std::vector<std::string>& warnings);
+/// Nothing for a file that has no sheets.
+std::vector<ColumnSurvey> survey_columns_of(std::string_view bytes, std::string_view file_name,
+                                            const FileOptions& options);
 /// Takes all definitions out of `file`, and adds to its warnings.
 Plant plant_of(ProblemFile& file);
 

@@ -6,7 +6,7 @@
 #include "daemon/formats/machine_json.h"
 #include "daemon/formats/order_json.h"
 #include "daemon/formats/resource_json.h"
-#include "scheduler/events/overrides.h"
+#include "scheduler/events/erp/overrides.h"
 #include "scheduler/model/limits.h"
 
 namespace batsched {
@@ -27,10 +27,6 @@ auto keys_of(const event::Set<Asset>& /*body*/) {
 template <class Record>
 auto keys_of(const event::Remove<Record>& /*body*/) {
   return tuple{field(kKindOf<Record>, &event::Remove<Record>::id)};
-}
-template <class Asset, class T = event::Down<Asset>>
-auto keys_of(const event::Down<Asset>& /*body*/) {
-  return tuple{field("until", &T::until), field(kKindOf<Asset>, &T::id)};
 }
 template <class Asset>
 auto keys_of(const event::Up<Asset>& /*body*/) {
@@ -72,6 +68,9 @@ auto keys_of(const event::Pin& /*body*/) {
   return tuple{field("", &event::Pin::on), field("start", &event::Pin::start)};
 }
 auto keys_of(const event::Unpin& /*body*/) { return tuple{field("", &event::Unpin::on)}; }
+auto keys_of(const event::ConfirmSync& /*body*/) {
+  return tuple{field("source", &event::ConfirmSync::source), field("held_load", &event::ConfirmSync::held_load)};
+}
 auto keys_of(const event::Quote& /*body*/) { return tuple{field("", &event::Quote::spec)}; }
 auto keys_of(const event::WhatIf& /*body*/) { return tuple{field("events", &event::WhatIf::events)}; }
 
@@ -174,11 +173,64 @@ void write_body(Json& json, const Body& body) {
   for_each_field(keys_of(body), [&](const auto& field) { write_value(json, field.name, body.*field.member); });
 }
 
-// Closings, openings and updates have forms of their own.
+// Events with free texts, and updates, have forms of their own.
+
+std::string free_text(Fields& fields, const char* key, std::size_t longest = 500) {
+  return excerpt(fields.maybe(key, text_from).value_or(""), longest);
+}
+
+template <class Asset>
+void read_body(Fields& fields, event::Down<Asset>& down) {
+  down.until = fields.time("until");
+  down.id = fields.require(kKindOf<Asset>, id_from);
+  if constexpr (OneOf<Asset, Machine>) down.reason = free_text(fields, "reason");
+}
+
+template <class Asset>
+void write_body(Json& json, const event::Down<Asset>& down) {
+  write_value(json, "until", down.until);
+  write_value(json, kKindOf<Asset>, down.id);
+  write_value(json, "reason", down.reason);
+}
+
+void read_body(Fields& fields, event::ReportSync& report) {
+  constexpr std::size_t kLongestSummary = 4000;
+  report.kind = fields.find("sink") != nullptr ? "sink" : "source";
+  report.name = fields.require(report.kind == "sink" ? "sink" : "source", id_from);
+  report.every = fields.require("every", duration_from);
+  report.error = free_text(fields, "error");
+  report.summary = free_text(fields, "summary", kLongestSummary);
+  report.held_load = id_or_empty(fields, "held_load");
+}
+
+void write_body(Json& json, const event::ReportSync& report) {
+  json.update({{report.kind, report.name}, {"every", json_seconds(report.every)}});
+  write_value(json, "error", report.error);
+  write_value(json, "summary", report.summary);
+  write_value(json, "held_load", report.held_load);
+}
+
+template <OneOf<event::SetColumn, event::RemoveColumn> Body>
+void read_body(Fields& fields, Body& column) {
+  column.heading = free_text(fields, "heading");
+  if (column.heading.empty()) fields.missing("heading");
+  if constexpr (OneOf<Body, event::SetColumn>) {
+    column.field = fields.require("field", id_from);
+    column.unit = id_or_empty(fields, "unit");
+  }
+}
+
+template <OneOf<event::SetColumn, event::RemoveColumn> Body>
+void write_body(Json& json, const Body& column) {
+  write_value(json, "heading", column.heading);
+  if constexpr (OneOf<Body, event::SetColumn>) {
+    write_value(json, "field", column.field);
+    write_value(json, "unit", column.unit);
+  }
+}
 
 template <class Asset, bool kOpens>
 void read_body(Fields& fields, event::ChangeHours<Asset, kOpens>& change) {
-  constexpr std::size_t kLongestReason = 500;
   const auto bound = [&](const char* key, BareDate bare) {
     return fields.require(key, [&](const Json& value) { return time_from(value, bare, fields.reading().time); });
   };
@@ -189,7 +241,7 @@ void read_body(Fields& fields, event::ChangeHours<Asset, kOpens>& change) {
   change.entry.from = bound("from", BareDate::kStart);
   change.entry.to = bound("to", BareDate::kEnd);
   if (change.entry.to <= change.entry.from) throw InputError("to", "it must be later than from");
-  change.reason = excerpt(fields.maybe("reason", text_from).value_or(""), kLongestReason);
+  change.reason = free_text(fields, "reason");
   change.usual = kOpens && read_value<bool>(fields, "usual");
 }
 

@@ -77,7 +77,7 @@ std::uint64_t gist_of(Event event) {
 std::string label_of(const Json& event) {
   if (member(event, "event").is_object()) return label_of(member(event, "event"));
   std::string label = plain_text(member(event, "type"));
-  for (const char* key : {"id", "order", "operation", "machine", "resource"}) {
+  for (const char* key : {"id", "order", "operation", "machine", "resource", "source", "sink", "heading"}) {
     if (const Json& value = member(event, key); !value.is_null())
       label.append(" ").append(excerpt(plain_text(value), 128));
   }

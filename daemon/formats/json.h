@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -29,6 +30,11 @@ std::string json_string(std::string_view text);
 Json json_number(double value);
 inline Json json_seconds(Time time) { return json_number(in_seconds(time)); }
 inline Json json_seconds(Moment moment) { return json_seconds(moment.since_origin()); }
+template <class When>
+Json json_seconds(const std::optional<When>& time) {
+  return time ? json_seconds(*time) : Json();
+}
+inline Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
 /// In a tree, a moment is its Unix milliseconds.
 inline void to_json(Json& json, Moment moment) { json = moment.since_origin(); }

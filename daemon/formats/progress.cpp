@@ -15,7 +15,8 @@ Event read_progress(const Json& object, Reading& reading) {
         return requires { body.spec; };
       },
       event.body);
-  if ((defines && !only_family) || event.is<event::WhatIf, event::Remove<Product>>())
+  if ((defines && !only_family) || event.is<event::WhatIf, event::Remove<Product>, event::ReportSync,
+                                            event::ConfirmSync, event::SetColumn, event::RemoveColumn>())
     throw InputError("type", fmt::format("{} is no report of progress", event.traits().name));
   return event;
 }

@@ -24,6 +24,8 @@ constexpr const char* kListMachines = "machines";
 constexpr const char* kListResources = "resources";
 /// Each is the JSON text of a capability, a machine that has it, and its speed.
 constexpr const char* kListCapabilities = "capabilities";
+/// The columns that a planner has matched, each as FIELD=HEADING.
+constexpr const char* kListColumns = "columns";
 /// The open orders that no `order.set` of the trial has named.
 constexpr const char* kListMissing = "missing";
 

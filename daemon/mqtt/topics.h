@@ -14,6 +14,7 @@ struct Topics {
   std::string events() const { return root + "/events"; }
   std::string all_events() const { return root + "/events/#"; }
   std::string results() const { return root + "/results"; }
+  std::string changes() const { return root + "/changes"; }
   std::string schedule() const { return root + "/schedule"; }
   std::string status() const { return root + "/status"; }
   std::string dispatch(std::string_view machine) const {
@@ -25,7 +26,8 @@ struct Topics {
   }
 
   bool is_own_output(const std::string& topic) const {
-    return topic == results() || topic == schedule() || topic == status() || topic.starts_with(root + "/machines/") ||
+    return topic == results() || topic == changes() || topic == schedule() || topic == status() ||
+           topic.starts_with(root + "/machines/") ||
            (topic.starts_with(root + "/resources/") && topic.ends_with("/dispatch"));
   }
 };

@@ -6,27 +6,34 @@
 #include <filesystem>
 
 #include "daemon/observation/log.h"
+#include "daemon/observation/sync_watch.h"
 #include "daemon/runtime/wall_clock.h"
 
 namespace batsched {
 
 Json Observation::health() const {
-  const auto or_null = [](const std::string& text) { return text.empty() ? Json() : Json(text); };
-  return {{"healthy", healthy()},
-          {"pid", getpid()},
-          {"now_s", json_seconds(wall_clock())},
-          {"version", version},
-          {"revision", schedule->revision},
-          {"planning", loop_alive() ? searching ? "searching" : "idle" : "stuck"},
-          {"board", or_null(board_url)},
-          {"broker",
-           {{"url", broker},
-            {"connected", broker_trouble.empty()},
-            {"error", or_null(broker_trouble)},
-            {"subscribed", subscribed()},
-            {"warnings", broker_warnings()}}},
-          {"plan_error", or_null(plan_trouble)},
-          {"database", {{"writable", storage_trouble().empty()}, {"error", or_null(storage_trouble())}}}};
+  Json json{{"healthy", healthy()},
+            {"pid", getpid()},
+            {"now_s", json_seconds(wall_clock())},
+            {"version", version},
+            {"revision", schedule->revision},
+            {"planning", loop_alive() ? searching ? "searching" : "idle" : "stuck"},
+            {"board", text_or_null(board_url)},
+            {"broker",
+             {{"url", broker},
+              {"connected", broker_trouble.empty()},
+              {"error", text_or_null(broker_trouble)},
+              {"subscribed", subscribed()},
+              {"warnings", broker_warnings()}}},
+            {"plan_error", text_or_null(plan_trouble)},
+            {"database", {{"writable", storage_trouble().empty()}, {"error", text_or_null(storage_trouble())}}}};
+  for (const SyncState& sync : *syncs) {
+    json["sync"].push_back({{"kind", sync.kind},
+                            {"name", sync.name},
+                            {"succeeded_s", json_seconds(sync.succeeded_at)},
+                            {"warning", text_or_null(sync_warning(sync, wall_clock(), zone))}});
+  }
+  return json;
 }
 
 std::vector<std::string> Observation::broker_warnings() const {

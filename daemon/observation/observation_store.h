@@ -32,6 +32,7 @@ struct Observation {
   std::shared_ptr<const std::vector<EventRecord>> rejected = std::make_shared<std::vector<EventRecord>>();
   std::shared_ptr<const FactsByOrder> orders = std::make_shared<FactsByOrder>();
   std::shared_ptr<const std::vector<DayLoad>> loads = std::make_shared<std::vector<DayLoad>>();
+  std::shared_ptr<const std::vector<SyncState>> syncs = std::make_shared<std::vector<SyncState>>();
   using Notes = std::vector<std::shared_ptr<const RevisionNote>>;
   std::shared_ptr<const Notes> notes = std::make_shared<Notes>();  ///< The newest first.
   std::string last_cause;                                          ///< Of the last revision that called for a search.

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "scheduler/events/overrides.h"
+#include "scheduler/events/erp/overrides.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/text/text.h"
 

@@ -5,6 +5,7 @@
 
 #include "config/address.h"
 #include "daemon/observation/log.h"
+#include "daemon/reports/feed_json.h"
 #include "daemon/reports/schedule_json.h"
 #include "daemon/service/configuration.h"
 #include "storage/reader.h"
@@ -189,6 +190,10 @@ void BrokerSide::publish_result(Json result) {
     }
   }
   main_.publish({topics_.results(), std::move(text)});
+}
+
+void BrokerSide::publish_changes(const std::vector<FeedEntry>& entries) {
+  for (const FeedEntry& entry : entries) main_.publish({topics_.changes(), json_text(change_json(entry))});
 }
 
 void BrokerSide::flush() {

@@ -24,6 +24,7 @@ class BrokerSide {
 
   void publish_plan();
   void publish_result(Json result);
+  void publish_changes(const std::vector<FeedEntry>& entries);
   /// Before a stop: sends a schedule that is still waiting for its second.
   void flush();
 

@@ -26,6 +26,7 @@ struct Configuration {
   Settings settings;
   const date::time_zone* zone = nullptr;
   std::string cell_database;  ///< If the file is a cell's, and nothing names a database: the one that its unit uses.
+  Moment read_at = wall_clock();
 
   /// Both throw SettingsError. The second leaves the zone out.
   static Configuration load(const SettingFlags& flags);
@@ -36,7 +37,9 @@ struct Configuration {
 
   Policy policy() const;
   ShopRules shop_rules() const {
-    return {.skipped_count_as_done = settings.events.count_skipped_as_done, .plan_by_estimates = settings.learn.apply};
+    return {.skipped_count_as_done = settings.events.count_skipped_as_done,
+            .plan_by_estimates = settings.learn.apply,
+            .keeps_feed = true};
   }
   TimeContext time_context() const { return {zone, date_order_named(settings.plant.date_order)}; }
   FileOptions file_options() const;

@@ -26,18 +26,7 @@ Json events_to_confirm(const std::vector<FileEvent>& events) {
   return texts;
 }
 
-Json try_upload(const Upload& upload, const Configuration& configuration) {
-  ShopTrial shop(configuration);
-  FileTrial trial([&](std::vector<Json> questions) {
-    for (Json& question : questions) question = shop.answer(question);
-    return questions;
-  });
-  FileOptions options = configuration.file_options();
-  options.for_daemon = true;
-  options.sheets.columns = upload.columns;
-  options.sheets.sheets = upload.sheets;
-  if (!upload.date_order.empty()) options.date_order = date_order_named(upload.date_order);
-  trial.add_known_names(options);
+Json try_upload(const Upload& upload, FileTrial& trial, const FileOptions& options) {
   FileEvents file = read_file_events(upload.bytes, upload.name, options);
   if (upload.cancel_missing && !may_cancel_missing(file))
     throw InputError("", "the file lists no orders, so all would be cancelled");
@@ -47,6 +36,47 @@ Json try_upload(const Upload& upload, const Configuration& configuration) {
   json["notes"] = file.rest.notes;
   json["events"] = events_to_confirm(file.events);
   return json;
+}
+
+Json survey_upload(const Upload& upload, FileTrial& /*trial*/, const FileOptions& options) {
+  Json sheets = Json::array();
+  for (const ColumnSurvey& survey : survey_columns_of(upload.bytes, upload.name, options)) {
+    Json& sheet =
+        sheets.emplace_back(Json{{"name", survey.sheet}, {"columns", Json::array()}, {"fields", Json::array()}});
+    for (const Meaning& meaning : meanings_of(survey.kind))
+      sheet["fields"].push_back({{"name", meaning.field}, {"isTime", meaning.holds_duration()}});
+    for (const auto& [heading, samples] : survey.columns) {
+      const char* no_meaning = !heading.by_flag ? "" : heading.ignored ? "ignore" : "data";
+      sheet["columns"].push_back({{"heading", heading.text},
+                                  {"samples", samples},
+                                  {"field", heading.meaning != nullptr ? heading.meaning->field : no_meaning},
+                                  {"unit", heading.unit.tells_time() ? heading.unit.text : ""}});
+    }
+  }
+  return sheets;
+}
+
+Json with_trial(const Upload& upload, const Configuration& configuration,
+                Json (*look)(const Upload&, FileTrial&, const FileOptions&)) {
+  const std::shared_ptr<void> give_back_memory(nullptr, [](void*) { malloc_trim(0); });
+  try {
+    ShopTrial shop(configuration);
+    FileTrial trial([&](std::vector<Json> questions) {
+      for (Json& question : questions) question = shop.answer(question);
+      return questions;
+    });
+    FileOptions options = configuration.file_options();
+    options.for_daemon = true;
+    options.sheets.columns = upload.columns;
+    options.sheets.sheets = upload.sheets;
+    if (!upload.date_order.empty()) options.date_order = date_order_named(upload.date_order);
+    trial.add_known_names(options);
+    return look(upload, trial, options);
+  } catch (const StorageError& error) {
+    throw Refusal(503, fmt::format("the database cannot be read: {}", error.what()));
+  } catch (const std::runtime_error& error) {
+    throw Refusal(422, error.what());
+  }
 }
 
 }  // namespace
@@ -71,15 +101,8 @@ void DaemonActions::submit(std::string payload, const Actor& actor, std::functio
   }
 }
 
-Json DaemonActions::try_file(const Upload& upload) {
-  const std::shared_ptr<void> give_back_memory(nullptr, [](void*) { malloc_trim(0); });
-  try {
-    return try_upload(upload, configuration());
-  } catch (const StorageError& error) {
-    throw Refusal(503, fmt::format("the database cannot be read: {}", error.what()));
-  } catch (const std::runtime_error& error) {
-    throw Refusal(422, error.what());
-  }
-}
+Json DaemonActions::try_file(const Upload& upload) { return with_trial(upload, configuration(), try_upload); }
+
+Json DaemonActions::survey_file(const Upload& upload) { return with_trial(upload, configuration(), survey_upload); }
 
 }  // namespace batsched

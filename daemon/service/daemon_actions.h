@@ -18,6 +18,7 @@ class DaemonActions : public Actions {
   void reconfigure(const Configuration& configuration);
   void submit(std::string payload, const Actor& actor, std::function<void(const Json&)> on_results) override;
   Json try_file(const Upload& upload) override;
+  Json survey_file(const Upload& upload) override;
 
  private:
   Configuration configuration();

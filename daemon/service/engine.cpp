@@ -44,6 +44,8 @@ Engine::Engine(Writer& writer, const CrashLog& crashes, Configuration configurat
       processor_(shop_, reader_, planner_.schedule().last_seq, configuration_.time_context()),
       stored_(planner_.shared_schedule()),
       clock_(stored_->now, reader_.age()),
+      dates_(reader_.told_dates()),
+      feed_seq_(reader_.feed(0, 0).last),
       suspects_(crashes.empty() ? 0 : std::min(reader_.record_counts().inbox, kMessagesInStep)) {}
 
 Step Engine::resume(Clocks now, const std::string& cause) {
@@ -122,7 +124,8 @@ Step Engine::tick(Clocks now) {
   const bool pruning = now.age >= next_pruning_;
   const bool forgot = pruning && forget_what_is_gone(now);
   if (forgot) since_repair_ = Planner::Events::kPerhaps;
-  const bool changed = forgot || processor_.waiting() != waiting || now.wall >= loads_stale_at_;
+  const bool changed =
+      forgot || processor_.waiting() != waiting || now.wall >= loads_stale_at_ || has_dates_to_tell(now);
   Step step = replan ? commit_slide(now, follows_patch, expired) : changed ? commit(now) : Step();
   if (pruning) prune(now);
   return step;
@@ -226,6 +229,12 @@ Step Engine::commit(Clocks now, std::int64_t inbox_through) {
       .inbox_through = inbox_through, .age = now.age, .changes = shop_.take_changes(), .memory = planner_.memory()};
   for (const EventResult& result : step.results) batch.events.push_back(result.record);
   batch.overrides = override_rows(plant(), batch.changes.orders);
+  if (has_dates_to_tell(now)) {
+    const Settings& settings = configuration_.settings;
+    batch.told_dates =
+        dates_.tell(planner_.schedule(), now.wall, {settings.plan.settle, settings.feed.min_move}, batch.changes.feed);
+    patched_since_ = now.age;
+  }
   step.revised = planner_.schedule().revision != stored_->revision;
   if ((step.revised && !planner_.is_patched()) || now.wall >= loads_stale_at_) {
     const Moment from = step.revised ? planner_.schedule().now : planning_moment(now.wall);
@@ -233,6 +242,9 @@ Step Engine::commit(Clocks now, std::int64_t inbox_through) {
     loads_stale_at_ = kEpoch + ((from - kEpoch) / kLoadsGoodFor + 1) * kLoadsGoodFor;
   }
   writer_.commit(batch, plant(), *stored_, planner_.schedule());
+  if (!batch.changes.feed.empty()) step.feed = reader_.feed(feed_seq_, std::ssize(batch.changes.feed)).entries;
+  if (!step.feed.empty()) feed_seq_ = step.feed.back().seq;
+  step.erp_changed = batch.changes.erp;
   step.means_changed = !batch.changes.machines.empty() || !batch.changes.resources.empty();
   step.orders = std::move(batch.changes.orders);
   if (batch.loads) step.loads = std::make_shared<const std::vector<DayLoad>>(std::move(*batch.loads));
@@ -242,6 +254,14 @@ Step Engine::commit(Clocks now, std::int64_t inbox_through) {
   // A schedule that could not be renewed would call for that at every tick.
   if (!trouble_.empty()) next_slide_ = std::max(next_slide_, now.wall + configuration_.policy().slide);
   return step;
+}
+
+/// A patch puts a new order last, where it may look late. So the feed waits for the whole repair, but not for ever.
+bool Engine::has_dates_to_tell(Clocks now) {
+  constexpr Time kLongestWaitForRepair = 10 * kSecond;
+  if (!planner_.is_patched()) patched_since_ = now.age;
+  return (!planner_.is_patched() || now.age - patched_since_ > kLongestWaitForRepair) &&
+         dates_.is_due(planner_.schedule(), now.wall);
 }
 
 bool Engine::forget_what_is_gone(Clocks now) {
@@ -259,9 +279,11 @@ bool Engine::forget_what_is_gone(Clocks now) {
 void Engine::prune(Clocks now) {
   const auto& keep = configuration_.settings.retention;
   const bool more = writer_.prune(
-      now.age, {keep.events, keep.revisions, keep.finished_orders, keep.order_ids, keep.history}, plant());
+      now.age, {keep.events, keep.revisions, keep.finished_orders, keep.order_ids, keep.history, keep.changes},
+      plant());
   next_pruning_ =
-      now.age + (more ? 0 : std::min({kHour, keep.events, keep.revisions, keep.finished_orders, keep.history}));
+      now.age +
+      (more ? 0 : std::min({kHour, keep.events, keep.revisions, keep.finished_orders, keep.history, keep.changes}));
 }
 
 }  // namespace batsched

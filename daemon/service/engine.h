@@ -23,6 +23,7 @@ struct Step {
   std::vector<EventResult> results;
   std::vector<Json> trials;
   std::vector<Receipt> receipts;
+  std::vector<FeedEntry> feed;
   std::set<std::string> orders;                       ///< Those that may have changed.
   std::shared_ptr<const std::vector<DayLoad>> loads;  ///< If they are new.
   bool committed = false;
@@ -35,8 +36,9 @@ struct Step {
   bool gained = false;         ///< The revision is the search's.
   bool adopted = false;        ///< A draft has ended, whatever came of it.
   bool means_changed = false;  ///< Machines or resources.
-  Moment first_arrival;        ///< Of the messages that it took.
-  bool more = false;           ///< The inbox held more than one step takes.
+  bool erp_changed = false;
+  Moment first_arrival;  ///< Of the messages that it took.
+  bool more = false;     ///< The inbox held more than one step takes.
 };
 
 /// The daemon without its sockets, threads and clocks: from the inbox to a committed revision.
@@ -80,6 +82,7 @@ class Engine {
   Step adopt_repair(Draft& draft, Clocks now);
   Step commit_gain(Clocks now);
   Step commit_slide(Clocks now, bool follows_patch, bool expired);
+  bool has_dates_to_tell(Clocks now);
   bool forget_what_is_gone(Clocks now);
   void prune(Clocks now);
 
@@ -93,6 +96,9 @@ class Engine {
   EventProcessor processor_;
   std::shared_ptr<const Schedule> stored_;
   TrustedClock clock_;
+  DateWatch dates_;
+  Age patched_since_;
+  std::int64_t feed_seq_;  ///< Of the last entry that is stored.
   std::string trouble_;
   Moment next_slide_ = kEndOfTime;
   Moment overrun_searched_;

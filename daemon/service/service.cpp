@@ -112,6 +112,7 @@ class Service {
       web_.notify_screens();
     }
     pass_on_results(step);
+    broker_.publish_changes(step.feed);
     trials_.add(std::move(step.trials), configuration_);
     if (step.more) on_stored();
     steer_search(step);

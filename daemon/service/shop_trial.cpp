@@ -75,6 +75,8 @@ std::set<std::string> ShopTrial::list(const Json& which) const {
     for (const auto& [id, machine] : machines_) {
       for (const auto& [name, speed] : machine.spec.capabilities) ids.insert(json_text({name, id, speed}));
     }
+  } else if (which == trial::kListColumns) {
+    for (const auto& [heading, flag] : shop_.plant().erp.columns) ids.insert(flag);
   } else {
     for (const auto& [id, order] : shop_.plant().orders) {
       if (!order.closed() && !named_.contains(id)) ids.insert(id);

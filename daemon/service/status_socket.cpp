@@ -39,7 +39,7 @@ void StatusSocket::accept() {
 }
 
 std::optional<Json> ask_daemon(const std::string& database) {
-  constexpr std::size_t kLongestAnswer = 65'536;
+  constexpr std::size_t kLongestAnswer = 131'072;
   asio::io_context io;
   Local::socket socket(io);
   std::string answer;

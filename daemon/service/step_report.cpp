@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "daemon/observation/log.h"
+#include "daemon/observation/sync_watch.h"
 
 namespace batsched {
 namespace {
@@ -99,7 +100,12 @@ void show(Engine& engine, const Step& step, const Configuration& configuration, 
                              : before.resources;
   const auto orders = present_facts(engine, step, before);
   const auto notes = recent_notes(engine, step, before);
+  const auto syncs = step.erp_changed || step.resumed
+                         ? std::make_shared<const std::vector<SyncState>>(
+                               watched_syncs(engine.plant().erp, configuration.settings, configuration.read_at))
+                         : before.syncs;
   observations.update([&](Observation& seen) {
+    seen.syncs = syncs;
     seen.orders = orders;
     seen.notes = notes;
     if (step.worth_a_search || step.worth_a_try) seen.last_cause = engine.planner().schedule().cause;

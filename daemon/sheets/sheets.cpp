@@ -253,4 +253,12 @@ ProblemFile read_sheets(const Workbook& book, const FileOptions& options, Readin
   return BookReader(book, options, reading).run();
 }
 
+std::vector<ColumnSurvey> survey_sheets(const Workbook& book, const FileOptions& options) {
+  std::vector<ColumnSurvey> surveys;
+  for (const Grid& grid : book.grids) {
+    if (grid.rows() > 0) surveys.push_back(survey_columns(grid, told_columns(options.sheets), options.known_machines));
+  }
+  return surveys;
+}
+
 }  // namespace batsched

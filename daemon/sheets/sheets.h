@@ -2,7 +2,7 @@
 
 #include "daemon/formats/fields.h"
 #include "daemon/formats/file_options.h"
-#include "daemon/workbook/grid.h"
+#include "daemon/sheets/headings/column_survey.h"
 
 // People's own spreadsheets, as they are.
 //
@@ -16,5 +16,6 @@ namespace batsched {
 Workbook open_workbook(std::string_view bytes, std::string_view file_name, const SheetOptions& options);
 Workbook open_csv(std::string_view text, std::string_view file_name, const SheetOptions& options);
 ProblemFile read_sheets(const Workbook& book, const FileOptions& options, Reading& reading);
+std::vector<ColumnSurvey> survey_sheets(const Workbook& book, const FileOptions& options);
 
 }  // namespace batsched

@@ -75,7 +75,8 @@ Upload upload_of(const Request& request, std::string body) {
 
 ActingRoutes::ActingRoutes(Routes& routes, LoginThrottle& door, Actions& actions) : door_(door), actions_(actions) {
   routes["/api/events"] = guarded(std::bind_front(&ActingRoutes::take_events, this));
-  routes["/board/try-file"] = guarded(std::bind_front(&ActingRoutes::try_file, this));
+  routes["/board/try-file"] = guarded(std::bind_front(&ActingRoutes::look_at_file, this, &Actions::try_file));
+  routes["/board/columns"] = guarded(std::bind_front(&ActingRoutes::look_at_file, this, &Actions::survey_file));
   routes["/board/sign-in"] = guarded([](const ExchangePtr& exchange, const Actor& actor, const std::string& /*body*/) {
     exchange->answer(Response::of(json_text({{"role", actor.role}})));
   });
@@ -125,12 +126,13 @@ void ActingRoutes::take_events(const ExchangePtr& exchange, const Actor& actor, 
   });
 }
 
-void ActingRoutes::try_file(const ExchangePtr& exchange, const Actor& actor, std::string body) {
+void ActingRoutes::look_at_file(Json (Actions::*look)(const Upload&), const ExchangePtr& exchange, const Actor& actor,
+                                std::string body) {
   if (actor.role != role::kPlanner) throw Refusal(403, "only a planner may load a file");
   if (reading_file_.exchange(true)) throw Refusal(503, "another file is being read; try again in a moment");
-  hand_to(files_, exchange, [this, exchange, body = std::move(body)]() mutable {
+  hand_to(files_, exchange, [this, look, exchange, body = std::move(body)]() mutable {
     std::shared_ptr<void> reading(nullptr, [this](void*) { reading_file_ = false; });
-    const Json summary = actions_.try_file(upload_of(exchange->request, std::move(body)));
+    const Json summary = (actions_.*look)(upload_of(exchange->request, std::move(body)));
     reading.reset();
     exchange->answer(Response::of(json_text(summary)));
   });

@@ -17,7 +17,8 @@ class ActingRoutes {
   Route guarded(Act act);
   void admit(const http::ExchangePtr& exchange, const Act& act, http::Clock::time_point patience);
   void take_events(const http::ExchangePtr& exchange, const Actor& actor, std::string body);
-  void try_file(const http::ExchangePtr& exchange, const Actor& actor, std::string body);
+  void look_at_file(Json (Actions::*look)(const Upload&), const http::ExchangePtr& exchange, const Actor& actor,
+                    std::string body);
 
   LoginThrottle& door_;
   Actions& actions_;

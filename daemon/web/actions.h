@@ -31,6 +31,8 @@ class Actions {
   virtual void submit(std::string payload, const Actor& actor, std::function<void(const Json&)> on_results) = 0;
   /// Changes nothing. Gives what the file would do, and the events that would do it.
   virtual Json try_file(const Upload& upload) = 0;
+  /// How each of its columns is understood, and what else it could mean.
+  virtual Json survey_file(const Upload& upload) = 0;
 };
 
 }  // namespace batsched

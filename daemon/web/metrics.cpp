@@ -4,6 +4,9 @@
 
 #include <algorithm>
 
+#include "daemon/observation/sync_watch.h"
+#include "daemon/runtime/wall_clock.h"
+
 namespace batsched {
 
 std::string metrics_text(const Observation& seen) {
@@ -54,6 +57,17 @@ std::string metrics_text(const Observation& seen) {
          "1 while connected and subscribed.");
   single("broker_warnings", seen.broker_warnings().size(),
          "Refused or downgraded subscriptions, a lost session, a size limit.");
+  std::string of_each;
+  int sync_warnings = 0;
+  for (const SyncState& sync : *seen.syncs) {
+    const bool is_well = sync_warning(sync, wall_clock(), seen.zone).empty();
+    sync_warnings += is_well ? 0 : 1;
+    of_each +=
+        fmt::format("batsched_sync_ok{{{}={}}} {}\n", sync.kind, json_string(sync.name), static_cast<int>(is_well));
+  }
+  single("sync_warnings", sync_warnings, "Sources and sinks that have failed or are late.");
+  if (!of_each.empty()) family("sync_ok", "gauge", "0 while that source or sink has failed or is late.");
+  text += of_each;
   single("plan_whole", static_cast<int>(seen.plan_trouble.empty()), "0 while a plan fails the feasibility check.");
   single("database_writable", static_cast<int>(seen.storage_trouble().empty()), "0 while writes fail.");
   single("database_bytes", seen.file_bytes(""), "The size of the database file.");

@@ -7,6 +7,7 @@
 #include "daemon/runtime/wall_clock.h"
 #include "daemon/sheets/plant_workbook.h"
 #include "daemon/web/board_data.h"
+#include "daemon/web/erp_routes.h"
 #include "daemon/web/metrics.h"
 #include "daemon/web/pages.h"
 #include "daemon/web/view_data.h"
@@ -18,12 +19,14 @@ namespace {
 void add_pages(Routes& routes) {
   for (const PageFile& file : page_files()) {
     const std::string_view name = file.name;
-    const char* type = name.ends_with(".html")  ? "text/html; charset=utf-8"
-                       : name.ends_with(".css") ? "text/css; charset=utf-8"
-                       : name.ends_with(".js")  ? "text/javascript"
-                                                : "image/svg+xml";
+    const char* type = name.ends_with(".html")   ? "text/html; charset=utf-8"
+                       : name.ends_with(".css")  ? "text/css; charset=utf-8"
+                       : name.ends_with(".js")   ? "text/javascript"
+                       : name.ends_with(".json") ? "application/json"
+                                                 : "image/svg+xml";
     const std::string route = name == "board/board.html"       ? ""
                               : name == "station/station.html" ? "station"
+                              : name.ends_with(".json")        ? "api/" + std::string(name)
                                                                : "assets/" + std::string(name);
     routes['/' + route].handler = [type, &file](const http::ExchangePtr& exchange) {
       exchange->answer(http::Response::of(std::string(file.content), type));
@@ -60,9 +63,10 @@ http::Handler ReadingRoutes::cached(std::string (*render)(const Observation&)) {
   };
 }
 
-http::Handler ReadingRoutes::rendered(std::function<http::Response(const Observation&, const http::Request&)> render) {
-  return [this, render = std::move(render)](const http::ExchangePtr& exchange) {
-    hand_to(small_, exchange,
+http::Handler ReadingRoutes::rendered(std::function<http::Response(const Observation&, const http::Request&)> render,
+                                      Worker* worker) {
+  return [this, worker, render = std::move(render)](const http::ExchangePtr& exchange) {
+    hand_to(worker != nullptr ? *worker : small_, exchange,
             [this, render, exchange] { exchange->answer(render(observations_.look(), exchange->request)); });
   };
 }
@@ -78,6 +82,13 @@ ReadingRoutes::ReadingRoutes(Routes& routes, const ObservationStore& observation
   });
   routes["/board/products"].handler =
       rendered([](const Observation& seen, const Request&) { return Response::of(products_data(seen)); });
+  routes["/board/erp"].handler =
+      rendered([](const Observation& seen, const Request&) { return Response::of(erp_data(seen)); });
+  routes["/api/changes"].handler = rendered(changes_response, &erp_);
+  routes["/api/orders"].handler = rendered(orders_response, &erp_);
+  routes["/api/orders/{id}"].handler = rendered([](const Observation& seen, const Request& request) {
+    return order_response(seen, request.path.substr(std::string_view("/api/orders/").size()));
+  });
   routes["/metrics"].handler = rendered([](const Observation& seen, const Request&) {
     return Response::of(metrics_text(seen), "text/plain; version=0.0.4; charset=utf-8");
   });

@@ -12,11 +12,13 @@ class ReadingRoutes {
 
  private:
   http::Handler cached(std::string (*render)(const Observation&));
-  http::Handler rendered(std::function<http::Response(const Observation&, const http::Request&)> render);
+  http::Handler rendered(std::function<http::Response(const Observation&, const http::Request&)> render,
+                         Worker* worker = nullptr);
 
   const ObservationStore& observations_;
   Worker large_{kWebNiceness};  ///< So that a whole schedule holds up no station.
   Worker small_{kWebNiceness};
+  Worker erp_{kWebNiceness};  ///< So that a long list of orders holds up no screen.
 };
 
 }  // namespace batsched

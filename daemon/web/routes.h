@@ -12,7 +12,7 @@ struct Route {
   bool takes_post = false;  ///< Else GET and HEAD.
   http::Handler handler;
 };
-/// By path.
+/// By path. One that ends in "{id}" takes any text there, also with a slash.
 using Routes = std::map<std::string, Route>;
 
 /// For a step that would hold up the server's thread.

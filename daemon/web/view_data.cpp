@@ -1,9 +1,11 @@
 #include "daemon/web/view_data.h"
 
+#include "daemon/observation/sync_watch.h"
 #include "daemon/reports/learned_times.h"
-#include "scheduler/model/ids.h"
+#include "daemon/runtime/wall_clock.h"
 #include "scheduler/model/pieces.h"
 #include "scheduler/model/user_data.h"
+#include "scheduler/text/text.h"
 #include "storage/reader.h"
 
 namespace batsched {
@@ -62,13 +64,6 @@ Json step_json(const Observation& seen, const OrderState& order, const Operation
                                : Json()}};
 }
 
-std::optional<OrderState> order_called(Reader& reader, const std::string& id) {
-  if (auto order = reader.order(id)) return order;
-  const auto number = as_number(id);
-  const std::vector<std::string> namesakes = number ? reader.orders_numbered(*number) : std::vector<std::string>();
-  return namesakes.size() == 1 ? reader.order(namesakes[0]) : std::nullopt;
-}
-
 }  // namespace
 
 std::string loads_data(const Observation& seen) {
@@ -84,17 +79,48 @@ std::string moves_data(const Observation& seen) {
 }
 
 std::string order_data(const Observation& seen, const std::string& id) {
-  Reader reader(seen.database);
-  const std::optional<OrderState> order = order_called(reader, id);
-  if (!order) return "null";
-  const Order& spec = order->spec;
-  Json json{{"id", spec.id},
-            {"status", name_of(order->status())},
+  Json json;
+  Reader(seen.database).visit_order_called(id, [&](const OrderState& order, const Schedule& /*plan*/) {
+    const Order& spec = order.spec;
+    json = {{"id", spec.id},
+            {"status", name_of(order.status())},
             {"product", spec.product},
             {"due", moment_json(spec.due)},
+            {"overridden", Json::array()},
             {"steps", Json::array()}};
-  for (const Operation& operation : spec.routing.operations)
-    json["steps"].push_back(step_json(seen, *order, operation));
+    for (const auto& [field, own] : order.overrides) json["overridden"].push_back(field);
+    for (const Operation& operation : spec.routing.operations)
+      json["steps"].push_back(step_json(seen, order, operation));
+  });
+  return json_text(json);
+}
+
+std::string erp_data(const Observation& seen) {
+  constexpr std::size_t kListed = 500;
+  constexpr std::size_t kLongestValue = 200;
+  Reader reader(seen.database);
+  const std::vector<OverrideRow> overrides = reader.overrides();
+  Json json{{"syncs", Json::array()},
+            {"overrides", Json::array()},
+            {"overrideCount", overrides.size()},
+            {"columns", reader.erp_state().columns}};
+  for (const SyncState& sync : *seen.syncs) {
+    json["syncs"].push_back({{"kind", sync.kind},
+                             {"name", sync.name},
+                             {"warning", sync_warning(sync, wall_clock(), seen.zone)},
+                             {"succeededAt", moment_json(sync.succeeded_at)},
+                             {"summary", sync.summary},
+                             {"summaryAt", moment_json(sync.summary_at)},
+                             {"heldLoad", sync.held_load},
+                             {"confirmed", sync.confirmed}});
+  }
+  for (const OverrideRow& row : std::span(overrides).first(std::min(kListed, overrides.size()))) {
+    json["overrides"].push_back({{"order", row.order},
+                                 {"field", row.field},
+                                 {"value", excerpt(row.value, kLongestValue)},
+                                 {"sourceValue", excerpt(row.source_value, kLongestValue)},
+                                 {"since", row.since}});
+  }
   return json_text(json);
 }
 

@@ -10,8 +10,9 @@ namespace batsched {
 std::string loads_data(const Observation& seen);
 std::string moves_data(const Observation& seen);
 
-/// These three read the database, and throw StorageError. The first gives null for an order that is not known.
+/// These read the database, and throw StorageError. The first gives null for an order that is not known.
 std::string order_data(const Observation& seen, const std::string& id);
+std::string erp_data(const Observation& seen);
 std::string learned_data(const Observation& seen);
 std::string products_data(const Observation& seen);
 

@@ -22,8 +22,12 @@ WebServer::WebServer(ObservationStore& observations, Actions& actions)
       acting_(routes_, door_, actions) {}
 
 void WebServer::route(const http::ExchangePtr& exchange) const {
+  constexpr std::size_t kLongestPrefix = 50;
   const std::string& method = exchange->request.method;
-  const auto found = routes_.find(exchange->request.path);
+  const std::string& path = exchange->request.path;
+  auto found = routes_.find(path);
+  for (std::size_t slash = 0; found == routes_.end() && slash < kLongestPrefix; slash = path.find('/', slash + 1))
+    found = routes_.find(path.substr(0, slash) + "/{id}");
   const bool takes_post = found != routes_.end() && found->second.takes_post;
   if (takes_post ? method != "POST" : method != "GET" && method != "HEAD") {
     const char* allowed = takes_post ? "POST" : "GET, HEAD";

@@ -22,6 +22,7 @@ class WebServer {
   void listen(const std::string& address);
   /// After the Observation has got a new version.
   void notify_screens() { long_poll_.notify(); }
+  const Routes& routes() const { return routes_; }
 
  private:
   void route(const http::ExchangePtr& exchange) const;

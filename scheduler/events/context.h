@@ -19,6 +19,7 @@ struct ShopRules {
   bool all_new = false;  ///< Nothing is sent again, as in one file, so 10 and 0010 may both be defined.
   bool learns = true;
   bool plan_by_estimates = false;
+  bool keeps_feed = false;
   FactorSource other_factors;  ///< For the simulator, in place of the estimates.
 };
 

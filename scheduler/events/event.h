@@ -65,6 +65,7 @@ template <class Asset>
 struct Down {
   std::string id;
   std::optional<Moment> until;
+  std::string reason;
 };
 template <class Asset>
 struct Up {
@@ -150,6 +151,27 @@ struct Unpin {
   OperationName on;
 };
 
+struct ReportSync {
+  std::string kind;
+  std::string name;
+  Time every = 0;
+  std::string error;
+  std::string summary;
+  std::string held_load;
+};
+struct ConfirmSync {
+  std::string source;
+  std::string held_load;
+};
+struct SetColumn {
+  std::string heading;
+  std::string field;
+  std::string unit;
+};
+struct RemoveColumn {
+  std::string heading;
+};
+
 struct Undo {
   std::string of;  ///< An `undo_id`.
 };
@@ -223,6 +245,10 @@ inline constexpr auto kEventTable = [] {
       EventRow<event::UndoReport>{{"operation.undo", kFloor}},
       EventRow<event::Undo>{{"undo", kPlanning}},
       EventRow<event::FinishOrder>{{"order.finish", kPlanning, kUndoable}},
+      EventRow<event::ReportSync>{{"sync.report", kPlanning}},
+      EventRow<event::ConfirmSync>{{"sync.confirm", kPlanning}},
+      EventRow<event::SetColumn>{{"column.set", kPlanning}},
+      EventRow<event::RemoveColumn>{{"column.remove", kPlanning}},
   };
 }();
 

@@ -34,8 +34,14 @@ void handle(EventContext& ctx, const event::UpdateOrder& update);
 void handle(EventContext& ctx, const event::Remove<Order>& remove);
 void handle(EventContext& ctx, const event::Quote& quote);
 
-// bookings.cpp
+// erp/bookings.cpp
 void handle(EventContext& ctx, const event::FinishOrder& finish);
+
+// erp/sync_events.cpp
+void handle(EventContext& ctx, const event::ReportSync& report);
+void handle(EventContext& ctx, const event::ConfirmSync& confirm);
+void handle(EventContext& ctx, const event::SetColumn& set);
+void handle(EventContext& ctx, const event::RemoveColumn& remove);
 
 // planner_events.cpp
 void handle(EventContext& ctx, const event::CancelOrder& cancel);

@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
 #include "scheduler/events/amendment.h"
-#include "scheduler/events/bookings.h"
+#include "scheduler/events/erp/bookings.h"
+#include "scheduler/events/erp/overrides.h"
 #include "scheduler/events/handlers.h"
 #include "scheduler/events/holds.h"
-#include "scheduler/events/overrides.h"
 #include "scheduler/events/setups.h"
 #include "scheduler/model/limits.h"
 #include "scheduler/model/pieces.h"

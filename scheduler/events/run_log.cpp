@@ -31,6 +31,7 @@ void RunLog::close(Moment end, Pieces totals_then) {
                                             .start = progress_.start,
                                             .end = std::max(end, progress_.start.value_or(end)),
                                             .earliest_start = before.end,
+                                            .earlier_work = before.earlier_work + before.work.value_or(0),
                                             .unreported_setup = progress_.setup_start ? 0 : progress_.unreported_setup,
                                             .pieces = gained - gained.below_zero(),
                                             .finished = progress_.phase == Phase::kDone});

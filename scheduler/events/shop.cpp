@@ -6,11 +6,21 @@
 #include "scheduler/text/text.h"
 
 namespace batsched {
+namespace {
+
+std::string reason_for_the_feed(const Event& event) {
+  if (const auto* down = std::get_if<event::Down<Machine>>(&event.body)) return down->reason;
+  if (event.is<event::SetOrder, event::UpdateOrder>()) return "its source says so";
+  return event.is<event::FinishOrder>() ? std::string(event.traits().name) : "";
+}
+
+}  // namespace
 
 Outcome Shop::apply(const Event& event, const Schedule& plan) {
   EventContext ctx(records_, rules_, event, plan);
   std::optional<UndoRecord>& undo = records_.undo;
   if (!event.undo_id.empty()) undo = {event.seq, event.traits().role == EventRole::kFloor};
+  if (rules_.keeps_feed) records_.watch.emplace();
   const std::size_t runs = records_.changes_.runs.size();
   try {
     std::visit([&](const auto& body) { handle(ctx, body); }, event.body);
@@ -19,6 +29,10 @@ Outcome Shop::apply(const Event& event, const Schedule& plan) {
     if (undo) {
       complete(*undo, plant());
       records_.keep(undo_key(event.undo_id, event.topic), std::move(*undo));
+    }
+    if (records_.watch) {
+      records_.watch->tell(plant(), {ctx.when, reason_for_the_feed(event), event.is<event::Undo, event::UndoReport>()},
+                           records_.changes_.feed);
     }
     if (learn(ctx.redefined, runs)) ctx.changed();
   } catch (const InputError& error) {
@@ -30,6 +44,7 @@ Outcome Shop::apply(const Event& event, const Schedule& plan) {
     ctx.outcome.awaits = fmt::format("{} {}", missing.kind, missing.id);
   }
   undo.reset();
+  records_.watch.reset();
   return std::move(ctx.outcome);
 }
 

@@ -79,6 +79,7 @@ OrderState& ShopRecords::edit_order(const std::string& id) {
   changes_.orders.insert(id);
   const auto [order, is_new] = plant_.orders.try_emplace(id);
   if (!is_new) edited_orders_.insert(id);
+  if (watch) watch->note(id, order->second);
   if (undo && !undo->after.orders.contains(id))
     (is_new ? undo->after : undo->before).orders.try_emplace(id, order->second);
   return order->second;

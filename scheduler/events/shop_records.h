@@ -5,13 +5,14 @@
 
 #include "scheduler/events/run_log.h"
 #include "scheduler/events/undo_record.h"
+#include "scheduler/feed/floor_watch.h"
 #include "scheduler/learning/forecast_history.h"
 #include "scheduler/model/news.h"
 
 // All that a handler can do to the shop.
 //
 // The plant is given out only as const. To change a record, a handler asks to edit it. That marks the record for the
-// next commit, and saves its old state if the event is undoable. So no handler can forget either.
+// next commit, and saves its old state for the feed and for an undo. So no handler can forget any of these.
 namespace batsched {
 
 /// What has changed and is not stored yet. What the plant lacks has been forgotten.
@@ -24,6 +25,8 @@ struct Changes {
   std::map<std::string, UndoRecord> undo_records;  ///< By `undo_key`.
   TimeEstimates::Changes estimates;
   ForecastHistory::Changes forecasts;
+  std::vector<FeedEntry> feed;
+  bool erp = false;
 };
 
 inline News news_of(const Changes& changes, bool only_reports) {
@@ -59,7 +62,12 @@ class ShopRecords {
     assets_in<Asset>(changes_).insert(id);
     auto& state = assets_in<Asset>(plant_)[id];
     if (undo) assets_in<Asset>(undo->before).try_emplace(id, state);
+    if (watch) watch->note(id, state);
     return state;
+  }
+  ErpState& edit_erp() {
+    changes_.erp = true;
+    return plant_.erp;
   }
   ProductState& edit_product(const std::string& id);
   OrderState& edit_order(const std::string& id);
@@ -85,6 +93,8 @@ class ShopRecords {
 
   /// Set while an undoable event is handled.
   std::optional<UndoRecord> undo;
+  /// Set while an event is handled, if the shop keeps a feed.
+  std::optional<FloorWatch> watch;
 
  private:
   friend class Shop;  // Its owner, which takes the changes out and lets closed orders go.

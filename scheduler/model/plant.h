@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "scheduler/model/calendar_changes.h"
+#include "scheduler/model/erp_state.h"
 #include "scheduler/model/ids.h"
 #include "scheduler/model/routing.h"
 #include "scheduler/model/source.h"
@@ -96,6 +97,7 @@ struct Run {
   Moment end;
   Moment earliest_start;     ///< The end of the run before.
   std::optional<Time> work;  ///< Without its pauses; known if its start is.
+  Time earlier_work = 0;     ///< Of the operation's runs before it.
   Time planned_work = 0;
   Time unreported_setup = 0;  ///< It needed this setup, which may be a part of `work`.
   Pieces pieces;
@@ -223,6 +225,7 @@ struct Plant {
   std::map<std::string, ProductState> products;
   std::map<std::string, OrderState> orders;
   std::map<std::string, ResourceState> resources;
+  ErpState erp;
   bool operator==(const Plant&) const = default;
 
   const MachineState* machine(const std::string& id) const { return find_present(machines, id); }

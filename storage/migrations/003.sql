@@ -382,3 +382,49 @@ CREATE TABLE override_rows (
 
 CREATE VIEW overrides AS
 SELECT order_id, field, value, source_value, since_s FROM override_rows;
+
+-- AUTOINCREMENT, so that no number comes again after all rows have been pruned.
+CREATE TABLE feed (
+  seq INTEGER PRIMARY KEY AUTOINCREMENT,
+  age_ms INTEGER NOT NULL,
+  at_s NUMERIC NOT NULL,
+  kind TEXT NOT NULL,
+  order_id TEXT,
+  operation_id TEXT,
+  machine_id TEXT,
+  done NUMERIC,
+  scrap NUMERIC,
+  work_s NUMERIC,
+  end_s NUMERIC,
+  due_s NUMERIC,
+  reason TEXT,
+  undone_seq INTEGER
+);
+CREATE INDEX feed_by_order ON feed (order_id, kind);
+CREATE INDEX feed_by_undone ON feed (undone_seq) WHERE undone_seq IS NOT NULL;
+
+CREATE VIEW changes AS
+SELECT seq, at_s, kind, order_id, operation_id, machine_id, done, scrap, work_s, end_s, due_s, reason, undone_seq AS "of"
+FROM feed;
+
+-- What the feed has last said of each open order; see scheduler/feed/date_watch.h.
+CREATE TABLE told_dates (order_id TEXT PRIMARY KEY, state INTEGER NOT NULL, end_ms INTEGER) WITHOUT ROWID;
+
+CREATE TABLE sync_states (
+  kind TEXT NOT NULL,
+  name TEXT NOT NULL,
+  every_s NUMERIC NOT NULL,
+  reported_s NUMERIC NOT NULL,
+  succeeded_s NUMERIC,
+  error TEXT,
+  summary TEXT,
+  summary_s NUMERIC,
+  held_load TEXT,
+  confirmed INTEGER NOT NULL,
+  PRIMARY KEY (kind, name)
+) WITHOUT ROWID;
+
+CREATE VIEW sync_status AS
+SELECT kind, name, reported_s, succeeded_s, error, summary, held_load FROM sync_states;
+
+CREATE TABLE matched_columns (heading TEXT PRIMARY KEY, flag TEXT NOT NULL) WITHOUT ROWID;

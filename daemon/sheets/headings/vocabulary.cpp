@@ -225,8 +225,10 @@ std::optional<SheetKind> kind_named(std::string_view sheet_name) {
   return std::nullopt;
 }
 
+const std::deque<Meaning>& meanings_of(SheetKind kind) { return vocabulary_of(kind).meanings; }
+
 const Meaning* meaning_named(SheetKind kind, std::string_view field) {
-  const auto& meanings = vocabulary_of(kind).meanings;
+  const auto& meanings = meanings_of(kind);
   const auto found = std::ranges::find(meanings, field, &Meaning::field);
   return found == meanings.end() ? nullptr : &*found;
 }

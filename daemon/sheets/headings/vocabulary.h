@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <deque>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -45,6 +46,7 @@ std::string field_in_sheet(std::string_view field) {
   return (taken ? "operation_" : "") + std::string(field);
 }
 
+const std::deque<Meaning>& meanings_of(SheetKind kind);
 /// Null if that kind of sheet has no such field.
 const Meaning* meaning_named(SheetKind kind, std::string_view field);
 /// Of all kinds of sheet.

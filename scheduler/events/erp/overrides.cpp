@@ -1,4 +1,4 @@
-#include "scheduler/events/overrides.h"
+#include "scheduler/events/erp/overrides.h"
 
 #include "scheduler/model/input_error.h"
 

@@ -1,4 +1,4 @@
-#include "scheduler/events/bookings.h"
+#include "scheduler/events/erp/bookings.h"
 
 #include <fmt/format.h>
 

@@ -7,6 +7,7 @@
 #include "daemon/commands/commands.h"
 #include "daemon/files/problem_file.h"
 #include "daemon/service/service.h"
+#include "daemon/sync/sync.h"
 #include "scheduler/model/input_error.h"
 #include "scheduler/text/text.h"
 
@@ -33,6 +34,7 @@ class CommandLine {
     add_daemon_commands();
     add_solve();
     add_send();
+    add_sync();
     add_questions();
     add_exports();
     add_database_commands();
@@ -148,6 +150,17 @@ class CommandLine {
     command.add_flag("--replace", send_.replace, "Drop the planner's overrides of the file's orders");
   }
 
+  void add_sync() {
+    CLI::App& command = add("sync", "Load the sources of the settings, and serve their sinks",
+                            kConfig | kBroker | kDatabase, [this] { return run_sync(flags_, sync_); });
+    command.add_flag("--once", sync_.once, "Do each source and sink once, and exit with 1 if one has failed");
+    command.add_flag("--dry-run", sync_.dry_run, "Only say what each would do, once");
+    command.add_option("--confirm", sync_.confirm, "Load this source now, even if it cancels many orders")
+        ->type_name("NAME");
+    command.add_option("--state", sync_.state, "Where it remembers what is done; beside the database")
+        ->type_name("FOLDER");
+  }
+
   void add_questions() {
     CLI::App& what_if = add("what-if", "Ask the running daemon what a file would do to the plan", kConfig | kBroker,
                             [this] { return what_if_command(flags_, send_); });
@@ -246,6 +259,7 @@ class CommandLine {
   SettingFlags flags_;
   SolveArguments solve_;
   SendArguments send_;
+  SyncArguments sync_;
   QuoteArguments quote_;
   TemplateArguments template_;
   ScheduleArguments schedule_;

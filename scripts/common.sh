@@ -5,11 +5,12 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 SCHEDULER_LIBRARIES=(libfmt-dev libhowardhinnant-date-dev)
 BUILD_PACKAGES=(g++ cmake ninja-build pkg-config tzdata "${SCHEDULER_LIBRARIES[@]}" libasio-dev libbrotli-dev
-  libcli11-dev libexpat1-dev libhttp-parser-dev libpaho-mqtt-dev libpaho-mqttpp-dev libprotozero-dev libspdlog-dev
-  libsqlite3-dev libssl-dev libsystemd-dev libtomlplusplus-dev libxlsxwriter-dev libzip-dev nlohmann-json3-dev zlib1g-dev)
+  libcli11-dev libcurl4-openssl-dev libexpat1-dev libhttp-parser-dev libpaho-mqtt-dev libpaho-mqttpp-dev libprotozero-dev
+  libspdlog-dev libsqlite3-dev libssl-dev libsystemd-dev libtomlplusplus-dev libxlsxwriter-dev libzip-dev
+  nlohmann-json3-dev unixodbc-dev zlib1g-dev)
 BROKER_PACKAGES=(mosquitto mosquitto-clients sqlite3)
 TEST_PACKAGES=("${BROKER_PACKAGES[@]}" libgtest-dev libgmock-dev chromium chromium-driver curl
-  fonts-dejavu-core libreoffice-calc-nogui nginx-light nodejs openssl python3-venv strace systemd)
+  fonts-dejavu-core libreoffice-calc-nogui libsqliteodbc nginx-light nodejs openssl python3-venv strace systemd)
 PATH=$PATH:/usr/sbin
 
 as_root() {

@@ -26,7 +26,7 @@ if(BATSCHED_SCHEDULER_ONLY)
   return()
 endif()
 batsched_tests(daemon config daemon storage)
-target_link_libraries(daemon_tests PRIVATE batsched_service)
+target_link_libraries(daemon_tests PRIVATE batsched_sync)
 
 add_library(fault_injector SHARED end_to_end/fault_injector.cpp)
 set_target_properties(fault_injector PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -4,6 +4,7 @@
 #include "daemon/gateways/gateways.h"
 #include "daemon/mqtt/credentials.h"
 #include "daemon/reports/table.h"
+#include "daemon/sync/jobs.h"
 #include "daemon/web/credentials.h"
 #include "scheduler/model/plant_time.h"
 
@@ -14,6 +15,7 @@ int check_config_command(const SettingFlags& flags) {
   const Settings& settings = configuration.settings;
   Gateways().configure(settings.gateways);
   load_credentials(settings.mqtt);
+  check_jobs(settings);
   const WebCredentials credentials = WebCredentials::load(settings.http);
   if (const std::string warning = clear_text_warning(settings.http); !warning.empty())
     print_warnings(configuration.file, {warning});
@@ -28,7 +30,8 @@ int check_config_command(const SettingFlags& flags) {
        {"Board", settings.http.listen + (credentials.certificate ? ", with TLS" : "") +
                      (credentials.tokens.any() ? ", with tokens" : "")},
        {"Time zone", zone_name(configuration.zone)},
-       {"Gateways", fmt::format("{}, with {} rules", settings.gateways.size(), rules)}}));
+       {"Gateways", fmt::format("{}, with {} rules", settings.gateways.size(), rules)},
+       {"Sync", fmt::format("{} sources and {} sinks", settings.sources.size(), settings.sinks.size())}}));
   return 0;
 }
 

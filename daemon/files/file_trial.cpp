@@ -40,6 +40,8 @@ void take_answer(const Json& answer, FileEvent& event, bool all_or_nothing, Load
   }
   if (const std::string text = plain_text(member(answer, "overruled")); !text.empty())
     sums.overruled.emplace_back(id, text);
+  if (kind == "order" && !event.only_for_known && member(answer, "is_new") != true && !answer.contains("closed"))
+    sums.were_open.push_back(id);
   if (member(answer, "overridden") == true) sums.overridden.push_back(id);
   if (member(answer, "shortened") == true) sums.shortened.push_back(id);
   if (member(answer, "closes") == "cancelled") sums.cancelled.push_back(id);
@@ -115,7 +117,7 @@ void FileTrial::add_known_names(FileOptions& options) {
 
 bool may_cancel_missing(const FileEvents& file) { return file.is_problem && !file.rest.order_places.empty(); }
 
-LoadSummary FileTrial::run(FileEvents& file, bool cancel_missing) {
+LoadSummary FileTrial::run(FileEvents& file, bool cancel_missing, const std::set<std::string>* own) {
   std::vector<FileEvent>& events = file.events;
   std::set<std::string> new_ones;
   Remarks remarks;
@@ -138,6 +140,7 @@ LoadSummary FileTrial::run(FileEvents& file, bool cancel_missing) {
   });
   sums.warnings = remarks.warnings();
   if (file.rest.lists_orders) std::ranges::copy(list(trial::kListMissing), std::back_inserter(sums.missing));
+  if (own != nullptr) std::erase_if(sums.missing, [&](const std::string& id) { return !own->contains(id); });
   if (cancel_missing) {
     std::vector<FileEvent> cancels;
     cancels.reserve(sums.missing.size());

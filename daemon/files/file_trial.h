@@ -23,7 +23,8 @@ class FileTrial {
   void add_known_names(FileOptions& options);
   /// Plays the file on the copy, leaves in it the events to send, and ends the trial. Sheets are taken whole or not at
   /// all, and so is a file that cancels: for those it throws InputError if an event would not be applied.
-  LoadSummary run(FileEvents& file, bool cancel_missing);
+  /// Only `own` orders can be missing, if those are given.
+  LoadSummary run(FileEvents& file, bool cancel_missing, const std::set<std::string>* own = nullptr);
   /// Plays one event, and gives its result.
   Json attempt(const Json& event) { return ask_({Json{{"event", event}}}).at(0); }
   /// Frees the copy.

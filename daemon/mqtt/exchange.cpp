@@ -24,8 +24,11 @@ void check_answer(const Json& answer) {
 
 }  // namespace
 
-Exchange::Exchange(const MqttSettings& settings, Time patience)
-    : timeout(patience), topics_{settings.topic_root}, client_(settings, {topics_.results()}) {}
+Exchange::Exchange(const MqttSettings& settings, Time patience, std::string subtopic)
+    : timeout(patience),
+      topics_{settings.topic_root},
+      subtopic_(std::move(subtopic)),
+      client_(settings, {topics_.results()}) {}
 
 /// Results are matched by event_id, so an event without one is given one.
 void Exchange::add(Json event, OnResult on_result) {
@@ -78,10 +81,10 @@ void Exchange::publish(std::size_t most_bytes) {
       throw std::runtime_error(fmt::format("{}: it is too large for the broker; raise its max_packet_size",
                                            printable(label_of(Json::parse(event.json)))));
     if (message.size() + event.json.size() + 2 > most_bytes)
-      client_.publish(topics_.events(), std::exchange(message, {}) + ']');
+      client_.publish(topics_.events() + subtopic_, std::exchange(message, {}) + ']');
     message.append(message.empty() ? "[" : ",").append(event.json);
   }
-  client_.publish(topics_.events(), message + ']');
+  client_.publish(topics_.events() + subtopic_, message + ']');
 }
 
 bool Exchange::take(const Json& result) {

@@ -20,8 +20,9 @@ class Exchange {
   /// An event that waited has a second result.
   using OnResult = std::function<void(const Json& result)>;
 
-  /// Throws std::runtime_error if the broker cannot be had. `add`, `flush` and `ask` throw NoAnswer.
-  Exchange(const MqttSettings& settings, Time patience);
+  /// `subtopic` is added to the topic of events. Throws std::runtime_error if the broker cannot be had. `add`, `flush`
+  /// and `ask` throw NoAnswer.
+  Exchange(const MqttSettings& settings, Time patience, std::string subtopic = "");
 
   void add(Json event, OnResult on_result);
   void flush();
@@ -45,6 +46,7 @@ class Exchange {
   bool take(const Json& result);
 
   Topics topics_;
+  std::string subtopic_;
   Client client_;
   std::deque<Unanswered> unanswered_;
   std::size_t bytes_ = 0;

@@ -27,7 +27,7 @@ Json tally_json(const LoadSummary::Tally& tally) {
 
 }  // namespace
 
-std::string summary_text(const LoadSummary& summary, bool dry_run) {
+std::string summary_text(const LoadSummary& summary, bool dry_run, std::string_view cancel_option) {
   constexpr std::size_t kNamed = 50;
   std::string text;
   const auto line = [&](std::string_view label, const std::string& rest) {
@@ -39,7 +39,7 @@ std::string summary_text(const LoadSummary& summary, bool dry_run) {
   for (const auto& [id, change] : summary.overruled) line("overruled", fmt::format("{}: {}", id, change));
   list("begun", summary.begun, " (cancelled although work has begun)");
   if (!summary.cancels_missing)
-    list("missing", summary.missing, " (left open; --cancel-missing cancels what the file lacks)");
+    list("missing", summary.missing, fmt::format(" (left open; {} cancels what the file lacks)", cancel_option));
   for (const char* state : {"finished", "cancelled"}) {
     std::vector<std::string> ids;
     for (const auto& [id, own] : summary.closed) {

@@ -20,6 +20,7 @@ struct LoadSummary {
   bool lists_orders = false;
   std::map<std::string, Tally> tallies;  ///< By "order", "machine", "resource" and "product".
   std::vector<std::string> missing;
+  std::vector<std::string> were_open;  ///< Of the orders that it defines.
   bool cancels_missing = false;
   std::vector<std::string> begun;       ///< Of those that it cancels.
   Explained closed;                     ///< Orders that it lists, and whether they are finished or cancelled.
@@ -33,8 +34,8 @@ struct LoadSummary {
   std::vector<std::string> refusals;
 };
 
-/// It begins with what a planner must decide.
-std::string summary_text(const LoadSummary& summary, bool dry_run);
+/// It begins with what a planner must decide. `cancel_option` is what its reader would set to cancel what is missing.
+std::string summary_text(const LoadSummary& summary, bool dry_run, std::string_view cancel_option = "--cancel-missing");
 /// It has the fields of a result too, for a program that reads one on each line.
 Json summary_json(const LoadSummary& summary, bool dry_run);
 /// With how each record differs. It is private to the board.

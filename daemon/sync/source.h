@@ -1,0 +1,11 @@
+#pragma once
+
+#include "daemon/sync/files.h"
+#include "daemon/sync/turn.h"
+
+namespace batsched {
+
+/// Fetches the source, tries it on a copy of the shop, and sends what it changes. Throws std::runtime_error.
+TurnResult load_source(const SourceSettings& source, const SyncRun& run, StateFile& state);
+
+}  // namespace batsched

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "daemon/commands/load.h"
+#include "daemon/formats/trial.h"
 #include "daemon/reports/table.h"
 
 namespace batsched {
@@ -20,6 +21,17 @@ std::string result_line(const Json& result, const std::string& label) {
   return printable(line);
 }
 
+/// For an event that is not sent, since its trial has changed nothing.
+Json result_of_repeat(const FileEvent& event, int number) {
+  return {{"event_id", fmt::format("unchanged-{}", number)},
+          {"seq", trial::kSeq},
+          {"type", event.label.substr(0, event.label.find(' '))},
+          {"status", "applied"},
+          {"reason", nullptr},
+          {"changed", false},
+          {"warnings", event.warnings}};
+}
+
 int report_dry_run(const LoadSummary& summary, const SendArguments& arguments) {
   print_warnings(arguments.file.path, summary.warnings);
   print(arguments.json ? json_text(summary_json(summary, true)) + '\n' : summary_text(summary, true));
@@ -32,6 +44,8 @@ int report_dry_run(const LoadSummary& summary, const SendArguments& arguments) {
 
 int send_command(const SettingFlags& flags, const SendArguments& arguments) {
   constexpr Time kSecondChance = 3 * kSecond;
+  // Each would get a number and a record, which for a whole order book takes seconds.
+  constexpr int kMostRepeatsSent = 1000;
   const Configuration configuration = Configuration::load(flags);
   Load load(configuration, arguments, Load::Purpose::kToSend);
   if (arguments.dry_run) return report_dry_run(load.summary.value_or(LoadSummary()), arguments);
@@ -40,16 +54,22 @@ int send_command(const SettingFlags& flags, const SendArguments& arguments) {
   const bool in_one_object = arguments.json && arguments.cancel_missing;
   Json results = Json::array();
   int rejected = 0;
+  const auto tell = [&](const Json& result, const std::string& label) {
+    rejected += member(result, "status") == "rejected" ? 1 : 0;
+    in_one_object ? results.push_back(result)
+                  : print((arguments.json ? json_text(result) : result_line(result, label)) + '\n');
+  };
+  const bool spares_repeats = std::ranges::count(load.events, true, &FileEvent::restates) > kMostRepeatsSent;
+  int repeats = 0;
   Exchange& exchange = load.exchange();
   if (load.is_unchecked) exchange.timeout = std::min(exchange.timeout, kSecondChance);
   try {
     for (const FileEvent& event : load.events) {
-      const Json json = Json::parse(event.json);
-      exchange.add(json, [&, label = label_of(json)](const Json& result) {
-        rejected += member(result, "status") == "rejected" ? 1 : 0;
-        in_one_object ? results.push_back(result)
-                      : print((arguments.json ? json_text(result) : result_line(result, label)) + '\n');
-      });
+      if (spares_repeats && event.restates) {
+        tell(result_of_repeat(event, ++repeats), event.label);
+      } else {
+        exchange.add(Json::parse(event.json), [&](const Json& result) { tell(result, event.label); });
+      }
     }
     exchange.flush();
   } catch (const NoAnswer& error) {

@@ -31,11 +31,11 @@ void take_answer(const Json& answer, FileEvent& event, bool all_or_nothing, Load
   }
   if (!applied) return refuse(answer, event, sums, remarks);
   for (const Json& warning : member(answer, "warnings")) {
-    const auto [place, text] = place_and_text(event.place, plain_text(warning));
+    const auto [place, text] = place_and_text(event.place, event.warnings.emplace_back(plain_text(warning)));
     remarks.warn(place, text);
   }
   if (kind.empty()) {
-    if (member(answer, "changed") == true) sums.others.push_back(label_of(Json::parse(event.json)));
+    if (member(answer, "changed") == true) sums.others.push_back(event.label);
     return;
   }
   if (const std::string text = plain_text(member(answer, "overruled")); !text.empty())
@@ -145,7 +145,7 @@ LoadSummary FileTrial::run(FileEvents& file, bool cancel_missing, const std::set
     std::vector<FileEvent> cancels;
     cancels.reserve(sums.missing.size());
     for (const std::string& id : sums.missing)
-      cancels.push_back({json_text({{"type", kEventName<event::CancelOrder>}, {"order", id}})});
+      cancels.emplace_back(Json{{"type", kEventName<event::CancelOrder>}, {"order", id}}, "");
     attempt(those_that(cancels, /*are_progress=*/false), [&](FileEvent& cancel, const Json& answer) {
       const std::string& id = sums.missing[&cancel - cancels.data()];
       if (member(answer, "begun") == true) sums.begun.push_back(id);

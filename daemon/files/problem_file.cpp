@@ -279,18 +279,21 @@ FileEvents events_of(ProblemFile problem, const date::time_zone* own_zone, Overr
   }
   for_each_definition(file, rule, [&](const Event& event, const std::string& place) {
     const bool defines_machine = event.is<event::Set<Machine>, event::UpdateMachine>();
-    read.events.push_back({.json = json_text(event_json(event)),
-                           .place = place,
-                           .is_removed_again = defines_machine && removed.contains(subject_of(event).id),
-                           .only_for_known = event.is<event::UpdateOrder>()});
+    FileEvent& own = read.events.emplace_back(event_json(event), place);
+    own.is_removed_again = defines_machine && removed.contains(subject_of(event).id);
+    own.only_for_known = event.is<event::UpdateOrder>();
   });
-  for (std::size_t index = 0; index < file.progress.size(); ++index)
-    read.events.push_back(
-        {json_text(event_json(file.progress[index])), place_of_progress(file, index), owner_of(file.progress[index])});
+  for (std::size_t index = 0; index < file.progress.size(); ++index) {
+    read.events.emplace_back(event_json(file.progress[index]), place_of_progress(file, index)).only_for_new =
+        owner_of(file.progress[index]);
+  }
   return read;
 }
 
 }  // namespace
+
+FileEvent::FileEvent(const Json& event, std::string own_place)
+    : json(json_text(event)), label(label_of(event)), place(std::move(own_place)) {}
 
 ProblemFile read_problem(std::string_view bytes, std::string_view file_name, const FileOptions& options) {
   return problem_from(bytes, file_name, options, {});
@@ -307,7 +310,7 @@ FileEvents read_file_events(std::string_view bytes, std::string_view file_name, 
       const std::string place = fmt::format("event {}", read.events.size() + 1);
       if (!event.is_object() || member(event, "event_id").is_structured())
         throw InputError(place, "it must be a JSON object, and its event_id a single value");
-      read.events.push_back({json_text(event), place + ": "});
+      read.events.emplace_back(event, place + ": ");
     }
     return read;
   }

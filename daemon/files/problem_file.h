@@ -11,13 +11,17 @@
 namespace batsched {
 
 struct FileEvent {
+  FileEvent(const Json& event, std::string own_place);
+
   std::string json;
+  std::string label;
   std::string place;         ///< In the file, for messages.
   std::string only_for_new;  ///< Of progress: see `owner_of`.
   /// It defines a machine that the file's progress removes: an export has one for the work that still runs there.
   bool is_removed_again = false;
   bool only_for_known = false;  ///< It changes some columns of an order, and is passed over if there is no such order.
   bool restates = false;        ///< A trial has found that it changes nothing.
+  std::vector<std::string> warnings;  ///< Of that trial.
 };
 
 struct FileEvents {

@@ -14,6 +14,9 @@
 //                                    for an order also `agrees`, `closes`, `shortened`, `overruled` and `overridden`
 //   list: a kList..., from: n     -> `ids`, as many from the nth on as any broker takes; `more`; `timezone`
 //   end: true                     -> an empty result; the copy is dropped
+//
+// With `together: true`, several answers may come as the list `answers` of one result, since ten thousand messages take
+// a second. That result is no larger than the message of the questions, which the broker has taken.
 namespace batsched::trial {
 
 constexpr const char* kType = "send.trial";

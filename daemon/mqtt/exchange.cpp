@@ -66,7 +66,7 @@ Json Exchange::ask(Json event) {
 std::vector<Json> Exchange::ask_trial(std::vector<Json> questions) {
   const auto answers = std::make_shared<std::vector<Json>>(questions.size());
   for (std::size_t index = 0; index < questions.size(); ++index) {
-    questions[index].update({{"type", trial::kType}, {"trial", client_.id()}});
+    questions[index].update({{"type", trial::kType}, {"trial", client_.id()}, {"together", true}});
     add(std::move(questions[index]), [answers, index](const Json& answer) { (*answers)[index] = answer; });
   }
   flush();
@@ -88,6 +88,8 @@ void Exchange::publish(std::size_t most_bytes) {
 }
 
 bool Exchange::take(const Json& result) {
+  if (const auto answers = result.find("answers"); answers != result.end())
+    return std::ranges::count_if(*answers, [&](const Json& answer) { return take(answer); }) > 0;
   const std::string id = plain_text(member(result, "event_id"));
   const std::string seq = member(result, "seq") == trial::kSeq ? "" : plain_text(member(result, "seq"));
   if (const auto waited = waiting_.find(seq); waited != waiting_.end()) {

@@ -96,6 +96,8 @@ Step Engine::take_inbox(Clocks now) {
   step.given_back = step.revised && planner_.given_back() != nullptr && planner_.is_searched();
   if (step.given_back) drafts_left_ = 0;
   step.trials = processor_.take_trials();
+  // A large file is tried in many steps, and no screen or list need hear of those.
+  if (!step.trials.empty() && step.results.empty() && !step.loads) step.committed = false;
   step.receipts = processor_.take_receipts();
   step.first_arrival = messages.front().received;
   step.more = suspects_ > 0 || std::ssize(messages) == kMessagesInStep || bytes >= kBytesInStep;

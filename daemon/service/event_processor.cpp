@@ -66,7 +66,7 @@ void EventProcessor::take_apart(const InboxMessage& message, const Context& cont
   } catch (const std::runtime_error& error) {
     return refuse(message, fmt::format("payload: {}", error.what()), context.age);
   }
-  if (!json.is_array()) return take_event(json, message, context);
+  if (!json.is_array()) return take_event(std::move(json), message, context);
   if (json.size() > kMostEventsInMessage) {
     return refuse(message, fmt::format("payload: it holds more than the limit of {} events", kMostEventsInMessage),
                   context.age);
@@ -80,9 +80,9 @@ void EventProcessor::refuse(const InboxMessage& message, const std::string& reas
   note_actor(results_.back().record, message.actor);
 }
 
-void EventProcessor::take_event(const Json& json, const InboxMessage& message, const Context& context) {
+void EventProcessor::take_event(Json json, const InboxMessage& message, const Context& context) {
   if (trial::is_trial(json) && message.actor.role.empty()) {
-    if (!message.retained) trials_.push_back(json);
+    if (!message.retained) trials_.emplace_back(std::move(json))["room"] = message.payload.size();
     return;
   }
   EventResult result = result_for({++last_seq_, message.received, context.age}, json);

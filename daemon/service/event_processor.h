@@ -59,7 +59,7 @@ class EventProcessor {
  private:
   void take_apart(const InboxMessage& message, const Context& context);
   void refuse(const InboxMessage& message, const std::string& reason, Age age);
-  void take_event(const Json& json, const InboxMessage& message, const Context& context);
+  void take_event(Json json, const InboxMessage& message, const Context& context);
   bool is_repeat(const EventRecord& record, bool has_id, bool retained, std::vector<std::string>& warnings);
   std::string attempt(const Json& json, EventResult result, const Context& context, bool waited);
   Outcome apply(const Event& event, const Context& context, std::vector<EventRecord>& overtaken);

@@ -30,17 +30,20 @@ bool has_lost_its_last_step(const OrderState& before, const OrderState& after) {
 
 ShopTrial::ShopTrial(const Configuration& configuration)
     : reader_(configuration.settings.database.path),
-      shop_(reader_.plant(), reader_.archive()),
-      plan_(reader_.schedule()),
       time_(configuration.time_context()),
-      machines_(shop_.plant().machines),
-      resources_(shop_.plant().resources),
-      products_(shop_.plant().products) {
-  shop_.configure(configuration.zone,
-                  {.skipped_count_as_done = configuration.shop_rules().skipped_count_as_done, .learns = false});
+      machines_(reader_.machines()),
+      resources_(reader_.resources()),
+      columns_(reader_.erp_state().columns) {
   const auto is_gone = [](const auto& entry) { return entry.second.removed; };
   std::erase_if(machines_, is_gone);
   std::erase_if(resources_, is_gone);
+  const ShopRules rules{.skipped_count_as_done = configuration.shop_rules().skipped_count_as_done, .learns = false};
+  copying_ = std::async(std::launch::async, [this, rules] {
+    shop_ = Shop(reader_.plant(), reader_.archive());
+    shop_.configure(time_.zone, rules);
+    plan_ = reader_.schedule();
+    products_ = shop_.plant().products;
+  });
 }
 
 Json ShopTrial::answer(const Json& question) {
@@ -76,8 +79,9 @@ std::set<std::string> ShopTrial::list(const Json& which) const {
       for (const auto& [name, speed] : machine.spec.capabilities) ids.insert(json_text({name, id, speed}));
     }
   } else if (which == trial::kListColumns) {
-    for (const auto& [heading, flag] : shop_.plant().erp.columns) ids.insert(flag);
+    for (const auto& [heading, flag] : columns_) ids.insert(flag);
   } else {
+    copying_.get();
     for (const auto& [id, order] : shop_.plant().orders) {
       if (!order.closed() && !named_.contains(id)) ids.insert(id);
     }
@@ -86,6 +90,7 @@ std::set<std::string> ShopTrial::list(const Json& which) const {
 }
 
 Json ShopTrial::apply(const Json& json) {
+  copying_.get();
   Reading reading{time_};
   Event event;
   Outcome outcome;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <future>
+
 #include "daemon/formats/json.h"
 #include "daemon/service/configuration.h"
 #include "storage/reader.h"
@@ -27,8 +29,12 @@ class ShopTrial {
   std::map<std::string, MachineState> machines_;  ///< As the trial began, and so the next two.
   std::map<std::string, ResourceState> resources_;
   std::map<std::string, ProductState> products_;
+  std::map<std::string, std::string> columns_;
   std::set<std::string> named_;
   std::vector<std::string> listed_;  ///< The list that is being read.
+  /// The orders are copied while the file is read. Until then, that thread has `reader_`, `shop_`, `plan_` and
+  /// `products_`.
+  std::shared_future<void> copying_;
 };
 
 }  // namespace batsched

@@ -13,6 +13,40 @@ namespace {
 constexpr std::size_t kMostTrials = 4;
 constexpr auto kTrialLasts = std::chrono::minutes(2);
 
+Json bare_result(Json event_id) {
+  return {{"event_id", std::move(event_id)},
+          {"seq", trial::kSeq},
+          {"type", trial::kType},
+          {"status", "applied"},
+          {"reason", nullptr},
+          {"changed", false},
+          {"warnings", Json::array()}};
+}
+
+/// Makes messages of the answers.
+class Results {
+ public:
+  void add(const Json& question, Json answer) {
+    constexpr std::size_t kRestOfResult = 200;
+    const std::size_t bytes = json_text(answer).size() + 1;
+    const Json& room = member(question, "room");
+    if (member(question, "together") != true || kRestOfResult + bytes > room) {
+      Json& result = messages.emplace_back(bare_result(nullptr));
+      return result.update(answer);
+    }
+    if (messages.empty() || !messages.back().contains("answers") || (used_ += bytes) > room) {
+      messages.push_back(bare_result(nullptr));
+      used_ = kRestOfResult + bytes;
+    }
+    messages.back()["answers"].push_back(std::move(answer));
+  }
+
+  std::vector<Json> messages;
+
+ private:
+  std::size_t used_ = 0;
+};
+
 }  // namespace
 
 class TrialServer::Trial {
@@ -22,8 +56,10 @@ class TrialServer::Trial {
   /// A question that the broker has handed out twice is played once.
   Json answer(const Json& question) {
     const auto [kept, is_new] = answers_.try_emplace(json_text(member(question, "event_id")));
-    if (is_new) kept->second = json_text(shop_.answer(question));
-    return Json::parse(kept->second);
+    if (!is_new) return Json::parse(kept->second);
+    Json fresh = shop_.answer(question);
+    kept->second = json_text(fresh);
+    return fresh;
   }
 
   Json key;
@@ -41,24 +77,19 @@ TrialServer::~TrialServer() = default;
 void TrialServer::add(std::vector<Json> questions, const Configuration& configuration) {
   if (questions.empty()) return;
   worker_.post([this, questions = std::move(questions), configuration](const std::stop_token& /*stop*/) {
-    std::vector<Json> answers;
+    Results results;
     for (const Json& question : questions) {
-      Json result{{"event_id", event_id_of(question)},
-                  {"seq", trial::kSeq},
-                  {"type", trial::kType},
-                  {"status", "applied"},
-                  {"reason", nullptr},
-                  {"changed", false},
-                  {"warnings", Json::array()}};
+      Json own;
       try {
-        result.update(answer(question, configuration));
+        own = answer(question, configuration);
       } catch (const StorageError& error) {
-        result.update({{"status", "rejected"}, {"reason", error.what()}, {"broken", true}});
+        own = {{"status", "rejected"}, {"reason", error.what()}, {"broken", true}};
       }
-      answers.push_back(std::move(result));
+      own.update({{"event_id", event_id_of(question)}, {"seq", trial::kSeq}});
+      results.add(question, std::move(own));
     }
     has_trials_ = !trials_.empty();
-    on_answers_(std::move(answers));
+    on_answers_(std::move(results.messages));
   });
 }
 

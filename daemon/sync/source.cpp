@@ -98,8 +98,7 @@ bool send_changes(const FileEvents& file, Exchange& exchange) {
   for (const FileEvent& event : file.events) {
     if (event.restates) continue;
     has_sent = true;
-    const Json json = Json::parse(event.json);
-    exchange.add(json, [refusals, label = label_of(json)](const Json& result) {
+    exchange.add(Json::parse(event.json), [refusals, label = event.label](const Json& result) {
       if (member(result, "status") == "rejected")
         refusals->push_back(label + ": " + plain_text(member(result, "reason")));
     });

@@ -25,8 +25,8 @@ void take_answer(const Json& answer, FileEvent& event, bool all_or_nothing, Load
     // An export lists an order until the office has booked it, and must not be refused for that.
     if (!applied && all_or_nothing) return event.json.clear();
   }
-  if (event.only_for_known && member(answer, "is_new") == true && !applied) {
-    sums.unknown.push_back(id);
+  if ((event.only_for_known || event.is_closed) && member(answer, "is_new") == true && !applied) {
+    if (!event.is_closed) sums.unknown.push_back(id);
     return event.json.clear();
   }
   if (!applied) return refuse(answer, event, sums, remarks);

@@ -265,6 +265,14 @@ std::string place_of_progress(const ProblemFile& file, std::size_t index) {
                           : fmt::format("progress[{}].", index);
 }
 
+bool closes_its_order(const Event& event) {
+  const auto closes = [](const auto& body) {
+    if constexpr (requires { body.progress; }) return body.progress.contains("") && body.progress.at("").is_closed();
+    return false;
+  };
+  return std::visit(closes, event.body);
+}
+
 FileEvents events_of(ProblemFile problem, const date::time_zone* own_zone, OverrideRule rule) {
   FileEvents read{.is_problem = true, .rest = std::move(problem)};
   ProblemFile& file = read.rest;
@@ -281,6 +289,7 @@ FileEvents events_of(ProblemFile problem, const date::time_zone* own_zone, Overr
     const bool defines_machine = event.is<event::Set<Machine>, event::UpdateMachine>();
     FileEvent& own = read.events.emplace_back(event_json(event), place);
     own.is_removed_again = defines_machine && removed.contains(subject_of(event).id);
+    own.is_closed = closes_its_order(event);
     own.only_for_known = event.is<event::UpdateOrder>();
   });
   for (std::size_t index = 0; index < file.progress.size(); ++index) {

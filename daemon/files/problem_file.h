@@ -20,7 +20,8 @@ struct FileEvent {
   /// It defines a machine that the file's progress removes: an export has one for the work that still runs there.
   bool is_removed_again = false;
   bool only_for_known = false;  ///< It changes some columns of an order, and is passed over if there is no such order.
-  bool restates = false;        ///< A trial has found that it changes nothing.
+  bool is_closed = false;  ///< The file calls its order finished or cancelled, so nothing is lost if that is not known.
+  bool restates = false;   ///< A trial has found that it changes nothing.
   std::vector<std::string> warnings;  ///< Of that trial.
 };
 

@@ -19,8 +19,11 @@ bool is_closed_in_source(const OrderState& order) {
   return says_so("") || says_so(last.id);
 }
 
-/// As in an export that is cut short. One that leaves out what is done drops the first steps.
+/// As in an export that is cut short, which may even finish the order. One that leaves out what is done drops the first
+/// steps.
 bool has_lost_its_last_step(const OrderState& before, const OrderState& after) {
+  const auto said = after.bookings.find("");
+  if (said != after.bookings.end() && said->second.is_closed()) return false;
   const auto& steps = after.spec.routing.operations;
   return steps.size() < before.spec.routing.operations.size() &&
          !find_operation(after.spec.routing, before.spec.routing.operations.back().id);
@@ -144,10 +147,10 @@ void ShopTrial::describe_order(const Outcome& outcome, bool is_by_source, Json& 
   if (!stored) return;
   answer["differences"] = differences_text(*stored, order, time_.zone);
   if (order.closed() && !stored->closed()) answer["closes"] = name_of(order.status());
-  if (!is_by_source || order.closed()) return;
-  if (std::string text = overruled_text(*stored, order, time_.zone); !text.empty())
-    answer["overruled"] = std::move(text);
+  if (!is_by_source) return;
   if (has_lost_its_last_step(*stored, order)) answer["shortened"] = true;
+  if (std::string text = overruled_text(*stored, order, time_.zone); !text.empty() && !order.closed())
+    answer["overruled"] = std::move(text);
 }
 
 }  // namespace batsched

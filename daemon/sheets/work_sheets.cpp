@@ -225,8 +225,13 @@ class WorkReader {
     order.routing = routing_from(group, order.quantity, is_listed_apart ? nullptr : &order.data, steps);
     const bool has_quantity =
         std::ranges::any_of(group.rows, [](const TableRow& row) { return row.has_value("quantity"); });
-    if (Bookings bookings = progress_.read(group.rows, steps, has_quantity); !bookings.empty())
-      read_.file.bookings[group.id] = std::move(bookings);
+    Bookings bookings = progress_.read(group.rows, steps, has_quantity);
+    // An export may have no steps for an order that is closed.
+    if (steps.empty() && (order.product.empty() || !may_know_) && bookings.contains("") && bookings[""].is_closed()) {
+      if (may_know_) add_update({.spec = {.id = group.id}, .progress = std::move(bookings)}, group);
+      return;
+    }
+    if (!bookings.empty()) read_.file.bookings[group.id] = std::move(bookings);
     check_size(order.data, group.rows[0]);
     if (order.after_orders.size() > limits::kAfterOrders)
       group.rows[0].fault("after_orders", fmt::format("there are more than the limit of {}", limits::kAfterOrders));
@@ -260,6 +265,10 @@ class WorkReader {
       }
     }
     if (!update.spec.data.empty()) update.fields.given.emplace("data");
+    add_update(std::move(update), group);
+  }
+
+  void add_update(event::UpdateOrder update, const Group& group) {
     read_.file.order_changes.emplace_back(Event{std::move(update)},
                                           fmt::format("{}, order {}: ", group.rows[0].place(), group.id));
   }

@@ -42,7 +42,7 @@ class SinkTurn {
   }
 
   void say(std::size_t count, const char* what) {
-    result_.summary += fmt::format("{} {} {}.\n", run_.is_dry_run ? "It would get" : "It has got", count, what);
+    result_.summary += fmt::format("{} {}: {}.\n", what, run_.is_dry_run ? "to send" : "sent", count);
   }
 
   void warn(const std::string& text) {
@@ -54,7 +54,7 @@ class SinkTurn {
     const Schedule schedule = reader_.schedule();
     const std::string text = dates_csv(schedule, zone_);
     if (!run_.is_dry_run) apart([&] { replace_file(sink_.file, text); });
-    say(schedule.rows.size() + schedule.unscheduled.size(), "rows of dates");
+    say(schedule.rows.size() + schedule.unscheduled.size(), "Rows of dates");
   }
 
   /// The last change that it has. A database that was restored from a backup uses the later numbers again.
@@ -98,7 +98,7 @@ class SinkTurn {
       told += entries.size();
       note_place(place = entries.back().seq, entries.back().at);
     }
-    say(told, "changes");
+    say(told, "Changes");
   }
 
   /// The plan slides each minute, which is no reason to rewrite all of it in the ERP system.
@@ -132,7 +132,7 @@ class SinkTurn {
       for (auto& [key, own] : std::span(news).subspan(first, count)) state_.values["dates"][key] = std::move(own);
     }
     state_.save();
-    say(rows.size(), "rows of dates");
+    say(rows.size(), "Rows of dates");
   }
 
   const Endpoint& sink_;

@@ -7,6 +7,7 @@ import {onRoleChange} from '../common/session.js';
 import {beginning} from './begin.js';
 import {addOvertime, closeMachine, markAway} from './changes.js';
 import {chart} from './chart.js';
+import {erpView, showSyncWarnings} from './erp.js';
 import {showLists} from './lists.js';
 import {loadView} from './load.js';
 import {movesView} from './moves.js';
@@ -25,7 +26,8 @@ const VIEWS = {
   load: loadView,
   moves: movesView,
   times: timesView,
-  shift: shiftView
+  shift: shiftView,
+  erp: erpView
 };
 const viewName = () => Object.keys(VIEWS).find((name) => location.hash === `#${name}`) ?? 'chart';
 
@@ -45,7 +47,7 @@ function showActions() {
 
 function show() {
   if (!board.plan) return;
-  const isNew = board.plan.machines.length === 0, current = viewName();
+  const current = viewName(), isNew = board.plan.machines.length === 0 && current !== 'erp';
   byId('begin').hidden = !isNew;
   fill(byId('begin'), isNew && beginning());
   document.body.dataset.view = current;
@@ -76,5 +78,6 @@ follow('board/data', {
     show();
   },
   onTick: () => viewName() === 'chart' && chart.redraw(),
+  onHealth: showSyncWarnings,
   isBusy: chart.isBusy,
 });

@@ -22,6 +22,7 @@ const EVENTS = {
   'order.hold': 'Order # was put on hold',
   'order.resume': 'Order # was resumed',
   'order.cancel': 'Order # was cancelled',
+  'order.finish': 'Order # was declared finished',
   'operation.setup': 'The setup of # began',
   'operation.start': '# was started',
   'operation.progress': 'Progress was reported on #',

@@ -80,6 +80,8 @@ export function showOrder() {
           joined(
               order.product, order.due && `Due ${dueText(order.due)}`, order.end && `ends ${timeText(order.end)}`,
               order.short > 0 && `${order.short} short`, dataText(order))),
+      details?.id === order.id && details.overridden.length > 0 &&
+          element('p', 'detail', element('a', {href: '#erp'}, `Overrides: ${details.overridden.join(', ')}`)),
       orderKeys(order), element('table', '', steps.slice(0, LISTED).map((step) => stepRow(order, step))));
 }
 

@@ -48,10 +48,10 @@ function showHeader() {
 export const refresh = () => wake();
 
 /**
- * Calls `onPlan` with each new version, and `onTick` every second whether the daemon answers or not. While `isBusy`,
- * as in a drag, new versions wait.
+ * Calls `onPlan` with each new version, `onHealth` with each answer, and `onTick` every second whether the daemon
+ * answers or not. While `isBusy`, as in a drag, new versions wait.
  */
-export async function follow(url, {onPlan, onTick, isBusy = () => false}) {
+export async function follow(url, {onPlan, onTick, onHealth = () => {}, isBusy = () => false}) {
   setInterval(() => {
     showHeader();
     onTick();
@@ -76,6 +76,7 @@ export async function follow(url, {onPlan, onTick, isBusy = () => false}) {
         pause = Math.max(BETWEEN_PLANS - taken, Math.min(taken, BETWEEN_TRIES));
       }
       heardAt = Date.now();
+      onHealth(health);
       showHeader();
     } catch (error) {
       console.warn(error);  // The alarm tells the room.

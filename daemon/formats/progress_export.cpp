@@ -118,7 +118,7 @@ class ProgressExport {
   void tell(const MachineState& machine) {
     const std::string& id = machine.spec.id;
     if (machine.down) states_.push_back({event::Down<Machine>{id, machine.down_until}, machine.down_since});
-    const bool set_up_by_a_report = lacks_a_machine_ || (machine.spec.has_queue() && reported_on_.contains(id));
+    const bool set_up_by_a_report = lacks_a_machine_ || reported_on_.contains(id);
     if (!machine.family && !set_up_by_a_report) return;
     states_.push_back({event::UpdateMachine{.spec = {.id = id, .family = machine.family},
                                             .fields = {.given = {"family"}},

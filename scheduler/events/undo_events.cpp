@@ -82,7 +82,11 @@ void check_undo(EventContext& ctx, const UndoRecord& record) {
       if (order->spec != after.spec) throw InputError("of", fmt::format("order '{}' has been amended since", id));
       continue;
     }
-    for (const auto& [operation, before] : record.before.orders.at(id).progress) {
+    const OrderState& former = record.before.orders.at(id);
+    // A step that it has both added and finished could not be dropped again.
+    if (former.spec != after.spec && former.bookings != after.bookings)
+      throw InputError("of", "it has both amended the order and booked progress; send the right values in its place");
+    for (const auto& [operation, before] : former.progress) {
       const Progress& present = order->progress_of({.id = operation});
       const Progress& left = after.progress.at(operation);
       const std::string name = fmt::format("{}/{}", id, operation);

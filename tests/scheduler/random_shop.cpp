@@ -177,8 +177,25 @@ Event RandomShop::event(Moment now) {
   return drawn;
 }
 
+Event RandomShop::source_word(Moment now) {
+  if (random.chance(0.1)) return event_of(event::FinishOrder(), now);
+  Bookings progress;
+  for (const char* step : {"", "1", "2", "3"}) {
+    if (random.chance(0.6)) continue;
+    Booking& said = progress[step];
+    using enum OrderStatus;
+    if (random.chance(0.5)) said.status = random.pick<OrderStatus>({kOpen, kOpen, kHeld, kFinished, kCancelled});
+    if (said.status == kHeld && *step != 0) said.status = kFinished;
+    if (random.chance(0.5)) (random.chance(0.7) ? said.done : said.remaining) = random.between(0, 4);
+    if (random.chance(0.2)) said.scrap = random.between(0, 2);
+  }
+  if (random.chance(0.3)) return event_of(event::SetOrder{.merge = true, .progress = progress}, now);
+  return {event::UpdateOrder{.spec = {.id = any_order()}, .progress = progress}};
+}
+
 Event RandomShop::small_change(Moment now) {
   using namespace event;
+  if (random.chance(0.3)) return source_word(now);
   return event_of(random.pick<EventBody>({UpdateMachine(), Close<Machine>(), Open<Machine>(), UpdateResource(),
                                           Close<Resource>(), Open<Resource>(), UpdateOrder(), Remove<Order>()}),
                   now);

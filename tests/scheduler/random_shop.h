@@ -18,8 +18,10 @@ class RandomShop {
   Order order(int number, int operations, Moment now);
   /// It may name what does not exist, repeat an earlier one, or carry a time from the past.
   Event event(Moment now);
-  /// An update, a closing, an opening or a removal. The shop must have resources.
+  /// An update, a closing, an opening, a removal or a source's word. The shop must have resources.
   Event small_change(Moment now);
+  /// What an ERP system says of an order: that it is finished, or how it is now and how far.
+  Event source_word(Moment now);
 
   Random random;
 

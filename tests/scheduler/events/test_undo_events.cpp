@@ -158,6 +158,13 @@ TEST_F(Undo, FindsTheEventOfItsOwnTopicFirst) {
   EXPECT_EQ(status("B"), OrderStatus::kHeld);
 }
 
+TEST_F(Undo, IsRefusedForAnAmendmentThatBooksProgress) {
+  set(order_of("A", {step("1", {{"M1", 30}})}));
+  const Order longer = order_of("A", {step("0", {{"M1", 30}}), step("1", {{"M1", 30}})});
+  const std::string id = act({event::SetOrder{.spec = longer, .progress = {{"0", {OrderStatus::kFinished}}}}});
+  EXPECT_THAT(undo(id).reason, HasSubstr("booked progress"));
+}
+
 class UndoAtRandom : public Undo, public testing::WithParamInterface<int> {
  protected:
   /// Without what only tells which word is the newer.
@@ -171,6 +178,10 @@ class UndoAtRandom : public Undo, public testing::WithParamInterface<int> {
       std::erase_if(order.progress, [](const auto& entry) { return entry.second == Progress(); });
     }
     return plant;
+  }
+  static bool defines_and_books(const Event& event) {
+    const auto* set = std::get_if<event::SetOrder>(&event.body);
+    return set != nullptr && !set->progress.empty();
   }
   Event draw_event() { return draw.random.chance(0.25) ? draw.small_change(now) : draw.event(now); }
   void SetUp() override {
@@ -186,7 +197,8 @@ TEST_P(UndoAtRandom, AnEventThatIsUndoneAtOnceLeavesTheShopAndItsRunsAsTheyWere)
     const Event event = draw_event();
     SCOPED_TRACE(std::to_string(count) + ' ' + std::string(event.traits().name));
     const auto before = std::pair(facts(), runs());
-    if (const std::string undo_id = event.traits().undoable ? act(event) : ""; !undo_id.empty()) {
+    const bool may_be_undone = event.traits().undoable && !defines_and_books(event);
+    if (const std::string undo_id = may_be_undone ? act(event) : ""; !undo_id.empty()) {
       EXPECT_EQ(undo(undo_id).reason, "");
       EXPECT_TRUE(facts().orders == before.first.orders);
       EXPECT_TRUE(facts() == before.first);

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import growth, live, paper, quality, scaling, screens, workbook
+from benchmarks import erp, growth, live, paper, quality, scaling, screens, workbook
 from rig.program import BUILD
 
 
@@ -38,6 +38,9 @@ def main() -> None:
     names.add_parser("panning", help="the board's frames a second with 10,000 operations")
     names.add_parser("intake", help="2,000 events a second for a minute")
     names.add_parser("kills", help="kill -9 under load").add_argument("--kills", type=int, default=1000)
+    names.add_parser("reload", help="a fresh load and an unchanged one, of 10,000 orders")
+    feed = names.add_parser("feed", help="kill -9 of the daemon, of sync and of the receiver of the feed")
+    feed.add_argument("--kills", type=int, default=200, help="of each")
     names.add_parser("year", help="a simulated year on a real database")
     given = parser.parse_args()
 
@@ -60,6 +63,8 @@ def main() -> None:
             "panning": lambda: screens.panning(scratch),
             "intake": lambda: live.intake(scratch),
             "kills": lambda: live.kills(scratch, given.kills),
+            "reload": lambda: erp.reload(scratch),
+            "feed": lambda: erp.feed(scratch, given.kills),
             "year": lambda: library("year", str(scratch / "year.db")),
         }
         benchmarks[given.name]()

@@ -5,6 +5,7 @@ from rig.broker import Broker
 from rig.browser import chromium
 from rig.client import Client
 from rig.daemon import Daemon
+from rig.sync import Receiver
 
 
 @pytest.fixture
@@ -89,3 +90,22 @@ def new_client(absent_broker):
 @pytest.fixture
 def client(broker, new_client):
     return new_client()
+
+
+@pytest.fixture
+def plant(broker, new_daemon):
+    """Starts a daemon with these settings, beside which are the files."""
+
+    def start(settings="", **files):
+        daemon = new_daemon("search.time_limit = 0\n" + settings + "\n")
+        for name, text in files.items():
+            daemon.config.with_name(name.replace("_", ".")).write_text(text)
+        return daemon.start()
+
+    return start
+
+
+@pytest.fixture
+def receiver():
+    with Receiver() as server:
+        yield server

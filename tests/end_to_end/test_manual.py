@@ -36,13 +36,15 @@ def test_real_messages_fit_the_schemas(broker, daemon, client):
     events += [order("lost", {"M9": 5}), operation("pin", "A-19", "10", machine="Saw")]
     events += [operation("progress", "A-17", "10", add=2), operation("abort", "A-17", "10", done=5, scrap=1)]
     events += [{"type": "what_if", "events": [{"type": "order.update", "id": "A-18", "due": None, "quantity": 3}]}]
+    events += [{"type": "order.finish", "order": "L-1"}]
     Draft202012Validator(EVENTS).validate(events)
     client.apply(*events)
+    client.latest("batsched/changes")
     batsched("send", EXAMPLES / "orders.csv", "--dry-run", "--broker", broker.url)
     client.outcome(b"{", "batsched/events/bad")
     client.latest("batsched/schedule", lambda schedule: schedule["unscheduled"])
     heard = {topic: list(payloads) for topic, payloads in list(client.heard.items()) if "/events" not in topic}
-    assert {topic.split("/")[-1] for topic in heard} == {"schedule", "dispatch", "next", "results", "status"}
+    assert {topic.split("/")[-1] for topic in heard} == {"schedule", "dispatch", "next", "results", "status", "changes"}
     for topic, payloads in heard.items():
         for payload in payloads:
             check_output(topic.split("/")[-1], json.loads(payload))
@@ -58,7 +60,7 @@ def test_the_schema_refuses_bad_events(event):
 def test_json_examples(daemon, client):
     for example in map(json.loads, blocks("json")):
         if "seq" in example or "revision" in example:
-            check_output("results" if "seq" in example else "schedule", example)
+            check_output("changes" if "kind" in example else "results" if "seq" in example else "schedule", example)
         elif "orders" in example:
             Draft202012Validator(EVENTS).validate(events_of(example))
             assert batsched("solve", "-", "--iterations", 10, "--json", input=json.dumps(example)).stderr == ""

@@ -9,6 +9,8 @@ import pytest
 
 from rig.program import BUILD, EXAMPLES, batsched
 from rig.shops import machine, order
+from rig.sync import Receiver, Sync
+from rig.waiting import until
 
 pytestmark = pytest.mark.plain_build
 
@@ -72,10 +74,11 @@ def test_a_stuck_loop_starves_the_watchdog(injected, manager, client):
     await_notice(manager, "WATCHDOG=1")
 
 
-@pytest.mark.parametrize("unit", ["batsched.service", "batsched@.service"])
-def test_the_units_are_valid_and_hardened(prefix, unit):
-    path = prefix / "lib/systemd/system" / unit
-    assert f"ExecStart={prefix}/bin/batsched run --config {prefix}/etc/batsched/" in path.read_text()
+@pytest.mark.parametrize("cell", ["", "@"])
+@pytest.mark.parametrize(("unit", "command"), [("batsched", "run"), ("batsched-sync", "sync")])
+def test_the_units_are_valid_and_hardened(prefix, unit, command, cell):
+    path = prefix / f"lib/systemd/system/{unit}{cell}.service"
+    assert f"ExecStart={prefix}/bin/batsched {command} --config {prefix}/etc/batsched/" in path.read_text()
     output_of("systemd-analyze", "verify", "--recursive-errors=no", "--man=no", path)
     report = output_of("systemd-analyze", "security", "--offline=true", path)
     assert float(re.search(r"exposure level for \S+ ([\d.]+)", report)[1]) <= 1.4
@@ -109,12 +112,20 @@ def calls_in(name):
     return set().union(*(calls_in(member.strip()) for member in members if member.strip()[:1] not in ("", "#")))
 
 
-def test_the_filter_allows_every_system_call_of_a_real_run(prefix, new_daemon, client, tmp_path):
+def calls_allowed(prefix, unit):
     allowed = set()
-    unit = (prefix / "lib/systemd/system/batsched.service").read_text()
-    for denies, name in re.findall(r"^SystemCallFilter=(~?)(\S+)", unit, re.MULTILINE):
+    text = (prefix / "lib/systemd/system" / unit).read_text()
+    for denies, name in re.findall(r"^SystemCallFilter=(~?)(\S+)", text, re.MULTILINE):
         allowed = allowed - calls_in(name) if denies else allowed | calls_in(name)
+    return allowed
 
+
+def calls_used(trace):
+    used = set(re.findall(r"^\d+ +(\w+)\(", trace.read_text(), re.MULTILINE))
+    return used - {"fchown"}  # SQLite calls it only as root, which the units never are.
+
+
+def test_the_filter_allows_every_system_call_of_a_real_run(prefix, new_daemon, client, tmp_path):
     daemon = new_daemon((EXAMPLES / "gateways/sparkplug.toml").read_text())
     daemon.wrapper = ["strace", "--daemonize", "--follow-forks", "--output", str(tmp_path / "trace")]
     daemon.start()
@@ -124,6 +135,28 @@ def test_the_filter_allows_every_system_call_of_a_real_run(prefix, new_daemon, c
     daemon.await_log("settings reloaded")
     daemon.await_idle()
     daemon.stop()
-    used = set(re.findall(r"^\d+ +(\w+)\(", (tmp_path / "trace").read_text(), re.MULTILINE))
-    used.discard("fchown")  # SQLite calls it only as root, which the unit never is.
-    assert {"setpriority", "fdatasync"} <= used <= allowed
+    assert {"setpriority", "fdatasync"} <= calls_used(tmp_path / "trace") <= calls_allowed(prefix, "batsched.service")
+
+
+def test_sync_notifies_and_stays_within_its_filter(prefix, injected, manager, tmp_path):
+    daemon, _ = injected
+    (tmp_path / "orders.sql").write_text("SELECT 'A' AS Job, 1 AS Op, 'M1' AS Machine, 60 AS Duration")
+    with Receiver() as receiver:
+        daemon.config.write_text(
+            f"source = [{{name = 'a', odbc = 'Driver=SQLite3;Database=:memory:', queries.orders = '../orders.sql'}}]\n"
+            f"sink = [{{name = 'b', file = 'dates.csv'}}, {{name = 'c', url = '{receiver.url}'}}]\nplan.settle = 0"
+        )
+        environment = {"NOTIFY_SOCKET": daemon.environment.pop("NOTIFY_SOCKET")}
+        daemon.start()
+        with Sync(daemon, environment, ["strace", "--daemonize", "-f", "-o", str(tmp_path / "trace")]) as sync:
+            await_notice(manager, "READY=1")
+            await_notice(manager, "WATCHDOG=1")
+            until(lambda: receiver.changes)
+            sync.signal(signal.SIGHUP)
+            await_notice(manager, "RELOADING=1")
+            await_notice(manager, "READY=1")
+            sync.signal(signal.SIGTERM)
+            await_notice(manager, "STOPPING=1")
+            manager.close()
+            assert sync.wait() == 0
+    assert {"flock", "connect"} <= calls_used(tmp_path / "trace") <= calls_allowed(prefix, "batsched-sync.service")

@@ -81,8 +81,8 @@ TEST_F(Sheets, WhatWouldPlanTooMuchOrTooLittleIsWarnedOf) {
   EXPECT_THAT(warnings(head + "A,10,Saw,1,5,Released,0,\n"), IsEmpty());
   for (const auto& [row, words] : {std::pair{"A,10,Saw,1,,Released,0,", "counts as one piece"},
                                    {"A,10,Saw,1,NaN,Released,0,", "'NaN' is read as an empty cell"},
-                                   {"A,10,Saw,1,5,Cancelled,0,", "'Cancelled' is only kept as data"},
-                                   {"A,10,Saw,1,5,Released,3,", "'3' is only kept as data"},
+                                   {"A,10,Saw,1,5,Wobbly,0,", "'Wobbly' is not understood"},
+                                   {"A,10,Saw,1,5,Released,some,", "'some' is not a number"},
                                    {"A,10,Saw,1,5,Released,0,rush", "column H has no heading"},
                                    {"A,10,Saw,1,5\na,20,Saw,1,5", "differ only in case"}})
     EXPECT_THAT(warnings(head + row), Contains(HasSubstr(words)));

@@ -76,6 +76,7 @@ std::set<std::string> FileTrial::list(const char* which) {
     const std::size_t before = ids.size();
     for (const Json& id : member(page, "ids")) ids.insert(plain_text(id));
     timezone_ = plain_text(member(page, "timezone"));
+    takes_text_ = member(page, "takes_text") == true;
     more = member(page, "more") == true && ids.size() > before;
   }
   return ids;
@@ -86,12 +87,17 @@ void FileTrial::attempt(const std::vector<FileEvent*>& events,
                         const std::function<void(FileEvent&, const Json&)>& on_answer) {
   constexpr std::size_t kAtOnce = 500;
   constexpr std::size_t kBytesAtOnce = 500'000;
+  constexpr std::size_t kPartsOfText = 20;
+  // A text is longer, but only the trial's own thread has to parse it, and not the daemon's loop.
+  const bool as_text = takes_text_ && events.size() > kAtOnce;
+  const std::size_t parts = as_text ? kPartsOfText : 1;
   for (auto next = events.begin(); next != events.end();) {
     std::vector<Json> questions;
     auto asked = next;
-    for (std::size_t bytes = 0; next != events.end() && questions.size() < kAtOnce && bytes < kBytesAtOnce; ++next) {
+    for (std::size_t bytes = 0;
+         next != events.end() && questions.size() < parts * kAtOnce && bytes < parts * kBytesAtOnce; ++next) {
       bytes += (*next)->json.size();
-      questions.emplace_back()["event"] = Json::parse((*next)->json);
+      questions.emplace_back()["event"] = as_text ? Json((*next)->json) : Json::parse((*next)->json);
     }
     for (const Json& answer : ask_(std::move(questions))) on_answer(**asked++, answer);
   }

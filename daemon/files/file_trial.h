@@ -36,6 +36,7 @@ class FileTrial {
 
   AskTrial ask_;
   std::string timezone_;
+  bool takes_text_ = false;
   std::set<std::string> machines_;
 };
 

@@ -75,7 +75,8 @@ std::uint64_t gist_of(Event event) {
 }
 
 std::string label_of(const Json& event) {
-  if (member(event, "event").is_object()) return label_of(member(event, "event"));
+  if (const Json& tried = member(event, "event"); tried.is_object() || tried.is_string())
+    return label_of(tried.is_string() ? Json::parse(plain_text(tried), nullptr, false) : tried);
   std::string label = plain_text(member(event, "type"));
   for (const char* key : {"id", "order", "operation", "machine", "resource", "source", "sink", "heading"}) {
     if (const Json& value = member(event, key); !value.is_null())

@@ -12,7 +12,8 @@
 //
 //   event: an event to apply      -> its result, and `subject`, `kind`, `is_new`, `closed`, `begun` and `differences`;
 //                                    for an order also `agrees`, `closes`, `shortened`, `overruled` and `overridden`
-//   list: a kList..., from: n     -> `ids`, as many from the nth on as any broker takes; `more`; `timezone`
+//   list: a kList..., from: n     -> `ids`, as many from the nth on as any broker takes; `more`; `timezone`;
+//                                    `takes_text`, which says that an `event` may be given as its JSON text
 //   end: true                     -> an empty result; the copy is dropped
 //
 // With `together: true`, several answers may come as the list `answers` of one result, since ten thousand messages take

@@ -42,14 +42,20 @@ class Exchange {
     OnResult on_result;
   };
 
-  void publish(std::size_t most_bytes);
+  void queue(Json event, OnResult on_result);
+  bool fills_a_message() const;
+  void publish();
+  void publish_and_await(std::size_t most_unanswered);
   bool take(const Json& result);
 
   Topics topics_;
   std::string subtopic_;
   Client client_;
   std::deque<Unanswered> unanswered_;
-  std::size_t bytes_ = 0;
+  std::size_t unsent_ = 0;  ///< The last of those.
+  std::size_t bytes_ = 0;   ///< Of the unsent.
+  std::size_t most_bytes_passed_ = 0;
+  std::size_t largest_payload_ = 0;
   std::map<std::string, OnResult> waiting_;  ///< By seq.
   std::set<std::string> seen_;
   int numbered_ = 0;

@@ -11,6 +11,9 @@
 
 namespace batsched {
 
+/// The niceness of work that somebody waits for. It stays behind the loop and the dispatch lists.
+constexpr int kAheadOfSearch = 5;
+
 /// A thread of low priority that does jobs in turn. Threads that a job starts inherit the priority.
 class Worker {
  public:

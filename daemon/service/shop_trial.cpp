@@ -68,7 +68,10 @@ Json ShopTrial::page(const Json& which, std::size_t from) {
     if (bytes > kBytesInPage && !ids.empty()) break;
     ids.push_back(listed_[from]);
   }
-  return {{"ids", std::move(ids)}, {"more", from < listed_.size()}, {"timezone", zone_name(time_.zone)}};
+  return {{"ids", std::move(ids)},
+          {"more", from < listed_.size()},
+          {"timezone", zone_name(time_.zone)},
+          {"takes_text", true}};
 }
 
 std::set<std::string> ShopTrial::list(const Json& which) const {
@@ -98,7 +101,8 @@ Json ShopTrial::apply(const Json& json) {
   Event event;
   Outcome outcome;
   try {
-    event = read_event(json, reading);
+    event = json.is_string() ? read_event(parse_json(json.get_ref<const std::string&>()), reading)
+                             : read_event(json, reading);
     event.received = wall_clock();
     event.seq = ++plan_.last_seq;
     outcome = shop_.apply(event, plan_);

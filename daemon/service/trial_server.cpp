@@ -11,6 +11,7 @@ namespace batsched {
 namespace {
 
 constexpr std::size_t kMostTrials = 4;
+constexpr std::size_t kAnswersAtOnce = 250;  ///< So that the command sends more while the rest is tried.
 constexpr auto kTrialLasts = std::chrono::minutes(2);
 
 Json bare_result(Json event_id) {
@@ -78,6 +79,7 @@ void TrialServer::add(std::vector<Json> questions, const Configuration& configur
   if (questions.empty()) return;
   worker_.post([this, questions = std::move(questions), configuration](const std::stop_token& /*stop*/) {
     Results results;
+    std::size_t count = 0;
     for (const Json& question : questions) {
       Json own;
       try {
@@ -87,6 +89,7 @@ void TrialServer::add(std::vector<Json> questions, const Configuration& configur
       }
       own.update({{"event_id", event_id_of(question)}, {"seq", trial::kSeq}});
       results.add(question, std::move(own));
+      if (++count % kAnswersAtOnce == 0) on_answers_(std::exchange(results.messages, {}));
     }
     has_trials_ = !trials_.empty();
     on_answers_(std::move(results.messages));

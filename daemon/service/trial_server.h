@@ -29,7 +29,7 @@ class TrialServer {
   OnAnswers on_answers_;
   std::list<Trial> trials_;  ///< The worker's alone.
   std::atomic<bool> has_trials_ = false;
-  Worker worker_;
+  Worker worker_{kAheadOfSearch};
 };
 
 }  // namespace batsched

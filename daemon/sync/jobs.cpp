@@ -33,12 +33,14 @@ void tell_people(const std::string& name, const TurnResult& result, const SyncRu
 }
 
 /// The broker keeps it for a daemon that is away. Gives whether the daemon has it.
-bool tell_daemon(const Endpoint& endpoint, const TurnResult& result, const SyncRun& run) {
+bool tell_daemon(const Endpoint& endpoint, const TurnResult& result, const SyncRun& run,
+                 std::optional<Exchange>& exchange) {
   constexpr Time kPatience = 2 * kSecond;
   try {
-    Exchange(run.configuration.settings.mqtt, kPatience, kSyncSubtopic)
-        .ask(event_json({event::ReportSync{endpoint.kind, endpoint.name, endpoint.report_period(), result.error,
-                                           result.is_news ? result.summary : "", result.held_load}}));
+    if (!exchange) exchange.emplace(run.configuration.settings.mqtt, kPatience, kSyncSubtopic);
+    exchange->timeout = kPatience;
+    exchange->ask(event_json({event::ReportSync{endpoint.kind, endpoint.name, endpoint.report_period(), result.error,
+                                                result.is_news ? result.summary : "", result.held_load}}));
     return true;
   } catch (const std::runtime_error& error) {
     log_debug(fmt::format("the report on '{}' has not arrived: {}", endpoint.name, error.what()));
@@ -49,12 +51,15 @@ bool tell_daemon(const Endpoint& endpoint, const TurnResult& result, const SyncR
 bool take_turn(const SyncJob& job, const SyncRun& run) {
   const Endpoint& endpoint = job.endpoint;
   std::optional<StateFile> state;
+  std::optional<Exchange> exchange;  // Paho takes a second for a further connection, so the report uses the load's.
   TurnResult result;
   try {
     state.emplace(run.state_folder, endpoint, run.is_dry_run);
-    result = job.source != nullptr ? load_source(*job.source, run, *state) : serve_sink(endpoint, run, *state);
+    result =
+        job.source != nullptr ? load_source(*job.source, run, *state, exchange) : serve_sink(endpoint, run, *state);
   } catch (const std::exception& error) {
     result.error = error.what();
+    exchange.reset();
   }
   const Json last = state ? state->values : Json::object();
   const bool error_is_new = plain_text(member(last, "error")) != result.error;
@@ -63,7 +68,7 @@ bool take_turn(const SyncJob& job, const SyncRun& run) {
   const bool is_due = job.source != nullptr || run.is_once || error_is_new || result.is_news ||
                       std::abs(wall_clock() - last.value("reported", kEpoch)) >= endpoint.report_period();
   if (!is_due) return result.error.empty();
-  const bool is_reported = tell_daemon(endpoint, result, run);
+  const bool is_reported = tell_daemon(endpoint, result, run, exchange);
   try {
     if (state) state->values.update({{"error", result.error}, {"reported", is_reported ? wall_clock() : kEpoch}});
     if (state) state->save();

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "daemon/files/file_trial.h"
-#include "daemon/mqtt/exchange.h"
 #include "daemon/sync/source_export.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/util/fingerprint.h"
@@ -120,9 +119,10 @@ std::string text_for_people(const LoadSummary& summary, const FileEvents& file, 
 
 }  // namespace
 
-TurnResult load_source(const SourceSettings& source, const SyncRun& run, StateFile& state) {
+TurnResult load_source(const SourceSettings& source, const SyncRun& run, StateFile& state,
+                       std::optional<Exchange>& connection) {
   const SourceExport sent(source);
-  Exchange exchange(run.configuration.settings.mqtt, kPatienceWithDaemon, kSyncSubtopic);
+  Exchange& exchange = connection.emplace(run.configuration.settings.mqtt, kPatienceWithDaemon, kSyncSubtopic);
   FileTrial trial(std::bind_front(&Exchange::ask_trial, &exchange));
   FileEvents file;
   try {

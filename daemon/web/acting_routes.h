@@ -24,8 +24,8 @@ class ActingRoutes {
   Actions& actions_;
   std::atomic<std::size_t> queued_bytes_ = 0;
   std::atomic<bool> reading_file_ = false;  ///< One at a time, since each takes a copy of the shop.
-  Worker inbox_{kWebNiceness};
-  Worker files_{kWebNiceness};
+  Worker inbox_{kAheadOfSearch};
+  Worker files_{kAheadOfSearch};
 };
 
 }  // namespace batsched

@@ -16,9 +16,9 @@ class ReadingRoutes {
                          Worker* worker = nullptr);
 
   const ObservationStore& observations_;
-  Worker large_{kWebNiceness};  ///< So that a whole schedule holds up no station.
-  Worker small_{kWebNiceness};
-  Worker erp_{kWebNiceness};  ///< So that a long list of orders holds up no screen.
+  Worker large_{kAheadOfSearch};  ///< So that a whole schedule holds up no station.
+  Worker small_{kAheadOfSearch};
+  Worker erp_{kAheadOfSearch};  ///< So that a long list of orders holds up no screen.
 };
 
 }  // namespace batsched

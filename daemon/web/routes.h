@@ -5,9 +5,6 @@
 
 namespace batsched {
 
-/// Behind the loop and the dispatch lists, and ahead of the search.
-constexpr int kWebNiceness = 5;
-
 struct Route {
   bool takes_post = false;  ///< Else GET and HEAD.
   http::Handler handler;

@@ -49,7 +49,7 @@ void WebServer::set_credentials(const WebCredentials& credentials) {
 void WebServer::listen(const std::string& address) {
   if (address == "off" || listens_) return;
   Address at = parse_listen(address);
-  const std::optional<int> port = server_.listen(at.host, at.port, kWebNiceness);
+  const std::optional<int> port = server_.listen(at.host, at.port, kAheadOfSearch);
   if (!port) {
     if (!std::exchange(complained_, true))
       log_error(fmt::format("cannot serve the board on {}: the address is in use, or not this machine's; trying again",

@@ -140,7 +140,8 @@ def test_queries_are_read_as_sheets(plant, tmp_path):
             erp.executescript(script)
 
     change(
-        "CREATE TABLE jobs (id TEXT, qty REAL, due TIMESTAMP, note TEXT); CREATE TABLE steps (job, op INT, minutes REAL);"
+        "CREATE TABLE jobs (id TEXT, qty REAL, due TIMESTAMP, note TEXT);"
+        "CREATE TABLE steps (job, op INT, minutes REAL);"
         f"INSERT INTO jobs VALUES ('Größe-1', 10, '2040-03-05 06:30:00', '{'ß' * 3000}');"
         "INSERT INTO steps VALUES ('Größe-1', 10, 1.125)"
     )

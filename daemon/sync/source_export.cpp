@@ -48,6 +48,7 @@ std::string run_queries(const SourceSettings& source) {
     if (results.contains(name)) throw std::runtime_error(fmt::format("queries: '{}' takes one file", name));
     const SqlStatement query = parse_sql(text_of_file(file));
     try {
+      if (query.text.empty()) throw std::runtime_error("it is empty");
       if (!query.parameters.empty()) throw std::runtime_error("a query has no parameter like :" + query.parameters[0]);
       results[name] = connection.query(query.text);
     } catch (const std::runtime_error& error) {

@@ -46,6 +46,14 @@ def test_a_planner_drops_an_override_and_confirms_a_load(board, shop):
         until(lambda: not board.find("#sync-section").is_displayed())
 
 
+def test_a_planner_finishes_an_order(board, shop):
+    board.press("Orders")
+    board.press("<i>3")
+    board.press("Finish order")
+    board.press("Confirm")
+    until(lambda: shop.column("SELECT order_id FROM order_status WHERE state = 'finished'") == ["<i>3"])
+
+
 def test_columns_are_matched_by_clicks_and_remembered_for_every_way_in(board, shop, tmp_path):
     def choose(label, text):
         board.find(f"[aria-label='{label}']").send_keys(text)

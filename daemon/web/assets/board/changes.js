@@ -16,7 +16,7 @@ const timeField = (label, name, time, required, hint) =>
 const ids = (all) => all.map(({id}) => id);
 const plainChange = (title, event) => propose({title: `${title}?`, prepare: () => previewOf(title, [event])});
 
-/** `verb` is hold, resume or cancel. */
+/** `verb` is hold, resume, finish or cancel. */
 export const changeOrder = (verb, order) =>
     plainChange(`${verb[0].toUpperCase()}${verb.slice(1)} ${order.id}`, {type: `order.${verb}`, order: order.id});
 

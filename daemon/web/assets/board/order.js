@@ -52,7 +52,7 @@ function orderKeys(order) {
       order.status === 'held' ? button('', () => changeOrder('resume', order), 'Resume') :
                                 button('', () => changeOrder('hold', order), 'Hold'),
       button('', () => setRush(order, !order.rush), order.rush ? 'No rush' : 'Rush'),
-      button('', () => changeDue(order), 'Due date'),
+      button('', () => changeDue(order), 'Due date'), button('', () => changeOrder('finish', order), 'Finish order'),
       button('danger', () => changeOrder('cancel', order), 'Cancel order'));
 }
 

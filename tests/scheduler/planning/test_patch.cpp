@@ -262,13 +262,22 @@ class PatchStreams : public PatchFixture, public testing::WithParamInterface<int
     return on.state == RowState::kPlanned && on.setup > 0 ? EventBody(event::Setup{name}) : event::Start{name};
   }
 
+  bool is_set_up(const Row& at) const {
+    const auto order = shop.plant().orders.find(at.order);
+    return order != shop.plant().orders.end() && order->second.progress_of({.id = at.operation}).phase == Phase::kSetup;
+  }
+
   /// All but the times of what `one` has and `other` lacks. After other news than reports, work that needs a place may
   /// get another machine in a patch.
   std::set<std::string> only_in(const Schedule& one, const Schedule& other) const {
     const auto facts_of = [&](const Schedule& schedule) {
       std::set<std::string> facts;
+      std::set<std::string> in_use;
       for (const Row& at : schedule.rows) {
-        facts.insert(fmt::format("{}/{} {} on {}: {} {} {} {} {} {} {}", at.order, at.operation, name_of(at.state),
+        // Whether a begun setup outlasts the work before it depends on which work that is, and so on the times.
+        const bool waits_for_others = !in_use.insert(at.machine).second && is_set_up(at);
+        facts.insert(fmt::format("{}/{} {} on {}: {} {} {} {} {} {} {}", at.order, at.operation,
+                                 name_of(waits_for_others ? RowState::kSetup : at.state),
                                  news.only_reports ? at.machine : "any", at.quantity, at.done, at.scrap, at.pinned,
                                  at.due.value_or(kEpoch) - kEpoch, at.product, at.data));
       }
@@ -295,13 +304,9 @@ class PatchStreams : public PatchFixture, public testing::WithParamInterface<int
     EXPECT_THAT(only_in(patched, rebuilt), IsEmpty());
     EXPECT_THAT(only_in(rebuilt, patched), IsEmpty());
     // A whole repair lets later rows pass work that is overdue, or a setup that was begun long before its turn.
-    const auto is_set_up = [&](const Row& at) {
-      const auto order = shop.plant().orders.find(at.order);
-      return order != shop.plant().orders.end() &&
-             order->second.progress_of({.id = at.operation}).phase == Phase::kSetup;
-    };
     if (!is_plain || std::ranges::any_of(rebuilt.rows, &Row::overdue) ||
-        std::ranges::any_of(std::span(before.rows).subspan(policy.head_rows), is_set_up))
+        std::ranges::any_of(std::span(before.rows).subspan(policy.head_rows),
+                            [&](const Row& at) { return is_set_up(at); }))
       return;
     // After other news it may also give work a new place.
     Schedule with_turns = rebuilt;

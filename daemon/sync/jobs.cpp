@@ -26,7 +26,7 @@ void tell_people(const std::string& name, const TurnResult& result, const SyncRu
     return;
   }
   for (const std::string& line : split(result.summary, "\n"))
-    (result.is_news ? log_info : log_debug)(name + ": " + line);
+    (result.is_news ? log_info : log_debug)(fmt::format("{}: {}", name, line));
   if (!error_is_new) return;
   result.error.empty() ? log_info(name + " works again")
                        : log_error(fmt::format("{}: {}; trying again", name, result.error));

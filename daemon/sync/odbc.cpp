@@ -40,6 +40,7 @@ const Odbc& odbc() {
 
 SQLCHAR* odbc_text(const std::string& text) { return reinterpret_cast<SQLCHAR*>(const_cast<char*>(text.c_str())); }
 SQLPOINTER odbc_option(std::uintptr_t value) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): ODBC takes numbers in pointers
   return reinterpret_cast<SQLPOINTER>(value);
 }  // NOLINT(performance-no-int-to-ptr)
 

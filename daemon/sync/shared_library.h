@@ -29,6 +29,7 @@ class SharedLibrary {
 };
 
 /// In a struct with a SharedLibrary named `library`: a member that is that library's function.
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares a member
 #define BATSCHED_IMPORT(name) decltype(::name)* name = library.function<decltype(::name)>(#name)
 
 }  // namespace batsched

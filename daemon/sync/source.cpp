@@ -161,8 +161,8 @@ TurnResult load_source(const SourceSettings& source, const SyncRun& run, StateFi
   const std::string gist = fmt::format("{:x}", fingerprint(result.summary));
   const bool has_sent = send_changes(file, exchange);
   // The turn after a change says only that all is unchanged, which must not push the change off the board.
-  const Json said = member(state.values, "said");
-  result.is_news = has_sent || (said != "" && said != gist);
+  const std::string said = state.values.value("said", "nothing yet");
+  result.is_news = has_sent || (!said.empty() && said != gist);
 
   for (const std::string& unknown : summary.unknown) cells.erase(unknown);
   Names applied;

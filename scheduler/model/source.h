@@ -21,7 +21,7 @@ using Overrides = std::map<std::string, Override>;
 
 enum class OrderStatus { kOpen, kHeld, kFinished, kCancelled };
 inline constexpr std::array kOrderStatuses{OrderStatus::kOpen, OrderStatus::kHeld, OrderStatus::kFinished,
-                                    OrderStatus::kCancelled};
+                                           OrderStatus::kCancelled};
 std::string_view name_of(OrderStatus status);
 
 /// How far a source says that an order or a step is. The counts are totals.

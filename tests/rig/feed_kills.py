@@ -6,6 +6,7 @@ import random
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from rig.client import Client
@@ -34,7 +35,7 @@ def kill_along_the_feed(daemon: Daemon, client: Client, kills: int, seed: int) -
     )
     daemon.start()
     client.apply(machine("M1"))
-    starts = {
+    starts: dict[str, Callable[[], subprocess.Popen[bytes]]] = {
         "sync": lambda: Sync(daemon),
         "receiver": lambda: subprocess.Popen(
             [sys.executable, "-m", "rig.sync", str(port), journal], cwd=ROOT / "tests", stderr=subprocess.DEVNULL

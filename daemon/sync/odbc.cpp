@@ -39,10 +39,8 @@ const Odbc& odbc() {
 }
 
 SQLCHAR* odbc_text(const std::string& text) { return reinterpret_cast<SQLCHAR*>(const_cast<char*>(text.c_str())); }
-SQLPOINTER odbc_option(std::uintptr_t value) {
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): ODBC takes numbers in pointers
-  return reinterpret_cast<SQLPOINTER>(value);
-}  // NOLINT(performance-no-int-to-ptr)
+// NOLINTNEXTLINE(performance-no-int-to-ptr): ODBC takes numbers in pointers
+SQLPOINTER odbc_option(std::uintptr_t value) { return reinterpret_cast<SQLPOINTER>(value); }
 
 std::string attribute(const char* key, const std::string& value) {
   if (value.find_first_of(";{}= ") == std::string::npos) return value.empty() ? "" : fmt::format(";{}={}", key, value);

@@ -55,12 +55,19 @@ std::set<std::string> orders_concerned(const Plant& plant, Moment now, const Sch
   return orders;
 }
 
+/// What an ERP system has booked before an order came makes it no more urgent than other new ones.
+bool is_under_way(const OrderState& order) {
+  const auto is_on_machine = [](const auto& entry) { return entry.second.is_on_machine(); };
+  const bool has_come_booked = order.placed_at == order.arrived_at && !order.bookings.empty();
+  return has_come_booked ? std::ranges::any_of(order.progress, is_on_machine) : order.has_begun();
+}
+
 /// Work with no row may go last only as a whole order that can wait a moment for its place. Work that has just stalled
 /// blocks its machine and all that it holds for every row.
 bool needs_whole_plan(const Plant& plant, const CarriedPlan& carried, const Fragment& fragment, const Policy& policy) {
   for (const OrderState* order : carried.new_orders()) {
     const auto is_own = [&](const Row& row) { return row.order == order->spec.id; };
-    if (policy.early > 0 || (order->spec.rush && policy.rush) || order->has_begun() ||
+    if (policy.early > 0 || (order->spec.rush && policy.rush) || is_under_way(*order) ||
         std::ranges::any_of(fragment.free.rows, is_own))
       return true;
   }

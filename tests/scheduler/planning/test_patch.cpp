@@ -144,6 +144,13 @@ TEST_F(Patches, ANewOrderGoesLastAndGetsItsPlaceInTheWholeRepair) {
   EXPECT_LE(row("new", "2").end, now + 4 * kHour);
 }
 
+TEST_F(Patches, SoDoesOneThatComesWithBookedProgress) {
+  const Order order = order_of("new", {step("1", {{"M1", 30}}), step("2", {{"M2", 10}})});
+  tell(event::SetOrder{.spec = order, .progress = {{"1", {OrderStatus::kFinished}}}});
+  EXPECT_TRUE(planner.is_patched());
+  EXPECT_EQ(turns("M2").back(), "new");
+}
+
 TEST_F(Patches, OneThatHasFrozenByThenKeepsItsMachine) {
   set(Machine{.id = "M3"});
   tell(event::SetOrder{order_of("new", {step("1", {{"M2", 30}, {"M3", 40}})})});

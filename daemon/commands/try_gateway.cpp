@@ -39,7 +39,7 @@ Json events_fired(const Translation& translation, const TimeContext& time) {
     } catch (const InputError& error) {
       fault = error.what();
     }
-    events.push_back({{"event", event}, {"rejected", fault.empty() ? Json() : Json(fault)}});
+    events.push_back({{"event", event}, {"rejected", text_or_null(fault)}});
   }
   return events;
 }

@@ -267,7 +267,7 @@ std::string place_of_progress(const ProblemFile& file, std::size_t index) {
 
 bool closes_its_order(const Event& event) {
   const auto closes = [](const auto& body) {
-    if constexpr (requires { body.progress; }) return body.progress.contains("") && body.progress.at("").is_closed();
+    if constexpr (requires { body.progress; }) return booking_in(body.progress, "").is_closed();
     return false;
   };
   return std::visit(closes, event.body);

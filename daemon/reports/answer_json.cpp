@@ -7,8 +7,6 @@
 namespace batsched {
 namespace {
 
-Json maybe_seconds(std::optional<Moment> moment) { return moment ? json_seconds(*moment) : Json(); }
-
 Json totals_json(const WhatIf::Totals& totals) {
   return {{"orders_late", totals.orders_late},
           {"weighted_tardiness_s", json_number(std::round(totals.weighted_tardiness) / kSecond)},
@@ -20,7 +18,7 @@ Json shift_json(const WhatIf::Shift& shift) {
   const PlannedOrder before = shift.before.value_or(PlannedOrder());
   const PlannedOrder after = shift.after.value_or(PlannedOrder());
   return {{"order", shift.order},
-          {"end_s", maybe_seconds(after.end)},
+          {"end_s", json_seconds(after.end)},
           {"change_s", before.end && after.end ? json_seconds(*after.end - *before.end) : Json()},
           {"tardiness_s", json_seconds(after.tardiness())},
           {"tardiness_before_s", json_seconds(before.tardiness())},
@@ -33,9 +31,9 @@ Json shift_json(const WhatIf::Shift& shift) {
 }  // namespace
 
 void add_answer(Json& result, const Quote& quote) {
-  result["end_s"] = maybe_seconds(quote.end);
+  result["end_s"] = json_seconds(quote.end);
   result["ends_at"] = quote.end ? Json(utc_text(*quote.end)) : Json();
-  result["safe_end_s"] = maybe_seconds(quote.safe.end);
+  result["safe_end_s"] = json_seconds(quote.safe.end);
   result["safe_ends_at"] = quote.safe.end ? Json(utc_text(*quote.safe.end)) : Json();
   if (!quote.safe.note.empty()) result["safe_end_note"] = quote.safe.note;
   if (!quote.obstacle.empty()) result["reason"] = quote.obstacle;

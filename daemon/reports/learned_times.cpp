@@ -27,7 +27,7 @@ std::string pace_text(const std::optional<Pace>& pace, double factor) {
 Json learned_json(const std::vector<LearnedTime>& times) {
   Json list = Json::array();
   for (const auto& [step, runs, factor, routing] : times) {
-    list.push_back({{"product", step.product.empty() ? Json() : Json(step.product)},
+    list.push_back({{"product", text_or_null(step.product)},
                     {"operation", step.operation},
                     {"machine", step.machine},
                     {"runs", runs},

@@ -11,7 +11,7 @@ Json step_state_json(const OrderState& order, const Operation& operation, const 
   const auto row = std::ranges::find(plan.rows, operation.id, &Row::operation);
   const auto gap = std::ranges::find(plan.unscheduled, operation.id, &Unscheduled::operation);
   const bool is_finished = progress.phase == Phase::kDone;
-  const bool is_reported = is_finished && !progress.skipped;
+  const bool is_reported = progress.is_reported_done();
   Json json{{"operation", operation.id},
             {"state", is_finished                     ? "finished"
                       : gap != plan.unscheduled.end() ? "unscheduled"

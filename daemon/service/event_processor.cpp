@@ -32,9 +32,9 @@ void note_actor(EventRecord& record, const Actor& actor) {
 Json EventResult::json() const {
   return {{"event_id", event_id},
           {"seq", record.seq},
-          {"type", type.empty() ? Json() : Json(type)},
+          {"type", text_or_null(type)},
           {"status", name_of(record.status)},
-          {"reason", record.reason.empty() ? Json() : Json(record.reason)},
+          {"reason", text_or_null(record.reason)},
           {"changed", changed},
           {"warnings", warnings}};
 }

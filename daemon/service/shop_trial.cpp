@@ -12,9 +12,8 @@ bool is_closed_in_source(const OrderState& order) {
   if (order.pruned()) return false;
   const Operation& last = order.spec.routing.operations[order.precedence.sorted.back()];
   const auto says_so = [&](const std::string& id) {
-    const auto said = order.bookings.find(id);
-    return said != order.bookings.end() &&
-           (said->second.is_closed() || said->second.remaining == 0 || said->second.done >= order.spec.quantity);
+    const Booking said = booking_in(order.bookings, id);
+    return said.is_closed() || said.remaining == 0 || said.done >= order.spec.quantity;
   };
   return says_so("") || says_so(last.id);
 }
@@ -22,8 +21,7 @@ bool is_closed_in_source(const OrderState& order) {
 /// As in an export that is cut short, which may even finish the order. One that leaves out what is done drops the first
 /// steps.
 bool has_lost_its_last_step(const OrderState& before, const OrderState& after) {
-  const auto said = after.bookings.find("");
-  if (said != after.bookings.end() && said->second.is_closed()) return false;
+  if (booking_in(after.bookings, "").is_closed()) return false;
   const auto& steps = after.spec.routing.operations;
   return steps.size() < before.spec.routing.operations.size() &&
          !find_operation(after.spec.routing, before.spec.routing.operations.back().id);

@@ -8,10 +8,9 @@ namespace {
 /// Null for an empty cell or a bad one.
 Json value_in(const TableRow& row, const Heading& heading) {
   const auto or_null = [](const auto& value) { return value ? Json(*value) : Json(); };
-  const auto seconds = [](const auto& value) { return value ? json_seconds(*value) : Json(); };
   switch (heading.meaning->spelling) {
-    case Spelling::kStart: return seconds(row.moment(&heading, BareDate::kStart));
-    case Spelling::kDuration: return seconds(row.duration(&heading));
+    case Spelling::kStart: return json_seconds(row.moment(&heading, BareDate::kStart));
+    case Spelling::kDuration: return json_seconds(row.duration(&heading));
     case Spelling::kQuantity:
       return or_null(row.number(&heading, [](const Json& value) { return value.get<double>(); }));
     case Spelling::kIds: return or_null(row.ids(&heading));

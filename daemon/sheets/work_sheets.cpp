@@ -227,7 +227,7 @@ class WorkReader {
         std::ranges::any_of(group.rows, [](const TableRow& row) { return row.has_value("quantity"); });
     Bookings bookings = progress_.read(group.rows, steps, has_quantity);
     // An export may have no steps for an order that is closed.
-    if (steps.empty() && (order.product.empty() || !may_know_) && bookings.contains("") && bookings[""].is_closed()) {
+    if (steps.empty() && (order.product.empty() || !may_know_) && booking_in(bookings, "").is_closed()) {
       if (may_know_) add_update({.spec = {.id = group.id}, .progress = std::move(bookings)}, group);
       return;
     }

@@ -7,7 +7,6 @@
 
 #include "daemon/runtime/wall_clock.h"
 #include "daemon/sync/child_process.h"
-#include "daemon/sync/files.h"
 #include "daemon/sync/odbc.h"
 #include "daemon/sync/web_client.h"
 #include "daemon/workbook/xlsx.h"
@@ -46,9 +45,8 @@ std::string run_queries(const SourceSettings& source) {
   Json results = Json::object();
   for (const auto& [name, file] : source.sql_files) {
     if (results.contains(name)) throw std::runtime_error(fmt::format("queries: '{}' takes one file", name));
-    const SqlStatement query = parse_sql(text_of_file(file));
+    const SqlStatement query = read_sql(file);
     try {
-      if (query.text.empty()) throw std::runtime_error("it is empty");
       if (!query.parameters.empty()) throw std::runtime_error("a query has no parameter like :" + query.parameters[0]);
       results[name] = connection.query(query.text);
     } catch (const std::runtime_error& error) {

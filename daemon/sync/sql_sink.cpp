@@ -4,7 +4,6 @@
 
 #include "daemon/reports/feed_json.h"
 #include "daemon/sync/child_process.h"
-#include "daemon/sync/files.h"
 #include "daemon/sync/odbc.h"
 #include "scheduler/model/plant_time.h"
 #include "scheduler/text/text.h"
@@ -29,8 +28,7 @@ SqlSink::SqlSink(const Endpoint& sink) : sink_(sink) {
   keys.insert(keys.end(), std::begin(feed::kKinds), std::end(feed::kKinds));
   for (const auto& [key, file] : sink.sql_files) {
     require_among(keys, key, "statements: there is no kind of change");
-    const Statement& statement = statements_.emplace_back(Statement{key, file, parse_sql(text_of_file(file))});
-    if (statement.sql.text.empty()) throw std::runtime_error(file + ": it is empty");
+    const Statement& statement = statements_.emplace_back(Statement{key, file, read_sql(file)});
     std::vector<std::string_view> known(kChangeParameters.begin(), kChangeParameters.end());
     if (key == kDatesStatement) known.assign(kDateColumns.begin(), kDateColumns.end());
     for (const std::string& name : statement.sql.parameters)

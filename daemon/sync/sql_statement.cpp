@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "daemon/sync/files.h"
 #include "scheduler/text/text.h"
 
 namespace batsched {
@@ -34,6 +35,12 @@ SqlStatement parse_sql(std::string_view sql) {
   }
   const std::string_view text = trim(statement.text);
   statement.text = std::string(text.ends_with(';') ? text.substr(0, text.size() - 1) : text);
+  return statement;
+}
+
+SqlStatement read_sql(const std::string& file) {
+  SqlStatement statement = parse_sql(text_of_file(file));
+  if (statement.text.empty()) throw std::runtime_error(file + ": it is empty");
   return statement;
 }
 

@@ -156,7 +156,7 @@ void handle(EventContext& ctx, const event::Finish& finish) {
   if (progress.is_on_machine() && !progress.phase_stamp.reported && !ctx.waited_past(progress.phase_stamp))
     progress.phase_stamp = {};
   if (!ctx.claim(progress.phase_stamp)) return;
-  if (progress.phase == Phase::kDone && !progress.skipped) {
+  if (progress.is_reported_done()) {
     count_at_finish(ctx, subject, {finish.done, finish.scrap});
     return ctx.run_log(subject).square();
   }

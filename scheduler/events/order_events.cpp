@@ -101,8 +101,11 @@ Merged merge_with(EventContext& ctx, const OrderState& old, Order& sent) {
     const Order source = as_in_source(old);
     const bool has_none_to_take =
         old.overrides.contains("product") || old.has_begun() || !ctx.plant.products.contains(sent.product);
-    sent.product == source.product&& has_none_to_take ? void(sent.routing = source.routing)
-                                                      : take_routing(ctx, sent, &old);
+    if (sent.product == source.product && has_none_to_take) {
+      sent.routing = source.routing;
+    } else {
+      take_routing(ctx, sent, &old);
+    }
   }
   return merge_overrides(old, sent);
 }

@@ -13,7 +13,7 @@ const char* closing_kind(OrderStatus status) {
 
 FloorWatch::Work FloorWatch::work_of(const Progress& progress) {
   if (progress.phase == Phase::kRunning) return {.runs = true, .machine = progress.machine};
-  if (progress.phase != Phase::kDone || progress.skipped) return {};
+  if (!progress.is_reported_done()) return {};
   const auto& run = progress.last_run;
   return {false, true, progress.machine, progress.booked,
           run && run->work ? std::optional(run->earlier_work + *run->work) : std::nullopt};

@@ -62,10 +62,7 @@ std::optional<Moment> OrderState::last_end() const {
 }
 
 bool OrderState::has_begun() const {
-  return std::any_of(progress.begin(), progress.end(), [](const auto& entry) {
-    const Progress& news = entry.second;
-    return news.phase != Phase::kQueued || news.pieces().both() > 0;
-  });
+  return std::any_of(progress.begin(), progress.end(), [](const auto& entry) { return entry.second.has_begun(); });
 }
 
 Moment waiting_since(const OrderState& order) {

@@ -156,6 +156,8 @@ struct Progress {
   bool operator==(const Progress&) const = default;
 
   Pieces pieces() const { return {pieces_done, scrap}; }
+  bool has_begun() const { return phase != Phase::kQueued || pieces().both() > 0; }
+  bool is_reported_done() const { return phase == Phase::kDone && !skipped; }
   bool is_on_machine() const { return phase == Phase::kSetup || phase == Phase::kRunning; }
 };
 

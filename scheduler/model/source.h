@@ -37,4 +37,9 @@ struct Booking {
 /// By operation. The order's own has the empty id.
 using Bookings = std::map<std::string, Booking>;
 
+inline Booking booking_in(const Bookings& bookings, const std::string& id) {
+  const auto found = bookings.find(id);
+  return found != bookings.end() ? found->second : Booking();
+}
+
 }  // namespace batsched

@@ -43,18 +43,22 @@ def await_notice(manager, notice):
         pass
 
 
+def reload_and_stop(process, manager):
+    process.signal(signal.SIGHUP)
+    await_notice(manager, "RELOADING=1")
+    await_notice(manager, "READY=1")
+    process.signal(signal.SIGTERM)
+    await_notice(manager, "STOPPING=1")
+    manager.close()
+    assert process.wait() == 0
+
+
 def test_it_notifies_at_each_stage(injected, manager):
     daemon, _ = injected
     daemon.launch()
     await_notice(manager, "READY=1")
     await_notice(manager, "WATCHDOG=1")
-    daemon.signal(signal.SIGHUP)
-    await_notice(manager, "RELOADING=1")
-    await_notice(manager, "READY=1")
-    daemon.signal(signal.SIGTERM)
-    await_notice(manager, "STOPPING=1")
-    manager.close()
-    assert daemon.wait() == 0
+    reload_and_stop(daemon, manager)
     assert all(re.match(r"<\d>\D", line) for line in daemon.log().splitlines())
 
 
@@ -152,11 +156,5 @@ def test_sync_notifies_and_stays_within_its_filter(prefix, injected, manager, tm
             await_notice(manager, "READY=1")
             await_notice(manager, "WATCHDOG=1")
             until(lambda: receiver.changes)
-            sync.signal(signal.SIGHUP)
-            await_notice(manager, "RELOADING=1")
-            await_notice(manager, "READY=1")
-            sync.signal(signal.SIGTERM)
-            await_notice(manager, "STOPPING=1")
-            manager.close()
-            assert sync.wait() == 0
+            reload_and_stop(sync, manager)
     assert {"flock", "connect"} <= calls_used(tmp_path / "trace") <= calls_allowed(prefix, "batsched-sync.service")

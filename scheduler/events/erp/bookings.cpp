@@ -20,11 +20,6 @@ Booking worth_keeping(Booking booking) {
   return booking;
 }
 
-Booking booking_in(const Bookings& bookings, const std::string& id) {
-  const auto found = bookings.find(id);
-  return found != bookings.end() ? found->second : Booking();
-}
-
 /// What is not said stays as it was said last.
 Booking updated(const Booking& last, const Booking& said) {
   return worth_keeping({said.status ? said.status : last.status, said.done ? said.done : last.done,
@@ -82,9 +77,7 @@ void close_order(EventContext& ctx, OrderState& order, bool has_just_ended) {
 bool later_work_has_begun(const OrderState& order, int index) {
   for (int other = 0; other < std::ssize(order.spec.routing.operations); ++other) {
     const Progress& progress = order.progress_of(order.spec.routing.operations[other]);
-    if ((progress.phase != Phase::kQueued || progress.pieces().both() > 0) &&
-        all_before(order.precedence, other)[index])
-      return true;
+    if (progress.has_begun() && all_before(order.precedence, other)[index]) return true;
   }
   return false;
 }
@@ -97,7 +90,7 @@ class Bookkeeper {
   void book_step(int index, const Booking& said, const Booking& last) {
     const OperationEdit step = edit_operation(order_, index);
     Progress& progress = step.progress;
-    if (progress.phase == Phase::kDone && !progress.skipped) return;
+    if (progress.is_reported_done()) return;
     const bool counts = has_other_counts(updated(last, said), last);
     if (counts) raise_counts(ctx_, step, said);
     const bool closes = said.is_closed() && !last.is_closed();
@@ -126,7 +119,7 @@ class Bookkeeper {
     }
     for (const int index : order_.precedence.sorted) {
       const OperationEdit step = edit_operation(order_, index);
-      if (step.progress.phase == Phase::kDone && !step.progress.skipped) continue;
+      if (step.progress.is_reported_done()) continue;
       // The order's status closes its steps, so that order.reopen finds them.
       const auto status = said.is_closed() ? std::nullopt : said.status;
       const Booking own{status, said.done, add_pieces(step.progress.scrap, std::exchange(unbooked, 0))};
@@ -181,8 +174,7 @@ class Bookkeeper {
   /// As at a finish, a count of 0 is no count.
   void hand_on_what_is_done(const OperationEdit& step) {
     Progress& progress = step.progress;
-    const bool is_reported = progress.phase == Phase::kDone && !progress.skipped;
-    if (is_reported || progress.pieces_done == 0 || progress.handed_on == progress.pieces_done) return;
+    if (progress.is_reported_done() || progress.pieces_done == 0 || progress.handed_on == progress.pieces_done) return;
     progress.handed_on = progress.pieces_done;
     recount(ctx_, step);
     ctx_.changed();

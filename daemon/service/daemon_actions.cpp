@@ -56,11 +56,11 @@ Json survey_upload(const Upload& upload, FileTrial& /*trial*/, const FileOptions
   return sheets;
 }
 
-Json with_trial(const Upload& upload, const Configuration& configuration,
+Json with_trial(const Upload& upload, const Configuration& configuration, std::launch copying,
                 Json (*look)(const Upload&, FileTrial&, const FileOptions&)) {
   const std::shared_ptr<void> give_back_memory(nullptr, [](void*) { malloc_trim(0); });
   try {
-    ShopTrial shop(configuration);
+    ShopTrial shop(configuration, copying);
     FileTrial trial([&](std::vector<Json> questions) {
       for (Json& question : questions) question = shop.answer(question);
       return questions;
@@ -101,8 +101,12 @@ void DaemonActions::submit(std::string payload, const Actor& actor, std::functio
   }
 }
 
-Json DaemonActions::try_file(const Upload& upload) { return with_trial(upload, configuration(), try_upload); }
+Json DaemonActions::try_file(const Upload& upload) {
+  return with_trial(upload, configuration(), std::launch::async, try_upload);
+}
 
-Json DaemonActions::survey_file(const Upload& upload) { return with_trial(upload, configuration(), survey_upload); }
+Json DaemonActions::survey_file(const Upload& upload) {
+  return with_trial(upload, configuration(), std::launch::deferred, survey_upload);
+}
 
 }  // namespace batsched

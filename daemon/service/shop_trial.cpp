@@ -29,7 +29,7 @@ bool has_lost_its_last_step(const OrderState& before, const OrderState& after) {
 
 }  // namespace
 
-ShopTrial::ShopTrial(const Configuration& configuration)
+ShopTrial::ShopTrial(const Configuration& configuration, std::launch copying)
     : reader_(configuration.settings.database.path),
       time_(configuration.time_context()),
       machines_(reader_.machines()),
@@ -39,7 +39,7 @@ ShopTrial::ShopTrial(const Configuration& configuration)
   std::erase_if(machines_, is_gone);
   std::erase_if(resources_, is_gone);
   const ShopRules rules{.skipped_count_as_done = configuration.shop_rules().skipped_count_as_done, .learns = false};
-  copying_ = std::async(std::launch::async, [this, rules] {
+  copying_ = std::async(copying, [this, rules] {
     shop_ = Shop(reader_.plant(), reader_.archive());
     shop_.configure(time_.zone, rules);
     plan_ = reader_.schedule();

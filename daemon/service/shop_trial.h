@@ -11,7 +11,8 @@ namespace batsched {
 /// A copy of the shop as the database has it, on which events are tried. For one thread. It throws StorageError.
 class ShopTrial {
  public:
-  explicit ShopTrial(const Configuration& configuration);
+  /// With `std::launch::deferred`, the orders are copied only if a question needs them.
+  explicit ShopTrial(const Configuration& configuration, std::launch copying = std::launch::async);
 
   /// See daemon/formats/trial.h.
   Json answer(const Json& question);
